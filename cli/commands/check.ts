@@ -1,0 +1,25 @@
+import { checkSite } from '../../core/site/check.ts'
+import { type Command, FORMAT_OPTIONS, type OutputOptions } from '../command.ts'
+import { count, printJson, problemText, wantsJson } from '../output.ts'
+
+export default {
+  name: 'check',
+  description: 'Find mistakes in templates without rendering them',
+  arguments: { '[paths...]': 'Files or folders; every module and theme unless given' },
+  options: FORMAT_OPTIONS,
+  async run({ paths, ...options }, invocation) {
+    const json = wantsJson(options)
+    const report = await checkSite(
+      await invocation.app(),
+      paths.map((each) => invocation.locate(each)),
+    )
+    invocation.failed = !report.success
+    if (json) return printJson(report)
+    for (const error of report.errors) console.log(`${problemText(error)}\n`)
+    for (const warning of report.warnings) console.log(`${problemText(warning, 'Warning')}\n`)
+    const { total, errors, warnings } = report
+    console.log(
+      `Checked ${count(total, 'template')}: ${count(errors.length, 'error')}, ${count(warnings.length, 'warning')}.`,
+    )
+  },
+} satisfies Command<OutputOptions & { paths: string[] }>

@@ -1,0 +1,22 @@
+import { Components } from '../../core/components/components.ts'
+import { shortPath } from '../../core/kernel/problem.ts'
+import { type Command, JSON_OPTION, type OutputOptions } from '../command.ts'
+import { printList } from '../output.ts'
+
+export default {
+  name: 'component:list',
+  description: 'List the components',
+  options: JSON_OPTION,
+  async run(options, invocation) {
+    const components = await invocation.inSite((scope) => scope.get(Components))
+    const rows = components.names().flatMap((name) => {
+      const found = components.find(name)
+      return found ? { name, kind: found.kind, owner: found.owner, file: found.file } : []
+    })
+    printList(rows, options, {
+      Tag: ({ name }) => `<x-${name}>`,
+      Kind: ({ kind }) => kind,
+      File: ({ file }) => file && shortPath(file),
+    })
+  },
+} satisfies Command<OutputOptions>

@@ -1,0 +1,56 @@
+import { z } from 'zod'
+import { FluteError, messageOf } from '../../core/kernel/errors.ts'
+import { didYouMean } from '../../core/kernel/nearest.ts'
+import { themes } from '../../core/site/themes.ts'
+import { normalPath } from '../../core/widgets/layout-document.ts'
+import { layouts } from '../../core/widgets/layouts.ts'
+import { widgets } from '../../core/widgets/widgets.ts'
+import type { Command } from '../command.ts'
+
+export default {
+  name: 'widget:place',
+  description: 'Put a widget at the end of a region',
+  arguments: { '<name>': "The widget's name" },
+  options: {
+    '--region <region>': 'A region of the theme; main unless given',
+    '--page <path>': 'One page, such as /; every page unless given',
+    '--settings <json>': 'Its settings, such as \'{"limit": 3}\'',
+  },
+  run: ({ name, region = 'main', page, settings: json = '{}' }, invocation) =>
+    invocation.inSite(async () => {
+      const widget = widgets().require(name)
+      const given = parseObject(json)
+      assertAmong(
+        region,
+        (await themes().regions()).map((each) => each.name),
+        'The theme has no region',
+      )
+      for (const key of Object.keys(given))
+        assertAmong(key, Object.keys(widget.settings), `"${name}" has no setting`)
+      const settings = widgets().parseSettings(name, given)
+      await layouts().publish(page === undefined ? 'site' : `path:${page}`, (layout) =>
+        layout.add(region, { widget: name, settings, width: widget.width }),
+      )
+      console.log(
+        `"${name}" is now in ${region} on ${page === undefined ? 'every page' : normalPath(page)}.`,
+      )
+    }),
+} satisfies Command<{ name: string; region?: string; page?: string; settings?: string }>
+
+function parseObject(json: string): Record<string, unknown> {
+  try {
+    return z.record(z.string(), z.unknown()).parse(JSON.parse(json))
+  } catch (cause) {
+    const reason = cause instanceof SyntaxError ? ` ${messageOf(cause)}.` : ''
+    throw new FluteError('E_USAGE', `--settings must be a JSON object.${reason}`, {
+      hint: `Write it like --settings '{"limit": 3}'.`,
+    })
+  }
+}
+
+function assertAmong(name: string, known: string[], opening: string): void {
+  if (known.includes(name)) return
+  throw new FluteError('E_USAGE', `${opening} "${name}".`, {
+    hint: didYouMean(name, known) ?? `It has: ${known.join(', ') || 'none'}.`,
+  })
+}

@@ -1,0 +1,73 @@
+import { existsSync, realpathSync } from 'node:fs'
+import path from 'node:path'
+import type { Container } from '../core/kernel/container.ts'
+import { FluteError } from '../core/kernel/errors.ts'
+import { Application } from '../core/site/application.ts'
+import { siteRoot } from '../core/site/foundation.ts'
+
+/** One run of the `flute` program: the site that it is for, and the terminal. */
+export class Invocation {
+  /** Set by a command that has printed its own account of a failure. */
+  failed = false
+  readonly #folder?: string
+  #app?: Application
+
+  /** @param folder What `--root` said. */
+  constructor(folder?: string) {
+    this.#folder = folder
+  }
+
+  get root(): string {
+    return siteRoot(this.#folder ?? '.')
+  }
+
+  /** A path from the working folder, or else, if nothing is there, from the site's. */
+  locate(given: string): string {
+    const found = [given, path.resolve(this.root, given)].find(existsSync)
+    return found ? realpathSync(found) : given
+  }
+
+  /** The site, opened on first use. */
+  async app(
+    variables: Record<string, string | undefined> = {},
+    echo = false,
+  ): Promise<Application> {
+    return (this.#app ??= await Application.open({
+      root: this.root,
+      variables: { ...process.env, ...variables },
+      echo,
+    }))
+  }
+
+  /** Runs `work` on the built site, where the helpers work. */
+  async inSite<T>(work: (scope: Container) => T | Promise<T>): Promise<T> {
+    return (await this.app()).run(work)
+  }
+
+  /** A command as this user would type it next. */
+  spell(command: string): string {
+    const root =
+      this.#folder &&
+      (/^[\w./:@-]+$/.test(this.#folder)
+        ? this.#folder
+        : `'${this.#folder.replaceAll("'", "'\\''")}'`)
+    const program = process.env.npm_command ? 'npx flute' : 'flute'
+    return [program, command, root && `--root ${root}`].filter(Boolean).join(' ')
+  }
+
+  /** Asks for a missing value at a terminal. Anywhere else, its absence is an error. */
+  async ask(name: string, question: string, { secret = false } = {}): Promise<string> {
+    if (!process.stdin.isTTY || !process.stdout.isTTY) {
+      throw new FluteError('E_USAGE', `${name} is missing.`, { hint: `${question}. See --help.` })
+    }
+    const prompts = await import('@clack/prompts')
+    const validate = (value?: string): string | undefined => (value ? undefined : 'This is needed.')
+    const answer = await (secret ? prompts.password : prompts.text)({ message: question, validate })
+    if (typeof answer !== 'string') throw new FluteError('E_CANCELLED', 'Cancelled.')
+    return answer
+  }
+
+  async close(): Promise<void> {
+    await this.#app?.close()
+  }
+}

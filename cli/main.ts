@@ -1,0 +1,93 @@
+import path from 'node:path'
+import { camelCase } from 'change-case'
+import { Command as Program, CommanderError } from 'commander'
+import { CodeLoader } from '../core/kernel/code-loader.ts'
+import { isFolder } from '../core/kernel/files.ts'
+import { VERSION } from '../core/kernel/paths.ts'
+import { describeError } from '../core/kernel/problem.ts'
+import { ModuleCommands } from '../core/modules/commands.ts'
+import type { Command } from './command.ts'
+import { Invocation } from './invocation.ts'
+import { printJson, problemText } from './output.ts'
+
+export async function main(argv: string[]): Promise<never> {
+  const program = new Program('flute')
+    .description('Runs and manages a Flute site.')
+    .version(VERSION)
+    .option('--root <folder>', "The site's folder; the current one unless given")
+    .configureHelp({ showGlobalOptions: true })
+    .exitOverride()
+  let invocation = new Invocation()
+  let status: number
+  try {
+    const { operands } = program.parseOptions(argv.slice(2))
+    invocation = new Invocation(program.opts().root)
+    for (const command of await commandsFor(operands[0], invocation))
+      define(program, command, invocation)
+    await program.parseAsync(argv)
+    status = invocation.failed ? 1 : 0
+  } catch (error) {
+    status = error instanceof CommanderError ? error.exitCode : report(error, argv)
+  }
+  await invocation.close()
+  // A module may have left a timer running, so the process is ended once its output is written.
+  await Promise.all(
+    [process.stdout, process.stderr].map((stream) => new Promise((done) => stream.write('', done))),
+  )
+  process.exit(status)
+}
+
+/** Modules are loaded only for a command that is not Flute's, so a broken one cannot block those. */
+async function commandsFor(name: string | undefined, invocation: Invocation): Promise<Command[]> {
+  const files = await new CodeLoader([]).importAll(path.join(import.meta.dirname, 'commands'))
+  const own = files.map(({ exports }) => exports.default as Command)
+  if (
+    own.some((command) => command.name === name) ||
+    !isFolder(path.join(invocation.root, 'storage'))
+  )
+    return own
+
+  const added = await invocation.inSite((scope) => [...scope.get(ModuleCommands).all.values()])
+  const free = added.filter(({ command }) => !own.some((each) => each.name === command.name))
+  return [
+    ...own,
+    ...free.map(({ command }): Command => ({
+      ...command,
+      run: (input) => invocation.inSite(() => command.run(input)),
+    })),
+  ]
+}
+
+function define(program: Program, command: Command, invocation: Invocation): void {
+  const declared = Object.entries(command.arguments ?? {})
+  const usage = [...declared.map(([form]) => form), '[options]'].join(' ')
+  const entry = program.command(command.name).description(command.description).usage(usage)
+  program.configureHelp({
+    showGlobalOptions: true,
+    subcommandTerm: (each) => `${each.name()} ${each.usage().replace(/\[(options|command)\]/, '')}`,
+  })
+  // Commander would refuse a missing argument before it could be asked for.
+  for (const [form, description] of declared) entry.argument(`[${form.slice(1, -1)}]`, description)
+  for (const [flags, description] of Object.entries(command.options ?? {})) {
+    if (flags === '-v, --verbose')
+      entry.option(flags, description, (_, level: number) => level + 1, 0)
+    else entry.option(flags, description)
+  }
+  entry.action(async () => {
+    const input = entry.opts()
+    for (const [index, [form, description]] of declared.entries()) {
+      const given = entry.processedArgs[index]
+      input[camelCase(form)] =
+        given ?? (form.startsWith('<') ? await invocation.ask(form, description) : undefined)
+    }
+    await command.run(input as never, invocation)
+  })
+}
+
+function report(error: unknown, argv: string[]): number {
+  const problem = describeError(error)
+  console.error(problemText(problem))
+  if (/ --json\b| --format[= ]json\b/.test(argv.join(' ')))
+    printJson({ success: false, errors: [problem] })
+  return 1
+}

@@ -1,0 +1,57 @@
+import { formatProblem } from '../core/kernel/problem.ts'
+import type { Application } from '../core/site/application.ts'
+import { serve } from '../core/site/server.ts'
+import type { Invocation } from './invocation.ts'
+import { paint } from './output.ts'
+
+export const PORT_OPTION = { '--port <port>': 'The port to listen on; PORT, or else 3000' }
+
+/** Serves the site until the process is told to stop. */
+export async function runServer(
+  invocation: Invocation,
+  variables: Record<string, string | undefined>,
+): Promise<void> {
+  const given = Object.fromEntries(
+    Object.entries(variables).filter(([, value]) => value !== undefined),
+  )
+  const app = await invocation.app(given, true)
+  const { log, environment } = app.foundation
+  // What a module leaves running belongs to no request, and must not end the site when it fails.
+  process.on('unhandledRejection', (error) =>
+    log.error('A promise was rejected, and nothing handled it.', { error }),
+  )
+  process.on('uncaughtException', (error) =>
+    log.error('An error was thrown, and nothing caught it.', { error }),
+  )
+  for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {})
+
+  const stopped = new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve))
+  const server = await serve(app)
+  const mode = environment.development ? ' in development mode' : ''
+  const lines = [
+    `Flute is running${mode} at ${paint('cyan', server.url)}`,
+    ...(await reminders(app, invocation)),
+    ...server.notices,
+  ]
+  console.log(lines.join('\n\n'))
+  await stopped
+  await server.close()
+}
+
+async function reminders(app: Application, invocation: Invocation): Promise<string[]> {
+  const lines = []
+  for (const { key, state, problem, version, installedVersion } of await app.modules.list()) {
+    if (state === 'blocked')
+      lines.push(`The module "${key}" is blocked. ${formatProblem(problem!)}`)
+    if (state !== 'enabled') continue
+    const pending = (await app.migrations.status(key)).some(
+      (migration) => migration.state === 'pending',
+    )
+    if (version !== installedVersion || pending) {
+      lines.push(
+        `The files of "${key}" are ahead of the database. Run: ${invocation.spell(`module:update ${key}`)}`,
+      )
+    }
+  }
+  return lines
+}

@@ -1,0 +1,126 @@
+import { readFileSync } from 'node:fs'
+import path from 'node:path'
+import { fileURLToPath, pathToFileURL } from 'node:url'
+import type { BuildFailure, Loader, Plugin } from 'esbuild'
+import { FluteError } from '../kernel/errors.ts'
+import { readText } from '../kernel/text-file.ts'
+
+export type AssetKind = 'style' | 'script' | 'file'
+
+export interface CompiledAsset {
+  content: Uint8Array
+  extension: string
+  /** Fonts and images that the content refers to, by the names that it uses for them. */
+  companions: { name: string; content: Uint8Array }[]
+  /** The files whose change makes this outdated. */
+  inputs: string[]
+}
+
+const CARRIED = 'png jpg jpeg gif webp avif svg ico woff woff2 ttf otf eot'.split(' ')
+
+export function kindOf(file: string): AssetKind {
+  if (/\.(s[ac]ss|css)$/i.test(file)) return 'style'
+  return /\.(m?[jt]s|tsx)$/i.test(file) ? 'script' : 'file'
+}
+
+export async function compileAsset(file: string, development: boolean): Promise<CompiledAsset> {
+  const kind = kindOf(file)
+  if (kind === 'file') {
+    const extension = path.extname(file).toLowerCase()
+    return { content: readFileSync(file), extension, companions: [], inputs: [file] }
+  }
+  const { build } = await import('esbuild')
+  const inputs = new Set<string>()
+  const extension = kind === 'style' ? '.css' : '.js'
+  const { outputFiles } = await build({
+    entryPoints: { entry: file },
+    outdir: path.dirname(file),
+    write: false,
+    bundle: true,
+    format: 'esm',
+    minify: !development,
+    sourcemap: development && 'inline',
+    assetNames: '[name]-[hash]',
+    loader: Object.fromEntries(CARRIED.map((type) => [`.${type}`, 'file'])),
+    plugins: [sources(inputs, development)],
+    logLevel: 'silent',
+  }).catch((failure: BuildFailure) => Promise.reject(explain(failure)))
+
+  const outputs = outputFiles.map(({ path: name, contents }) => ({
+    name: path.basename(name),
+    content: contents,
+  }))
+  const isEntry = ({ name }: { name: string }): boolean => name.startsWith('entry.')
+  const { content } = outputs.find(({ name }) => name === `entry${extension}`)!
+  return { content, extension, companions: outputs.filter((o) => !isEntry(o)), inputs: [...inputs] }
+}
+
+function sources(inputs: Set<string>, development: boolean): Plugin {
+  return {
+    name: 'flute-sources',
+    setup(build) {
+      build.onResolve({ filter: /^\// }, ({ kind }) =>
+        kind === 'url-token' ? { external: true } : null,
+      )
+      build.onLoad({ filter: /./, namespace: 'file' }, async ({ path: file }) => {
+        inputs.add(file)
+        const type = path.extname(file).slice(1)
+        if (/^s[ac]ss$/.test(type)) {
+          return { contents: await compileSass(file, inputs, development), loader: 'css' }
+        }
+        return /^(css|js|tsx?)$/.test(type)
+          ? { contents: readText(file), loader: type as Loader }
+          : null
+      })
+    },
+  }
+}
+
+async function compileSass(
+  file: string,
+  inputs: Set<string>,
+  development: boolean,
+): Promise<string> {
+  const sass = await import('sass')
+  try {
+    const { css, loadedUrls, sourceMap } = sass.compileString(readText(file), {
+      url: pathToFileURL(file),
+      syntax: file.endsWith('.sass') ? 'indented' : 'scss',
+      loadPaths: packageFolders(file),
+      sourceMap: development,
+      sourceMapIncludeSources: true,
+      quietDeps: true,
+    })
+    for (const url of loadedUrls) inputs.add(fileURLToPath(url))
+    if (!sourceMap) return css
+    const encoded = Buffer.from(JSON.stringify(sourceMap)).toString('base64')
+    return `${css}\n/*# sourceMappingURL=data:application/json;base64,${encoded} */`
+  } catch (cause) {
+    if (!(cause instanceof sass.Exception)) throw cause
+    const { url, start } = cause.span
+    const place = {
+      file: url ? fileURLToPath(url) : file,
+      line: start.line + 1,
+      column: start.column + 1,
+    }
+    throw new FluteError('E_ASSET_COMPILE', cause.sassMessage, { place, cause })
+  }
+}
+
+function packageFolders(file: string): string[] {
+  const folder = path.dirname(file)
+  return folder === file ? [] : [path.join(folder, 'node_modules'), ...packageFolders(folder)]
+}
+
+function explain(failure: BuildFailure): Error {
+  const [fault] = failure.errors ?? []
+  if (!fault) return failure
+  if (fault.detail instanceof FluteError) return fault.detail
+  const { location } = fault
+  const file = location && path.resolve(location.file)
+  // A line of the CSS that Sass made is no line of the author's file.
+  const at = location &&
+    !/\.s[ac]ss$/.test(location.file) && { line: location.line, column: location.column + 1 }
+  const place = file ? { file, ...at } : undefined
+  return new FluteError('E_ASSET_COMPILE', fault.text, { place, cause: failure })
+}

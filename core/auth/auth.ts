@@ -1,0 +1,55 @@
+import { recordRead } from '../cache/reads.ts'
+import type { Session } from '../http/session.ts'
+import { inject } from '../kernel/container.ts'
+import type { User } from './entities.ts'
+
+/** Who is signed in, for one request. */
+export class Auth {
+  readonly #session: Session
+  #user: User | null
+
+  constructor(session: Session, user: User | null = null) {
+    this.#session = session
+    this.#user = user
+  }
+
+  get user(): User | null {
+    recordRead('visitor', 'user')
+    return this.#user?.id === this.#session.owner ? this.#user : null
+  }
+
+  can(permission: string): boolean {
+    const granted = this.user?.roles.getItems().flatMap((role) => role.permissions) ?? []
+    return granted.includes('*') || granted.includes(permission)
+  }
+
+  /** The visitor gets a new session id and a new form token. */
+  async signIn(user: User): Promise<void> {
+    await user.roles.loadItems()
+    this.#user = user
+    this.#session.renew(user.id)
+  }
+
+  signOut(): void {
+    this.#user = null
+    this.#session.renew(undefined)
+  }
+}
+
+/**
+ * Signs the visitor in and out.
+ * @example await auth().signIn(user)
+ */
+export function auth(): Auth {
+  return inject(Auth)
+}
+
+/** The signed-in user, or null for a guest. */
+export function user(): User | null {
+  return auth().user
+}
+
+/** Whether the signed-in user has a permission. A guest has none. */
+export function can(permission: string): boolean {
+  return auth().can(permission)
+}

@@ -1,0 +1,29 @@
+import { defineEntity, type InferEntity } from '@mikro-orm/core'
+
+/** A set of permissions. The one with the key `admin` has `*`, which stands for all of them. */
+export const Role = defineEntity({
+  name: 'Role',
+  tableName: 'roles',
+  properties: (p) => ({
+    id: p.integer().primary(),
+    key: p.string().unique(),
+    name: p.string(),
+    permissions: p.json<string[]>(),
+  }),
+})
+export type Role = InferEntity<typeof Role>
+
+/** Someone who can sign in. A module's entity may refer to it. */
+export const User = defineEntity({
+  name: 'User',
+  tableName: 'users',
+  properties: (p) => ({
+    id: p.integer().primary(),
+    email: p.string().unique(),
+    name: p.string(),
+    passwordHash: p.string().hidden(),
+    createdAt: p.datetime().onCreate(() => new Date()),
+    roles: () => p.manyToMany(Role).pivotTable('user_roles'),
+  }),
+})
+export type User = InferEntity<typeof User>

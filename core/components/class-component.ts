@@ -1,0 +1,72 @@
+import { Container, currentScope } from '../kernel/container.ts'
+import { Frame } from '../views/frame.ts'
+import { defineLazy, type State } from '../views/state.ts'
+import { view, View } from '../views/view.ts'
+import type { ComponentCall } from './component-call.ts'
+import { Component, type ComponentClass } from './component.ts'
+import { isSchema, takeProps } from './props.ts'
+import { renderComponentTemplate } from './template-component.ts'
+
+/** @param viewName The template to use when the class has no `render()`. */
+export function renderClassComponent(
+  call: ComponentCall,
+  type: ComponentClass,
+  viewName: string,
+): Promise<string> {
+  const scope = new Container(currentScope())
+  return scope.run(async () => {
+    const { caller } = call
+    const frame = new Frame(caller.rendering, caller.state, undefined, caller, call.name)
+    const instance = scope.make(type)
+    const { props, attributes } = takeProps(call, { ...instance, ...schemasOf(type, instance) })
+    Object.assign(instance, props)
+    instance.provide?.(scope)
+    await instance.mount?.({ ...attributes.all(), ...props })
+
+    const members = membersOf(instance, caller.rendering.views.helpers.prototype)
+    const result = instance.render ? await instance.render() : view(viewName)
+    if (!(result instanceof View)) return frame.escape(result)
+    const state: State = Object.assign(Object.create(members), { attributes }, result.data)
+    return renderComponentTemplate(call, result.templateFor(frame), state)
+  })
+}
+
+/** A field's own value stands in for a prop that was left out, also when the prop has a schema. */
+export function schemasOf(type: ComponentClass, instance: object): Record<string, unknown> {
+  const entries = Object.entries(type.props ?? {}).map(([name, schema]) => {
+    const initial = (instance as State)[name]
+    return [name, initial !== undefined && isSchema(schema) ? schema.default(initial) : schema]
+  })
+  return Object.fromEntries(entries)
+}
+
+/** A prototype for the template's state, through which it reads the instance. */
+function membersOf(instance: Component, helpers: State): State {
+  const members: State = Object.create(helpers)
+  const expose = (name: string): void =>
+    defineLazy(members, name, () => {
+      const value = (instance as State)[name]
+      return typeof value === 'function' && !Object.hasOwn(instance, name)
+        ? value.bind(instance)
+        : value
+    })
+
+  Object.keys(instance).forEach(expose)
+  for (
+    let owner = Object.getPrototypeOf(instance);
+    owner !== Component.prototype;
+    owner = Object.getPrototypeOf(owner)
+  ) {
+    for (const [name, { get, set }] of Object.entries(Object.getOwnPropertyDescriptors(owner))) {
+      if (name === 'constructor' || Object.hasOwn(members, name)) continue
+      let computed: [unknown] | undefined
+      if (get)
+        Object.defineProperty(instance, name, {
+          get: () => (computed ??= [get.call(instance)])[0],
+          set,
+        })
+      expose(name)
+    }
+  }
+  return members
+}

@@ -1,0 +1,60 @@
+import { camelCase } from 'change-case'
+import { type ErrorDetails, FluteError } from '../kernel/errors.ts'
+import type { Frame } from '../views/frame.ts'
+import { faultAt } from '../views/scanner/tokens.ts'
+import type { State } from '../views/state.ts'
+import type { Slot } from './slot.ts'
+
+/** The key under which a component's state holds its call. */
+export const CALL = Symbol('component call')
+
+/** The name of the slot that holds whatever is in no other. */
+export const MAIN_SLOT = 'slot'
+
+export type Props = Record<string, unknown>
+
+/** `helpText` for `help-text`. */
+export function propName(attribute: string): string {
+  return /^[a-z][a-z\d]*(-[a-z\d]+)+$/.test(attribute)
+    ? camelCase(attribute, { mergeAmbiguousCharacters: true })
+    : attribute
+}
+
+/** One use of a component. */
+export class ComponentCall {
+  readonly slots = new Map<string, Slot>()
+  /** Some slots are declared inside the main one, under a condition perhaps, so it must run first. */
+  hasNestedSlots = false
+  id?: string
+  readonly #offset: number
+
+  constructor(
+    readonly name: string,
+    readonly props: Props,
+    readonly caller: Frame,
+  ) {
+    this.#offset = caller.offset
+  }
+
+  get place(): { file?: string; line?: number; column?: number } {
+    return this.caller.template?.source.placeAt(this.#offset) ?? this.caller.place ?? {}
+  }
+
+  /** Renders the slots ahead of the component, unless it is written to ask for them in turn. */
+  async fillSlots(frame: Frame, lazy = false): Promise<void> {
+    if (lazy && !this.hasNestedSlots) return
+    for (const slot of this.slots.values()) if (!slot.scoped) await slot.renderWith(frame)
+  }
+
+  /** An error that is the caller's to mend. */
+  fault(code: string, message: string, details: ErrorDetails): FluteError {
+    const { template, place } = this.caller
+    if (template) return faultAt(template.source, this.#offset, message, details, code)
+    return new FluteError(code, message, { ...details, place })
+  }
+}
+
+/** The call that a template's state belongs to, and the frame of the component's template. */
+export function currentCall(state: State): { call: ComponentCall; frame: Frame } | undefined {
+  return state[CALL] as ReturnType<typeof currentCall>
+}

@@ -1,0 +1,29 @@
+import { uid } from '../views/fragment.ts'
+import type { State } from '../views/state.ts'
+import type { Views } from '../views/views.ts'
+import { CALL_DIRECTIVES } from './call-directives.ts'
+import { currentCall } from './component-call.ts'
+import type { Components } from './components.ts'
+import { EDGE_VARIABLES } from './edge-variables.ts'
+import { component, h } from './elements.ts'
+import { Icon } from './icon.ts'
+import { OWN_DIRECTIVES } from './own-directives.ts'
+
+const OWN_ID = Symbol('uid')
+
+/** `uid()` is the same all through one component, and `uid('label')` is a second id beside it. */
+function instanceId(this: State, suffix?: string): string {
+  const call = currentCall(this)?.call
+  const id = call ? (call.id ??= uid()) : ((this[OWN_ID] ??= uid()) as string)
+  return suffix ? `${id}-${suffix}` : id
+}
+
+export function addComponentLanguage(views: Views, components: Components): void {
+  views.language.components = components
+  components.add('flute', 'icon', Icon)
+  views.learn('flute', {
+    directives: [...CALL_DIRECTIVES, ...OWN_DIRECTIVES],
+    helpers: { component, h, uid: instanceId },
+    variables: EDGE_VARIABLES,
+  })
+}

@@ -1,0 +1,160 @@
+import path from 'node:path'
+import { kebabCase } from 'change-case'
+import { recordRead } from '../cache/reads.ts'
+import { conflict, FluteError } from '../kernel/errors.ts'
+import { dottedName, isFile, listFiles } from '../kernel/files.ts'
+import { didYouMean } from '../kernel/nearest.ts'
+import { isInside } from '../kernel/paths.ts'
+import { authorsPlace } from '../kernel/problem.ts'
+import { TEMPLATE_FILE, type ViewFinder } from '../views/view-finder.ts'
+import type { Views } from '../views/views.ts'
+import { renderClassComponent } from './class-component.ts'
+import type { ComponentCall } from './component-call.ts'
+import { Component, type ComponentClass, type FunctionComponent } from './component.ts'
+import { renderFunctionComponent } from './function-component.ts'
+import { renderTemplateComponent } from './template-component.ts'
+
+const NAME = /^(?:([a-z][a-z0-9-]*)::)?([\p{L}\p{N}_-]+(?:\.[\p{L}\p{N}_-]+)*)$/u
+
+export type ComponentDefinition = { name: string; owner: string; file?: string } & (
+  | { kind: 'template'; file: string }
+  | { kind: 'class'; type: ComponentClass }
+  | { kind: 'function'; render: FunctionComponent }
+)
+
+export const isComponentClass = (value: unknown): value is ComponentClass =>
+  typeof value === 'function' && value.prototype instanceof Component
+
+/** The components of one build of the site, of all three kinds. */
+export class Components {
+  readonly #views: Views
+  readonly #finder: ViewFinder
+  readonly #coded = new Map<string, ComponentDefinition>()
+  readonly #found = new Map<string, Map<string, ComponentDefinition>>()
+
+  /** @param extraFolders Folders of templates that are searched before the theme. */
+  constructor(
+    views: Views,
+    readonly extraFolders: string[],
+  ) {
+    this.#views = views
+    this.#finder = views.finder
+  }
+
+  add(
+    owner: string,
+    written: string,
+    value: ComponentClass | FunctionComponent,
+    file?: string,
+  ): void {
+    const name = written.replace(/[^.]+/g, (part) => kebabCase(part)).replace(/\.index$/, '')
+    const key = `${owner}::${name}`
+    if (this.#coded.has(key)) throw conflict(`the component "${name}"`, owner, owner)
+    const kind = isComponentClass(value)
+      ? { kind: 'class' as const, type: value }
+      : { kind: 'function' as const, render: value }
+    this.#coded.set(key, { name, owner, file, ...kind })
+  }
+
+  /** @param from The template that asks. Its module is searched before the other modules. */
+  find(name: string, from = ''): ComponentDefinition | undefined {
+    const known = this.#found.get(from)?.get(name)
+    if (known) return known
+    const definition = this.#search(name, from)
+    if (definition && !this.#views.options.development) {
+      this.#found.set(from, (this.#found.get(from) ?? new Map()).set(name, definition))
+    }
+    return definition
+  }
+
+  has(name: string): boolean {
+    return this.find(name) !== undefined
+  }
+
+  /** Every component's name; a module's has its namespace. */
+  names(): string[] {
+    const inFolder = (folder: string): string[] =>
+      listFiles(folder, TEMPLATE_FILE).map((file) => dottedName(folder, file))
+    const templates = ['flute', ...this.#finder.modules.keys()].flatMap((owner) =>
+      this.#foldersOf(owner)
+        .flatMap(inFolder)
+        .map((name) => `${owner}::${name.replace(/\.index$/, '')}`),
+    )
+    const names = [...templates, ...this.#coded.keys()].map((name) => name.replace(/^flute::/, ''))
+    return [...new Set(names)].sort()
+  }
+
+  definitionOf(type: ComponentClass): ComponentDefinition {
+    const known = [...this.#coded.values()].find(
+      (each) => each.kind === 'class' && each.type === type,
+    )
+    return known ?? { kind: 'class', type, name: kebabCase(type.name), owner: 'flute' }
+  }
+
+  missing(name: string): FluteError {
+    const names = this.names().flatMap((each) => [each.replace(/.*::/, ''), each])
+    const file = `views/components/${String(name).replace(/.*::/, '').replaceAll('.', '/')}.edge`
+    return new FluteError('E_COMPONENT_MISSING', `There is no component "${name}".`, {
+      token: String(name),
+      hint:
+        didYouMean(String(name), names) ??
+        `Write it in ${file}, or put the tag in @verbatim if it is none.`,
+    })
+  }
+
+  render(
+    call: ComponentCall,
+    definition = this.find(call.name, call.caller.template?.source.file),
+  ): Promise<string> {
+    if (!definition) throw this.missing(call.name)
+    if (definition.kind === 'template') {
+      recordRead('template', definition.file)
+      return renderTemplateComponent(call, this.#views.templates.get(definition.file))
+    }
+    const rendered =
+      definition.kind === 'class'
+        ? renderClassComponent(
+            call,
+            definition.type,
+            `${definition.owner}::components.${definition.name}`,
+          )
+        : renderFunctionComponent(call, definition.render)
+    return rendered.catch((error) => Promise.reject(placedInCode(error)))
+  }
+
+  #search(written: string, from: string): ComponentDefinition | undefined {
+    const [, namespace, name] = NAME.exec(written) ?? []
+    if (!name) return undefined
+    const modules = [...this.#finder.modules.keys()]
+    const own = modules.filter((key) =>
+      this.#finder.foldersOf(key).some((folder) => isInside(folder, from)),
+    )
+    const codeOnly = [...this.#coded.values()].map(({ owner }) => owner)
+    for (const owner of namespace
+      ? [namespace]
+      : new Set(['flute', ...own, ...modules, ...codeOnly])) {
+      const coded = this.#coded.get(`${owner}::${name}`)
+      // A class's template is its view, and no component of its own.
+      if (coded?.kind === 'class') return coded
+      const file = this.#foldersOf(owner)
+        .map((folder) => path.join(folder, ...name.split('.')))
+        .flatMap((stem) => [`${stem}.edge`, path.join(stem, 'index.edge')])
+        .find(isFile)
+      if (file) return { kind: 'template', name, owner, file }
+      if (coded) return coded
+    }
+    return undefined
+  }
+
+  #foldersOf(owner: string): string[] {
+    const folders = this.#finder.foldersOf(owner).map((folder) => path.join(folder, 'components'))
+    return owner === 'flute' ? [...this.extraFolders, ...folders] : folders
+  }
+}
+
+/** An error from a component's own code is reported there, and not at the tag that called it. */
+function placedInCode(error: unknown): unknown {
+  if (error instanceof Error && !(error as FluteError).place)
+    Object.assign(error, { place: authorsPlace(error) })
+  return error
+}

@@ -1,0 +1,88 @@
+import { inject } from '../kernel/container.ts'
+import { FluteError } from '../kernel/errors.ts'
+import { Attributes, attributesToHtml } from '../views/attributes.ts'
+import type { Frame } from '../views/frame.ts'
+import { Deferred, type Markup } from '../views/markup.ts'
+import { ComponentCall, MAIN_SLOT, propName, type Props } from './component-call.ts'
+import type { Child, ComponentClass, FunctionComponent } from './component.ts'
+import { Components, isComponentClass } from './components.ts'
+import { callFunction, printChild } from './function-component.ts'
+import { Slot } from './slot.ts'
+
+const VOID = new Set('area base br col embed hr img input link meta source track wbr'.split(' '))
+const RENAMED: Record<string, string> = { className: 'class', htmlFor: 'for' }
+
+export type ElementType = string | ComponentClass | FunctionComponent
+
+function callOf(
+  name: string,
+  frame: Frame,
+  props: Props,
+  slots: Record<string, unknown>,
+): ComponentCall {
+  const call = new ComponentCall(name, props, frame)
+  for (const [slot, content] of Object.entries(slots)) {
+    if (content !== undefined)
+      call.slots.set(propName(slot), new Slot(() => printChild(frame, content)))
+  }
+  return call
+}
+
+/**
+ * A component by name, whichever way it is written. The main slot is `slot`.
+ * @example component('alert', { type: 'error' }, { slot: 'It broke.' })
+ */
+export function component(
+  name: string,
+  props: object = {},
+  slots: Record<string, Child> = {},
+): Markup {
+  const given = props instanceof Attributes ? props.all() : (props as Props)
+  return new Deferred((frame) => inject(Components).render(callOf(name, frame, given, slots)))
+}
+
+/**
+ * An HTML element, a component's class or function, or a component's name after `x-`.
+ * @example h('ul', { class: 'tags' }, tags.map((tag) => h('x-badge', null, tag)))
+ */
+export function h(type: ElementType, props?: object | null, ...children: Child[]): Markup {
+  const all = {
+    ...props,
+    ...(children.length > 0 && { children: children.length === 1 ? children[0] : children }),
+  } as Props
+  const { children: content, ...rest } = all
+  if (isComponentClass(type)) {
+    return new Deferred((frame) => {
+      const components = inject(Components)
+      const definition = components.definitionOf(type)
+      return components.render(
+        callOf(definition.name, frame, rest, { [MAIN_SLOT]: content }),
+        definition,
+      )
+    })
+  }
+  if (typeof type === 'function')
+    return new Deferred((frame) => callFunction(type.name, type, all, frame))
+  if (typeof type !== 'string' || !/^[a-z][\w.:-]*$/i.test(type)) {
+    throw new FluteError('E_ELEMENT_NAME', `${JSON.stringify(type)} cannot be an element's name.`)
+  }
+  if (type.startsWith('x-'))
+    return component(type.slice(2), rest, { [MAIN_SLOT]: content as Child })
+  return new Deferred((frame) => renderElement(frame, type, rest, content))
+}
+
+async function renderElement(
+  frame: Frame,
+  name: string,
+  props: Props,
+  content: unknown,
+): Promise<string> {
+  const values = await Promise.all(Object.values(props))
+  const named = Object.keys(props).map((key, index) => [
+    Object.hasOwn(RENAMED, key) ? RENAMED[key] : key,
+    values[index],
+  ])
+  const attributes = attributesToHtml(Object.fromEntries(named))
+  const start = attributes ? `<${name} ${attributes}>` : `<${name}>`
+  return VOID.has(name) ? start : `${start}${await printChild(frame, content)}</${name}>`
+}

@@ -1,0 +1,42 @@
+import { Frame } from '../views/frame.ts'
+import { isThenable } from '../views/markup.ts'
+import { type ComponentCall, MAIN_SLOT, propName, type Props } from './component-call.ts'
+import type { FunctionComponent } from './component.ts'
+
+/** Attributes whose hyphens are part of the name in HTML, so that `{...rest}` passes them on. */
+const HYPHENATED = /^(data|aria|hx|x)-/
+
+export async function callFunction(
+  name: string,
+  component: FunctionComponent,
+  props: Props,
+  caller: Frame,
+): Promise<string> {
+  const frame = new Frame(caller.rendering, caller.state, undefined, caller, name)
+  return printChild(frame, await component(props as never))
+}
+
+/** Renders a function that a template, or `component()`, has called by name. */
+export async function renderFunctionComponent(
+  call: ComponentCall,
+  component: FunctionComponent,
+): Promise<string> {
+  await call.fillSlots(call.caller)
+  const props: Props = {}
+  for (const [name, value] of Object.entries(call.props))
+    props[HYPHENATED.test(name) ? name : propName(name)] = value
+  for (const [name, slot] of call.slots) props[name === MAIN_SLOT ? 'children' : name] = slot
+  return callFunction(call.name, component, props, call.caller)
+}
+
+export async function printChild(frame: Frame, child: unknown): Promise<string> {
+  if (typeof child === 'boolean') return ''
+  if (isThenable(child)) return printChild(frame, await child)
+  if (typeof child !== 'object' || child === null || !(Symbol.iterator in child))
+    return frame.escape(child)
+  let html = ''
+  // Awaited together, so that a later promise cannot fail unheard while an earlier one is printed.
+  for (const each of await Promise.all(child as Iterable<unknown>))
+    html += await printChild(frame, each)
+  return html
+}

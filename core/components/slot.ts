@@ -1,0 +1,57 @@
+import { Attributes } from '../views/attributes.ts'
+import type { Frame } from '../views/frame.ts'
+import { Markup, type Output } from '../views/markup.ts'
+
+/** Renders a slot's content. `frame` is the component's, and `scope` what it hands to the slot. */
+export type SlotSource = (frame: Frame, scope?: unknown) => Output
+
+/** Content that a caller gave to a component. */
+export class Slot extends Markup {
+  readonly #source: SlotSource
+  #html?: string
+
+  constructor(
+    source: SlotSource,
+    readonly attributes = new Attributes(),
+    /** It takes a value from the component, so it is rendered anew for each. */
+    readonly scoped = false,
+  ) {
+    super()
+    this.#source = source
+  }
+
+  static empty(): Slot {
+    const slot = new Slot(() => '')
+    slot.#html = ''
+    return slot
+  }
+
+  isEmpty(): boolean {
+    return this.#html === ''
+  }
+
+  isNotEmpty(): boolean {
+    return !this.isEmpty()
+  }
+
+  /** @internal */
+  render(frame: Frame): Output {
+    return this.#html ?? this.renderWith(frame)
+  }
+
+  /** @internal */
+  async renderWith(frame: Frame, scope?: unknown): Promise<string> {
+    if (this.#html !== undefined) return this.#html
+    const html = (await this.#source(frame, scope)).trim()
+    if (!this.scoped) this.#html = html
+    return html
+  }
+
+  override toString(): string {
+    return this.#html ?? super.toString()
+  }
+
+  toJSON(): string {
+    return this.toString()
+  }
+}

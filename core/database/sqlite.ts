@@ -1,0 +1,33 @@
+import { type Knex, knex, LibSqlKnexDialect } from '@mikro-orm/knex'
+
+class SqliteDialect extends LibSqlKnexDialect {
+  override async acquireRawConnection(): Promise<unknown> {
+    const connection = await super.acquireRawConnection()
+    // The server and the command line share the file.
+    connection.exec('pragma busy_timeout = 10000')
+    connection.exec('pragma journal_mode = wal')
+    connection.exec('pragma foreign_keys = on')
+    return connection
+  }
+
+  /** The stock dialect reconnects every ten seconds, which only a remote libSQL server needs. */
+  override validateConnection(): boolean {
+    return true
+  }
+
+  /** A transaction that reads first cannot wait for the write lock later, so it takes it at once. */
+  override _query(connection: unknown, query: { sql: string }): Promise<unknown> {
+    if (query.sql === 'BEGIN;') query.sql = 'BEGIN IMMEDIATE;'
+    return super._query(connection, query)
+  }
+}
+
+/** One connection only: the driver is synchronous, so a second would block the first's commit. */
+export function connectToSqlite(filename: string): Knex {
+  return knex({
+    client: SqliteDialect as unknown as typeof Knex.Client,
+    connection: { filename },
+    pool: { min: 1, max: 1 },
+    useNullAsDefault: true,
+  })
+}

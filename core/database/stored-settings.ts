@@ -1,0 +1,39 @@
+import { defineEntity } from '@mikro-orm/core'
+import { EntityManager } from '@mikro-orm/knex'
+import { recordRead } from '../cache/reads.ts'
+import { inject } from '../kernel/container.ts'
+
+export const Setting = defineEntity({
+  name: 'FluteSetting',
+  tableName: 'flute_settings',
+  properties: (p) => ({ key: p.string().primary(), value: p.text() }),
+})
+
+/** Values that a site keeps in its database, each under a key and stored as JSON. */
+export class StoredSettings {
+  readonly #em: EntityManager
+
+  constructor(em: EntityManager) {
+    this.#em = em
+  }
+
+  async get<T>(key: string): Promise<T | undefined> {
+    recordRead('setting', key)
+    const row = await this.#em.findOne(Setting, { key }, { disableIdentityMap: true })
+    return row ? JSON.parse(row.value) : undefined
+  }
+
+  /** Stores a value at once. `undefined` removes it. */
+  async set(key: string, value: unknown): Promise<void> {
+    if (value === undefined) await this.#em.nativeDelete(Setting, { key })
+    else await this.#em.upsert(Setting, { key, value: JSON.stringify(value) })
+  }
+}
+
+/**
+ * The values kept in the site's database. Start a key with your module's.
+ * @example await settings().set('shop.currency', 'EUR')
+ */
+export function settings(): StoredSettings {
+  return new StoredSettings(inject(EntityManager))
+}

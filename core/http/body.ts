@@ -1,0 +1,116 @@
+import busboy from 'busboy'
+import coBody from 'co-body'
+import type { Context } from 'koa'
+import qs from 'qs'
+import { __ } from '../i18n/translator.ts'
+import { isPlainObject } from '../kernel/plain-data.ts'
+import { HttpError, statusOf } from './http-error.ts'
+import { UploadedFile } from './uploaded-file.ts'
+
+export const LIMITS = {
+  bodyBytes: 2 * 1024 ** 2,
+  uploadBytes: 50 * 1024 ** 2,
+  fields: 2000,
+  depth: 32,
+}
+
+export type Fields = Record<string, unknown>
+
+export interface Body {
+  data: unknown
+  /** The text of a JSON or form body, as a webhook's signature covers it. */
+  raw?: string
+}
+
+const tooLarge = (bytes: number): HttpError =>
+  new HttpError(413, __('errors.too_large', { megabytes: bytes / 1024 ** 2 }))
+const malformed = (phrase = 'malformed'): HttpError => new HttpError(400, __(`errors.${phrase}`))
+
+/** Reads `a=1&tags[]=x&user[name]=y`. */
+export function parseFields(text: string, valueOf?: (text: string) => unknown): Fields {
+  if (text === '') return {}
+  if (text.split('&', LIMITS.fields + 1).length > LIMITS.fields) throw malformed('too_many_fields')
+  const fields = qs.parse(text, {
+    depth: LIMITS.depth,
+    arrayLimit: LIMITS.fields,
+    parameterLimit: LIMITS.fields,
+    allowPrototypes: true,
+    plainObjects: true,
+  })
+  return mapText(fields, valueOf ?? String) as Fields
+}
+
+/** Visits every string, and refuses what no database or recursive code should be handed. */
+function mapText(value: unknown, change: (text: string) => unknown, depth = 0): unknown {
+  if (depth > LIMITS.depth + 2) throw malformed('too_deep')
+  if (typeof value === 'string') {
+    if (value.includes('\0')) throw malformed('nul')
+    return change(value)
+  }
+  if (Array.isArray(value)) return value.map((each) => mapText(each, change, depth + 1))
+  if (!isPlainObject(value)) return value
+  const entries = Object.entries(value).filter(([key]) => key !== '__proto__')
+  return Object.fromEntries(entries.map(([key, each]) => [key, mapText(each, change, depth + 1)]))
+}
+
+/** Reads a JSON, form or multipart body. Any other is left in the stream for its route. */
+export async function readBody(context: Context): Promise<Body> {
+  if (context.is('multipart/form-data')) return { data: await readMultipart(context) }
+  const json = context.is('json', '+json')
+  if (!json && !context.is('urlencoded')) return { data: {} }
+
+  const raw: string = await coBody.text(context.req, { limit: LIMITS.bodyBytes }).catch((error) => {
+    throw statusOf(error) === 413 ? tooLarge(LIMITS.bodyBytes) : malformed()
+  })
+  if (!json || raw.trim() === '') return { data: parseFields(raw.trim()), raw }
+  let data: unknown
+  try {
+    data = JSON.parse(raw)
+  } catch {
+    throw malformed('bad_json')
+  }
+  return { data: mapText(data, String), raw }
+}
+
+async function readMultipart({ req, request }: Context): Promise<Fields> {
+  if (request.length > LIMITS.uploadBytes) throw tooLarge(LIMITS.uploadBytes)
+  const parts: [name: string, value: unknown][] = []
+  await new Promise<void>((resolve, reject) => {
+    const limits = { fieldSize: LIMITS.bodyBytes, parts: LIMITS.fields + 1 }
+    const parser = busboy({ headers: req.headers, defParamCharset: 'utf8', limits })
+    const stop = (error: HttpError): void => {
+      req.unpipe(parser)
+      reject(error)
+    }
+    const [overall, perField, broken] = [
+      tooLarge(LIMITS.uploadBytes),
+      tooLarge(LIMITS.bodyBytes),
+      malformed(),
+    ]
+    let received = 0
+    req.on(
+      'data',
+      (chunk: Buffer) => (received += chunk.length) > LIMITS.uploadBytes && stop(overall),
+    )
+    req.on('error', () => stop(broken))
+    parser.on('field', (name, value, { valueTruncated }) =>
+      valueTruncated ? stop(perField) : parts.push([name, value]),
+    )
+    parser.on('file', (name, stream, { filename = '', mimeType }) => {
+      const chunks: Buffer[] = []
+      stream.on('data', (chunk: Buffer) => chunks.push(chunk)).on('error', () => stop(broken))
+      // A file input with nothing chosen sends a part with no name and no content.
+      stream.on(
+        'end',
+        () =>
+          (filename || chunks.length > 0) &&
+          parts.push([name, new UploadedFile(filename, mimeType, Buffer.concat(chunks))]),
+      )
+    })
+    req.pipe(parser.on('error', () => stop(broken)).on('close', resolve))
+  }).catch((error) => Promise.reject(error instanceof HttpError ? error : malformed()))
+
+  // The names nest as in any form. Each value travels through the parser as its number.
+  const query = parts.map(([name], index) => `${encodeURIComponent(name ?? '')}=${index}`).join('&')
+  return parseFields(query, (index) => mapText(parts[Number(index)]![1], String))
+}

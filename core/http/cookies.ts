@@ -1,0 +1,30 @@
+import type { Context } from 'koa'
+import type { SiteUrl } from '../kernel/site-url.ts'
+
+export interface CookieOptions {
+  /** How long the browser keeps it. Without this, it goes when the browser closes. */
+  seconds?: number
+  /** False lets the page's scripts read it. */
+  httpOnly?: boolean
+}
+
+/** Sets a cookie for the whole site and no more. A null value removes it. */
+export function setCookie(
+  context: Context,
+  site: SiteUrl,
+  name: string,
+  value: string | null,
+  options: CookieOptions = {},
+): void {
+  const secure = site.origin.startsWith('https:')
+  // Behind a proxy the connection is plain, though the visitor's is not.
+  context.cookies.secure = secure
+  context.cookies.set(name, value === null ? null : encodeURIComponent(value), {
+    path: site.prefix || '/',
+    sameSite: 'lax',
+    httpOnly: options.httpOnly ?? true,
+    maxAge: options.seconds && options.seconds * 1000,
+    overwrite: true,
+    secure,
+  })
+}

@@ -1,0 +1,25 @@
+import { valueAt } from '../kernel/plain-data.ts'
+import { matchesSecret } from '../kernel/signer.ts'
+import { HttpError } from './http-error.ts'
+import type { Request } from './request.ts'
+import type { Session } from './session.ts'
+
+export const isSafe = ({ context }: Request): boolean =>
+  ['GET', 'HEAD', 'OPTIONS'].includes(context.method)
+
+export function hasValidToken(request: Request, { data: { token } }: Session): boolean {
+  const sent = [valueAt(request.body, '_token'), request.context.get('x-csrf-token')]
+  return token !== undefined && sent.some((each) => matchesSecret(token, each))
+}
+
+/** Refuses an unsafe request that lacks the session's token, unless its route opts out. */
+export function guardAgainstForgery(request: Request, session: Session): void {
+  if (isSafe(request) || hasValidToken(request, session)) return
+  const { middleware, declared } = request.match!.route
+  if (!middleware.includes('csrf')) {
+    if (declared.csrf === false) return
+    // An API takes callers who have no token, but another site must not borrow the visitor's cookie.
+    if (middleware.includes('api')) return session.ignore()
+  }
+  throw new HttpError(419)
+}

@@ -1,0 +1,87 @@
+import { isPlainObject, stepsOf, valueAt } from '../kernel/plain-data.ts'
+import { session } from './session.ts'
+import { UploadedFile } from './uploaded-file.ts'
+
+export const TONES = ['success', 'info', 'warning', 'error'] as const
+export type Tone = (typeof TONES)[number]
+
+/** The flash keys that Flute itself uses. */
+export const FLASH = { errors: '_errors', input: '_input', toasts: '_toasts' }
+
+export interface Message {
+  type: Tone
+  message: string
+}
+
+/** The messages of a failed validation, by field. */
+export class ErrorBag {
+  readonly #messages: Map<string, string[]>
+
+  constructor(messages: Record<string, string | string[]> = {}) {
+    this.#messages = new Map(
+      Object.entries(messages).map(([field, each]) => [stepsOf(field).join('.'), [each].flat()]),
+    )
+  }
+
+  /** The messages of a field, and of the fields inside it. */
+  get(field: string): string[] {
+    const name = stepsOf(field).join('.').replace(/\.\*$/, '')
+    return [...this.#messages].flatMap(([key, messages]) =>
+      key === name || key.startsWith(`${name}.`) ? messages : [],
+    )
+  }
+
+  has(field: string): boolean {
+    return this.get(field).length > 0
+  }
+
+  first(field?: string): string | undefined {
+    return (field === undefined ? this.all() : this.get(field))[0]
+  }
+
+  all(): string[] {
+    return [...this.#messages.values()].flat()
+  }
+
+  any(): boolean {
+    return this.#messages.size > 0
+  }
+
+  isEmpty(): boolean {
+    return !this.any()
+  }
+
+  toJSON(): Record<string, string[]> {
+    return Object.fromEntries(this.#messages)
+  }
+}
+
+export function flashedErrors(): ErrorBag {
+  return new ErrorBag(Object.assign({}, ...session().flashed(FLASH.errors)))
+}
+
+/** What the visitor had entered in the form that was just refused. */
+export function old(key: string, fallback?: unknown): unknown {
+  return valueAt(session().flashed(FLASH.input).at(-1), key) ?? fallback
+}
+
+export function flashMessages(): Message[] {
+  return TONES.flatMap((type) =>
+    session()
+      .flashed<string>(type)
+      .map((message) => ({ type, message })),
+  )
+}
+
+/** Input that is fit to keep in a session: no passwords, tokens or files, at any depth. */
+export function keepable(input: unknown): unknown {
+  if (Array.isArray(input))
+    return input.filter((each) => !(each instanceof UploadedFile)).map(keepable)
+  if (!isPlainObject(input)) return input
+  const kept = Object.entries(input).filter(
+    ([key, value]) =>
+      !/pass(word|wd|phrase)|secret|^_token$|^_method$/i.test(key) &&
+      !(value instanceof UploadedFile),
+  )
+  return Object.fromEntries(kept.map(([key, value]) => [key, keepable(value)]))
+}

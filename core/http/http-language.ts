@@ -1,0 +1,66 @@
+import qs from 'qs'
+import { url } from '../kernel/site-url.ts'
+import { attributesToHtml } from '../views/attributes.ts'
+import type { Directive } from '../views/directive.ts'
+import { type Markup, raw } from '../views/markup.ts'
+import type { Vocabulary } from '../views/views.ts'
+import { FLASH, flashedErrors, flashMessages, old } from './feedback.ts'
+import { request } from './request.ts'
+import { hasRoute, route } from './routes.ts'
+import { session } from './session.ts'
+
+const hidden = (name: string, value: string): Markup =>
+  raw(`<input ${attributesToHtml({ type: 'hidden', name, value })}>`)
+
+/** `@error('email') {{ message }} @enderror`. */
+const error: Directive = {
+  name: 'error',
+  arguments: [1, 1],
+  block: true,
+  ends: ['endif'],
+  branches: { else: [0, 0] },
+  run: (field: string) => flashedErrors().first(field),
+  compile(tag, code) {
+    const message = code.temporary()
+    code.write(`{ const ${message} = ${code.run(tag)}; if (${message} !== undefined) {`)
+    code.children(tag.children, () =>
+      code.declare({ text: 'message', offset: tag.offset }, message),
+    )
+    code.write('} else {')
+    for (const branch of tag.branches) code.children(branch.children)
+    code.write('} }')
+  },
+}
+
+/** The address of this page, with some of its query string changed. Null removes a field. */
+function currentUrl(changes: Record<string, unknown> = {}): string {
+  const { path, query } = request()
+  return (
+    url(path) + qs.stringify({ ...query, ...changes }, { addQueryPrefix: true, skipNulls: true })
+  )
+}
+
+export const HTTP_LANGUAGE: Vocabulary = {
+  directives: [
+    { name: 'csrf', arguments: [0, 1], run: () => hidden('_token', session().token) },
+    {
+      name: 'method',
+      arguments: [1, 1],
+      run: (method: string) => hidden('_method', method.toUpperCase()),
+    },
+    error,
+  ],
+  helpers: {
+    csrfToken: () => session().token,
+    currentUrl,
+    flash: (key: string) => session().flashed(key).at(-1),
+    flashMessages,
+    hasRoute,
+    old,
+    request,
+    route,
+    session,
+    toasts: () => session().flashed(FLASH.toasts),
+  },
+  variables: { errors: flashedErrors, routeData: () => request().route.data },
+}

@@ -1,0 +1,91 @@
+import { Readable } from 'node:stream'
+import type { Context } from 'koa'
+import { inject } from '../kernel/container.ts'
+import { SiteUrl } from '../kernel/site-url.ts'
+import { Markup } from '../views/markup.ts'
+import { type CookieOptions, setCookie } from './cookies.ts'
+import { HttpError } from './http-error.ts'
+
+/**
+ * What a route returns. Markup is a page, a string is plain text, a buffer or a stream is sent as it
+ * is, any other value is JSON, and nothing is a 204.
+ */
+export type Reply = Markup | Response | HttpError | string | number | boolean | object | null | void
+
+/** A reply with a status, headers or cookies. */
+export class Response {
+  readonly #content: Reply
+  readonly #steps: ((context: Context) => void)[] = []
+  #status?: number
+
+  constructor(content: Reply, status?: number) {
+    this.#content = content
+    this.#status = status
+  }
+
+  status(status: number): this {
+    this.#status = status
+    return this
+  }
+
+  header(name: string, value: string): this {
+    this.#steps.push((context) => context.set(name, value))
+    return this
+  }
+
+  /** Sets an HttpOnly, SameSite cookie. A null value removes it. */
+  cookie(name: string, value: string | null, options?: CookieOptions): this {
+    this.#steps.push((context) => setCookie(context, inject(SiteUrl), name, value, options))
+    return this
+  }
+
+  /** Has the browser save the content under a file name. */
+  download(name: string): this {
+    this.#steps.push((context) => context.attachment(name))
+    return this
+  }
+
+  /** @internal */
+  async send(context: Context): Promise<void> {
+    await sendReply(context, this.#content)
+    if (this.#status) context.status = this.#status
+    for (const step of this.#steps) step(context)
+  }
+}
+
+/**
+ * A reply whose status, headers or cookies you choose.
+ * @example response(view('shop::feed')).header('Content-Type', 'application/atom+xml')
+ */
+export function response(content: Reply = '', status?: number): Response {
+  return new Response(content, status)
+}
+
+export function json(data: unknown, status = 200): Response {
+  return response(JSON.stringify(data) ?? 'null', status).header(
+    'Content-Type',
+    'application/json; charset=utf-8',
+  )
+}
+
+export const isExplicitReply = (value: unknown): value is Reply =>
+  value instanceof Markup || value instanceof Response || value instanceof HttpError
+
+export async function sendReply(context: Context, reply: Reply): Promise<void> {
+  if (reply instanceof Error) throw reply
+  if (reply instanceof Response) return reply.send(context)
+  if (reply === undefined || reply === null) {
+    if (context.body === undefined && context.status === 404) context.status = 204
+    return
+  }
+  if (reply instanceof Markup) {
+    context.body = await reply.toHtml()
+    context.type = 'html'
+  } else if (reply instanceof Uint8Array || reply instanceof Readable) {
+    context.body =
+      reply instanceof Readable ? reply : Buffer.from(reply.buffer, reply.byteOffset, reply.length)
+  } else {
+    context.body = typeof reply === 'string' ? reply : JSON.stringify(reply)
+    context.type = typeof reply === 'string' ? 'text' : 'json'
+  }
+}

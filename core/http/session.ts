@@ -1,0 +1,110 @@
+import { randomBytes } from 'node:crypto'
+import { recordRead } from '../cache/reads.ts'
+import { inject } from '../kernel/container.ts'
+import type { Widened } from '../kernel/plain-data.ts'
+
+export interface SessionData {
+  values?: Record<string, unknown>
+  /** Kept until a page has had the chance to show it. */
+  flash?: Record<string, unknown[]>
+  token?: string
+  /** The last page that had a form, for browsers that send no Referer. */
+  formPage?: string
+}
+
+export const randomToken = (): string => randomBytes(32).toString('base64url')
+
+/** What the site remembers of one visitor. A guest has none until something is put in it. */
+export class Session {
+  /** @internal */
+  data: SessionData
+  /** @internal */
+  owner?: number
+  /** @internal Whether the visitor must get a new id. */
+  renewed = false
+  /** @internal Whether this request is treated as having no session at all. */
+  ignored = false
+  /** @internal */
+  tokenRead = false
+  readonly #arrived: Set<string>
+  readonly #shown = new Set<string>()
+
+  constructor(data: SessionData = {}, owner?: number) {
+    this.data = data
+    this.owner = owner
+    this.#arrived = new Set(Object.keys(data.flash ?? {}))
+  }
+
+  /** The token that a form sends back as `_token`. */
+  get token(): string {
+    recordRead('visitor', 'csrf')
+    this.tokenRead = true
+    return (this.data.token ??= randomToken())
+  }
+
+  get<T = unknown>(key: string, fallback?: T): Widened<T> {
+    recordRead('visitor', 'session')
+    const { values = {} } = this.data
+    return (Object.hasOwn(values, key) ? values[key] : fallback) as Widened<T>
+  }
+
+  /** Keeps a value, which must survive JSON. `undefined` removes it. */
+  set(key: string, value: unknown): void {
+    this.data.values = { ...this.data.values, [key]: value }
+    if (value === undefined) delete this.data.values[key]
+  }
+
+  /** Keeps a value until the next page has been shown. */
+  flash(key: string, value: unknown): void {
+    const earlier = this.#arrived.delete(key) ? [] : this.#flashed(key)
+    this.#shown.delete(key)
+    this.data.flash = { ...this.data.flash, [key]: [...earlier, value] }
+  }
+
+  /** The values flashed under a key, oldest first. */
+  flashed<T = unknown>(key: string): T[] {
+    recordRead('visitor', 'flash')
+    this.#shown.add(key)
+    return this.#flashed(key) as T[]
+  }
+
+  /** @internal Starts afresh under a new id, as signing in and out must. */
+  renew(owner: number | undefined): void {
+    const keepsValues = owner !== undefined && (this.owner ?? owner) === owner
+    this.data = { flash: this.data.flash, values: keepsValues ? this.data.values : undefined }
+    this.owner = owner
+    this.renewed = true
+    this.ignored = false
+  }
+
+  /** @internal */
+  ignore(): void {
+    this.data = {}
+    this.owner = undefined
+    this.ignored = true
+  }
+
+  /** @internal */
+  forgetFlash(keys: Iterable<string>): void {
+    for (const key of keys) delete this.data.flash?.[key]
+    if (Object.keys(this.data.flash ?? {}).length === 0) delete this.data.flash
+  }
+
+  /** @internal Drops what was shown, and after a whole page also what it could have shown. */
+  ageFlash(wholePage: boolean): void {
+    this.forgetFlash([...this.#shown, ...(wholePage ? this.#arrived : [])])
+  }
+
+  #flashed(key: string): unknown[] {
+    const { flash = {} } = this.data
+    return Object.hasOwn(flash, key) ? flash[key]! : []
+  }
+}
+
+/**
+ * The visitor's session.
+ * @example session().set('shop.cart', [3, 5])
+ */
+export function session(): Session {
+  return inject(Session)
+}

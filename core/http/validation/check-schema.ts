@@ -1,0 +1,54 @@
+import type { z } from 'zod'
+import { Refusal } from '../../settings/field-types.ts'
+import type { Failure } from './check-rules.ts'
+
+const KINDS: Record<string, string> = {
+  string: 'string',
+  number: 'number',
+  int: 'number',
+  array: 'array',
+  set: 'array',
+}
+const TYPES: Record<string, string> = {
+  string: 'string',
+  number: 'numeric',
+  int: 'integer',
+  boolean: 'boolean',
+  array: 'array',
+  date: 'date',
+}
+
+/** Zod's own messages are written for developers, so ours take their place. An author's stay. */
+export async function checkSchema(
+  schema: z.ZodType,
+  input: unknown,
+): Promise<{ values: unknown; failures: Failure[] }> {
+  const refusals: Refusal[] = []
+  const result = await schema.safeParseAsync(input, {
+    error: (issue) => `\0${refusals.push(refusalFor(issue)) - 1}`,
+  })
+  const failures = (result.error?.issues ?? []).map(({ path, code, message }) => ({
+    field: path.join('.'),
+    pattern: path.map((step) => (typeof step === 'number' ? '*' : step)).join('.'),
+    rule: code,
+    refusal: message.startsWith('\0')
+      ? refusals[Number(message.slice(1))]!
+      : new Refusal('custom', { message }),
+  }))
+  return { values: result.data, failures }
+}
+
+function refusalFor(issue: z.core.$ZodRawIssue): Refusal {
+  if (issue.input === undefined || issue.input === '') return new Refusal('required')
+  if (issue.code === 'invalid_type') return new Refusal(TYPES[issue.expected] ?? 'invalid')
+  if (issue.code === 'invalid_value') return new Refusal('in')
+  if (issue.code === 'invalid_format')
+    return new Refusal(['email', 'url', 'date'].includes(issue.format) ? issue.format : 'regex')
+  if (issue.code !== 'too_small' && issue.code !== 'too_big') return new Refusal('invalid')
+  const kind = KINDS[issue.origin]
+  if (!kind) return new Refusal('invalid')
+  const exclusive = kind === 'number' && !issue.inclusive
+  if (issue.code === 'too_small')
+    return new Refusal(exclusive ? 'above' : `min.${kind}`, { min: issue.minimum })
+  return new Refusal(exclusive ? 'below' : `max.${kind}`, { max: issue.maximum })
+}

@@ -1,0 +1,60 @@
+import type { z } from 'zod'
+import type { UploadedFile } from '../uploaded-file.ts'
+
+/** A rule of your own. It returns a message, or a phrase key, when the value is wrong. */
+export type RuleFunction = (
+  value: never,
+  input: Record<string, unknown>,
+) => string | void | Promise<string | void>
+
+/** Rules by field, such as `{ title: 'required|max-str-len:80', 'tags.*': 'string' }`. */
+export type Rules = Record<string, string | readonly (string | RuleFunction)[]>
+
+type Split<Text> = Text extends `${infer First}|${infer Rest}`
+  ? Split<First> | Split<Rest>
+  : Text extends `${infer Name}:${string}`
+    ? Name
+    : Text
+type NamesIn<Given> = Split<Given extends readonly (infer Each)[] ? Each : Given>
+type Has<Given, Names> = [Extract<NamesIn<Given>, Names>] extends [never] ? false : true
+
+interface Converted {
+  integer: number
+  numeric: number
+  boolean: boolean
+  date: Date
+  after: Date
+  file: UploadedFile
+  image: UploadedFile
+  mimes: UploadedFile
+}
+
+type Scalar<Given> =
+  Has<Given, keyof Converted> extends true ? Converted[NamesIn<Given> & keyof Converted] : string
+
+type ValueOf<All, Field extends keyof All & string> = `${Field}.*` extends keyof All
+  ? Scalar<All[`${Field}.*`]>[]
+  : Has<All[Field], 'array'> extends true
+    ? unknown[]
+    : Scalar<All[Field]>
+
+type Absence<Given> =
+  Has<Given, 'required'> extends true
+    ? never
+    : Has<Given, 'nullable'> extends true
+      ? null
+      : undefined
+
+/** The values that `validate()` returns for a schema or for rules. */
+export type Validated<Checks> = Checks extends z.ZodType
+  ? z.output<Checks>
+  : {
+      -readonly [Field in Exclude<keyof Checks & string, `${string}.${string}`>]:
+        ValueOf<Checks, Field> | Absence<Checks[Field]>
+    } & {
+      [
+        Field in keyof Checks as Field extends `${infer Root}.${string}`
+          ? Exclude<Root, keyof Checks>
+          : never
+      ]?: unknown
+    }

@@ -1,0 +1,75 @@
+import { noCase } from 'change-case'
+import { z } from 'zod'
+import { __ } from '../../i18n/translator.ts'
+import { valueAt } from '../../kernel/plain-data.ts'
+import type { Refusal } from '../../settings/field-types.ts'
+import { ErrorBag } from '../feedback.ts'
+import { HttpError } from '../http-error.ts'
+import { request } from '../request.ts'
+import { checkRules } from './check-rules.ts'
+import { checkSchema } from './check-schema.ts'
+import type { Rules, Validated } from './rule-types.ts'
+
+/**
+ * Sends the visitor back to the form with these messages and the input kept, or is a 422 for JSON.
+ * @example throw new ValidationError({ code: __('shop.code_expired') })
+ */
+export class ValidationError extends HttpError {
+  override name = 'ValidationError'
+  readonly errors: ErrorBag
+
+  constructor(messages: Record<string, string | string[]>) {
+    const errors = new ErrorBag(messages)
+    super(422, errors.all().join(' '))
+    this.errors = errors
+  }
+}
+
+export interface ValidateOptions {
+  /** What to check, if not the request's fields. */
+  input?: Record<string, unknown>
+  /** What messages call each field. Phrase keys or text. */
+  labels?: Record<string, string>
+  /** Messages of your own, by `field.rule` or by `field`. Phrase keys or text. */
+  messages?: Record<string, string>
+}
+
+export function describeRefusal(
+  { phrase, parameters }: Refusal,
+  label: string,
+  own?: string,
+): string {
+  const key = own ?? (phrase === 'custom' ? String(parameters.message) : `validation.${phrase}`)
+  const count = Number(parameters.min ?? parameters.max)
+  return __(key, {
+    ...parameters,
+    field: __(label),
+    count: Number.isNaN(count) ? undefined : count,
+  })
+}
+
+/**
+ * Checks the request's input against rules or a zod schema, and returns the converted values of the
+ * fields named there. A failure is thrown as a `ValidationError`.
+ * @example const { age } = await validate({ age: 'required|integer|min:18' })
+ */
+export async function validate<const Checks extends Rules | z.ZodType>(
+  checks: Checks,
+  { input = request().all(), labels = {}, messages = {} }: ValidateOptions = {},
+): Promise<Validated<Checks>> {
+  const { values, failures } = await (checks instanceof z.ZodType
+    ? checkSchema(checks, input)
+    : checkRules(checks as Rules, input))
+  if (failures.length === 0) return values as Validated<Checks>
+
+  const pick = (from: object, ...keys: string[]): string | undefined =>
+    keys.map((key) => valueAt(from, [key])).find(Boolean) as string | undefined
+  const errors = new Map<string, string[]>()
+  for (const { field, pattern, rule, refusal } of failures) {
+    const name = pattern.split('.').findLast((step) => step !== '*') ?? ''
+    const label = pick(labels, pattern, name) ?? noCase(name)
+    const message = describeRefusal(refusal, label, pick(messages, `${pattern}.${rule}`, pattern))
+    errors.set(field, [...(errors.get(field) ?? []), message])
+  }
+  throw new ValidationError(Object.fromEntries(errors))
+}

@@ -1,0 +1,33 @@
+import { LRUCache } from 'lru-cache'
+import { config } from '../kernel/config.ts'
+import { locale } from './translator.ts'
+
+// Making an Intl format costs a hundred times more than using one. They hold no site's state.
+const formats = new LRUCache<string, Intl.DateTimeFormat | Intl.NumberFormat>({ max: 200 })
+
+function cached<Format extends Intl.DateTimeFormat | Intl.NumberFormat, Options>(
+  Type: new (locale: string, options: Options) => Format,
+  options: Options,
+): Format {
+  const key = `${Type.name} ${locale()} ${JSON.stringify(options)}`
+  if (!formats.has(key)) formats.set(key, new Type(locale(), options))
+  return formats.get(key) as Format
+}
+
+/** A date in the visitor's language and the site's time zone. */
+export function formatDate(
+  date: Date | string | number | null | undefined,
+  options: Intl.DateTimeFormatOptions = { dateStyle: 'long' },
+): string {
+  if (date == null) return ''
+  const timeZone = config<string>('app.timeZone')
+  return cached(Intl.DateTimeFormat, { timeZone, ...options }).format(new Date(date))
+}
+
+/** A number in the visitor's language. */
+export function formatNumber(
+  value: number | bigint,
+  options: Intl.NumberFormatOptions = {},
+): string {
+  return cached(Intl.NumberFormat, options).format(value)
+}

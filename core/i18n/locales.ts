@@ -1,0 +1,28 @@
+const RIGHT_TO_LEFT = new Set(['Arab', 'Hebr', 'Thaa', 'Nkoo', 'Adlm', 'Syrc'])
+
+/** `pt-BR` for `pt_BR` or `pt-br`; undefined for what is no language tag. */
+export function canonicalLocale(name: string): string | undefined {
+  if (!/^[a-z]{2,3}([-_][a-z0-9]{2,8})*$/i.test(name)) return undefined
+  try {
+    return Intl.getCanonicalLocales(name.replaceAll('_', '-'))[0]
+  } catch {
+    return undefined
+  }
+}
+
+export function directionOf(locale: string): 'ltr' | 'rtl' {
+  return RIGHT_TO_LEFT.has(new Intl.Locale(locale).maximize().script ?? '') ? 'rtl' : 'ltr'
+}
+
+/** The offered locale that suits the earliest wish: the same one, or else the same language. */
+export function chooseLocale(wishes: string[], offered: string[]): string | undefined {
+  const languageOf = (locale: string): string => locale.split('-')[0]!
+  for (const wish of wishes.flatMap((name) => canonicalLocale(name) ?? [])) {
+    const match =
+      offered.find((locale) => locale === wish) ??
+      offered.find((locale) => locale === languageOf(wish)) ??
+      offered.find((locale) => languageOf(locale) === languageOf(wish))
+    if (match) return match
+  }
+  return undefined
+}

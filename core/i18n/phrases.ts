@@ -1,0 +1,105 @@
+import path from 'node:path'
+import i18next, { type i18n } from 'i18next'
+import { z } from 'zod'
+import { conflict, FluteError } from '../kernel/errors.ts'
+import { dottedName, listFiles, listFolders } from '../kernel/files.ts'
+import { readJson } from '../kernel/json-file.ts'
+import { canonicalLocale } from './locales.ts'
+
+export const CORE_PHRASES = path.join(import.meta.dirname, 'phrases')
+
+interface PhraseTree {
+  [key: string]: string | PhraseTree
+}
+
+const tree: z.ZodType<PhraseTree> = z.lazy(() =>
+  z.record(z.string(), z.union([z.string(), tree], 'a phrase must be text')),
+)
+const PLURAL = /_(zero|one|two|few|many|other)$/
+
+/** Every phrase of a site, in every language. */
+export class Phrases {
+  readonly #owners = new Map<string, string>()
+  readonly #folders = new Set<string>()
+  readonly #locales = new Map<string, Record<string, string>>()
+  #engine?: i18n
+
+  /** @param offered The languages that visitors can choose. */
+  constructor(
+    readonly defaultLocale: string,
+    readonly offered: string[],
+  ) {}
+
+  /** Adds `<folder>/<locale>/<file>.json`. A file's name belongs to one owner. */
+  add(folder: string, owner: string): void {
+    if (this.#folders.has(folder)) return
+    this.#folders.add(folder)
+    this.#read(folder, (name) => {
+      const first = this.#owners.get(name) ?? owner
+      if (first !== owner) throw conflict(`the translation file "${name}.json"`, first, owner)
+      this.#owners.set(name, owner)
+    })
+  }
+
+  /** Lays a theme's phrases over whatever is there. */
+  override(folder: string): void {
+    this.#read(folder, () => {})
+  }
+
+  /** The keys that can be asked for, in any language. */
+  keys(): Set<string> {
+    const stored = [...this.#locales.values()].flatMap((phrases) => Object.keys(phrases))
+    return new Set(stored.flatMap((key) => [key, key.replace(PLURAL, '')]))
+  }
+
+  translate(locale: string, key: string, parameters: Record<string, unknown> = {}): string {
+    const count = typeof parameters.count === 'number' ? parameters.count : undefined
+    // Under `replace`, a parameter named `lng` or `defaultValue` is not taken for an option.
+    const options = { lng: locale, count, replace: parameters, defaultValue: '\0' }
+    const phrase = (this.#engine ??= this.#start()).t(key, options)
+    return phrase === '\0' || !phrase ? key : phrase
+  }
+
+  #read(folder: string, claim: (name: string) => void): void {
+    for (const localeFolder of listFolders(folder)) {
+      const locale = canonicalLocale(path.basename(localeFolder))
+      if (!locale) {
+        throw new FluteError('E_LOCALE', `"${path.basename(localeFolder)}" is no language tag.`, {
+          place: { file: localeFolder },
+          hint: 'Name the folder like en, ru or pt-BR.',
+        })
+      }
+      const phrases = this.#locales.get(locale) ?? Object.create(null)
+      this.#locales.set(locale, phrases)
+      for (const file of listFiles(localeFolder, /\.json$/i)) {
+        const name = dottedName(localeFolder, file)
+        claim(name)
+        flatten(readJson(file, tree), name, phrases)
+      }
+    }
+    this.#engine = undefined
+  }
+
+  #start(): i18n {
+    const engine = i18next.createInstance()
+    void engine.init({
+      initAsync: false,
+      resources: Object.fromEntries(
+        [...this.#locales].map(([locale, translation]) => [locale, { translation }]),
+      ),
+      fallbackLng: [this.defaultLocale, this.defaultLocale.split('-')[0]!, 'en'],
+      keySeparator: false,
+      nsSeparator: false,
+      // A phrase is plain text, and is escaped where it is printed.
+      interpolation: { escapeValue: false },
+    })
+    return engine
+  }
+}
+
+function flatten(phrases: PhraseTree, prefix: string, into: Record<string, string>): void {
+  for (const [key, value] of Object.entries(phrases)) {
+    if (typeof value === 'string') into[`${prefix}.${key}`] = value
+    else flatten(value, `${prefix}.${key}`, into)
+  }
+}

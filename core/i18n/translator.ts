@@ -1,0 +1,40 @@
+import { recordRead } from '../cache/reads.ts'
+import { inject } from '../kernel/container.ts'
+import type { Phrases } from './phrases.ts'
+
+/** The language of one request. */
+export class Translator {
+  readonly #phrases: Phrases
+  #locale: string
+
+  constructor(phrases: Phrases) {
+    this.#phrases = phrases
+    this.#locale = phrases.defaultLocale
+  }
+
+  get locale(): string {
+    recordRead('locale', this.#locale)
+    return this.#locale
+  }
+
+  set locale(locale: string) {
+    this.#locale = locale
+  }
+
+  translate(key: string, parameters?: Record<string, unknown>): string {
+    return this.#phrases.translate(this.locale, String(key ?? ''), parameters)
+  }
+}
+
+/**
+ * A phrase in the visitor's language, as plain text. An unknown key comes back as it is.
+ * @example __('blog.comments', { count: 3 })
+ */
+export function __(key: string, parameters?: Record<string, unknown>): string {
+  return inject(Translator).translate(key, parameters)
+}
+
+/** The language of this request, such as `en` or `pt-BR`. */
+export function locale(): string {
+  return inject(Translator).locale
+}

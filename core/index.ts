@@ -1,0 +1,65 @@
+export { defineEntity, type InferEntity } from '@mikro-orm/core'
+export { EntityManager } from '@mikro-orm/knex'
+export { z } from 'zod'
+
+export { config } from './kernel/config.ts'
+export { type Container, inject, Token } from './kernel/container.ts'
+export { emit, type Events } from './kernel/events.ts'
+export { logs } from './kernel/logs.ts'
+export type { Problem } from './kernel/problem.ts'
+export { url } from './kernel/site-url.ts'
+
+export { Migration } from './database/migration.ts'
+export { paginate, Paginator } from './database/paginator.ts'
+export { rep, transaction } from './database/repositories.ts'
+export { settings } from './database/stored-settings.ts'
+export { formatDate, formatNumber } from './i18n/formats.ts'
+export { __, locale } from './i18n/translator.ts'
+export type { Field, FieldSchema } from './settings/fields.ts'
+
+export type { Body, Directive } from './views/directive.ts'
+export { condition } from './views/directives/conditions.ts'
+export { uid } from './views/fragment.ts'
+export type { RenderContext } from './views/frame.ts'
+export { type Markup, raw } from './views/markup.ts'
+export { renderString, view, type View } from './views/view.ts'
+
+export { type Child, Component } from './components/component.ts'
+export { component, h } from './components/elements.ts'
+
+export { BaseController } from './http/controller.ts'
+export { Delete, Get, Middleware, Patch, Post, Put, Route } from './http/decorators.ts'
+export { HttpError } from './http/http-error.ts'
+export { localPath, redirect } from './http/redirect.ts'
+export { json, type Reply, response } from './http/replies.ts'
+export { request } from './http/request.ts'
+export type { MiddlewareFunction } from './http/route.ts'
+export { hasRoute, route } from './http/routes.ts'
+export { session } from './http/session.ts'
+export type { UploadedFile } from './http/uploaded-file.ts'
+export { validate, ValidationError } from './http/validation/validate.ts'
+
+export { auth, can, user } from './auth/auth.ts'
+export { Role, User } from './auth/entities.ts'
+export { users } from './auth/users.ts'
+
+export { defineWidget } from './widgets/define-widget.ts'
+export {
+  CONTENT_BLOCK,
+  type Layout,
+  type LayoutTarget,
+  type Placement,
+} from './widgets/layout-document.ts'
+export { layouts } from './widgets/layouts.ts'
+export { widget } from './widgets/render-widget.ts'
+export { type Widget, widgets } from './widgets/widgets.ts'
+
+export { type AdminLink, adminLinks } from './modules/admin-menu.ts'
+export type { ModuleCommand } from './modules/commands.ts'
+export type { Installer } from './modules/installer.ts'
+export { modules } from './modules/modules.ts'
+export type { ModuleStatus } from './modules/plan.ts'
+export { type ModuleExtension, ModuleServiceProvider } from './modules/provider.ts'
+export type { Router } from './modules/router.ts'
+
+export { themes } from './site/themes.ts'

@@ -1,0 +1,72 @@
+import path from 'node:path'
+import { z } from 'zod'
+import { inject } from './container.ts'
+import { FluteError } from './errors.ts'
+import { isFile } from './files.ts'
+import { readJson } from './json-file.ts'
+import { didYouMean } from './nearest.ts'
+import { isPlainObject, valueAt, type Widened } from './plain-data.ts'
+
+type Section = Record<string, unknown>
+
+export const CONFIG_FILE = 'flute.config.json'
+
+/** Settings for developers: the defaults of Flute and of modules, under the site's config file. */
+export class Config {
+  readonly #file: string
+  readonly #chosen: Record<string, Section>
+  readonly #values: Record<string, Section>
+
+  constructor(root: string) {
+    this.#file = path.join(root, CONFIG_FILE)
+    const sections = z.record(z.string(), z.record(z.string(), z.unknown()))
+    this.#chosen = isFile(this.#file) ? readJson(this.#file, sections) : {}
+    this.#values = { ...this.#chosen }
+  }
+
+  /** Declares a section, and returns its defaults with the site's choices laid over them. */
+  define<T extends Section>(name: string, defaults: T): T {
+    const values = this.#overlay(defaults, this.#chosen[name] ?? {}, name)
+    this.#values[name] = { ...this.#values[name], ...values }
+    return values as T
+  }
+
+  get<T>(key: string, fallback?: T): T {
+    return (valueAt(this.#values, key) ?? fallback) as T
+  }
+
+  #overlay(defaults: Section, chosen: Section, prefix: string): Section {
+    const values = { ...defaults }
+    for (const [name, value] of Object.entries(chosen)) {
+      const key = `${prefix}.${name}`
+      const usual = defaults[name]
+      if (!Object.hasOwn(defaults, name) && Object.keys(defaults).length > 0) {
+        throw this.#fault(`there is no setting "${key}"`, didYouMean(name, Object.keys(defaults)))
+      }
+      if (usual != null && kindOf(usual) !== kindOf(value)) {
+        throw this.#fault(`"${key}" must be ${kindOf(usual)}, and is ${JSON.stringify(value)}`)
+      }
+      values[name] = isPlainObject(usual) ? this.#overlay(usual, value as Section, key) : value
+    }
+    return values
+  }
+
+  #fault(message: string, hint?: string): FluteError {
+    const place = { file: this.#file }
+    return new FluteError('E_CONFIG', `${CONFIG_FILE}: ${message}.`, { place, hint })
+  }
+}
+
+function kindOf(value: unknown): string {
+  if (value === null) return 'null'
+  if (Array.isArray(value)) return 'a list'
+  return typeof value === 'object' ? 'an object' : `a ${typeof value}`
+}
+
+/**
+ * A setting from `flute.config.json`, or the default that its module declared.
+ * @example config<number>('blog.perPage')
+ */
+export function config<T = unknown>(key: string, fallback?: T): Widened<T> {
+  return inject(Config).get(key, fallback) as Widened<T>
+}

@@ -1,0 +1,64 @@
+import { randomBytes } from 'node:crypto'
+import { linkSync, rmSync, writeFileSync } from 'node:fs'
+import path from 'node:path'
+import { parseEnv } from 'node:util'
+import { FluteError } from './errors.ts'
+import { isFile } from './files.ts'
+import type { SitePaths } from './paths.ts'
+import { readText } from './text-file.ts'
+
+export type Variables = Record<string, string | undefined>
+
+/** The settings that differ between machines: the process's variables, then those in `.env`. */
+export class Environment {
+  readonly variables: Variables
+  readonly development: boolean
+  readonly host: string
+  readonly port: number
+  /** `APP_URL`, when it is set. */
+  readonly url?: URL
+  readonly key: string
+
+  constructor(paths: SitePaths, given: Variables) {
+    const file = path.join(paths.root, '.env')
+    const saved = isFile(file) ? parseEnv(readText(file).replace(/\r\n?/g, '\n')) : {}
+    const entries = [...Object.entries(saved), ...Object.entries(given)]
+    this.variables = Object.fromEntries(entries.filter(([, value]) => value))
+
+    const { NODE_ENV, HOST, PORT = '3000', APP_URL, APP_KEY } = this.variables
+    this.development = NODE_ENV === 'development'
+    this.host = HOST ?? '127.0.0.1'
+    this.port = parsePort(PORT)
+    this.url = APP_URL === undefined ? undefined : parseUrl(APP_URL)
+    this.key = APP_KEY ?? storedKey(paths.storage('app.key'))
+    if (this.key.length < 16) throw invalid('APP_KEY must have at least 16 characters.')
+  }
+}
+
+const invalid = (message: string): FluteError => new FluteError('E_SETTING', message)
+
+function parsePort(text: string): number {
+  if (/^\d+$/.test(text) && Number(text) <= 65535) return Number(text)
+  throw invalid(`PORT must be a number from 0 to 65535, and is "${text}".`)
+}
+
+function parseUrl(text: string): URL {
+  if (/^https?:\/\/[^?#]+$/i.test(text) && URL.canParse(text)) return new URL(text)
+  throw invalid(`APP_URL must be an address such as https://example.com, and is "${text}".`)
+}
+
+function storedKey(file: string): string {
+  if (!isFile(file)) {
+    // A link fails when its name is taken, so two processes that start together agree on one key.
+    const draft = `${file}.${process.pid}`
+    writeFileSync(draft, randomBytes(32).toString('base64url'), { mode: 0o600 })
+    try {
+      linkSync(draft, file)
+    } catch (error) {
+      if (!isFile(file)) throw error
+    } finally {
+      rmSync(draft)
+    }
+  }
+  return readText(file).trim()
+}

@@ -1,0 +1,36 @@
+import { mkdirSync, readFileSync } from 'node:fs'
+import path from 'node:path'
+
+/** The folder of the running copy of Flute. */
+export const PACKAGE_ROOT = path.resolve(import.meta.dirname, '../..')
+
+export const VERSION: string = JSON.parse(
+  readFileSync(path.join(PACKAGE_ROOT, 'package.json'), 'utf8'),
+).version
+
+/** Where a site keeps its files. */
+export class SitePaths {
+  readonly public: string
+  readonly compiledAssets: string
+  readonly compiledViews: string
+  readonly caches: string
+
+  constructor(readonly root: string) {
+    this.public = path.join(root, 'public')
+    this.compiledAssets = path.join(this.public, 'assets')
+    this.caches = path.join(root, 'storage', 'cache')
+    this.compiledViews = path.join(this.caches, 'views')
+  }
+
+  /** A path under `storage/`. The folder that holds it is made. */
+  storage(...parts: string[]): string {
+    const file = path.join(this.root, 'storage', ...parts)
+    mkdirSync(path.dirname(file), { recursive: true })
+    return file
+  }
+}
+
+export function isInside(folder: string, file: string): boolean {
+  const relative = path.relative(folder, file)
+  return relative.split(path.sep)[0] !== '..' && !path.isAbsolute(relative)
+}

@@ -1,0 +1,42 @@
+/** `number` for `10`: the type of a value that was inferred from its fallback. */
+export type Widened<T> = T extends string
+  ? string
+  : T extends number
+    ? number
+    : T extends boolean
+      ? boolean
+      : T
+
+export function isPlainObject(value: unknown): value is Record<string, unknown> {
+  if (typeof value !== 'object' || value === null) return false
+  const prototype = Object.getPrototypeOf(value)
+  return prototype === null || prototype === Object.prototype
+}
+
+/** The steps of `address.city` or `address[city]`. */
+export function stepsOf(key: string): string[] {
+  return key.split(/[.[\]]+/).filter(Boolean)
+}
+
+/** The value that a dotted key leads to. Inherited properties are never followed. */
+export function valueAt(data: unknown, key: string | string[]): unknown {
+  if (typeof key === 'string' && isPlainObject(data) && Object.hasOwn(data, key)) return data[key]
+  let value = data
+  for (const step of typeof key === 'string' ? stepsOf(key) : key) {
+    if (typeof value !== 'object' || value === null || !Object.hasOwn(value, step)) return undefined
+    value = (value as Record<string, unknown>)[step]
+  }
+  return value
+}
+
+/** Lays `source` over `target`, object by object. */
+export function mergeInto(target: Record<string, unknown>, source: object): void {
+  for (const [key, value] of Object.entries(source)) {
+    if (key === '__proto__') continue
+    if (!isPlainObject(value)) target[key] = value
+    else {
+      if (!Object.hasOwn(target, key) || !isPlainObject(target[key])) target[key] = {}
+      mergeInto(target[key] as Record<string, unknown>, value)
+    }
+  }
+}

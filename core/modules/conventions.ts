@@ -1,0 +1,106 @@
+import path from 'node:path'
+import { Assets } from '../assets/assets.ts'
+import type { FunctionComponent } from '../components/component.ts'
+import { Components, isComponentClass } from '../components/components.ts'
+import { routesOf } from '../http/decorators.ts'
+import type { RouteDeclaration } from '../http/route.ts'
+import { Routes } from '../http/routes.ts'
+import { Phrases } from '../i18n/phrases.ts'
+import type { Exports } from '../kernel/code-loader.ts'
+import type { Container } from '../kernel/container.ts'
+import { FluteError } from '../kernel/errors.ts'
+import { dottedName, listFolders } from '../kernel/files.ts'
+import { authorsPlace } from '../kernel/problem.ts'
+import { Views } from '../views/views.ts'
+import { isWidget } from '../widgets/define-widget.ts'
+import { Widgets } from '../widgets/widgets.ts'
+import type { ModulePackage } from './manifest.ts'
+import type { ModuleContext } from './module-context.ts'
+import { Router } from './router.ts'
+
+/** Makes a module's views, assets and phrases known. None of its code runs. */
+export function mountFiles(container: Container, { key, folder }: ModulePackage): void {
+  container.get(Views).finder.modules.set(key, path.join(folder, 'views'))
+  container.get(Assets).finder.addModule(key, folder)
+  container.get(Phrases).add(path.join(folder, 'i18n'), key)
+}
+
+/** Picks up all that lies in the usual folders. */
+export async function loadByConvention(context: ModuleContext): Promise<void> {
+  const { container, key } = context
+  mountFiles(container, context.module)
+
+  const submodules = listFolders(context.path('submodules')).map((folder) =>
+    path.join(folder, 'controllers'),
+  )
+  const controllers = new Set<unknown>()
+  for (const folder of ['controllers', 'http/controllers', ...submodules]) {
+    await eachFile(context, folder, (exports) => {
+      for (const value of Object.values(exports)) {
+        if (!controllers.has(value))
+          for (const route of routesOf(value)) container.get(Routes).add(route, key)
+        controllers.add(value)
+      }
+    })
+  }
+
+  await eachFile(context, 'components', (exports, file) => {
+    const components = container.get(Components)
+    const name = dottedName(context.path('components'), file)
+    const main = exports.default
+    if (typeof main === 'function' && (isComponentClass(main) || !/^class\b/.test(String(main)))) {
+      components.add(key, name, main as FunctionComponent, file)
+    }
+    for (const [exported, value] of Object.entries(exports)) {
+      const isComponent =
+        isComponentClass(value) ||
+        (typeof value === 'function' && /^[A-Z]/.test(exported) && file.endsWith('.tsx'))
+      if (isComponent && value !== main)
+        components.add(key, name.replace(/[^.]+$/, exported), value as FunctionComponent, file)
+    }
+  })
+
+  await eachFile(context, 'widgets', (exports) => {
+    for (const widget of new Set(Object.values(exports).filter(isWidget)))
+      container.get(Widgets).register(widget)
+  })
+}
+
+export async function loadRouteFile(
+  { code, container, key }: ModuleContext,
+  file: string,
+): Promise<void> {
+  const declare = (await code.import(file)).default
+  await blaming(file, async () => {
+    if (typeof declare !== 'function') {
+      throw new FluteError('E_ROUTE', 'A route file must export a function as its default.', {
+        hint: 'Write: export default function routes(router: Router): void { … }',
+      })
+    }
+    const declared: RouteDeclaration[] = []
+    await declare(new Router(declared))
+    for (const route of declared) container.get(Routes).add(route, key)
+  })
+}
+
+async function eachFile(
+  context: ModuleContext,
+  folder: string,
+  take: (exports: Exports, file: string) => void,
+): Promise<void> {
+  for (const { file, exports } of await context.code.importAll(context.path(folder))) {
+    await blaming(file, () => take(exports, file))
+  }
+}
+
+/** An error about what a file declares is reported in that file, and not in the provider. */
+async function blaming(file: string, work: () => void | Promise<void>): Promise<void> {
+  try {
+    await work()
+  } catch (error) {
+    const thrownAt = authorsPlace(error)
+    if (error instanceof FluteError && !error.place)
+      Object.assign(error, { place: thrownAt?.file === file ? thrownAt : { file } })
+    throw error
+  }
+}

@@ -1,0 +1,24 @@
+import semver from 'semver'
+import { z } from 'zod'
+import { keySchema, manifestFields, type Package, readPackages } from '../kernel/packages.ts'
+
+const range = z.string().refine((text) => semver.validRange(text), 'a range is written like ^1.0.0')
+const ranges = z.record(keySchema, range).default({})
+
+const manifestSchema = z.strictObject({
+  ...manifestFields,
+  providers: z.array(z.string()).default([]),
+  dependencies: z
+    .strictObject({ flute: range.default('*'), modules: ranges, optional: ranges })
+    .prefault({}),
+})
+
+export type ModuleManifest = z.infer<typeof manifestSchema>
+export type ModuleCatalog = Map<string, Package<ModuleManifest>>
+
+/** A module whose manifest could be read. */
+export type ModulePackage = Package<ModuleManifest> & { manifest: ModuleManifest }
+
+export function readModules(root: string): ModuleCatalog {
+  return readPackages(root, 'module', manifestSchema)
+}

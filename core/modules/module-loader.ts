@@ -1,0 +1,132 @@
+import { MikroORM } from '@mikro-orm/libsql'
+import { loadEntities } from '../database/repositories.ts'
+import { MiddlewareTable } from '../http/middleware.ts'
+import { Routes } from '../http/routes.ts'
+import { type CodeLoader, subclassesIn } from '../kernel/code-loader.ts'
+import type { Container } from '../kernel/container.ts'
+import { conflict, FluteError } from '../kernel/errors.ts'
+import type { Logger } from '../kernel/logs.ts'
+import { describeError, type Problem } from '../kernel/problem.ts'
+import { withinTime } from '../kernel/time-limit.ts'
+import { Contributor } from '../widgets/widgets.ts'
+import { ModuleContext } from './module-context.ts'
+import type { Plan } from './plan.ts'
+import { ModuleServiceProvider } from './provider.ts'
+
+export interface ModuleFailure {
+  key: string
+  error: unknown
+  problem: Problem
+}
+
+interface Loaded {
+  context: ModuleContext
+  providers: ModuleServiceProvider[]
+}
+
+/** Runs the code of a plan's modules against the container of one build. */
+export class ModuleLoader {
+  readonly #container: Container
+  readonly #code: CodeLoader
+  readonly #timeLimit: number
+  readonly #booted: { key: string; provider: ModuleServiceProvider }[] = []
+  readonly #entityOwners = new Map<string, { key: string; entity: object }>()
+
+  constructor(container: Container, code: CodeLoader, timeLimit: number) {
+    this.#container = container
+    this.#code = code
+    this.#timeLimit = timeLimit
+  }
+
+  /** Stops at the first module that fails. The build is then spoilt, and must be thrown away. */
+  async load(plan: Plan): Promise<ModuleFailure | undefined> {
+    const modules = plan.order.map(({ module, enabled }): Loaded => ({
+      context: new ModuleContext(module, enabled, this.#container, this.#code),
+      providers: [],
+    }))
+    const steps = [
+      ...modules.map((each) => ({ ...each, phase: 'register()', run: () => this.#register(each) })),
+      ...modules
+        .filter(({ context }) => context.enabled)
+        .map((each) => ({ ...each, phase: 'boot()', run: () => this.#boot(each) })),
+    ]
+    try {
+      for (const { context, phase, run } of steps) {
+        const inScope = (): Promise<void> =>
+          this.#container.scope((scope) =>
+            scope.value(ModuleContext, context).value(Contributor, context).run(run),
+          )
+        try {
+          await withinTime(this.#timeLimit, phase, inScope)
+        } catch (error) {
+          const entry = context.path(context.module.manifest.providers[0] ?? 'module.json')
+          return { key: context.key, error, problem: { file: entry, ...describeError(error) } }
+        }
+      }
+      return undefined
+    } finally {
+      for (const { context } of modules) context.close()
+    }
+  }
+
+  async shutDown(log: Logger): Promise<void> {
+    for (const { key, provider } of this.#booted.splice(0).reverse()) {
+      try {
+        await withinTime(this.#timeLimit, 'shutdown()', () =>
+          this.#container.scope(() => provider.shutdown()),
+        )
+      } catch (error) {
+        log.error(`The module "${key}" failed to shut down.`, { error })
+      }
+    }
+  }
+
+  async #register({ context, providers }: Loaded): Promise<void> {
+    await this.#addEntities(context)
+    const { providers: files } = context.module.manifest
+    if (files.length === 0) providers.push(new ModuleServiceProvider())
+    for (const file of files.map((name) => context.path(name))) {
+      const exports = await this.#code.import(file)
+      const types = subclassesIn(
+        exports.default ? { default: exports.default } : exports,
+        ModuleServiceProvider,
+      )
+      if (types.length === 0) {
+        throw new FluteError(
+          'E_PROVIDER',
+          'This file exports no class that extends ModuleServiceProvider.',
+          { place: { file } },
+        )
+      }
+      providers.push(...types.map((Provider) => new Provider()))
+    }
+    for (const provider of providers) await provider.register(this.#container)
+  }
+
+  async #addEntities({ key, module }: ModuleContext): Promise<void> {
+    const orm = this.#container.get(MikroORM)
+    const found = await loadEntities(this.#code, `${module.folder}/entities`)
+    const entities = found.filter((entity) => {
+      const { className } = entity.meta
+      const first = this.#entityOwners.get(className)
+      if (first?.entity === entity) return false
+      if (first || orm.getMetadata().has(className))
+        throw conflict(`the entity name "${className}"`, first?.key ?? 'flute', key)
+      return this.#entityOwners.set(className, { key, entity })
+    })
+    if (entities.length > 0) orm.discoverEntity(entities)
+  }
+
+  async #boot({ context, providers }: Loaded): Promise<void> {
+    const { all: routes } = this.#container.get(Routes)
+    const before = routes.length
+    for (const provider of providers) {
+      this.#booted.push({ key: context.key, provider })
+      await provider.boot(this.#container)
+      await context.settle()
+      for (const Extension of provider.extensions) await new Extension().register(this.#container)
+    }
+    await context.settle()
+    for (const route of routes.slice(before)) this.#container.get(MiddlewareTable).pipelineOf(route)
+  }
+}

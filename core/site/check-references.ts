@@ -1,0 +1,143 @@
+import path from 'node:path'
+import { runInThisContext } from 'node:vm'
+import { Assets } from '../assets/assets.ts'
+import { schemasOf } from '../components/class-component.ts'
+import { propName } from '../components/component-call.ts'
+import { type ComponentDefinition, Components } from '../components/components.ts'
+import { iconBody } from '../components/icon.ts'
+import { isSchema, missingProp } from '../components/props.ts'
+import { Routes } from '../http/routes.ts'
+import { Phrases } from '../i18n/phrases.ts'
+import type { Container } from '../kernel/container.ts'
+import { FluteError } from '../kernel/errors.ts'
+import { isFile } from '../kernel/files.ts'
+import { didYouMean, nearest } from '../kernel/nearest.ts'
+import type { Reference } from '../views/compiler/facts.ts'
+import { Views } from '../views/views.ts'
+import { Widgets } from '../widgets/widgets.ts'
+import type { DormantCode } from './dormant-code.ts'
+
+export const MISSPELT_DIRECTIVE = 'W_DIRECTIVE'
+
+/** Looks up the names that templates spell out, with the same code that a render would use. */
+export class ReferenceChecker {
+  readonly #container: Container
+  readonly #views: Views
+  readonly #dormant: DormantCode
+  readonly #publicFolder: string
+  readonly #phrases: Set<string>
+
+  constructor(container: Container, dormant: DormantCode, publicFolder: string) {
+    this.#container = container
+    this.#views = container.get(Views)
+    this.#dormant = dormant
+    this.#publicFolder = publicFolder
+    this.#phrases = container.get(Phrases).keys()
+  }
+
+  /** What is wrong with a reference in the template `from`. The errors have no place yet. */
+  faultsOf(reference: Reference, from: string): FluteError[] {
+    try {
+      return this.#check(reference, from) ?? []
+    } catch (error) {
+      if (error instanceof FluteError) return [error]
+      throw error
+    }
+  }
+
+  #check(reference: Reference, from: string): FluteError[] | void {
+    const { kind, name, alternatives = [], given } = reference
+    const { finder, language } = this.#views
+    const fault = (code: string, message: string, hint?: string): FluteError[] => [
+      new FluteError(code, message, { token: name, hint }),
+    ]
+    switch (kind) {
+      case 'view':
+      case 'layout':
+        if ([name, ...alternatives].some((each) => finder.find(each, from))) return
+        throw finder.missing(name, from)
+      case 'component':
+        return this.#checkComponent(reference, from)
+      case 'widget':
+        return void (this.#dormant.spells(name) || this.#container.get(Widgets).require(name))
+      case 'route': {
+        const routes = this.#container.get(Routes)
+        if (!routes.has(name) && (reference.guarded || this.#dormant.mayHaveRoute(name))) return
+        const { path } = routes.named(name)
+        return void (given && path.fill(Object.fromEntries(given.map((key) => [key, 'x'])), name))
+      }
+      case 'asset':
+        return void this.#container.get(Assets).finder.find(name)
+      case 'public-file':
+        if (isFile(path.join(this.#publicFolder, name))) return
+        return fault(
+          'E_ASSET_MISSING',
+          `There is no file public/${name}.`,
+          'For a file in a theme or a module, use assetUrl().',
+        )
+      case 'phrase':
+        if (this.#phrases.has(name)) return
+        return fault(
+          'E_PHRASE_MISSING',
+          `There is no phrase "${name}".`,
+          didYouMean(name, this.#phrases) ?? `Add it to i18n/<locale>/${name.split('.')[0]}.json.`,
+        )
+      case 'directive': {
+        const known =
+          name.length > 3 &&
+          !this.#dormant.spells(name) &&
+          nearest(
+            name,
+            [...language.directives.values()].map((each) => each.name),
+          )
+        if (known)
+          return fault(
+            MISSPELT_DIRECTIVE,
+            `@${name} is no directive, and is printed as text.`,
+            `Did you mean @${known}?`,
+          )
+      }
+    }
+  }
+
+  #checkComponent(
+    { name, given, literals = {}, orView }: Reference,
+    from: string,
+  ): FluteError[] | void {
+    const components = this.#container.get(Components)
+    const definition = components.find(name, from)
+    if (!definition) {
+      if ((orView && this.#views.finder.find(name, from)) || this.#dormant.mayHaveComponent(name))
+        return
+      throw components.missing(name)
+    }
+    if (definition.kind === 'function' && definition.owner === 'flute' && literals.name)
+      iconBody(literals.name)
+    if (!given) return
+    return Object.entries(this.#declaredBy(definition)).flatMap(([prop, schema]) => {
+      if (
+        !isSchema(schema) ||
+        given.map(propName).includes(prop) ||
+        schema.safeParse(undefined).success
+      )
+        return []
+      const [message, hint] = missingProp(name, prop, schema)
+      return new FluteError('E_PROP_MISSING', message, { hint, expected: prop })
+    })
+  }
+
+  #declaredBy(definition: ComponentDefinition): Record<string, unknown> {
+    try {
+      if (definition.kind === 'function') return {}
+      if (definition.kind === 'class')
+        return definition.type.props ? schemasOf(definition.type, new definition.type()) : {}
+      const { schemas = {} } = this.#views.templates.inspectFile(definition.file).facts
+      const evaluate = (js: string): unknown =>
+        runInThisContext(`($state) => (${js})`)(this.#views.helpers.create())
+      return Object.fromEntries(Object.entries(schemas).map(([prop, js]) => [prop, evaluate(js)]))
+    } catch {
+      // The component may need a real caller to be made. Its props are then checked when it renders.
+      return {}
+    }
+  }
+}

@@ -1,0 +1,118 @@
+import { Phrases } from '../i18n/phrases.ts'
+import { isInside } from '../kernel/paths.ts'
+import { describeError, type Problem } from '../kernel/problem.ts'
+import { mountFiles } from '../modules/conventions.ts'
+import type { ModulePackage } from '../modules/manifest.ts'
+import { ActiveTheme } from '../themes/active-theme.ts'
+import { ThemeCatalog } from '../themes/theme-catalog.ts'
+import { faultAt } from '../views/scanner/tokens.ts'
+import { Views } from '../views/views.ts'
+import type { Application } from './application.ts'
+import { MISSPELT_DIRECTIVE, ReferenceChecker } from './check-references.ts'
+import { DormantCode } from './dormant-code.ts'
+import type { Site } from './site.ts'
+import { templatesAt, templatesOfSite } from './template-files.ts'
+
+export interface CheckReport {
+  success: boolean
+  /** These three count templates. */
+  total: number
+  valid: number
+  invalid: number
+  errors: Problem[]
+  warnings: Problem[]
+}
+
+/** Checks templates without rendering them: those at `paths`, or else the whole site's. */
+export async function checkSite(app: Application, paths: string[] = []): Promise<CheckReport> {
+  const { root } = app.foundation.paths
+  const themes = [...new ThemeCatalog(root).all.values()]
+  const themeOf = (file: string): string | undefined =>
+    themes.find(({ folder }) => isInside(folder, file))?.key
+  let files: string[] = []
+  const found: Problem[] = []
+
+  const active = await app.trial({}, async (site) => {
+    const { key } = site.container.get(ActiveTheme)
+    files = paths.length > 0 ? templatesAt(paths) : templatesOfSite(site, root)
+    found.push(
+      ...site.plan.statuses.flatMap(({ problem, state }) =>
+        problem && state !== 'not-installed' ? problem : [],
+      ),
+    )
+    found.push(
+      ...(await checkOn(
+        site,
+        app,
+        files.filter((file) => (themeOf(file) ?? key) === key),
+      )),
+    )
+    return key
+  })
+  // A theme's templates are judged with that theme active.
+  for (const { key } of themes.filter((theme) => theme.key !== active)) {
+    const own = files.filter((file) => themeOf(file) === key)
+    if (own.length > 0 || paths.length === 0)
+      found.push(...(await app.trial({ theme: key }, (site) => checkOn(site, app, own))))
+  }
+
+  const asked = ({ file = '' }: Problem): boolean =>
+    paths.length === 0 || files.includes(file) || paths.some((each) => isInside(each, file))
+  const problems = [
+    ...new Map(found.filter(asked).map((problem) => [JSON.stringify(problem), problem])).values(),
+  ]
+  const errors = problems.filter(({ type }) => type !== MISSPELT_DIRECTIVE)
+  const invalid = files.filter((file) => errors.some((error) => error.file === file)).length
+  const warnings = problems.filter((problem) => !errors.includes(problem))
+  return {
+    success: errors.length === 0,
+    total: files.length,
+    valid: files.length - invalid,
+    invalid,
+    errors,
+    warnings,
+  }
+}
+
+function checkOn(site: Site, app: Application, files: string[]): Promise<Problem[]> {
+  return site.run((scope) => {
+    const theme = scope.get(ActiveTheme)
+    const problems: Problem[] = theme.problem ? [theme.problem] : []
+    const dormant = [...site.plan.catalog.values()].filter(
+      ({ key }) => site.plan.statusOf(key).state !== 'enabled',
+    )
+    for (const module of dormant) {
+      try {
+        mountFiles(scope, module as ModulePackage)
+      } catch (error) {
+        problems.push({ file: module.folder, ...describeError(error) })
+      }
+    }
+    if (!theme.problem)
+      for (const folder of theme.folders('i18n').reverse()) scope.get(Phrases).override(folder)
+
+    const { templates, finder } = scope.get(Views)
+    const checker = new ReferenceChecker(
+      scope,
+      new DormantCode(dormant.map(({ folder }) => folder)),
+      app.foundation.paths.public,
+    )
+    for (const file of files) {
+      const { faults, facts, source } = templates.inspectFile(file)
+      // A theme may override the views of a module that this site does not have.
+      const overridden = /[/\\]views[/\\]modules[/\\]([^/\\]+)/.exec(file)?.[1]
+      const references = overridden && !finder.modules.has(overridden) ? [] : facts.references
+      const guards = references.filter(({ kind }) => kind === 'route-guard').map(({ name }) => name)
+      const unknown = references.flatMap((reference) =>
+        checker
+          .faultsOf({ ...reference, guarded: guards.includes(reference.name) }, file)
+          .map(({ message, code, hint, token, expected }) =>
+            faultAt(source, reference.offset, message, { hint, token, expected }, code),
+          ),
+      )
+      const own = [...faults, ...unknown].map(describeError)
+      problems.push(...own.sort((a, b) => a.line! - b.line! || a.column! - b.column!))
+    }
+    return problems
+  })
+}

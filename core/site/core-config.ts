@@ -1,0 +1,56 @@
+import { canonicalLocale } from '../i18n/locales.ts'
+import { type Config, CONFIG_FILE } from '../kernel/config.ts'
+import { FluteError } from '../kernel/errors.ts'
+
+const APP = {
+  name: 'Flute',
+  description: '',
+  locale: 'en',
+  locales: ['en', 'ru'],
+  timeZone: 'UTC',
+  moduleTimeLimit: 10,
+  widgetTimeLimit: 5,
+}
+
+const VIEWS = { strict: false, componentFolders: [] as string[], componentPrefix: 'x-' }
+
+export interface CoreConfig {
+  app: typeof APP
+  views: typeof VIEWS
+}
+
+/** Declares Flute's own sections of the config file, and checks what their types cannot. */
+export function defineCoreConfig(config: Config): CoreConfig {
+  const app = config.define('app', APP)
+  const views = config.define('views', VIEWS)
+  const fault = (key: string, wanted: string, value: unknown): FluteError =>
+    new FluteError(
+      'E_CONFIG',
+      `${CONFIG_FILE}: "${key}" must be ${wanted}, and is ${JSON.stringify(value)}.`,
+    )
+
+  const locales = [app.locale, ...app.locales].map((name, index) => {
+    const locale = canonicalLocale(String(name))
+    if (!locale)
+      throw fault(index === 0 ? 'app.locale' : 'app.locales', 'a language tag such as pt-BR', name)
+    return locale
+  })
+  try {
+    new Intl.DateTimeFormat('en', { timeZone: app.timeZone }).format()
+  } catch {
+    throw fault('app.timeZone', 'a time zone such as Europe/Berlin', app.timeZone)
+  }
+  for (const key of ['moduleTimeLimit', 'widgetTimeLimit'] as const) {
+    if (!(app[key] > 0 && app[key] <= 3600))
+      throw fault(`app.${key}`, 'a number of seconds, up to 3600', app[key])
+  }
+  if (!/^[a-z]+[-:]?$/.test(views.componentPrefix))
+    throw fault('views.componentPrefix', 'a word such as ui-', views.componentPrefix)
+  if (views.componentFolders.some((folder) => typeof folder !== 'string')) {
+    throw fault('views.componentFolders', 'a list of paths', views.componentFolders)
+  }
+  return {
+    app: { ...app, locale: locales[0]!, locales: [...new Set(locales)] },
+    views: { ...views, componentPrefix: views.componentPrefix.replace(/\w$/, '$&-') },
+  }
+}

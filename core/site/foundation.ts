@@ -1,0 +1,106 @@
+import { realpathSync } from 'node:fs'
+import path from 'node:path'
+import type { EntityManager } from '@mikro-orm/knex'
+import { AssetStore } from '../assets/asset-store.ts'
+import { Database } from '../database/database.ts'
+import { CORE_MIGRATIONS, Migrator } from '../database/migrator.ts'
+import { Setting, StoredSettings } from '../database/stored-settings.ts'
+import { Throttle } from '../http/throttle.ts'
+import { CodeLoader } from '../kernel/code-loader.ts'
+import { Environment, type Variables } from '../kernel/environment.ts'
+import { FluteError } from '../kernel/errors.ts'
+import { isFolder } from '../kernel/files.ts'
+import { type Logger, Logs } from '../kernel/logs.ts'
+import { SitePaths } from '../kernel/paths.ts'
+import { Signer } from '../kernel/signer.ts'
+import { SiteUrl } from '../kernel/site-url.ts'
+import type { ModuleCatalog } from '../modules/manifest.ts'
+import { StoredModule } from '../modules/module-records.ts'
+
+export interface SiteOptions {
+  root: string
+  /** The environment's variables. They win over the site's `.env`. */
+  variables: Variables
+  /** Whether warnings and errors are printed as well as logged. */
+  echo?: boolean
+  /** The bundled modules to install on first use; all unless given. */
+  bundled?: string[]
+}
+
+export function siteRoot(folder: string): string {
+  if (isFolder(folder)) return realpathSync(folder)
+  throw new FluteError('E_SETTING', `There is no folder ${path.resolve(folder)}.`, {
+    hint: 'An empty folder is a site: make it first.',
+  })
+}
+
+/** What a site keeps for as long as its process runs, under all of its builds. */
+export class Foundation {
+  readonly paths: SitePaths
+  readonly environment: Environment
+  readonly logs: Logs
+  readonly log: Logger
+  readonly database: Database
+  readonly url: SiteUrl
+  readonly signer: Signer
+  readonly assetStore: AssetStore
+  readonly throttle = new Throttle()
+  readonly #em: EntityManager
+
+  constructor({ root, variables, echo = false }: SiteOptions) {
+    this.paths = new SitePaths(siteRoot(root))
+    this.environment = new Environment(this.paths, variables)
+    const { development, key, variables: settings } = this.environment
+    this.logs = new Logs({
+      file: this.paths.storage('logs', 'flute.log'),
+      verbose: development,
+      echo,
+    })
+    this.log = this.logs.channel('flute')
+    this.database = Database.open(settings.DATABASE_URL, this.paths)
+    this.url = new SiteUrl(this.environment)
+    this.signer = new Signer(key)
+    this.assetStore = new AssetStore(this.paths, development)
+    this.#em = this.database.orm([Setting, StoredModule]).em
+  }
+
+  /** A fresh entity manager for the tables that decide what a build holds. */
+  em(): EntityManager {
+    return this.#em.fork()
+  }
+
+  settings(): StoredSettings {
+    return new StoredSettings(this.em())
+  }
+
+  /** A loader for the code as it is on disk right now. */
+  code(catalog: ModuleCatalog): CodeLoader {
+    // Installing a package can mend an import that failed.
+    const packages = path.join(this.paths.root, 'node_modules')
+    return new CodeLoader(
+      [...catalog.values()].map(({ folder }) => folder),
+      [packages],
+    )
+  }
+
+  coreMigrator(): Migrator {
+    return new Migrator(this.database.knex, new CodeLoader([]), 'flute', CORE_MIGRATIONS)
+  }
+
+  async migrate(): Promise<void> {
+    await Migrator.prepare(this.database.knex)
+    const migrator = this.coreMigrator()
+    if ((await migrator.status()).some(({ state }) => state === 'missing')) {
+      throw new FluteError(
+        'E_DATABASE_NEWER',
+        'This database belongs to a newer Flute than the one that is running.',
+      )
+    }
+    await migrator.migrate()
+  }
+
+  async close(): Promise<void> {
+    await this.database.close()
+    this.logs.close()
+  }
+}

@@ -1,0 +1,47 @@
+import { transaction } from '../database/repositories.ts'
+import { emit } from '../kernel/events.ts'
+import { rethrown } from '../kernel/problem.ts'
+import { loadInstaller } from '../modules/installer.ts'
+import { readModules } from '../modules/manifest.ts'
+import type { ModuleHost } from '../modules/module-host.ts'
+import { Plan } from '../modules/plan.ts'
+import type { Application } from './application.ts'
+
+export function moduleHost(app: Application): ModuleHost {
+  const { foundation } = app
+  const catalog: ModuleHost['catalog'] = () => readModules(foundation.paths.root)
+  return {
+    catalog,
+    em: () => foundation.em(),
+    changed: (skip) => app.changed({ skip }),
+    emit: (name, payload) => app.run(() => emit(name, payload)),
+    migrator: (module) => app.migrations.migratorOf(module),
+
+    async statuses() {
+      const { plan } = await app.site()
+      // A folder that was added since the build is listed too.
+      const onDisk = new Plan(catalog(), plan.records).statuses
+      return onDisk.map((status) => (status.installedVersion ? plan.statusOf(status.key) : status))
+    },
+
+    withInstaller({ key, folder, manifest }, work) {
+      const assume = {
+        key,
+        version: manifest.version,
+        state: 'disabled' as const,
+        changedAt: new Date(),
+      }
+      return app.trial({ assume }, (site) => {
+        const { problem } = site.plan.statusOf(key)
+        if (problem)
+          throw rethrown(
+            problem,
+            `The installer of "${key}" cannot run, because the module does not load: `,
+          )
+        return site.run(() =>
+          transaction(async (em) => work(await loadInstaller(site.code, folder), em)),
+        )
+      })
+    },
+  }
+}

@@ -1,0 +1,35 @@
+import type { CodeLoader } from '../kernel/code-loader.ts'
+import type { Container } from '../kernel/container.ts'
+import type { Plan } from '../modules/plan.ts'
+
+/** One build of the site: what the active modules and theme came to. It never changes. */
+export class Site {
+  readonly #shutDown: () => Promise<void>
+  #busy = 0
+  #onIdle?: () => void
+
+  constructor(
+    readonly container: Container,
+    readonly plan: Plan,
+    readonly code: CodeLoader,
+    shutDown: () => Promise<void>,
+  ) {
+    this.#shutDown = shutDown
+  }
+
+  /** Runs a request or a command in a scope of its own. */
+  async run<T>(work: (scope: Container) => T | Promise<T>): Promise<T> {
+    this.#busy++
+    try {
+      return await this.container.scope(work)
+    } finally {
+      if (--this.#busy === 0) this.#onIdle?.()
+    }
+  }
+
+  /** Waits for the work under way, then shuts the providers down. */
+  async retire(): Promise<void> {
+    if (this.#busy > 0) await new Promise<void>((resolve) => (this.#onIdle = resolve))
+    await this.#shutDown()
+  }
+}

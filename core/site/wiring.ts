@@ -1,0 +1,148 @@
+import { IncomingMessage, ServerResponse } from 'node:http'
+import { Socket } from 'node:net'
+import path from 'node:path'
+import { EntityManager } from '@mikro-orm/knex'
+import { MikroORM } from '@mikro-orm/libsql'
+import Koa from 'koa'
+import { AssetFinder } from '../assets/asset-finder.ts'
+import { Assets } from '../assets/assets.ts'
+import { Auth } from '../auth/auth.ts'
+import { Role, User } from '../auth/entities.ts'
+import { addGuards, AUTH_LANGUAGE } from '../auth/guards.ts'
+import { Permissions } from '../auth/permissions.ts'
+import { Reads } from '../cache/reads.ts'
+import { addComponentLanguage } from '../components/component-language.ts'
+import { Components } from '../components/components.ts'
+import { Setting } from '../database/stored-settings.ts'
+import { HTTP_LANGUAGE } from '../http/http-language.ts'
+import { MiddlewareTable } from '../http/middleware.ts'
+import { Request } from '../http/request.ts'
+import { Routes } from '../http/routes.ts'
+import { SessionStore, StoredSession } from '../http/session-store.ts'
+import { Session } from '../http/session.ts'
+import { Throttle } from '../http/throttle.ts'
+import { CORE_PHRASES, Phrases } from '../i18n/phrases.ts'
+import { Translator } from '../i18n/translator.ts'
+import { Config } from '../kernel/config.ts'
+import { Container } from '../kernel/container.ts'
+import { EventBus } from '../kernel/events.ts'
+import { Logs } from '../kernel/logs.ts'
+import { SiteUrl } from '../kernel/site-url.ts'
+import { AdminMenu } from '../modules/admin-menu.ts'
+import { ModuleCommands } from '../modules/commands.ts'
+import { StoredModule } from '../modules/module-records.ts'
+import { ActiveTheme } from '../themes/active-theme.ts'
+import { Ids } from '../views/fragment.ts'
+import { RenderPage } from '../views/markup.ts'
+import { addStandardLanguage } from '../views/standard-language.ts'
+import { ViewFinder } from '../views/view-finder.ts'
+import { Views } from '../views/views.ts'
+import { LayoutRevision, PublishedLayout } from '../widgets/layout-entities.ts'
+import { PageRegions, WIDGET_LANGUAGE } from '../widgets/regions.ts'
+import { PLACE_WIDGETS } from '../widgets/render-widget.ts'
+import { Widgets } from '../widgets/widgets.ts'
+import type { CoreConfig } from './core-config.ts'
+import type { Foundation } from './foundation.ts'
+
+export const CORE_ENTITIES = [
+  Setting,
+  StoredModule,
+  StoredSession,
+  User,
+  Role,
+  PublishedLayout,
+  LayoutRevision,
+]
+
+/** The container of a new build: all of Flute's own services, and nothing of any module yet. */
+export function wire(
+  foundation: Foundation,
+  config: Config,
+  settings: CoreConfig,
+  theme: ActiveTheme,
+): Container {
+  const orm = foundation.database.orm(CORE_ENTITIES)
+  const phrases = new Phrases(settings.app.locale, settings.app.locales)
+  phrases.add(CORE_PHRASES, 'flute')
+  const middleware = new MiddlewareTable()
+  addGuards(middleware)
+  const permissions = new Permissions()
+  permissions.add({ key: PLACE_WIDGETS, label: 'messages.place_widgets', owner: 'flute' })
+
+  const container = new Container()
+    .value(Config, config)
+    .value(Logs, foundation.logs)
+    .value(SiteUrl, foundation.url)
+    .value(Throttle, foundation.throttle)
+    .value(EventBus, new EventBus(foundation.log))
+    .value(MikroORM, orm)
+    .value(Phrases, phrases)
+    .value(ActiveTheme, theme)
+    .value(Routes, new Routes())
+    .value(MiddlewareTable, middleware)
+    .value(SessionStore, new SessionStore(orm.em, foundation.signer, foundation.url))
+    .value(Permissions, permissions)
+    .value(Widgets, new Widgets())
+    .value(AdminMenu, new AdminMenu())
+    .value(ModuleCommands, new ModuleCommands())
+    .scoped(EntityManager, () => orm.em.fork())
+    .scoped(Reads, () => new Reads())
+    .scoped(Ids, () => new Ids())
+    .scoped(Translator, () => new Translator(phrases))
+    .scoped(PageRegions)
+    // A visit replaces these three. They are for commands, timers and providers.
+    .scoped(Request, () => requestFor('/'))
+    .scoped(Session, () => new Session())
+    .scoped(Auth, (scope) => new Auth(scope.get(Session)))
+  wireViews(container, foundation, settings, theme)
+  return container
+}
+
+function wireViews(
+  container: Container,
+  foundation: Foundation,
+  settings: CoreConfig,
+  theme: ActiveTheme,
+): void {
+  const {
+    paths,
+    environment: { development },
+  } = foundation
+  const options = { ...settings.views, development, compiledFolder: paths.compiledViews }
+  const views = new Views(
+    new ViewFinder(theme.folders('views')),
+    container.get(EventBus),
+    foundation.log,
+    options,
+  )
+  const components = new Components(
+    views,
+    settings.views.componentFolders.map((folder) => path.resolve(paths.root, folder)),
+  )
+  addStandardLanguage(views)
+  addComponentLanguage(views, components)
+  for (const vocabulary of [HTTP_LANGUAGE, AUTH_LANGUAGE, WIDGET_LANGUAGE])
+    views.learn('flute', vocabulary)
+  const { name, description, locales } = settings.app
+  views.learn('flute', { helpers: { site: { name, description, locales } } })
+
+  container
+    .value(Views, views)
+    .value(RenderPage, (markup) => views.page(markup))
+    .value(Components, components)
+    .value(
+      Assets,
+      new Assets(
+        new AssetFinder(theme.folders()),
+        foundation.assetStore,
+        foundation.url,
+        development,
+      ),
+    )
+}
+
+/** A GET that no browser sent. */
+export function requestFor(url: string, headers: Record<string, string> = {}): Request {
+  const incoming = Object.assign(new IncomingMessage(new Socket()), { method: 'GET', url, headers })
+  return new Request(new Koa().createContext(incoming, new ServerResponse(incoming)))
+}

@@ -1,0 +1,7 @@
+export {
+  createTestSite,
+  type TestFiles,
+  type TestSite,
+  type TestSiteOptions,
+} from './site/test-site.ts'
+export type { TestRequest, TestResponse, TestUser, TestVisitor } from './site/test-visitor.ts'

@@ -1,0 +1,100 @@
+import type { Parser } from 'edge-parser'
+import type { Expression, ExpressionStatement, Identifier, Node } from 'estree'
+import type { SourceText } from '../../kernel/text-file.ts'
+import { faultAt, type Snippet } from '../scanner/tokens.ts'
+import { type Facts, NAMING_HELPERS } from './facts.ts'
+import { keysOf, literalOf, type ParsedSnippet, parseSnippet, walk } from './parse.ts'
+import { phpHint } from './php-hints.ts'
+
+const UNCHANGED = ['undefined', 'NaN', 'Infinity', '$filename']
+const EDGE_VARIABLES = ['$slots', '$props', '$caller']
+
+/**
+ * Gives each name in a template's JavaScript its meaning: a variable of the template, or else the
+ * view's data. Edge's own pass would let Node's globals win, and knows only part of the language.
+ */
+export class Expressions {
+  readonly #file: SourceText
+  readonly #parser: Parser
+  readonly #facts: Facts
+  #declarations = 0
+
+  constructor(file: SourceText, parser: Parser, facts: Facts) {
+    this.#file = file
+    this.#parser = parser
+    this.#facts = facts
+  }
+
+  /** The syntax tree as written. */
+  read(snippet: Snippet): Expression {
+    return (parseSnippet(this.#file, snippet, '(', ')').statement as ExpressionStatement).expression
+  }
+
+  /** The syntax tree with its names resolved. */
+  resolve(snippet: Snippet): Expression {
+    const parsed = parseSnippet(this.#file, snippet, '(', ')')
+    this.#resolve(parsed, snippet)
+    return (parsed.statement as ExpressionStatement).expression
+  }
+
+  /** Resolves a statement, and declares its variables for what follows in the current scope. */
+  statement(before: string, snippet: Snippet, after: string): Node {
+    const parsed = parseSnippet(this.#file, snippet, before, after)
+    this.#resolve(parsed, snippet)
+    for (const [name, places] of parsed.declared) {
+      const local = this.declare(name)
+      for (const identifier of places) identifier.name = local
+    }
+    return parsed.statement
+  }
+
+  /** Each declaration gets a name of its own, so it can hide another but never one of ours. */
+  declare(name: string): string {
+    const local = `${name}$${++this.#declarations}`
+    this.#parser.stack.defineVariable(local)
+    return local
+  }
+
+  /** The template's variables that are in scope: their names, and their names in the code. */
+  locals(): Map<string, string> {
+    return new Map(this.#parser.stack.list().map((local) => [local.replace(/\$\d+$/, ''), local]))
+  }
+
+  print(node: Node): string {
+    const code = this.#parser.utils.stringify(node)
+    return node.type === 'SequenceExpression' ? `(${code})` : code
+  }
+
+  #resolve(parsed: ParsedSnippet, snippet: Snippet): void {
+    const free = new Set<Node>(parsed.free)
+    const locals = this.locals()
+    walk(parsed.statement, (node) => {
+      if (node.type === 'Property') node.shorthand = false
+      if (node.type !== 'CallExpression' || !free.has(node.callee)) return
+      const helper = (node.callee as Identifier).name
+      const kind = locals.has(helper) ? undefined : NAMING_HELPERS.get(helper)
+      const [first, values, slots] = node.arguments
+      const given = kind === 'component' && slots ? undefined : keysOf(values)
+      const name = literalOf(first)
+      if (!kind || name === undefined) return
+      this.#facts.references.push({ kind, name, offset: parsed.offsetOf(first!), given })
+    })
+    for (const identifier of free as Set<Identifier>) {
+      const { name } = identifier
+      identifier.name =
+        locals.get(name) ?? this.#meaningOf(name, parsed.offsetOf(identifier), snippet)
+    }
+  }
+
+  #meaningOf(name: string, offset: number, snippet: Snippet): string {
+    if (UNCHANGED.includes(name)) return name
+    if (name === '$context') return '$$.context'
+    if (name === '$lineNumber') return String(this.#file.placeAt(offset).line)
+    if (name === '$slots') this.#facts.lazySlots = true
+    if (/^\$[A-Za-z_]/.test(name) && !EDGE_VARIABLES.includes(name)) {
+      const details = { token: name, expected: name.slice(1), hint: phpHint(snippet.text) }
+      throw faultAt(this.#file, offset, `${name} is a PHP variable.`, details)
+    }
+    return `$state.${name}`
+  }
+}

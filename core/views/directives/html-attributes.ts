@@ -1,0 +1,20 @@
+import { attributesToHtml } from '../attributes.ts'
+import type { Directive } from '../directive.ts'
+import { Html } from '../markup.ts'
+
+const flag = (name: string): Directive => ({
+  name,
+  arguments: [1, 1],
+  run: (on: unknown) => (on ? name : ''),
+})
+
+const list = (name: string): Directive => ({
+  name,
+  run: (...entries: unknown[]) => new Html(attributesToHtml({ [name]: entries })),
+})
+
+export const ATTRIBUTE_DIRECTIVES: Directive[] = [
+  list('class'),
+  list('style'),
+  ...['checked', 'selected', 'disabled', 'readonly', 'required'].map(flag),
+]

@@ -1,0 +1,29 @@
+import { attributesToHtml } from '../attributes.ts'
+import type { Directive } from '../directive.ts'
+import type { Frame } from '../frame.ts'
+import { defineSection } from './sections.ts'
+
+/** A page runs before its layout and the first setting wins, so a layout's are defaults. */
+export const HEAD_DIRECTIVES: Directive[] = [
+  {
+    name: 'title',
+    arguments: [1, 1],
+    silent: true,
+    async run(this: Frame, title: unknown) {
+      defineSection(this, 'title', await this.escape(title))
+    },
+  },
+  {
+    name: 'meta',
+    arguments: [2, 2],
+    silent: true,
+    async run(this: Frame, name: string, value: unknown) {
+      const content = await value
+      if (!content) return
+      const attribute = /^(og|article):/.test(name) ? 'property' : 'name'
+      this.push('head', `<meta ${attributesToHtml({ [attribute]: name, content })}>\n`, {
+        key: `meta ${name}`,
+      })
+    },
+  },
+]

@@ -1,0 +1,104 @@
+import { FluteError } from '../../kernel/errors.ts'
+import { shortPath } from '../../kernel/problem.ts'
+import type { Body, Directive } from '../directive.ts'
+import type { Frame } from '../frame.ts'
+import { Html, type Markup } from '../markup.ts'
+import { extendState } from '../state.ts'
+import { condition } from './conditions.ts'
+
+/** The template that defines a section first, the child, wins; its `@parent` takes the next one's. */
+export function defineSection({ rendering }: Frame, name: string, html: string): void {
+  const child = rendering.sections.get(name)
+  rendering.sections.set(
+    name,
+    child === undefined ? html : rendering.views.markers.fillParent(child, html),
+  )
+}
+
+export function yieldSection({ rendering }: Frame, name: string): Markup | undefined {
+  const html = rendering.sections.get(name)
+  rendering.yielded.add(name)
+  return html === undefined ? undefined : new Html(rendering.views.markers.fillParent(html, ''))
+}
+
+function hasSection(this: Frame, name: string): boolean {
+  return Boolean(this.rendering.sections.get(name)?.trim())
+}
+
+const extend: Directive = {
+  name: 'extends',
+  arguments: [1, 2],
+  silent: true,
+  compile(tag, code) {
+    code.mention('layout', tag.args[0])
+    code.write(`$layout = [${code.arguments(tag).join(', ')}];`)
+    code.compilation.closing = (end) =>
+      end.write(
+        `if ($layout) $out = $out.trim() + await ${end.run(tag, [end.locals(), '...$layout'])};`,
+      )
+  },
+  run(this: Frame, locals: object, name: string, data?: object) {
+    const layout = this.rendering.views.require(name, this.template)
+    const heirs = [...(this.heirs ?? []), this.template!]
+    if (heirs.includes(layout)) {
+      const chain = [...heirs.slice(heirs.indexOf(layout)), layout].map(({ source }) =>
+        shortPath(source.file),
+      )
+      throw new FluteError('E_LAYOUT_CYCLE', `Layouts extend each other: ${chain.join(' -> ')}.`, {
+        hint: `To build on the view that this file overrides, write @extends('parent::${name.replace(/.*::/, '')}').`,
+      })
+    }
+    const frame = this.enter(layout, extendState(this.state, locals, data))
+    frame.heirs = heirs
+    return frame.render()
+  },
+}
+
+const section: Directive = {
+  name: 'section',
+  arguments: [1, 2],
+  block: (count) => count === 1,
+  ends: ['stop', 'show', 'append', 'overwrite'],
+  silent: true,
+  compile(tag, code) {
+    const [name, value] = code.arguments(tag)
+    const body = value ? `($$) => $$.escape(${value})` : code.body(tag.children)
+    code.print(code.run(tag, [name!, body, JSON.stringify(tag.end ?? '')]))
+  },
+  async run(this: Frame, name: string, body: Body, end: string) {
+    const html = await body(this)
+    const { sections } = this.rendering
+    if (end === 'overwrite') sections.set(name, html)
+    else if (end === 'append') sections.set(name, (sections.get(name) ?? '') + html)
+    else defineSection(this, name, html)
+    return end === 'show' ? yieldSection(this, name) : undefined
+  },
+}
+
+export const SECTION_DIRECTIVES: Directive[] = [
+  extend,
+  section,
+  {
+    name: 'yield',
+    arguments: [1, 2],
+    run(this: Frame, name: string, fallback: unknown) {
+      return yieldSection(this, name) ?? fallback
+    },
+  },
+  {
+    name: 'parent',
+    arguments: [0, 0],
+    silent: true,
+    run(this: Frame) {
+      return this.rendering.views.markers.parent
+    },
+  },
+  condition('hasSection', hasSection as Directive['run'] & {}, [1, 1]),
+  condition(
+    'sectionMissing',
+    function (name: string) {
+      return !hasSection.call(this as Frame, name)
+    },
+    [1, 1],
+  ),
+]

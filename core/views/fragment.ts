@@ -1,0 +1,42 @@
+import { inject } from '../kernel/container.ts'
+import type { Push } from './markers.ts'
+import type { Views } from './views.ts'
+
+/** What a render returns. Its HTML still has markers, which the page that holds it resolves. */
+export interface Fragment {
+  html: string
+  pushes: Push[]
+  reads: ReadonlySet<string>
+}
+
+/** A fragment being rendered: what all of its templates and components share. */
+export class Rendering {
+  readonly pushes: Push[] = []
+  readonly sections = new Map<string, string>()
+  /** The sections that have been printed. */
+  readonly yielded = new Set<string>()
+  /** The `@once` blocks that have run. */
+  readonly done = new Set<string>()
+
+  constructor(readonly views: Views) {}
+}
+
+/** Element ids. Each fragment has a branch, so ids do not depend on which one finishes first. */
+export class Ids {
+  #count = 0
+
+  constructor(readonly prefix = 'u') {}
+
+  next(): string {
+    return `${this.prefix}${++this.#count}`
+  }
+
+  branch(): Ids {
+    return new Ids(`${this.next()}-`)
+  }
+}
+
+/** An id that no other element of the page has. In a template it is one id for each component. */
+export function uid(): string {
+  return inject(Ids).next()
+}

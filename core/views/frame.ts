@@ -1,0 +1,138 @@
+import { FluteError, type Place } from '../kernel/errors.ts'
+import { didYouMean } from '../kernel/nearest.ts'
+import { formatPlace, shortPath } from '../kernel/problem.ts'
+import type { Fragment, Rendering } from './fragment.ts'
+import { escapeHtml, isThenable, Markup, type Output } from './markup.ts'
+import { locateError } from './runtime-errors.ts'
+import { faultAt } from './scanner/tokens.ts'
+import { namesIn, type State } from './state.ts'
+import type { Template } from './templates.ts'
+
+const MAX_DEPTH = 150
+
+/** The render under way, as a directive's `run` sees it in `this`. */
+export interface RenderContext {
+  /** The data of the template that holds the directive. */
+  readonly state: Record<string, unknown>
+  /** Adds HTML to a stack. Of pushes that have one `key`, the stack keeps the first. */
+  push(stack: string, html: string, options?: { key?: string; prepend?: boolean }): void
+  /** A value as `{{ }}` would print it. */
+  escape(value: unknown): string | Promise<string>
+}
+
+/** One template being rendered. Compiled code knows it as `$$`. */
+export class Frame implements RenderContext {
+  readonly depth: number
+  /** Edge's `$context`. */
+  context: Record<string, unknown>
+  /** Where the directive that is running stands. */
+  offset = 0
+  /** The templates that led here by `@extends`. */
+  heirs?: Template[]
+
+  constructor(
+    readonly rendering: Rendering,
+    readonly state: State,
+    readonly template?: Template,
+    readonly caller?: Frame,
+    /** What to call it in a chain, when it is code and no template. */
+    readonly label?: string,
+  ) {
+    this.depth = caller ? caller.depth + 1 : 0
+    this.context = caller?.context ?? {}
+    if (this.depth > MAX_DEPTH) throw this.#endless()
+  }
+
+  /** The frame for a template that this one calls. */
+  enter(template: Template, state: State): Frame {
+    return new Frame(this.rendering, state, template, this)
+  }
+
+  render(): Promise<string> {
+    return this.template!.render(this, this.state)
+  }
+
+  escape(value: unknown): Output {
+    return typeof value === 'string' ? escapeHtml(value) : this.#print(value, escapeHtml)
+  }
+
+  raw(value: unknown): Output {
+    return this.#print(value, String)
+  }
+
+  run(directive: string, args: never[], offset: number): unknown {
+    this.offset = offset
+    return this.rendering.views.language.directives.get(directive)!.run!.apply(this, args)
+  }
+
+  push(stack: string, html: string, options?: { key?: string; prepend?: boolean }): void {
+    this.rendering.pushes.push({ stack: String(stack), html, ...options })
+  }
+
+  /** Takes in a fragment that was rendered on its own, and returns its HTML. */
+  absorb({ html, pushes }: Fragment): string {
+    this.rendering.pushes.push(...pushes)
+    return html
+  }
+
+  /** The place of the running directive, or of the nearest template's if this frame is code. */
+  get place(): Required<Place> | undefined {
+    return this.template ? this.template.source.placeAt(this.offset) : this.caller?.place
+  }
+
+  /** Called when a variable that is printed on its own has no value. */
+  missing(name: string, offset: number): undefined {
+    const { options, log } = this.rendering.views
+    if (name in this.state || !(options.strict || options.development)) return
+    const hint =
+      didYouMean(name, namesIn(this.state)) ?? `Pass it to the view, or write ${name} ?? ''.`
+    const message = `The variable "${name}" is not defined.`
+    const error = faultAt(
+      this.template!.source,
+      offset,
+      message,
+      { hint, token: name },
+      'E_UNDEFINED_VARIABLE',
+    )
+    if (options.strict) throw error
+    log.warn(`${message} (${formatPlace(error.place!)}) ${hint}`, { ...error.place })
+  }
+
+  rethrow(error: unknown, _file: string, offset: number): never {
+    throw locateError(error, this.template!.source, offset, this.state)
+  }
+
+  #print(value: unknown, toHtml: (text: string) => string): Output {
+    if (value === null || value === undefined) return ''
+    if (typeof value !== 'object') return toHtml(String(value))
+    if (value instanceof Markup) return value.render(this)
+    if (isThenable(value)) return Promise.resolve(value).then((each) => this.#print(each, toHtml))
+    if (Array.isArray(value) && value.some((each) => each instanceof Markup || isThenable(each))) {
+      return this.#printAll(value, toHtml)
+    }
+    return toHtml(String(value))
+  }
+
+  async #printAll(values: unknown[], toHtml: (text: string) => string): Promise<string> {
+    let html = ''
+    for (const value of await Promise.all(values)) html += await this.#print(value, toHtml)
+    return html
+  }
+
+  #names(): string[] {
+    const name = this.label ?? (this.template && shortPath(this.template.source.file))
+    return [...(this.caller ? this.caller.#names() : []), ...(name ? [name] : [])]
+  }
+
+  #endless(): FluteError {
+    const names = this.#names()
+    const cycle = names.slice(Math.max(0, names.lastIndexOf(names.at(-1)!, -2)))
+    return new FluteError(
+      'E_RECURSION',
+      `Templates nest more than ${MAX_DEPTH} deep: ${cycle.join(' -> ')}.`,
+      {
+        hint: 'Put the call inside a condition that ends the recursion.',
+      },
+    )
+  }
+}

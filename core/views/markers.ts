@@ -1,0 +1,69 @@
+import { randomBytes } from 'node:crypto'
+
+/** Something that a template pushed to a stack. Of pushes with one key, a stack keeps the first. */
+export interface Push {
+  stack: string
+  html: string
+  prepend?: boolean
+  key?: string
+}
+
+const encode = (name: string): string => Buffer.from(name).toString('hex')
+
+/**
+ * Stand-ins for what is known only when the page is complete. Each starts with a random word that
+ * never leaves the process, so no data can pass for one, and has only letters and digits, so that
+ * escaping leaves it whole.
+ */
+export class Markers {
+  readonly #secret = `m${randomBytes(16).toString('hex')}`
+  readonly #stacks = new RegExp(`${this.#secret}s([0-9a-f]*)z`, 'g')
+  readonly #onces = new RegExp(`${this.#secret}o([0-9a-f]*)z([^]*?)${this.#secret}c\\1z`, 'g')
+  readonly #any = new RegExp(`${this.#secret}(?:[a-y][0-9a-f]*z)?`, 'g')
+  readonly parent = `${this.#secret}pz`
+
+  stack(name: string): string {
+    return `${this.#secret}s${encode(name)}z`
+  }
+
+  /** Of the pieces with one key, the page keeps the first. */
+  once(key: string, html: string): string {
+    const id = encode(key)
+    return html.trim() === '' ? html : `${this.#secret}o${id}z${html}${this.#secret}c${id}z`
+  }
+
+  fillParent(html: string, parent: string): string {
+    return html.replaceAll(this.parent, () => parent)
+  }
+
+  /** Turns a whole page's fragment into its final HTML. */
+  resolve(html: string, pushes: Push[]): string {
+    if (!html.includes(this.#secret)) return html
+    return this.#keepFirst(this.#fill(html, pushes, []), new Set()).replace(this.#any, '')
+  }
+
+  #fill(html: string, pushes: Push[], within: string[]): string {
+    return html.replace(this.#stacks, (_, id: string) => {
+      if (within.includes(id)) return ''
+      const content = contentOf(Buffer.from(id, 'hex').toString(), pushes)
+      return this.#fill(content, pushes, [...within, id])
+    })
+  }
+
+  #keepFirst(html: string, seen: Set<string>): string {
+    return html.replace(this.#onces, (_, id: string, inner: string) =>
+      seen.has(id) ? '' : this.#keepFirst(inner, seen.add(id)),
+    )
+  }
+}
+
+function contentOf(name: string, pushes: Push[]): string {
+  const keys = new Set<string>()
+  let content = ''
+  for (const { stack, html, prepend, key } of pushes) {
+    if (stack !== name || (key !== undefined && keys.has(key))) continue
+    if (key !== undefined) keys.add(key)
+    content = prepend ? html + content : content + html
+  }
+  return content
+}

@@ -1,0 +1,55 @@
+import { FluteError, messageOf } from '../kernel/errors.ts'
+import { didYouMean } from '../kernel/nearest.ts'
+import { authorsPlace, formatPlace } from '../kernel/problem.ts'
+import type { SourceText } from '../kernel/text-file.ts'
+import { faultAt } from './scanner/tokens.ts'
+import { namesIn, type State } from './state.ts'
+
+/** How far into an expression we look for the part that failed. */
+const REACH = 300
+
+/** An error from a template's code, placed in the template. One that has a place keeps it. */
+export function locateError(
+  error: unknown,
+  file: SourceText,
+  offset: number,
+  state: State,
+): unknown {
+  const { place, status } = (error ?? {}) as { place?: unknown; status?: unknown }
+  if (place || typeof status === 'number') return error
+  if (error instanceof FluteError) {
+    const { message, code, hint, token, expected } = error
+    return faultAt(file, offset, message, { hint, token, expected, cause: error }, code)
+  }
+  const message = messageOf(error).replace(/\$state\.|(?<=\w)\$\d+\b/g, '')
+  const { shift = 0, hint = thrownAt(error) } = explain(
+    message,
+    file.text.slice(offset, offset + REACH),
+    state,
+  )
+  return faultAt(file, offset + shift, message, { hint, cause: error }, 'E_TEMPLATE_RUNTIME')
+}
+
+function explain(message: string, source: string, state: State): { shift?: number; hint?: string } {
+  const [, nothing, property] =
+    /^Cannot read properties of (\w+) \(reading '(\w+)'\)/.exec(message) ?? []
+  const reading = property && new RegExp(`([\\w.]+)\\.${property}\\b`).exec(source)
+  if (reading) {
+    const subject = reading[1]!
+    const misspelt = subject in state ? undefined : didYouMean(subject, namesIn(state))
+    const advice = misspelt ?? `Give it a value, or write ${subject}?.${property}.`
+    return { shift: reading.index, hint: `"${subject}" is ${nothing} here. ${advice}` }
+  }
+  const callee = /^([\w.]+) is not a function/.exec(message)?.[1]
+  if (!callee || !source.includes(callee)) return {}
+  const hint =
+    didYouMean(callee, namesIn(state)) ?? 'Check its spelling, and that the view is given it.'
+  return { shift: source.indexOf(callee), hint }
+}
+
+function thrownAt(error: unknown): string {
+  const place = authorsPlace(error)
+  return place
+    ? `It was thrown at ${formatPlace(place)}.`
+    : 'Check the values that this expression is given.'
+}

@@ -1,0 +1,54 @@
+import type { FluteError } from '../../kernel/errors.ts'
+import type { SourceText } from '../../kernel/text-file.ts'
+import type { Language } from '../language.ts'
+import { TokenTree } from './token-tree.ts'
+
+const REST_OF_LINE = /[ \t]*(\r\n|\r|\n|$)/y
+const SWALLOWED_LINE_END = /~(\r\n|\r|\n|$)/y
+
+export interface Findings {
+  faults: FluteError[]
+  /** Words that are written like a directive and are none. */
+  strangers: { name: string; offset: number }[]
+}
+
+/** The scanner's place in a template, and the tree that it has built up to there. */
+export class Cursor {
+  readonly text: string
+  readonly tree: TokenTree
+  /** Where the text that has not been added to the tree yet begins. */
+  #pending: number
+
+  constructor(
+    readonly file: SourceText,
+    readonly language: Language,
+    readonly findings: Findings,
+    public at = 0,
+  ) {
+    this.text = file.text
+    this.tree = new TokenTree(file, findings.faults)
+    this.#pending = at
+  }
+
+  match(pattern: RegExp, at: number): RegExpExecArray | null {
+    pattern.lastIndex = at
+    return pattern.exec(this.text)
+  }
+
+  /** Passes over syntax. If it is `silent` and alone on its line, the line goes with it. */
+  consume(start: number, end: number, silent = false): void {
+    const swallowed = silent && this.match(SWALLOWED_LINE_END, end)
+    let lineStart = start
+    while (lineStart > this.#pending && ' \t'.includes(this.text[lineStart - 1]!)) lineStart--
+    const first = lineStart === 0 || '\r\n'.includes(this.text[lineStart - 1]!)
+    const rest = swallowed || (silent && first && this.match(REST_OF_LINE, end))
+
+    this.tree.text(this.text.slice(this.#pending, rest && first ? lineStart : start), this.#pending)
+    this.at = this.#pending = end + (rest ? rest[0].length : 0)
+  }
+
+  /** Passes over a directive, which Edge lets swallow the end of its line with a `~`. */
+  consumeDirective(start: number, end: number, silent: boolean): void {
+    this.consume(start, end, silent || this.match(SWALLOWED_LINE_END, end) !== null)
+  }
+}

@@ -1,0 +1,139 @@
+import { type Arity, arityOf, type Directive, endsOf } from '../directive.ts'
+import type { Cursor } from './cursor.ts'
+import { scanJavaScript, unclosed } from './javascript.ts'
+import { createTag, faultAt, type Tag } from './tokens.ts'
+
+const NAME = /@(!?)([A-Za-z_]\w*)/y
+const ESCAPED = /@(@!?[A-Za-z_]\w*|\{\{|\{!!)/y
+const EDGE_COMPONENT = /@(!?)([A-Za-z][\w.]*)\(/y
+const BRACKET = /[ \t]*\(/y
+const ATTRIBUTE_OR_ADDRESS = /=|[.:/-][A-Za-z]/y
+
+/** Reads what follows an `@`. Where that is no directive, it stays text. */
+export function scanDirective(cursor: Cursor, at: number, inCode: boolean): void {
+  const { text, tree, language } = cursor
+  const escaped = cursor.match(ESCAPED, at)
+  if (escaped) {
+    cursor.consume(at, at + 1)
+    cursor.at = at + escaped[0].length
+    return
+  }
+  const found = cursor.match(NAME, at)
+  if (!found) return
+  const [written, bang = '', word = ''] = found
+  const name = word.toLowerCase()
+  const after = at + written.length
+  cursor.at = after
+
+  const afterWord = /[\p{L}\p{N}_]/u.test(text.charAt(at - 1))
+  const goesOn = cursor.match(ATTRIBUTE_OR_ADDRESS, after) !== null
+  const bracket = cursor.match(BRACKET, after) !== null
+  if (text[after] === '=' || (afterWord && goesOn && text[after] === '.')) return
+
+  const open = tree.innermost
+  const branches = open?.directive?.branches ?? {}
+  const directive = language.directives.get(name)
+  if (open?.ends.includes(name)) return close(cursor, name, written, at)
+  if (Object.hasOwn(branches, name) && !(directive && bracket)) {
+    return branch(cursor, name, at, after, branches[name]!)
+  }
+  if (afterWord && text[after] !== '(') return
+  if (!afterWord && !inCode && !(directive && bracket) && scanEdgeComponent(cursor, at)) return
+  if (goesOn) return
+
+  if (name === 'verbatim') return scanVerbatim(cursor, at, after)
+  if (directive) return scanUse(cursor, directive, at, after, bang === '!')
+  if (afterWord) return
+  if (language.ends.has(name)) return close(cursor, name, written, at)
+  if (language.branches.has(name)) return tree.misplaced(written, at)
+  if (bracket && !inCode) cursor.findings.strangers.push({ name: word, offset: at })
+}
+
+function scanUse(
+  cursor: Cursor,
+  directive: Directive,
+  at: number,
+  after: number,
+  alone: boolean,
+): void {
+  const arity = arityOf(directive)
+  const lacksBrackets = arity[0] > 0 && !cursor.match(BRACKET, after)
+  // `@include mixin;` in a sample of Sass, or `@t` in a sentence, is text.
+  if (lacksBrackets && directive.block !== true) return
+
+  const { tag, end } = readTag(cursor, directive.name.toLowerCase(), at, after, arity)
+  const { block } = directive
+  const opens = !alone && (typeof block === 'function' ? block(tag.args.length) : block)
+  cursor.consumeDirective(at, end, directive.silent ?? Boolean(opens))
+  if (!opens) return cursor.tree.add(tag)
+  const [opener, closer] = [`@${directive.name}`, `@end${directive.name}`]
+  cursor.tree.open({ tag, directive, opener, closer, ends: endsOf(directive) })
+}
+
+function readTag(
+  cursor: Cursor,
+  name: string,
+  at: number,
+  after: number,
+  [least, most]: Arity,
+): { tag: Tag; end: number } {
+  const { file, text } = cursor
+  const bracket = most > 0 ? cursor.match(BRACKET, after) : null
+  const start = after + (bracket?.[0].length ?? 0)
+  const scanned = bracket ? scanJavaScript(file, start, text.slice(at, start), ')') : undefined
+  const tag = createTag(file, name, at, scanned?.source, scanned?.args)
+
+  const count = tag.args.length
+  if (count < least || count > most) {
+    const written = text.slice(at, after)
+    const wanted =
+      least === most ? `${least}` : count < least ? `at least ${least}` : `at most ${most}`
+    const message = `${written} takes ${wanted} argument${wanted.endsWith(' 1') || wanted === '1' ? '' : 's'}, and has ${count}.`
+    const hint = `Write ${written}(…). To print it as it is, write @${written}.`
+    cursor.findings.faults.push(faultAt(file, at, message, { token: written, hint }))
+    tag.unsound = true
+  }
+  return { tag, end: scanned?.end ?? after }
+}
+
+function branch(cursor: Cursor, name: string, at: number, after: number, arity: Arity): void {
+  if (name === 'else' && cursor.match(/ if ?\(/y, after)) {
+    const details = {
+      token: '@else if',
+      expected: '@elseif',
+      hint: 'Write it as one word: @elseif(…).',
+    }
+    cursor.findings.faults.push(faultAt(cursor.file, at, 'There is no "@else if".', details))
+  }
+  const { tag, end } = readTag(cursor, name, at, after, arity)
+  cursor.consumeDirective(at, end, true)
+  cursor.tree.branch(tag)
+}
+
+function close(cursor: Cursor, name: string, written: string, at: number): void {
+  cursor.consumeDirective(at, at + written.length, cursor.tree.innermost?.directive?.silent ?? true)
+  cursor.tree.close(name, written, at)
+}
+
+function scanVerbatim(cursor: Cursor, at: number, after: number): void {
+  const end = cursor.text.indexOf('@endverbatim', after)
+  if (end < 0) throw unclosed(cursor.file, at, '@verbatim', '@endverbatim')
+  cursor.consume(at, after, true)
+  cursor.consume(end, end + '@endverbatim'.length, true)
+}
+
+/** Edge calls a component by its file's name: `@!forms.textInput({ name: 'q' })`. */
+function scanEdgeComponent(cursor: Cursor, at: number): boolean {
+  const [written, bang, path = ''] = cursor.match(EDGE_COMPONENT, at) ?? []
+  const name = written && cursor.language.componentForEdgeTag(path)
+  const directive = cursor.language.directives.get('component')
+  if (!name || !directive) return false
+
+  const { tag, end } = readTag(cursor, 'component', at, at + written.length - 1, [0, 1])
+  tag.args.unshift({ text: JSON.stringify(name), offset: at })
+  cursor.consumeDirective(at, end, false)
+  const ends = ['end', `end${path.toLowerCase()}`]
+  if (bang) cursor.tree.add(tag)
+  else cursor.tree.open({ tag, directive, opener: `@${path}`, closer: '@end', ends })
+  return true
+}

@@ -1,0 +1,68 @@
+import { conflict } from '../kernel/errors.ts'
+
+/** A template's variables. Helpers are on its prototype, so making one copies nothing. */
+export type State = Record<string | symbol, unknown>
+
+const GLOBAL_FUNCTIONS =
+  /^(parse(Int|Float)|is(NaN|Finite)|(en|de)codeURI(Component)?|structuredClone|console|atob|btoa)$/
+
+/** Gives `target` a variable that is worked out when it is read, and that data can still replace. */
+export function defineLazy(target: object, name: string, get: (this: State) => unknown): void {
+  Object.defineProperty(target, name, {
+    get,
+    set(this: State, value: unknown) {
+      Object.defineProperty(this, name, {
+        value,
+        writable: true,
+        enumerable: true,
+        configurable: true,
+      })
+    },
+  })
+}
+
+/** What every template can use: JavaScript's classes, under the helpers of Flute and of modules. */
+export class Helpers {
+  readonly prototype: State
+  readonly #owners = new Map<string, string>()
+
+  constructor() {
+    const builtIns: State = Object.create(null)
+    for (const name of Object.getOwnPropertyNames(globalThis)) {
+      if (/^[A-Z]/.test(name) || GLOBAL_FUNCTIONS.test(name)) {
+        defineLazy(builtIns, name, () => (globalThis as State)[name])
+      }
+    }
+    this.prototype = Object.create(builtIns)
+  }
+
+  add(name: string, value: unknown, owner: string): void {
+    this.#claim(name, owner)
+    this.prototype[name] = value
+  }
+
+  addLazy(name: string, get: (this: State) => unknown, owner: string): void {
+    this.#claim(name, owner)
+    defineLazy(this.prototype, name, get)
+  }
+
+  create(data?: object): State {
+    return Object.assign(Object.create(this.prototype), data)
+  }
+
+  #claim(name: string, owner: string): void {
+    const first = this.#owners.get(name)
+    if (first) throw conflict(`the template helper "${name}"`, first, owner)
+    this.#owners.set(name, owner)
+  }
+}
+
+/** A copy of a state with more data, as an include or a layout gets. */
+export function extendState(state: State, ...data: (object | undefined)[]): State {
+  return Object.assign(Object.create(Object.getPrototypeOf(state)), state, ...data)
+}
+
+export function namesIn(state: object | null): string[] {
+  if (!state || !Object.getPrototypeOf(state)) return []
+  return [...Object.getOwnPropertyNames(state), ...namesIn(Object.getPrototypeOf(state))]
+}

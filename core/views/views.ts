@@ -1,0 +1,90 @@
+import { Reads, recordRead } from '../cache/reads.ts'
+import { Container, currentScope } from '../kernel/container.ts'
+import type { EventBus } from '../kernel/events.ts'
+import type { Logger } from '../kernel/logs.ts'
+import type { Directive } from './directive.ts'
+import { type Fragment, Ids, Rendering } from './fragment.ts'
+import { Frame } from './frame.ts'
+import { Language } from './language.ts'
+import { Markers } from './markers.ts'
+import type { Markup } from './markup.ts'
+import { Helpers, type State } from './state.ts'
+import { type Template, Templates } from './templates.ts'
+import type { ViewFinder } from './view-finder.ts'
+
+export interface ViewOptions {
+  development: boolean
+  /** Printing an undefined variable is an error. */
+  strict: boolean
+  componentPrefix: string
+  compiledFolder: string
+}
+
+export interface Vocabulary {
+  directives?: Directive[]
+  helpers?: Record<string, unknown>
+  /** Variables that are worked out when a template reads them. */
+  variables?: Record<string, (this: State) => unknown>
+}
+
+/** The template engine of one build of the site. */
+export class Views {
+  readonly language: Language
+  readonly templates: Templates
+  readonly helpers = new Helpers()
+  readonly markers = new Markers()
+  readonly #files = new Map<string, string>()
+
+  constructor(
+    readonly finder: ViewFinder,
+    events: EventBus,
+    readonly log: Logger,
+    readonly options: ViewOptions,
+  ) {
+    this.language = new Language(options.componentPrefix)
+    this.templates = new Templates(this.language, events, options)
+  }
+
+  learn(owner: string, { directives = [], helpers = {}, variables = {} }: Vocabulary): void {
+    for (const directive of directives) this.language.add(directive, owner)
+    for (const [name, value] of Object.entries(helpers)) this.helpers.add(name, value, owner)
+    for (const [name, get] of Object.entries(variables)) this.helpers.addLazy(name, get, owner)
+  }
+
+  find(name: string, from?: Template): Template | undefined {
+    const asker = from?.source.file
+    const key = String(name).startsWith('parent::') ? `${name} ${asker}` : name
+    const file = this.#files.get(key) ?? this.finder.find(name, asker)
+    if (!file) return undefined
+    if (!this.options.development) this.#files.set(key, file)
+    recordRead('template', file)
+    return this.templates.get(file)
+  }
+
+  require(name: string, from?: Template): Template {
+    const template = this.find(name, from)
+    if (!template) throw this.finder.missing(name, from?.source.file)
+    return template
+  }
+
+  /**
+   * Renders what `produce` gives, apart from whatever else is being rendered.
+   * @param caller The frame that will hold it, so that recursion through fragments is seen.
+   */
+  fragment(produce: () => unknown, caller?: Frame): Promise<Fragment> {
+    const outer = currentScope()
+    const reads = new Reads(outer.get(Reads))
+    const scope = new Container(outer).value(Reads, reads).value(Ids, outer.get(Ids).branch())
+    return scope.run(async () => {
+      const rendering = new Rendering(this)
+      const frame = new Frame(rendering, this.helpers.create(), undefined, caller)
+      const html = await frame.escape(await produce())
+      return { html, pushes: rendering.pushes, reads: reads.tags }
+    })
+  }
+
+  async page(markup: Markup): Promise<string> {
+    const { html, pushes } = await this.fragment(() => markup)
+    return this.markers.resolve(html, pushes)
+  }
+}

@@ -1,0 +1,40 @@
+import type { FieldSchema, ValuesOf } from '../settings/fields.ts'
+import type { Markup } from '../views/markup.ts'
+
+type Content = Markup | string | null | undefined
+
+export interface WidgetDefinition<Schema extends FieldSchema = FieldSchema> {
+  /** Lower-case words joined by hyphens. Layouts store it, so keep it once it is in use. */
+  name: string
+  /** What admins see. This, `description` and `category` are phrase keys or plain text. */
+  title?: string
+  description?: string
+  category?: string
+  /** The name of an icon, as for `<x-icon>`. */
+  icon?: string
+  /** How many of a region's 12 columns it takes when first placed. */
+  width?: number
+  settings?: Schema
+  /** A string is printed as text. With nothing to show, the widget leaves no gap. */
+  render(settings: ValuesOf<Schema>): Content | Promise<Content>
+}
+
+const DEFINED = Symbol('widget')
+
+/**
+ * Something that admins can place on pages. Export it from a file in a module's `widgets/`.
+ * @example
+ * export default defineWidget({
+ *   name: 'greeting',
+ *   settings: { who: { type: 'text', label: 'Name', default: 'world' } },
+ *   render: ({ who }) => view('shop::widgets.greeting', { who }),
+ * })
+ */
+export function defineWidget<const Schema extends FieldSchema = Record<never, never>>(
+  definition: WidgetDefinition<Schema>,
+): WidgetDefinition<Schema> {
+  return Object.assign(definition, { [DEFINED]: true })
+}
+
+export const isWidget = (value: unknown): value is WidgetDefinition =>
+  typeof value === 'object' && value !== null && DEFINED in value

@@ -1,0 +1,114 @@
+import { randomUUID } from 'node:crypto'
+import { FluteError } from '../kernel/errors.ts'
+
+/** One widget on a page. It is kept as it is while its widget or its region is not there. */
+export interface Placement {
+  id: string
+  widget: string
+  settings: Record<string, unknown>
+  /** Of the region's 12 columns. */
+  width: number
+}
+
+export interface RegionLayout {
+  /** Whether these come after the wider layout's placements, or take their place. */
+  mode: 'add' | 'replace'
+  placements: Placement[]
+}
+
+/** A layout as it is stored: whole, so that publishing and restoring one are single writes. */
+export interface LayoutDocument {
+  format: 1
+  regions: Record<string, RegionLayout>
+}
+
+/** What a layout applies to: every page, every page of a named route, or one path. */
+export type LayoutTarget = 'site' | `route:${string}` | `path:${string}`
+
+/** The placement that stands for the page's own content, in the region `main`. */
+export const CONTENT_BLOCK = '@content'
+
+export const emptyDocument = (): LayoutDocument => ({ format: 1, regions: {} })
+
+/** `/about` for `about`, `/about/` and `/about?x=1`. */
+export function normalPath(path: string): string {
+  const bare = path.trim().replace(/[?#].*/s, '')
+  let decoded = bare
+  try {
+    decoded = decodeURI(bare)
+  } catch {
+    // A lone percent sign is then part of the path.
+  }
+  return `/${decoded.split('/').filter(Boolean).join('/')}`
+}
+
+export function normalTarget(target: LayoutTarget): LayoutTarget {
+  if (!/^(site|route:\S+|path:(?!\w+:\/\/)[^\0]*)$/.test(target) || target.length > 500) {
+    throw new FluteError('E_LAYOUT_TARGET', `"${target}" is nothing that a layout can apply to.`, {
+      hint: 'A page is named by its path, such as /about.',
+    })
+  }
+  return target.startsWith('path:') ? `path:${normalPath(target.slice(5))}` : target
+}
+
+/** A layout, and the edits that can be made to it. */
+export class Layout {
+  constructor(readonly document: LayoutDocument = emptyDocument()) {}
+
+  placements(region: string): Placement[] {
+    return Object.hasOwn(this.document.regions, region)
+      ? this.document.regions[region]!.placements
+      : []
+  }
+
+  find(id: string): { region: string; placement: Placement } | undefined {
+    for (const [region, { placements }] of Object.entries(this.document.regions)) {
+      const placement = placements.find((each) => each.id === id)
+      if (placement) return { region, placement }
+    }
+    return undefined
+  }
+
+  /** Puts a widget at the end of a region. */
+  add(
+    region: string,
+    {
+      widget,
+      settings = {},
+      width = 12,
+    }: Pick<Placement, 'widget'> & Partial<Omit<Placement, 'id'>>,
+  ): Placement {
+    const placement = { id: randomUUID(), widget, settings, width }
+    this.#region(region).placements.push(placement)
+    return placement
+  }
+
+  /** Moves a placement to a position in a region, or to its end. */
+  move(id: string, region: string, position = Infinity): void {
+    const placement = this.remove(id)
+    if (placement) this.#region(region).placements.splice(Math.max(0, position), 0, placement)
+  }
+
+  remove(id: string): Placement | undefined {
+    const found = this.find(id)
+    if (!found) return undefined
+    const placements = this.placements(found.region)
+    return placements.splice(placements.indexOf(found.placement), 1)[0]
+  }
+
+  setMode(region: string, mode: RegionLayout['mode']): void {
+    this.#region(region).mode = mode
+  }
+
+  #region(name: string): RegionLayout {
+    const { regions } = this.document
+    if (!Object.hasOwn(regions, name)) regions[name] = { mode: 'add', placements: [] }
+    return regions[name]!
+  }
+}
+
+/** A region's placements under several layouts, given from the widest to the narrowest. */
+export function placementsIn(layouts: Layout[], region: string): Placement[] {
+  const from = layouts.findLastIndex(({ document }) => document.regions[region]?.mode === 'replace')
+  return layouts.slice(Math.max(0, from)).flatMap((layout) => layout.placements(region))
+}

@@ -1,0 +1,27 @@
+import { defineEntity } from '@mikro-orm/core'
+import type { LayoutDocument } from './layout-document.ts'
+
+/** What visitors see. `document` is a copy of the revision numbered `revision`, to spare a join. */
+export const PublishedLayout = defineEntity({
+  name: 'FluteLayout',
+  tableName: 'flute_layouts',
+  properties: (p) => ({
+    id: p.integer().primary(),
+    target: p.string().unique(),
+    revision: p.integer(),
+    document: p.json<LayoutDocument>(),
+  }),
+})
+
+export const LayoutRevision = defineEntity({
+  name: 'FluteLayoutRevision',
+  tableName: 'flute_layout_revisions',
+  properties: (p) => ({
+    id: p.integer().primary(),
+    layoutId: p.integer(),
+    number: p.integer(),
+    document: p.json<LayoutDocument>(),
+    authorId: p.integer().nullable(),
+    createdAt: p.datetime(),
+  }),
+})

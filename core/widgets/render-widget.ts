@@ -1,0 +1,47 @@
+import { can } from '../auth/auth.ts'
+import { __ } from '../i18n/translator.ts'
+import { config } from '../kernel/config.ts'
+import { describeError, formatPlace } from '../kernel/problem.ts'
+import { withinTime } from '../kernel/time-limit.ts'
+import { restoreValues } from '../settings/field-values.ts'
+import type { Fragment } from '../views/fragment.ts'
+import type { Frame } from '../views/frame.ts'
+import { Deferred, escapeHtml, type Markup } from '../views/markup.ts'
+import { type Widget, widgets } from './widgets.ts'
+
+export const PLACE_WIDGETS = 'widgets.place'
+
+/** Renders a widget on its own. One that throws or is too slow is logged, and shown only to editors. */
+export async function renderWidget(
+  widget: Widget,
+  settings: Record<string, unknown>,
+  frame: Frame,
+): Promise<Fragment> {
+  const { views } = frame.rendering
+  const produce = (): unknown => widget.render(restoreValues(widget.settings, settings) as never)
+  try {
+    const limit = config<number>('app.widgetTimeLimit') * 1000
+    return await withinTime(limit, 'The widget', () => views.fragment(produce, frame))
+  } catch (error) {
+    views.log.error(`The widget "${widget.name}" of "${widget.owner}" failed.`, { error })
+    const visible = views.options.development || can(PLACE_WIDGETS)
+    return { html: visible ? failureNotice(widget, error) : '', pushes: [], reads: new Set() }
+  }
+}
+
+function failureNotice({ title }: Widget, error: unknown): string {
+  const problem = describeError(error)
+  const heading = escapeHtml(__('messages.widget_failed', { title: __(title) }))
+  const detail = escapeHtml([problem.message, formatPlace(problem)].join(' '))
+  return `<div class="widget-failure" role="note"><strong>${heading}</strong> <span>${detail}</span></div>`
+}
+
+/**
+ * A widget in a template or a reply. Settings left out take their defaults.
+ * @example widget('recent-articles', { limit: 10 })
+ */
+export function widget(name: string, settings: Record<string, unknown> = {}): Markup {
+  return new Deferred(async (frame) =>
+    frame.absorb(await renderWidget(widgets().require(name), settings, frame)),
+  )
+}

@@ -1,0 +1,93 @@
+import { sentenceCase } from 'change-case'
+import { describeRefusal, ValidationError } from '../http/validation/validate.ts'
+import { inject, injectIfBound, Token } from '../kernel/container.ts'
+import { conflict, FluteError } from '../kernel/errors.ts'
+import { didYouMean } from '../kernel/nearest.ts'
+import { assertSchema, parseValues } from '../settings/field-values.ts'
+import type { FieldSchema } from '../settings/fields.ts'
+import type { WidgetDefinition } from './define-widget.ts'
+
+/** A widget of the running site, with its defaults filled in. */
+export interface Widget extends Required<WidgetDefinition> {
+  owner: string
+}
+
+/** The module whose provider or extension is running, while it may still add to the site. */
+export const Contributor = new Token<{ key: string; mayContribute(): boolean }>('Contributor')
+
+/** The widgets of one build of the site. */
+export class Widgets {
+  readonly #all = new Map<string, Widget>()
+
+  /** Adds a widget that is not in a `widgets/` folder, from a provider or an extension. */
+  register<Schema extends FieldSchema>(definition: WidgetDefinition<Schema>): void {
+    const module = injectIfBound(Contributor)
+    if (!module)
+      throw new FluteError('E_TOO_LATE', 'A widget can be registered only while its module boots.')
+    if (!module.mayContribute()) return
+    const { name, settings = {}, render } = definition
+    if (!/^[a-z][a-z0-9]*(-[a-z0-9]+)*$/.test(name ?? '') || typeof render !== 'function') {
+      throw new FluteError(
+        'E_WIDGET',
+        `The widget "${name}" needs a name like recent-articles, and a render function.`,
+      )
+    }
+    assertSchema(settings, `the widget "${name}"`)
+    const first = this.#all.get(name)
+    if (first) throw conflict(`the widget name "${name}"`, first.owner, module.key)
+    const defaults = {
+      title: sentenceCase(name),
+      description: '',
+      category: '',
+      icon: 'puzzle',
+      width: 12,
+    }
+    this.#all.set(name, {
+      ...defaults,
+      ...(definition as WidgetDefinition),
+      settings,
+      owner: module.key,
+    })
+  }
+
+  all(): Widget[] {
+    return [...this.#all.values()]
+  }
+
+  find(name: string): Widget | undefined {
+    return this.#all.get(name)
+  }
+
+  /** @internal */
+  require(name: string): Widget {
+    const widget = this.find(name)
+    if (widget) return widget
+    throw new FluteError('E_WIDGET_MISSING', `There is no widget "${name}".`, {
+      token: name,
+      hint: didYouMean(String(name), this.#all.keys()) ?? '"flute widget:list" prints the names.',
+    })
+  }
+
+  /**
+   * Checks settings that someone entered for a widget, and returns them converted and complete.
+   * A failure is thrown as a `ValidationError`, with each field under `settings.`.
+   */
+  parseSettings(name: string, input: Record<string, unknown>): Record<string, unknown> {
+    const { settings } = this.require(name)
+    const { values, refusals } = parseValues(settings, input)
+    if (refusals.size === 0) return values
+    const messages = [...refusals].map(([field, refusal]) => [
+      `settings.${field}`,
+      describeRefusal(refusal, settings[field]!.label),
+    ])
+    throw new ValidationError(Object.fromEntries(messages))
+  }
+}
+
+/**
+ * The site's widgets.
+ * @example widgets().register(defineWidget({ name: 'clock', render: () => formatDate(new Date()) }))
+ */
+export function widgets(): Widgets {
+  return inject(Widgets)
+}

@@ -1,0 +1,38 @@
+/** What a new site starts with, newest first. */
+export const SAMPLE_ARTICLES = [
+  {
+    title: 'Your site is up',
+    excerpt: 'A short tour of what you are looking at, and of the first things to try.',
+    paragraphs: [
+      'Three kinds of thing make up this site. Modules bring features, such as this blog. A theme decides how they look. Widgets are the blocks that you arrange on a page.',
+      'To take charge, open the link that was printed when the site started. It creates the first admin account, and then it stops working. There is no default password.',
+      'From there, the admin panel shows the state of the site and lets you place widgets.',
+    ],
+  },
+  {
+    title: 'Arrange a page with widgets',
+    excerpt: 'Pick a region, pick a widget, fill in a short form. No code is involved.',
+    paragraphs: [
+      'Every page has regions: a header, a main area, a sidebar and a footer. Open Widgets in the admin panel, choose a region, and add to it.',
+      'A widget can stand on all pages or on a single one. Give two of them half the width each, and they sit side by side on a wide screen and stack on a phone.',
+      'The list of articles on the home page is a widget too, so you can change how many it shows.',
+    ],
+  },
+  {
+    title: 'A module in a minute',
+    excerpt: 'One command writes a working page, and a second switches it on with no restart.',
+    paragraphs: [
+      'Run "flute generate:module Shop", and you have a folder with a controller, a view, styles, translations, a widget and a test.',
+      'Run "flute module:install shop", and the site that is already running answers at /shop. Modules are TypeScript, loaded as it is written, with no build step.',
+      'If a module breaks, it is left out and the rest of the site carries on. The dashboard names the file and the line.',
+    ],
+  },
+  {
+    title: 'Change one file, inherit the rest',
+    excerpt: 'A theme holds only what differs. Everything else comes from the standard one.',
+    paragraphs: [
+      'Each view is looked for in the active theme first, then in its parents, and last in the standard theme. So a theme can be as small as one file.',
+      'The Aurora theme that comes with this site is one view and one style sheet. Try it with "flute theme:activate aurora", or start your own with "flute generate:theme".',
+    ],
+  },
+]

@@ -1,0 +1,13 @@
+import { defineConfig } from 'vitest/config'
+
+export default defineConfig({
+  test: {
+    include: ['test/**/*.test.ts', 'modules/*/test/**/*.test.ts'],
+    // Tests load code as a site does, through Flute's own TypeScript hooks and not through Vite.
+    execArgv: ['--import', new URL('bin/register.js', import.meta.url).href],
+    experimental: { viteModuleRunner: false, nodeLoader: false },
+    maxWorkers: 2,
+    testTimeout: 90_000,
+    hookTimeout: 90_000,
+  },
+})
