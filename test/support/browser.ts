@@ -1,0 +1,49 @@
+import { existsSync } from 'node:fs'
+import path from 'node:path'
+import axe from 'axe-core'
+import { chromium } from 'playwright-core'
+import { expect, onTestFinished, test } from 'vitest'
+
+const executablePath = (process.env.PATH ?? '')
+  .split(path.delimiter)
+  .flatMap((folder) =>
+    ['chromium', 'chromium-browser', 'google-chrome'].map((name) => path.join(folder, name)),
+  )
+  .find(existsSync)
+
+/** A test that gets `open`, which gives a page with cookies of its own. It fails on a console error. */
+export function browserTest(name, body) {
+  test(name, async ({ skip }) => {
+    if (!executablePath && process.env.CI) throw new Error('There is no Chromium on PATH.')
+    if (!executablePath) {
+      console.warn(`Skipped "${name}": there is no Chromium on PATH.`)
+      skip()
+    }
+    const browser = await chromium.launch({ executablePath, args: ['--disable-gpu'] })
+    onTestFinished(() => browser.close())
+    const errors = []
+    await body(async (options) => {
+      const page = await (await browser.newContext(options)).newPage()
+      page.on('pageerror', (error) => errors.push(error.message))
+      page.on('console', (message) => {
+        const isThePage =
+          message.location().url === page.url() || /status of [45]/.test(message.text())
+        const isAsset = /\/assets\/|favicon/.test(message.location().url)
+        if (message.type() === 'error' && (isAsset || !isThePage)) errors.push(message.text())
+      })
+      return page
+    })
+    expect(errors).toEqual([])
+  })
+}
+
+export async function expectAccessible(page) {
+  await page.evaluate(axe.source)
+  const { violations } = await page.evaluate('axe.run()')
+  const serious = violations.filter(({ impact }) => ['serious', 'critical'].includes(impact))
+  expect(serious.map(({ id, nodes }) => `${page.url()} ${id}: ${nodes[0].html}`)).toEqual([])
+  expect(
+    await page.evaluate('document.documentElement.scrollWidth <= innerWidth'),
+    page.url(),
+  ).toBe(true)
+}

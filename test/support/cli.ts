@@ -1,0 +1,86 @@
+import { execFile, spawn } from 'node:child_process'
+import { once } from 'node:events'
+import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import path from 'node:path'
+import { expect, onTestFinished } from 'vitest'
+
+export const PROJECT = path.resolve(import.meta.dirname, '../..')
+const PROGRAM = path.join(PROJECT, 'bin/flute.js')
+const ENV = { PATH: process.env.PATH, HOME: process.env.HOME }
+
+export function run(program, args, options) {
+  return new Promise((resolve) =>
+    execFile(program, args, { env: ENV, ...options }, (error, stdout, stderr) =>
+      resolve({ status: error?.code ?? 0, stdout, stderr, output: stdout + stderr }),
+    ),
+  )
+}
+
+/** An empty folder for one test, and the real `flute` program to run on it. */
+export function siteFolder(files = {}) {
+  const root = realpathSync(mkdtempSync(path.join(tmpdir(), 'flute-cli-')))
+  const servers = []
+  onTestFinished(async () => {
+    await Promise.all(servers.map((server) => server.stop()))
+    rmSync(root, { recursive: true, force: true })
+  })
+
+  const folder = {
+    root,
+    path: (name) => path.join(root, name),
+    write(contents) {
+      for (const [name, content] of Object.entries(contents)) {
+        mkdirSync(path.dirname(folder.path(name)), { recursive: true })
+        writeFileSync(
+          folder.path(name),
+          typeof content === 'string' || Buffer.isBuffer(content)
+            ? content
+            : JSON.stringify(content),
+        )
+      }
+    },
+    attempt: (...args) => run(process.execPath, [PROGRAM, ...args], { cwd: root }),
+    async flute(...args) {
+      const result = await folder.attempt(...args)
+      expect(result.status, result.output).toBe(0)
+      return result.stdout
+    },
+    json: async (...args) => JSON.parse((await folder.attempt(...args, '--json')).stdout),
+    async serve(command = 'serve') {
+      const server = await startServer([command, '--port', '0', '--root', root])
+      servers.push(server)
+      return server
+    },
+  }
+  folder.write(files)
+  return folder
+}
+
+async function startServer(args) {
+  const child = spawn(process.execPath, [PROGRAM, ...args], { env: ENV })
+  const ended = once(child, 'exit')
+  const server = {
+    output: '',
+    text: async (address) => (await fetch(server.url + address)).text(),
+    status: async (address) => (await fetch(server.url + address)).status,
+    async stop() {
+      child.kill()
+      return (await ended)[0]
+    },
+  }
+  server.url = await new Promise((resolve, reject) => {
+    for (const stream of [child.stdout, child.stderr]) {
+      stream.on('data', (chunk) => {
+        server.output += chunk
+        const url = /running.* at (\S+)/.exec(server.output)?.[1]
+        if (url) resolve(url)
+      })
+    }
+    ended.then(() => reject(new Error(server.output)))
+  })
+  return server
+}
+
+/** Waits for a server to catch up. The limit is generous: it is no measure of speed. */
+export const soon = (read) => expect.poll(read, { timeout: 30_000, interval: 100 })

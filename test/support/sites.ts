@@ -1,0 +1,80 @@
+import * as flute from 'flute-cms'
+import { createTestSite } from 'flute-cms/testing'
+import { afterAll, onTestFinished } from 'vitest'
+
+/** A site for one test. */
+export async function siteFor(options) {
+  const site = await createTestSite(options)
+  onTestFinished(() => site.close())
+  return site
+}
+
+/** A site for all the tests of a file. */
+export async function sharedSite(options) {
+  const site = await createTestSite(options)
+  afterAll(() => site.close())
+  return site
+}
+
+const IMPORTS = `import { ${Object.keys(flute).join(', ')} } from 'flute-cms'; `
+
+/** The files of a module. Each code file gets every export of flute-cms, on its first line. */
+export function moduleFiles(key, files = {}, manifest = {}) {
+  const providers = 'provider.ts' in files ? ['provider.ts'] : []
+  const all = {
+    'module.json': { key, name: key, version: '1.0.0', providers, ...manifest },
+    ...files,
+  }
+  const withImports = (name, content) =>
+    /\.tsx?$/.test(name) && typeof content === 'string' ? IMPORTS + content : content
+  return Object.fromEntries(
+    Object.entries(all).map(([name, content]) => [
+      `modules/${key}/${name}`,
+      withImports(name, content),
+    ]),
+  )
+}
+
+/** Options for a site with one module, `demo`. */
+export function demo(files, options = {}) {
+  return {
+    ...options,
+    modules: ['demo', ...(options.modules ?? [])],
+    files: { ...moduleFiles('demo', files), ...options.files },
+  }
+}
+
+export const provider = (boot, rest = '') =>
+  `export default class extends ModuleServiceProvider { ${rest}\nasync boot(container) { ${boot}\nawait this.bootstrapModule() } }`
+
+export const routes = (body) => `export default (router) => { ${body} }`
+
+export const migration = (up, down = '') =>
+  `export default class extends Migration { async up() { ${up} } async down() { ${down} } }`
+
+export function themeFiles(key, files = {}, manifest = {}) {
+  const all = { 'theme.json': { key, name: key, version: '1.0.0', ...manifest }, ...files }
+  return Object.fromEntries(
+    Object.entries(all).map(([name, content]) => [`themes/${key}/${name}`, content]),
+  )
+}
+
+/** Options for a site whose active theme has these views, named without `.edge`. */
+export function withViews(views, options = {}) {
+  const files = Object.fromEntries(
+    Object.entries(views).map(([name, text]) => [`views/${name}.edge`, text]),
+  )
+  return { ...options, theme: 'test', files: { ...themeFiles('test', files), ...options.files } }
+}
+
+export const stateOf = (site, key) =>
+  site.run(async () => (await flute.modules().list()).find((each) => each.key === key))
+
+export const sql = (site, query, values) =>
+  site.run(() => flute.inject(flute.EntityManager).execute(query, values))
+
+export const failureOf = (promise) =>
+  promise.then(
+    (value) => Promise.reject(new Error(`Expected a failure, and got ${JSON.stringify(value)}`)),
+    (error) => error,
+  )
