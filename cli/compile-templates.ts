@@ -1,4 +1,5 @@
 import path from 'node:path'
+import { FluteError } from '../core/kernel/errors.ts'
 import { isFile, writeWhole } from '../core/kernel/files.ts'
 import { isInside, PACKAGE_ROOT } from '../core/kernel/paths.ts'
 import { describeError, type Problem } from '../core/kernel/problem.ts'
@@ -27,6 +28,13 @@ export function* compileTemplates(
   files: string[],
   options: CompileOptions,
 ): Generator<CompileResult> {
+  if (
+    options.output &&
+    isFile(options.output) &&
+    !(isFile(options.base) && options.output.endsWith('.js'))
+  ) {
+    throw new FluteError('E_USAGE', `${options.output} is a file, and the output must be a folder.`)
+  }
   for (const file of files) {
     const started = performance.now()
     const compiled = templates.compile(file)

@@ -88,6 +88,6 @@ function report(error: unknown, argv: string[]): number {
   const problem = describeError(error)
   console.error(problemText(problem))
   if (/ --json\b| --format[= ]json\b/.test(argv.join(' ')))
-    printJson({ success: false, errors: [problem] })
+    printJson({ success: false, total: 0, valid: 0, invalid: 0, errors: [problem], warnings: [] })
   return 1
 }

@@ -21,6 +21,8 @@ class SlotFrame extends Frame {
   ) {
     super(writer.rendering, writer.state, writer.template, writer.caller)
     this.context = component.context
+    this.sections = writer.sections
+    this.borrowed = writer.borrowed
   }
 }
 

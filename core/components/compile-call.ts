@@ -1,7 +1,13 @@
 import { decodeHTMLAttribute } from 'entities/decode'
 import type { Code } from '../views/compiler/code.ts'
 import { keysOf } from '../views/compiler/parse.ts'
-import { type Attribute, SYNTAX, type Tag, type Token } from '../views/scanner/tokens.ts'
+import {
+  type Attribute,
+  type Snippet,
+  SYNTAX,
+  type Tag,
+  type Token,
+} from '../views/scanner/tokens.ts'
 import { MAIN_SLOT, propName } from './component-call.ts'
 
 /** Names of the directives that the generated code calls to read an attribute's value. */
@@ -53,9 +59,24 @@ function slotName(tag: Tag, code: Code): string | undefined {
   return tag.element.name || (attribute && literalOf(attribute))
 }
 
+const isBlank = (token?: Token): boolean => token?.type === 'raw' && token.value.trim() === ''
+
+/** A slot loses the white space around it, but a value printed at its edge keeps its own. */
+function slotBody(tokens: Token[], code: Code, scope?: Snippet): string {
+  const inner = tokens.slice(
+    tokens.findIndex((token) => !isBlank(token)),
+    tokens.findLastIndex((token) => !isBlank(token)) + 1,
+  )
+  const isValue = (token?: Token): boolean =>
+    token !== undefined && isTag(token) && [SYNTAX.escaped, SYNTAX.raw].includes(token.name)
+  const trims = `${isValue(inner[0]) ? '' : '.trimStart()'}${isValue(inner.at(-1)) ? '' : '.trimEnd()'}`
+  const body = code.body(inner, scope)
+  return trims ? `(...args) => (${body})(...args).then((html) => html${trims})` : body
+}
+
 /** The JavaScript for a slot's name, body, attributes, and whether it takes a scope. */
 export function compileSlot(tag: Tag, code: Code): string {
-  const body = code.body(tag.children, tag.args[1])
+  const body = slotBody(tag.children, code, tag.args[1])
   if (!tag.element) return `${code.expression(tag.args[0]!)}, ${body}, {}, ${tag.args.length > 1}`
   const attribute = tag.element.name ? undefined : named(tag, 'name')
   if (!tag.element.name && !attribute) {
@@ -100,9 +121,9 @@ export function compileCall(tag: Tag, code: Code): void {
     ? []
     : tag.children.filter(isTag).filter((each) => isSlot(each) && !each.unsound)
   const content = tag.children.filter((token) => !direct.includes(token as Tag))
-  const blank = content.every((token) => token.type === 'raw' && token.value.trim() === '')
+  const blank = content.every(isBlank)
   const slots = direct.map((slot) => `[${compileSlot(slot, code)}]`)
-  if (!blank) slots.unshift(`[${JSON.stringify(MAIN_SLOT)}, ${code.body(content)}]`)
+  if (!blank) slots.unshift(`[${JSON.stringify(MAIN_SLOT)}, ${slotBody(content, code)}]`)
 
   const nested = slotsIn(content).length > 0
   code.print(code.run(tag, [name!, props ?? '{}', `[${slots.join(', ')}]`, String(nested)]), {

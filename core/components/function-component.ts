@@ -4,7 +4,7 @@ import { type ComponentCall, MAIN_SLOT, propName, type Props } from './component
 import type { FunctionComponent } from './component.ts'
 
 /** Attributes whose hyphens are part of the name in HTML, so that `{...rest}` passes them on. */
-const HYPHENATED = /^(data|aria|hx|x)-/
+const HYPHENATED = /^(data|aria|hx|x|stroke|fill|clip|accept|http)-/
 
 export async function callFunction(
   name: string,

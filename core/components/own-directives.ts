@@ -1,12 +1,20 @@
 import type { Node } from 'estree'
 import { FluteError } from '../kernel/errors.ts'
+import { Attributes } from '../views/attributes.ts'
 import type { Code } from '../views/compiler/code.ts'
 import { keyOf, walk } from '../views/compiler/parse.ts'
 import type { Body, Directive } from '../views/directive.ts'
 import type { Frame } from '../views/frame.ts'
 import { Html } from '../views/markup.ts'
 import type { Tag } from '../views/scanner/tokens.ts'
-import { CALL, ComponentCall, currentCall, propName, type Props } from './component-call.ts'
+import {
+  CALL,
+  ComponentCall,
+  currentCall,
+  MAIN_SLOT,
+  propName,
+  type Props,
+} from './component-call.ts'
 import { takeProps } from './props.ts'
 
 function startsWithZod(node: Node): boolean {
@@ -45,6 +53,19 @@ function compileProps(tag: Tag, code: Code): void {
   code.write(`${code.run(tag, [code.at(tag.source.offset, expressions.print(tree))])};`)
 }
 
+/** A view that is included, extended or rendered on its own takes its props from its data. */
+function callFor(frame: Frame, names: string[]): ComponentCall {
+  const { state, heirs, template, caller = frame } = frame
+  const current = currentCall(state)
+  if (current?.frame === frame) return current.call
+  const passedOn = heirs && state.attributes instanceof Attributes ? state.attributes.all() : {}
+  const data = names.filter((name) => Object.hasOwn(state, name)).map((name) => [name, state[name]])
+  const props = { ...passedOn, ...Object.fromEntries(data) }
+  return heirs && current
+    ? new ComponentCall(current.call.name, props, current.call.caller)
+    : new ComponentCall(template!.source.file, props, caller)
+}
+
 /** The directives that a component's own template uses. */
 export const OWN_DIRECTIVES: Directive[] = [
   {
@@ -57,21 +78,9 @@ export const OWN_DIRECTIVES: Directive[] = [
         .flat()
         .map((each) => (typeof each === 'string' ? { [each]: undefined } : each))
       const declared: Props = Array.isArray(written) ? Object.assign({}, ...entries) : written
-      // A view that is included, or rendered on its own, takes its props from its data.
-      const data = (): Props =>
-        Object.fromEntries(
-          Object.keys(declared).map((name) => [
-            name,
-            Object.hasOwn(this.state, name) ? this.state[name] : undefined,
-          ]),
-        )
-      const current = currentCall(this.state)
-      const call =
-        current?.frame === this
-          ? current.call
-          : new ComponentCall(this.template!.source.file, data(), this.caller ?? this)
-      const { props, attributes } = takeProps(call, declared)
-      Object.assign(this.state, props, current?.frame === this || !current ? { attributes } : {})
+      const { props, attributes } = takeProps(callFor(this, Object.keys(declared)), declared)
+      const included = !this.heirs && ![undefined, this].includes(currentCall(this.state)?.frame)
+      Object.assign(this.state, props, included ? {} : { attributes })
     },
   },
   {
@@ -83,6 +92,7 @@ export const OWN_DIRECTIVES: Directive[] = [
       if (!slot) return new Html(await body(this))
       const { markers } = this.rendering.views
       const html = await slot.render(this)
+      if (name === MAIN_SLOT && slot.isEmpty()) return new Html(await body(this))
       return new Html(
         html.includes(markers.parent) ? markers.fillParent(html, (await body(this)).trim()) : html,
       )

@@ -1,7 +1,9 @@
 import { kebabCase } from 'change-case'
 import { z } from 'zod'
+import { FluteError } from '../kernel/errors.ts'
 import { Attributes } from '../views/attributes.ts'
 import { type ComponentCall, propName, type Props } from './component-call.ts'
+import { Slot } from './slot.ts'
 
 /**
  * Sorts what a component was given into the props that it declares and the other attributes.
@@ -21,7 +23,8 @@ export function takeProps(
 
   const props: Props = {}
   for (const [name, declaration] of Object.entries(declared)) {
-    if (call.slots.has(name)) props[name] = call.slots.get(name)
+    if (call.slots.has(name) || given[name] instanceof Slot)
+      props[name] = call.slots.get(name) ?? given[name]
     else if (isSchema(declaration)) props[name] = validate(call, name, declaration, given[name])
     else props[name] = given[name] ?? declaration
   }
@@ -30,28 +33,38 @@ export function takeProps(
 
 export const isSchema = (value: unknown): value is z.ZodType => value instanceof z.ZodType
 
-export function missingProp(component: string, name: string, schema: z.ZodType): [string, string] {
-  const about = schema.description ? ` (${schema.description})` : ''
-  return [
-    `The component "${component}" needs the prop "${name}"${about}.`,
-    `Add ${kebabCase(name)}="…" to its tag.`,
-  ]
-}
-
-function validate(call: ComponentCall, name: string, schema: z.ZodType, value: unknown): unknown {
+/** The value of a prop that has a schema, or the error for it. The error has no place yet. */
+export function parseProp(
+  component: string,
+  name: string,
+  schema: z.ZodType,
+  value: unknown,
+): { value: unknown } | FluteError {
   const result = schema.safeParse(value)
-  if (result.success) return result.data
+  if (result.success) return { value: result.data }
+  // A column with no value is null, and is as good as a prop left out.
+  if (value === null) return parseProp(component, name, schema, undefined)
+  const attribute = kebabCase(name)
   if (value === undefined) {
-    const [message, hint] = missingProp(call.name, name, schema)
-    throw call.fault('E_PROP_MISSING', message, { hint, expected: name })
+    const about = schema.description ? ` (${schema.description})` : ''
+    const message = `The component "${component}" needs the prop "${name}"${about}.`
+    return new FluteError('E_PROP_MISSING', message, {
+      hint: `Add ${attribute}="…" to its tag, with a value.`,
+      expected: name,
+    })
   }
   const issue = result.error.issues[0]!
-  const attribute = kebabCase(name)
-  const wantsValue = typeof value === 'string' && issue.code === 'invalid_type'
-  const hint = wantsValue
-    ? `A plain attribute is text. To pass a value, write :${attribute}="${value}".`
-    : (schema.description ?? 'The component declares what it takes at its top.')
-  const subject = [name, ...issue.path].join('.')
-  const message = `The prop "${subject}" of the component "${call.name}" is wrong. ${issue.message}.`
-  throw call.fault('E_PROP_INVALID', message, { hint, token: attribute })
+  const hint =
+    typeof value === 'string' && issue.code === 'invalid_type'
+      ? `A plain attribute is text. To pass any other value, write :${attribute}="…".`
+      : (schema.description ?? 'The component declares what it takes at its top.')
+  const message = `The prop "${[name, ...issue.path].join('.')}" of the component "${component}" is wrong. ${issue.message}.`
+  return new FluteError('E_PROP_INVALID', message, { hint, token: attribute })
+}
+
+function validate(call: ComponentCall, name: string, schema: z.ZodType, given: unknown): unknown {
+  const parsed = parseProp(call.name, name, schema, given)
+  if (!(parsed instanceof FluteError)) return parsed.value
+  const { code, message, hint, token, expected } = parsed
+  throw call.fault(code, message, { hint, token, expected })
 }

@@ -27,7 +27,7 @@ export class Slot extends Markup {
   }
 
   isEmpty(): boolean {
-    return this.#html === ''
+    return this.#html?.trim() === ''
   }
 
   isNotEmpty(): boolean {
@@ -42,7 +42,7 @@ export class Slot extends Markup {
   /** @internal */
   async renderWith(frame: Frame, scope?: unknown): Promise<string> {
     if (this.#html !== undefined) return this.#html
-    const html = (await this.#source(frame, scope)).trim()
+    const html = await this.#source(frame, scope)
     if (!this.scoped) this.#html = html
     return html
   }

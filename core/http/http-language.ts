@@ -59,7 +59,10 @@ export const HTTP_LANGUAGE: Vocabulary = {
     old,
     request,
     route,
-    session,
+    session: (key?: string, fallback?: unknown) =>
+      key === undefined
+        ? session()
+        : (session().get(key) ?? session().flashed(key).at(-1) ?? fallback),
     toasts: () => session().flashed(FLASH.toasts),
   },
   variables: { errors: flashedErrors, routeData: () => request().route.data },

@@ -5,14 +5,17 @@ import { schemasOf } from '../components/class-component.ts'
 import { propName } from '../components/component-call.ts'
 import { type ComponentDefinition, Components } from '../components/components.ts'
 import { iconBody } from '../components/icon.ts'
-import { isSchema, missingProp } from '../components/props.ts'
+import { isSchema, parseProp } from '../components/props.ts'
 import { Routes } from '../http/routes.ts'
 import { Phrases } from '../i18n/phrases.ts'
 import type { Container } from '../kernel/container.ts'
 import { FluteError } from '../kernel/errors.ts'
 import { isFile } from '../kernel/files.ts'
-import { didYouMean, nearest } from '../kernel/nearest.ts'
-import type { Reference } from '../views/compiler/facts.ts'
+import { didYouMean } from '../kernel/nearest.ts'
+import { ActiveTheme } from '../themes/active-theme.ts'
+import type { Facts, Reference } from '../views/compiler/facts.ts'
+import { layoutCycle } from '../views/directives/sections.ts'
+import { nearDirective } from '../views/near-directive.ts'
 import { Views } from '../views/views.ts'
 import { Widgets } from '../widgets/widgets.ts'
 import type { DormantCode } from './dormant-code.ts'
@@ -26,6 +29,7 @@ export class ReferenceChecker {
   readonly #dormant: DormantCode
   readonly #publicFolder: string
   readonly #phrases: Set<string>
+  readonly #facts = new Map<string, Facts>()
 
   constructor(container: Container, dormant: DormantCode, publicFolder: string) {
     this.#container = container
@@ -52,8 +56,10 @@ export class ReferenceChecker {
       new FluteError(code, message, { token: name, hint }),
     ]
     switch (kind) {
-      case 'view':
       case 'layout':
+        if (finder.find(name, from)) return this.#checkLayouts(name, [from])
+        throw finder.missing(name, from)
+      case 'view':
         if ([name, ...alternatives].some((each) => finder.find(each, from))) return
         throw finder.missing(name, from)
       case 'component':
@@ -82,19 +88,22 @@ export class ReferenceChecker {
           `There is no phrase "${name}".`,
           didYouMean(name, this.#phrases) ?? `Add it to i18n/<locale>/${name.split('.')[0]}.json.`,
         )
+      case 'region': {
+        const regions = this.#container.get(ActiveTheme).regions.map((region) => region.name)
+        if (regions.includes(name)) return
+        return fault(
+          'E_REGION_MISSING',
+          `The theme has no region "${name}".`,
+          didYouMean(name, regions) ?? 'Declare it in theme.json.',
+        )
+      }
       case 'directive': {
-        const known =
-          name.length > 3 &&
-          !this.#dormant.spells(name) &&
-          nearest(
-            name,
-            [...language.directives.values()].map((each) => each.name),
-          )
-        if (known)
+        const hint = !this.#dormant.spells(name) && nearDirective(name, language)
+        if (hint)
           return fault(
             MISSPELT_DIRECTIVE,
             `@${name} is no directive, and is printed as text.`,
-            `Did you mean @${known}?`,
+            hint,
           )
       }
     }
@@ -114,16 +123,28 @@ export class ReferenceChecker {
     if (definition.kind === 'function' && definition.owner === 'flute' && literals.name)
       iconBody(literals.name)
     if (!given) return
+    const texts = new Map(
+      Object.entries(literals).map(([attribute, text]) => [propName(attribute), text]),
+    )
     return Object.entries(this.#declaredBy(definition)).flatMap(([prop, schema]) => {
-      if (
-        !isSchema(schema) ||
-        given.map(propName).includes(prop) ||
-        schema.safeParse(undefined).success
-      )
-        return []
-      const [message, hint] = missingProp(name, prop, schema)
-      return new FluteError('E_PROP_MISSING', message, { hint, expected: prop })
+      if (!isSchema(schema) || (given.includes(prop) && !texts.has(prop))) return []
+      const parsed = parseProp(name, prop, schema, texts.get(prop))
+      return parsed instanceof FluteError ? parsed : []
     })
+  }
+
+  /** Follows the layouts that are named by plain strings, and reports a ring of them. */
+  #checkLayouts(name: string, chain: string[]): FluteError[] {
+    const file = this.#views.finder.find(name, chain.at(-1))
+    if (file === chain[0]) return [layoutCycle([...chain, chain[0]!], name)]
+    if (!file || chain.includes(file)) return []
+    const layouts = this.#factsOf(file).references.filter(({ kind }) => kind === 'layout')
+    return layouts.length === 1 ? this.#checkLayouts(layouts[0]!.name, [...chain, file]) : []
+  }
+
+  #factsOf(file: string): Facts {
+    if (!this.#facts.has(file)) this.#facts.set(file, this.#views.templates.inspectFile(file).facts)
+    return this.#facts.get(file)!
   }
 
   #declaredBy(definition: ComponentDefinition): Record<string, unknown> {
@@ -131,7 +152,7 @@ export class ReferenceChecker {
       if (definition.kind === 'function') return {}
       if (definition.kind === 'class')
         return definition.type.props ? schemasOf(definition.type, new definition.type()) : {}
-      const { schemas = {} } = this.#views.templates.inspectFile(definition.file).facts
+      const { schemas = {} } = this.#factsOf(definition.file)
       const evaluate = (js: string): unknown =>
         runInThisContext(`($state) => (${js})`)(this.#views.helpers.create())
       return Object.fromEntries(Object.entries(schemas).map(([prop, js]) => [prop, evaluate(js)]))

@@ -67,7 +67,11 @@ export class SiteBuilder {
       const container = wire(foundation, config, settings, theme)
       this.#prepare(container)
       const plan = new Plan(catalog, records, failures, skip)
-      const loader = new ModuleLoader(container, code, settings.app.moduleTimeLimit * 1000)
+      const loader = new ModuleLoader(
+        container.value(Plan, plan),
+        code,
+        settings.app.moduleTimeLimit * 1000,
+      )
       const failure = await loader.load(plan)
       if (!failure) {
         this.#finish(container, theme)

@@ -4,9 +4,11 @@ import { Auth } from '../auth/auth.ts'
 import { User } from '../auth/entities.ts'
 import { setCookie } from '../http/cookies.ts'
 import { dispatch } from '../http/dispatch.ts'
+import { debugPage } from '../http/error-pages.ts'
 import { errorReply } from '../http/error-reply.ts'
-import { HttpError } from '../http/http-error.ts'
+import { HttpError, statusOf } from '../http/http-error.ts'
 import { MiddlewareTable } from '../http/middleware.ts'
+import { response, type Response } from '../http/replies.ts'
 import { Request } from '../http/request.ts'
 import { Routes } from '../http/routes.ts'
 import { SessionStore } from '../http/session-store.ts'
@@ -15,7 +17,10 @@ import { chooseLocale } from '../i18n/locales.ts'
 import { Phrases } from '../i18n/phrases.ts'
 import { Translator } from '../i18n/translator.ts'
 import type { Container } from '../kernel/container.ts'
+import { rethrown } from '../kernel/problem.ts'
 import { SiteUrl } from '../kernel/site-url.ts'
+import { Plan } from '../modules/plan.ts'
+import { raw } from '../views/markup.ts'
 import { Views } from '../views/views.ts'
 
 const LOCALE_COOKIE = 'flute_locale'
@@ -38,7 +43,10 @@ export async function visit(scope: Container, context: Context, inside: boolean)
   } catch (error) {
     context.remove('Location')
     context.remove('Content-Disposition')
-    await (await errorReply(error, request, scope.get(Views))).send(context)
+    const reply =
+      failedModulePage(error, request, scope) ??
+      (await errorReply(error, request, scope.get(Views)))
+    await reply.send(context)
   }
 
   const page = context.status === 200 && context.type === 'text/html'
@@ -50,6 +58,25 @@ export async function visit(scope: Container, context: Context, inside: boolean)
   if (!context.res.hasHeader('Cache-Control') && (session.owner || session.tokenRead)) {
     context.set('Cache-Control', 'private, no-cache')
   }
+}
+
+/** In development, a page that has gone because its module failed shows that failure. */
+function failedModulePage(
+  error: unknown,
+  request: Request,
+  scope: Container,
+): Response | undefined {
+  const unrouted = statusOf(error) === 404 && !request.match && !request.expectsJson()
+  if (!unrouted || !scope.get(Views).options.development) return undefined
+  const failed = scope
+    .get(Plan)
+    .statuses.find(({ state, installedVersion }) => state === 'failed' && installedVersion)
+  if (!failed) return undefined
+  const cause = rethrown(
+    failed.problem!,
+    `No route has this path, and the module "${failed.key}" has failed: `,
+  )
+  return response(raw(debugPage(cause, request)), 404)
 }
 
 /** The visitor's choice with `?lang=`, which a cookie remembers; then the browser's; then the site's. */

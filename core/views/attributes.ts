@@ -4,6 +4,9 @@ import { escapeHtml, Markup } from './markup.ts'
 
 type Values = Record<string, unknown>
 
+/** Attributes for which "false" differs from being absent. */
+const SPELT_OUT = /^(aria-.+|draggable|spellcheck|contenteditable)$/
+
 /** The entries of a list such as `['card', { 'card--wide': wide }]` that apply. */
 function applying(value: unknown): string[] {
   if (Array.isArray(value)) return value.flatMap(applying)
@@ -54,7 +57,7 @@ function textOf(name: string, value: unknown): string | undefined {
   if (name === 'class') return escapeHtml(classList(value)) || undefined
   if (name === 'style' && typeof value === 'object')
     return escapeHtml(styleList(value)) || undefined
-  if (typeof value === 'boolean' && !name.startsWith('aria-')) {
+  if (typeof value === 'boolean' && !SPELT_OUT.test(name)) {
     return value ? (/^[a-z]+$/.test(name) ? name : '') : undefined
   }
   const structured = isPlainObject(value) || Array.isArray(value)

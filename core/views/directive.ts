@@ -1,4 +1,5 @@
 import type { Code } from './compiler/code.ts'
+import type { ReferenceKind } from './compiler/facts.ts'
 import type { RenderContext } from './frame.ts'
 import type { Tag } from './scanner/tokens.ts'
 
@@ -33,9 +34,19 @@ export interface Directive {
   run?(this: RenderContext, ...args: never[]): unknown
   /** Writes the directive's JavaScript, for one that needs more than a call to `run`. */
   compile?(tag: Tag, code: Code): void
+  /** @internal For a condition, the JavaScript of its test. */
+  test?(tag: Tag, code: Code): string
 }
 
 export const arityOf = (directive: Directive): Arity => directive.arguments ?? [1, Infinity]
 
 export const endsOf = (directive: Directive): string[] =>
   directive.block ? [`end${directive.name}`.toLowerCase(), 'end', ...(directive.ends ?? [])] : []
+
+/** A `compile` for a directive whose first argument names something that `flute check` looks up. */
+export function callNaming(kind: ReferenceKind): Directive['compile'] {
+  return (tag, code) => {
+    code.mention(kind, tag.args[0])
+    code.print(code.run(tag))
+  }
+}

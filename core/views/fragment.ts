@@ -9,12 +9,15 @@ export interface Fragment {
   reads: ReadonlySet<string>
 }
 
+/** The HTML of sections, by name. */
+export class Sections extends Map<string, string> {
+  readonly printed = new Set<string>()
+}
+
 /** A fragment being rendered: what all of its templates and components share. */
 export class Rendering {
   readonly pushes: Push[] = []
-  readonly sections = new Map<string, string>()
-  /** The sections that have been printed. */
-  readonly yielded = new Set<string>()
+  readonly sections = new Sections()
   /** The `@once` blocks that have run. */
   readonly done = new Set<string>()
 

@@ -1,7 +1,7 @@
 import { FluteError, type Place } from '../kernel/errors.ts'
 import { didYouMean } from '../kernel/nearest.ts'
 import { formatPlace, shortPath } from '../kernel/problem.ts'
-import type { Fragment, Rendering } from './fragment.ts'
+import { type Fragment, type Rendering, Sections } from './fragment.ts'
 import { escapeHtml, isThenable, Markup, type Output } from './markup.ts'
 import { locateError } from './runtime-errors.ts'
 import { faultAt } from './scanner/tokens.ts'
@@ -29,6 +29,9 @@ export class Frame implements RenderContext {
   offset = 0
   /** The templates that led here by `@extends`. */
   heirs?: Template[]
+  sections: Sections
+  /** The caller's sections, which this template's own replace. */
+  borrowed?: Set<string>
 
   constructor(
     readonly rendering: Rendering,
@@ -40,6 +43,7 @@ export class Frame implements RenderContext {
   ) {
     this.depth = caller ? caller.depth + 1 : 0
     this.context = caller?.context ?? {}
+    this.sections = caller?.rendering === rendering ? caller.sections : rendering.sections
     if (this.depth > MAX_DEPTH) throw this.#endless()
   }
 
@@ -49,6 +53,11 @@ export class Frame implements RenderContext {
   }
 
   render(): Promise<string> {
+    // A component or an include that has a layout of its own must not fill the page's sections.
+    if (this.template!.facts.extends && !this.heirs && this.depth > 1) {
+      this.sections = new Sections(this.sections)
+      this.borrowed = new Set(this.sections.keys())
+    }
     return this.template!.render(this, this.state)
   }
 
@@ -80,12 +89,22 @@ export class Frame implements RenderContext {
     return this.template ? this.template.source.placeAt(this.offset) : this.caller?.place
   }
 
+  /** The view's data under a name that a helper also has. */
+  data(name: string): unknown {
+    const value = this.state[name]
+    return value === this.rendering.views.helpers.prototype[name] ? undefined : value
+  }
+
   /** Called when a variable that is printed on its own has no value. */
   missing(name: string, offset: number): undefined {
-    const { options, log } = this.rendering.views
-    if (name in this.state || !(options.strict || options.development)) return
+    const { options, log, helpers } = this.rendering.views
+    if (!(options.strict || options.development)) return
+    const isHelper =
+      typeof this.state[name] === 'function' && this.state[name] === helpers.prototype[name]
+    if (name in this.state && !isHelper) return
     const hint =
-      didYouMean(name, namesIn(this.state)) ?? `Pass it to the view, or write ${name} ?? ''.`
+      (isHelper ? `To call the helper, write ${name}().` : didYouMean(name, namesIn(this.state))) ??
+      `Pass it to the view, or write ${name} ?? ''.`
     const message = `The variable "${name}" is not defined.`
     const error = faultAt(
       this.template!.source,
@@ -104,6 +123,11 @@ export class Frame implements RenderContext {
 
   #print(value: unknown, toHtml: (text: string) => string): Output {
     if (value === null || value === undefined) return ''
+    if (typeof value === 'function') {
+      throw new FluteError('E_TEMPLATE_RUNTIME', 'This is a function, and cannot be printed.', {
+        hint: 'Call it, by adding ().',
+      })
+    }
     if (typeof value !== 'object') return toHtml(String(value))
     if (value instanceof Markup) return value.render(this)
     if (isThenable(value)) return Promise.resolve(value).then((each) => this.#print(each, toHtml))

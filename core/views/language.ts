@@ -1,6 +1,6 @@
-import { kebabCase } from 'change-case'
+import { kebabCase, snakeCase } from 'change-case'
 import { conflict, FluteError } from '../kernel/errors.ts'
-import { type Directive, endsOf } from './directive.ts'
+import { type Arity, arityOf, type Directive, endsOf } from './directive.ts'
 
 /** What the language needs to know of a site's components. */
 export interface ComponentNames {
@@ -13,6 +13,8 @@ export class Language {
   readonly directives = new Map<string, Directive>()
   readonly ends = new Set<string>(['endverbatim'])
   readonly branches = new Set<string>()
+  /** The helpers that are functions. They count only where they are called. */
+  readonly functions = new Set<string>()
   components?: ComponentNames
   readonly #owners = new Map<string, string>()
 
@@ -32,14 +34,26 @@ export class Language {
     for (const branch of Object.keys(directive.branches ?? {})) this.branches.add(branch)
   }
 
+  /** The arguments of `word`, if it can divide that block. `@else<condition>` divides any condition. */
+  branchOf(block: Directive, word: string): Arity | undefined {
+    if (block.branches && Object.hasOwn(block.branches, word)) return block.branches[word]
+    const other =
+      block.test && word.startsWith('else') ? this.directives.get(word.slice(4)) : undefined
+    return other?.test && arityOf(other)
+  }
+
   hasComponent(name: string): boolean {
     return this.components?.has(name) ?? false
   }
 
   /** `forms.text-input` for `@forms.textInput()`, and `blog::card` for `@blog.card()`. */
   componentForEdgeTag(path: string): string | undefined {
-    const name = path.replace(/[^.]+/g, (part) => kebabCase(part))
-    return [name, name.replace('.', '::')].find((each) => this.hasComponent(each))
+    const names = [kebabCase, snakeCase].map((spell) =>
+      path.replace(/[^.]+/g, (part) => spell(part)),
+    )
+    return names
+      .flatMap((name) => [name, name.replace('.', '::')])
+      .find((each) => this.hasComponent(each))
   }
 
   /** Everything, besides a template's text, that decides what it compiles to. */
@@ -47,6 +61,11 @@ export class Language {
     const directives = [...this.directives.values()].map((each) =>
       JSON.stringify(each, (_, value) => (typeof value === 'function' ? String(value) : value)),
     )
-    return [this.componentPrefix, ...directives, ...(this.components?.names() ?? [])].join('\n')
+    return [
+      this.componentPrefix,
+      ...directives,
+      ...this.functions,
+      ...(this.components?.names() ?? []),
+    ].join('\n')
   }
 }

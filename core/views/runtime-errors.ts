@@ -1,5 +1,6 @@
 import { FluteError, messageOf } from '../kernel/errors.ts'
 import { didYouMean } from '../kernel/nearest.ts'
+import { valueAt } from '../kernel/plain-data.ts'
 import { authorsPlace, formatPlace } from '../kernel/problem.ts'
 import type { SourceText } from '../kernel/text-file.ts'
 import { faultAt } from './scanner/tokens.ts'
@@ -21,7 +22,7 @@ export function locateError(
     const { message, code, hint, token, expected } = error
     return faultAt(file, offset, message, { hint, token, expected, cause: error }, code)
   }
-  const message = messageOf(error).replace(/\$state\.|(?<=\w)\$\d+\b/g, '')
+  const message = messageOf(error).replace(/\$state\.|\$\$\.data\(\.\.\.\)\.|(?<=\w)\$\d+\b/g, '')
   const { shift = 0, hint = thrownAt(error) } = explain(
     message,
     file.text.slice(offset, offset + REACH),
@@ -36,7 +37,15 @@ function explain(message: string, source: string, state: State): { shift?: numbe
   const reading = property && new RegExp(`([\\w.]+)\\.${property}\\b`).exec(source)
   if (reading) {
     const subject = reading[1]!
-    const misspelt = subject in state ? undefined : didYouMean(subject, namesIn(state))
+    const steps = subject.split('.')
+    const last = steps.pop()!
+    const holder = steps.length > 0 ? valueAt(state, steps) : state
+    const names = holder === state ? namesIn(state) : Object.keys(holder ?? {})
+    const uncalled =
+      holder === state &&
+      typeof state[last] === 'function' &&
+      `To call the helper, write ${last}().`
+    const misspelt = uncalled || (names.includes(last) ? undefined : didYouMean(last, names))
     const advice = misspelt ?? `Give it a value, or write ${subject}?.${property}.`
     return { shift: reading.index, hint: `"${subject}" is ${nothing} here. ${advice}` }
   }

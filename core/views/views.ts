@@ -47,7 +47,10 @@ export class Views {
 
   learn(owner: string, { directives = [], helpers = {}, variables = {} }: Vocabulary): void {
     for (const directive of directives) this.language.add(directive, owner)
-    for (const [name, value] of Object.entries(helpers)) this.helpers.add(name, value, owner)
+    for (const [name, value] of Object.entries(helpers)) {
+      this.helpers.add(name, value, owner)
+      if (typeof value === 'function' && /^[a-z_]/.test(name)) this.language.functions.add(name)
+    }
     for (const [name, get] of Object.entries(variables)) this.helpers.addLazy(name, get, owner)
   }
 

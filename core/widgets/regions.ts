@@ -2,7 +2,8 @@ import { EntityManager } from '@mikro-orm/knex'
 import { request } from '../http/request.ts'
 import { inject } from '../kernel/container.ts'
 import { attributesToHtml } from '../views/attributes.ts'
-import type { Directive } from '../views/directive.ts'
+import { callNaming, type Directive } from '../views/directive.ts'
+
 import { condition } from '../views/directives/conditions.ts'
 import { yieldSection } from '../views/directives/sections.ts'
 import type { Fragment } from '../views/fragment.ts'
@@ -65,8 +66,8 @@ function loadLayouts(): Promise<Layout[]> {
 
 /** The page's content is printed once: by `@region('main')` or `@yield('content')`, whichever is first. */
 async function takeContent(frame: Frame): Promise<string> {
-  const { yielded, sections } = frame.rendering
-  if (yielded.has('content')) return ''
+  const { sections } = frame
+  if (sections.printed.has('content')) return ''
   const html = await frame.escape(yieldSection(frame, 'content'))
   sections.delete('content')
   return html
@@ -98,7 +99,7 @@ async function hasRegion(this: Frame, region: string): Promise<boolean> {
 
 export const WIDGET_LANGUAGE: Vocabulary = {
   directives: [
-    { name: 'region', arguments: [1, 1], run: printRegion },
+    { name: 'region', arguments: [1, 1], run: printRegion, compile: callNaming('region') },
     condition('hasRegion', hasRegion as Directive['run'] & {}, [1, 1]),
   ],
   helpers: { widget },

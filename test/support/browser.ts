@@ -29,7 +29,8 @@ export function browserTest(name, body) {
         const isThePage =
           message.location().url === page.url() || /status of [45]/.test(message.text())
         const isAsset = /\/assets\/|favicon/.test(message.location().url)
-        if (message.type() === 'error' && (isAsset || !isThePage)) errors.push(message.text())
+        if (message.type() === 'error' && (isAsset || !isThePage))
+          errors.push(`${message.text()} ${message.location().url}`)
       })
       return page
     })

@@ -41,11 +41,12 @@ export function describeRefusal(
 ): string {
   const key = own ?? (phrase === 'custom' ? String(parameters.message) : `validation.${phrase}`)
   const count = Number(parameters.min ?? parameters.max)
-  return __(key, {
-    ...parameters,
-    field: __(label),
-    count: Number.isNaN(count) ? undefined : count,
-  })
+  const values: Record<string, unknown> = { ...parameters, field: __(label) }
+  const phrased = __(key, { ...values, count: Number.isNaN(count) ? undefined : count })
+  // A message that is text, and no key, takes the same parameters.
+  return phrased === key
+    ? key.replace(/\{\{(\w+)\}\}/g, (whole, name) => String(values[name] ?? whole))
+    : phrased
 }
 
 /**

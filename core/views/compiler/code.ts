@@ -1,6 +1,7 @@
 import type { EdgeBuffer, Parser } from 'edge-parser'
 import type { ErrorDetails, FluteError } from '../../kernel/errors.ts'
 import type { SourceText } from '../../kernel/text-file.ts'
+import type { Language } from '../language.ts'
 import { faultAt, type Snippet, type Tag, type Token } from '../scanner/tokens.ts'
 import { Expressions } from './expressions.ts'
 import type { Facts, Reference, ReferenceKind } from './facts.ts'
@@ -27,8 +28,9 @@ export class Compilation {
   constructor(
     readonly file: SourceText,
     readonly parser: Parser,
+    readonly language: Language,
   ) {
-    this.expressions = new Expressions(file, parser, this.facts)
+    this.expressions = new Expressions(file, parser, this.facts, language.functions)
   }
 }
 

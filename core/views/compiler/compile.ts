@@ -26,7 +26,7 @@ export function compile(file: SourceText, language: Language): Compiled {
     statePropertyName: '$state',
     escapeCallPath: ['$$', 'escape'],
   })
-  const compilation = new Compilation(file, parser)
+  const compilation = new Compilation(file, parser, language)
   for (const [name, directive] of language.directives) {
     tags[name] = {
       block: Boolean(directive.block),

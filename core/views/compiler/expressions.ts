@@ -1,12 +1,13 @@
 import type { Parser } from 'edge-parser'
-import type { Expression, ExpressionStatement, Identifier, Node } from 'estree'
+import type { Expression, ExpressionStatement, Identifier, MemberExpression, Node } from 'estree'
 import type { SourceText } from '../../kernel/text-file.ts'
 import { faultAt, type Snippet } from '../scanner/tokens.ts'
 import { type Facts, NAMING_HELPERS } from './facts.ts'
-import { keysOf, literalOf, type ParsedSnippet, parseSnippet, walk } from './parse.ts'
+import { keyOf, keysOf, literalOf, type ParsedSnippet, parseSnippet, walk } from './parse.ts'
 import { phpHint } from './php-hints.ts'
 
 const UNCHANGED = ['undefined', 'NaN', 'Infinity', '$filename']
+const TAKES_CALLBACK = /^(map|flatMap|filter|find|some|every|then)$/
 const EDGE_VARIABLES = ['$slots', '$props', '$caller']
 
 /**
@@ -17,9 +18,11 @@ export class Expressions {
   readonly #file: SourceText
   readonly #parser: Parser
   readonly #facts: Facts
+  readonly #functions: Set<string>
   #declarations = 0
 
-  constructor(file: SourceText, parser: Parser, facts: Facts) {
+  constructor(file: SourceText, parser: Parser, facts: Facts, functions: Set<string>) {
+    this.#functions = functions
     this.#file = file
     this.#parser = parser
     this.#facts = facts
@@ -67,9 +70,19 @@ export class Expressions {
 
   #resolve(parsed: ParsedSnippet, snippet: Snippet): void {
     const free = new Set<Node>(parsed.free)
+    const direct = new Set<Node>()
     const locals = this.locals()
     walk(parsed.statement, (node) => {
       if (node.type === 'Property') node.shorthand = false
+      for (const each of usedAsFunctionOrTarget(node)) direct.add(each)
+      if (node.type === 'MemberExpression' && isPhpJoin(node, parsed, snippet)) {
+        throw faultAt(
+          this.#file,
+          parsed.offsetOf(node),
+          'This dot joins no text: JavaScript uses +.',
+          { token: '.', expected: '+', hint: phpHint(snippet.text) },
+        )
+      }
       if (node.type !== 'CallExpression' || !free.has(node.callee)) return
       const helper = (node.callee as Identifier).name
       const kind = locals.has(helper) ? undefined : NAMING_HELPERS.get(helper)
@@ -81,8 +94,13 @@ export class Expressions {
     })
     for (const identifier of free as Set<Identifier>) {
       const { name } = identifier
+      // Otherwise `@if(user)` would be true for a guest, because of the helper user().
+      const dataOnly = this.#functions.has(name) && !direct.has(identifier)
       identifier.name =
-        locals.get(name) ?? this.#meaningOf(name, parsed.offsetOf(identifier), snippet)
+        locals.get(name) ??
+        (dataOnly
+          ? `$$.data("${name}")`
+          : this.#meaningOf(name, parsed.offsetOf(identifier), snippet))
     }
   }
 
@@ -97,4 +115,23 @@ export class Expressions {
     }
     return `$state.${name}`
   }
+}
+
+function usedAsFunctionOrTarget(node: Node): Node[] {
+  if (node.type === 'AssignmentExpression') return [node.left]
+  if (node.type === 'UpdateExpression') return [node.argument]
+  if (node.type === 'TaggedTemplateExpression') return [node.tag]
+  if (node.type !== 'CallExpression') return []
+  const method = node.callee.type === 'MemberExpression' ? keyOf(node.callee.property) : undefined
+  return TAKES_CALLBACK.test(method ?? '') ? node.arguments : [node.callee]
+}
+
+/** `'Hi ' . name` is valid JavaScript, which reads a property of the text. */
+function isPhpJoin(
+  node: MemberExpression,
+  parsed: ParsedSnippet,
+  { text, offset }: Snippet,
+): boolean {
+  const at = parsed.offsetOf(node.property) - offset
+  return literalOf(node.object) !== undefined && !node.computed && text.slice(at - 2, at) === '. '
 }

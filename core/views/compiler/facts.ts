@@ -8,6 +8,7 @@ export type ReferenceKind =
   | 'asset'
   | 'public-file'
   | 'phrase'
+  | 'region'
   | 'directive'
 
 /** A name that a template spells out, and that `flute check` can therefore look up. */
@@ -31,6 +32,8 @@ export interface Facts {
   references: Reference[]
   /** Set by `@props`: for each prop that has a schema, the JavaScript that makes the schema. */
   schemas?: Record<string, string>
+  /** It has an `@extends`. */
+  extends?: boolean
   /** It uses Edge's `$slots` or `@inject`, so its slots must wait until it asks for them. */
   lazySlots?: boolean
 }

@@ -7,7 +7,8 @@ const FUNCTIONS: [RegExp, string][] = [
 
 /** For an expression that looks like PHP, the hint that gives it in JavaScript. */
 export function phpHint(source: string): string | undefined {
-  if (source.length > 500 || !/\$[A-Za-z_]|\w->\w|\w::\w|['"]\s*=>/.test(source)) return undefined
+  if (source.length > 500 || !/\$[A-Za-z_]|\w->\w|\w::\w|['"]\s*=>| \. | \?: /.test(source))
+    return undefined
   const strings: string[] = []
   let code = source
     .replace(/'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"/g, (text) => `"${strings.push(text) - 1}"`)

@@ -4,7 +4,7 @@ import { type AssetKind, kindOf } from '../../assets/compile-asset.ts'
 import { inject } from '../../kernel/container.ts'
 import { url } from '../../kernel/site-url.ts'
 import { attributesToHtml } from '../attributes.ts'
-import type { Body, Directive } from '../directive.ts'
+import { type Body, callNaming, type Directive } from '../directive.ts'
 import type { Frame } from '../frame.ts'
 import { Html } from '../markup.ts'
 import { toJson } from './output.ts'
@@ -61,10 +61,7 @@ export const ASSET_DIRECTIVES: Directive[] = [
   {
     name: 'at',
     arguments: [1, 2],
-    compile(tag, code) {
-      code.mention('asset', tag.args[0])
-      code.print(code.run(tag))
-    },
+    compile: callNaming('asset'),
     async run(this: Frame, reference: string, attributes?: object) {
       return new Html(await tagFor(this, inject(Assets).find(reference), attributes))
     },
@@ -72,10 +69,7 @@ export const ASSET_DIRECTIVES: Directive[] = [
   {
     name: 'asset',
     arguments: [1, 1],
-    compile(tag, code) {
-      code.mention('public-file', tag.args[0])
-      code.print(code.run(tag))
-    },
+    compile: callNaming('public-file'),
     run: asset,
   },
   {

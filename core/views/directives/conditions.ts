@@ -8,13 +8,13 @@ import type { Snippet, Tag } from '../scanner/tokens.ts'
 type Test = (tag: Tag, code: Code) => string
 
 function conditional(name: string, arity: Arity, test: Test): Directive {
-  const own = `else${name.toLowerCase()}`
   return {
     name,
     arguments: arity,
     block: true,
     ends: ['endif'],
-    branches: { [own]: arity, elseif: [1, 1], else: [0, 0] },
+    branches: { elseif: [1, 1], else: [0, 0] },
+    test,
     compile(tag, code) {
       code.write(`if (${test(tag, code)}) {`)
       code.children(tag.children)
@@ -24,8 +24,8 @@ function conditional(name: string, arity: Arity, test: Test): Directive {
             hint: 'Make @else the last branch.',
           })
         }
-        const check = branch.name === 'elseif' ? truthy : test
-        code.write(branch.name === 'else' ? '} else {' : `} else if (${check(branch, code)}) {`)
+        const check = code.compilation.language.directives.get(branch.name.slice(4))?.test
+        code.write(check ? `} else if (${check(branch, code)}) {` : '} else {')
         code.children(branch.children)
       })
       code.write('}')

@@ -5,11 +5,8 @@ import { SYNTAX, type Tag } from '../scanner/tokens.ts'
 
 function compileOutput({ source }: Tag, code: Code, raw: boolean): void {
   const js = code.expression(source)
-  const alone =
-    js === code.at(source.offset, `$state.${source.text}`) && /^[\w$]+$/.test(source.text)
-  code.print(alone ? `${js} ?? $$.missing(${JSON.stringify(source.text)}, ${source.offset})` : js, {
-    raw,
-  })
+  const alone = /^[A-Za-z_]\w*$/.test(source.text) && /\$state\.|\$\$\.data/.test(js)
+  code.print(alone ? `${js} ?? $$.missing("${source.text}", ${source.offset})` : js, { raw })
 }
 
 const unicode = (char: string): string => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`

@@ -7,22 +7,34 @@ import { extendState } from '../state.ts'
 import { condition } from './conditions.ts'
 
 /** The template that defines a section first, the child, wins; its `@parent` takes the next one's. */
-export function defineSection({ rendering }: Frame, name: string, html: string): void {
-  const child = rendering.sections.get(name)
-  rendering.sections.set(
-    name,
-    child === undefined ? html : rendering.views.markers.fillParent(child, html),
-  )
+export function defineSection(
+  { rendering, sections, borrowed }: Frame,
+  name: string,
+  html: string,
+): void {
+  const child = borrowed?.delete(name) ? undefined : sections.get(name)
+  sections.set(name, child === undefined ? html : rendering.views.markers.fillParent(child, html))
 }
 
-export function yieldSection({ rendering }: Frame, name: string): Markup | undefined {
-  const html = rendering.sections.get(name)
-  rendering.yielded.add(name)
-  return html === undefined ? undefined : new Html(rendering.views.markers.fillParent(html, ''))
+export function yieldSection({ rendering, sections }: Frame, name: string): Markup | undefined {
+  const html = sections.get(name)
+  if (html === undefined) return undefined
+  sections.printed.add(name)
+  return new Html(rendering.views.markers.fillParent(html, ''))
 }
 
 function hasSection(this: Frame, name: string): boolean {
-  return Boolean(this.rendering.sections.get(name)?.trim())
+  return Boolean(this.sections.get(name)?.trim())
+}
+
+export function layoutCycle(files: string[], name: string): FluteError {
+  return new FluteError(
+    'E_LAYOUT_CYCLE',
+    `Layouts extend each other: ${files.map(shortPath).join(' -> ')}.`,
+    {
+      hint: `To build on the view that a file overrides, write @extends('parent::${name.replace(/.*::/, '')}').`,
+    },
+  )
 }
 
 const extend: Directive = {
@@ -31,6 +43,7 @@ const extend: Directive = {
   silent: true,
   compile(tag, code) {
     code.mention('layout', tag.args[0])
+    code.compilation.facts.extends = true
     code.write(`$layout = [${code.arguments(tag).join(', ')}];`)
     code.compilation.closing = (end) =>
       end.write(
@@ -41,12 +54,10 @@ const extend: Directive = {
     const layout = this.rendering.views.require(name, this.template)
     const heirs = [...(this.heirs ?? []), this.template!]
     if (heirs.includes(layout)) {
-      const chain = [...heirs.slice(heirs.indexOf(layout)), layout].map(({ source }) =>
-        shortPath(source.file),
+      throw layoutCycle(
+        [...heirs.slice(heirs.indexOf(layout)), layout].map(({ source }) => source.file),
+        name,
       )
-      throw new FluteError('E_LAYOUT_CYCLE', `Layouts extend each other: ${chain.join(' -> ')}.`, {
-        hint: `To build on the view that this file overrides, write @extends('parent::${name.replace(/.*::/, '')}').`,
-      })
     }
     const frame = this.enter(layout, extendState(this.state, locals, data))
     frame.heirs = heirs
@@ -67,7 +78,7 @@ const section: Directive = {
   },
   async run(this: Frame, name: string, body: Body, end: string) {
     const html = await body(this)
-    const { sections } = this.rendering
+    const { sections } = this
     if (end === 'overwrite') sections.set(name, html)
     else if (end === 'append') sections.set(name, (sections.get(name) ?? '') + html)
     else defineSection(this, name, html)

@@ -1,16 +1,9 @@
-import type { FluteError } from '../../kernel/errors.ts'
 import type { SourceText } from '../../kernel/text-file.ts'
 import type { Language } from '../language.ts'
-import { TokenTree } from './token-tree.ts'
+import { type Findings, TokenTree } from './token-tree.ts'
 
 const REST_OF_LINE = /[ \t]*(\r\n|\r|\n|$)/y
 const SWALLOWED_LINE_END = /~(\r\n|\r|\n|$)/y
-
-export interface Findings {
-  faults: FluteError[]
-  /** Words that are written like a directive and are none. */
-  strangers: { name: string; offset: number }[]
-}
 
 /** The scanner's place in a template, and the tree that it has built up to there. */
 export class Cursor {
@@ -26,8 +19,12 @@ export class Cursor {
     public at = 0,
   ) {
     this.text = file.text
-    this.tree = new TokenTree(file, findings.faults)
+    this.tree = new TokenTree(file, findings)
     this.#pending = at
+  }
+
+  followsSyntax(at: number): boolean {
+    return at === this.#pending
   }
 
   match(pattern: RegExp, at: number): RegExpExecArray | null {

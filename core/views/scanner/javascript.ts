@@ -41,6 +41,8 @@ export function scanJavaScript(
     }
     if (!inner && text.startsWith(closer, at)) return split(text, [...cuts, at], at + closer.length)
 
+    // An HTML end tag means that the expression was left open, or has JSX in it.
+    if (char === '/' && text[at - 1] === '<') break
     if (text.startsWith('//', at)) at = skipPast(text, '\n', at)
     else if (text.startsWith('/*', at)) at = skipPast(text, '*/', at + 2)
     else if (char === '"' || char === "'") at = skipQuoted(file, at)
@@ -62,11 +64,12 @@ export function scanJavaScript(
 }
 
 export function unclosed(file: SourceText, offset: number, opener: string, closer: string): Error {
-  const escape = /^[{@]/.test(opener) ? ` To print it as it is, write @${opener}.` : ''
+  const escape = /^(\{.|@)/.test(opener) ? ` To print it as it is, write @${opener}.` : ''
+  const jsx = opener === '{' ? ' It holds JavaScript and no tags: pass markup in a slot.' : ''
   return faultAt(file, offset, `This ${opener} is never closed.`, {
     token: opener,
     expected: closer,
-    hint: `Close it with ${closer}.${escape}`,
+    hint: `Close it with ${closer}.${escape}${jsx}`,
   })
 }
 

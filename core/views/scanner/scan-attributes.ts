@@ -71,7 +71,7 @@ function named(cursor: Cursor, offset: number, scanValue: ValueScanner): Scanned
     return directive(cursor, offset, written)
 
   const bound = /^:(?!:)/.test(written)
-  const name = written.replace(/^:/, '')
+  const name = written.replace(/^:/, '').replace(/^className$/, 'class')
   const equals = cursor.match(/\s*=\s*/y, after)
   if (!equals) {
     if (!bound) return [{ kind: 'bare', offset, name }, after]

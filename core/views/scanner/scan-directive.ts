@@ -25,19 +25,19 @@ export function scanDirective(cursor: Cursor, at: number, inCode: boolean): void
   const after = at + written.length
   cursor.at = after
 
-  const afterWord = /[\p{L}\p{N}_]/u.test(text.charAt(at - 1))
+  const afterWord = !cursor.followsSyntax(at) && /[\p{L}\p{N}_]/u.test(text.charAt(at - 1))
   const goesOn = cursor.match(ATTRIBUTE_OR_ADDRESS, after) !== null
   const bracket = cursor.match(BRACKET, after) !== null
-  if (text[after] === '=' || (afterWord && goesOn && text[after] === '.')) return
+  const isEmail = afterWord && goesOn && text[after] === '.' && !/^end./.test(name)
+  if (text[after] === '=' || isEmail) return
 
   const open = tree.innermost
-  const branches = open?.directive?.branches ?? {}
   const directive = language.directives.get(name)
+  const branching = open?.directive && language.branchOf(open.directive, name)
   if (open?.ends.includes(name)) return close(cursor, name, written, at)
-  if (Object.hasOwn(branches, name) && !(directive && bracket)) {
-    return branch(cursor, name, at, after, branches[name]!)
-  }
-  if (afterWord && text[after] !== '(') return
+  if (branching && !(directive && bracket)) return branch(cursor, name, at, after, branching)
+  const inAddress = afterWord || (text[at - 1] === '/' && !cursor.followsSyntax(at))
+  if (inAddress && text[after] !== '(') return
   if (!afterWord && !inCode && !(directive && bracket) && scanEdgeComponent(cursor, at)) return
   if (goesOn) return
 
@@ -45,8 +45,8 @@ export function scanDirective(cursor: Cursor, at: number, inCode: boolean): void
   if (directive) return scanUse(cursor, directive, at, after, bang === '!')
   if (afterWord) return
   if (language.ends.has(name)) return close(cursor, name, written, at)
-  if (language.branches.has(name)) return tree.misplaced(written, at)
-  if (bracket && !inCode) cursor.findings.strangers.push({ name: word, offset: at })
+  if (language.branches.has(name)) return inCode ? undefined : tree.misplaced(written, at)
+  if (!inCode) cursor.findings.strangers.push({ name: word, offset: at })
 }
 
 function scanUse(
@@ -56,10 +56,11 @@ function scanUse(
   after: number,
   alone: boolean,
 ): void {
-  const arity = arityOf(directive)
+  // In `@js (() => {})() @endjs`, the bracket is the script's.
+  const arity: Arity = directive.code && cursor.text[after] !== '(' ? [0, 0] : arityOf(directive)
   const lacksBrackets = arity[0] > 0 && !cursor.match(BRACKET, after)
   // `@include mixin;` in a sample of Sass, or `@t` in a sentence, is text.
-  if (lacksBrackets && directive.block !== true) return
+  if (lacksBrackets && (directive.block !== true || cursor.text[after] === ';')) return
 
   const { tag, end } = readTag(cursor, directive.name.toLowerCase(), at, after, arity)
   const { block } = directive
@@ -86,9 +87,9 @@ function readTag(
   const count = tag.args.length
   if (count < least || count > most) {
     const written = text.slice(at, after)
-    const wanted =
-      least === most ? `${least}` : count < least ? `at least ${least}` : `at most ${most}`
-    const message = `${written} takes ${wanted} argument${wanted.endsWith(' 1') || wanted === '1' ? '' : 's'}, and has ${count}.`
+    const limit = count < least ? least : most
+    const bound = least === most ? '' : count < least ? 'at least ' : 'at most '
+    const message = `${written} takes ${bound}${limit} argument${limit === 1 ? '' : 's'}, and has ${count}.`
     const hint = `Write ${written}(…). To print it as it is, write @${written}.`
     cursor.findings.faults.push(faultAt(file, at, message, { token: written, hint }))
     tag.unsound = true
@@ -125,7 +126,8 @@ function scanVerbatim(cursor: Cursor, at: number, after: number): void {
 /** Edge calls a component by its file's name: `@!forms.textInput({ name: 'q' })`. */
 function scanEdgeComponent(cursor: Cursor, at: number): boolean {
   const [written, bang, path = ''] = cursor.match(EDGE_COMPONENT, at) ?? []
-  const name = written && cursor.language.componentForEdgeTag(path)
+  // With a bang it can be nothing else, so it is then a call even if there is no such component.
+  const name = written && (cursor.language.componentForEdgeTag(path) ?? (bang && path))
   const directive = cursor.language.directives.get('component')
   if (!name || !directive) return false
 

@@ -1,11 +1,12 @@
 import { FluteError } from '../../kernel/errors.ts'
 import type { SourceText } from '../../kernel/text-file.ts'
 import type { Language } from '../language.ts'
-import { Cursor, type Findings } from './cursor.ts'
+import { Cursor } from './cursor.ts'
 import { HtmlPosition } from './html-position.ts'
 import { scanJavaScript, unclosed } from './javascript.ts'
 import { scanDirective } from './scan-directive.ts'
 import { scanElement } from './scan-element.ts'
+import type { Findings } from './token-tree.ts'
 import { createTag, SYNTAX, type Token } from './tokens.ts'
 
 const MARK = /\{\{--|\{\{\{|\{\{|\{!!|<!--|-->|[@<>"']/g

@@ -5,6 +5,12 @@ import { faultAt, type Tag, type Token } from './tokens.ts'
 
 const MAX_DEPTH = 100
 
+export interface Findings {
+  faults: FluteError[]
+  /** Words that are written like a directive and are none. */
+  strangers: { name: string; offset: number }[]
+}
+
 export interface OpenBlock {
   tag: Tag
   directive?: Directive
@@ -18,10 +24,12 @@ export interface OpenBlock {
 export class TokenTree {
   readonly #file: SourceText
   readonly #faults: FluteError[]
+  readonly #strangers: Findings['strangers']
   readonly #root: Token[] = []
   readonly #open: OpenBlock[] = []
 
-  constructor(file: SourceText, faults: FluteError[]) {
+  constructor(file: SourceText, { faults, strangers }: Findings) {
+    this.#strangers = strangers
     this.#file = file
     this.#faults = faults
   }
@@ -72,11 +80,14 @@ export class TokenTree {
     const state = open
       ? `The ${open.opener} on line ${open.tag.loc.start.line} is open here, and ends with ${open.closer}.`
       : 'Nothing is open here: check the spelling of the start of its block.'
+    const short = /^@end(section|push|prepend)$/.test(written)
+      ? `A @${written.slice(4)} with two arguments takes no end. `
+      : ''
     this.#faults.push(
       faultAt(this.#file, offset, `This ${written} belongs to no open block.`, {
         token: written,
         expected: open?.closer,
-        hint: state + escape,
+        hint: short + state + escape,
       }),
     )
   }
@@ -94,19 +105,19 @@ export class TokenTree {
 
   #abandon(from: number, where: string): void {
     for (const { tag, opener, closer } of this.#open.splice(from)) {
-      const alone = tag.element ? `, or write it as ${opener.slice(0, -1)} />` : ''
+      const typo = this.#strangers.find(
+        ({ name, offset }) => offset > tag.offset && name.startsWith('end'),
+      )
+      const otherwise = tag.element
+        ? `write it as ${opener.slice(0, -1)} />`
+        : `, if it is text, write @${opener}`
+      const hint = typo
+        ? `The @${typo.name} on line ${this.#file.placeAt(typo.offset).line} ends nothing. Did you mean ${closer}?`
+        : `Add ${closer}${where}, or${tag.element ? ' ' : ''}${otherwise}.`
+      const message = `The ${opener} opened on line ${tag.loc.start.line} is never closed.`
       tag.end = closer
       this.#faults.push(
-        faultAt(
-          this.#file,
-          tag.offset,
-          `The ${opener} opened on line ${tag.loc.start.line} is never closed.`,
-          {
-            token: opener,
-            expected: closer,
-            hint: `Add ${closer}${where}${alone}.`,
-          },
-        ),
+        faultAt(this.#file, tag.offset, message, { token: opener, expected: closer, hint }),
       )
     }
   }

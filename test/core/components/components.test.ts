@@ -34,6 +34,9 @@ const site = await sharedSite(
     withViews({
       'components/show': '{{{ JSON.stringify(attributes.all()) }}}{{ slot }}',
       'components/forms/input/index': '<input {{ attributes }}>',
+      'components/base': `[@yield('content')]`,
+      'components/modal': `@extends('components.base')@section('content'){{ slot }}@endsection`,
+      'components/alert': `@extends('parent::components.alert')`,
       'components/wrap': '<x-forms.input class="a" {{ attributes }} />',
       'components/attrs': `{{ eval(attributes) }}`.replace('eval', 'use'),
       'components/typed': `@props({ title: z.string().describe('The heading'), size: z.enum(['s', 'l']).default('s'), n: z.number().optional(),
@@ -84,6 +87,12 @@ test.each([
     '<x-wrap class="b" :title="text" />',
     '<input class="a b" title="&lt;&amp;amp;&gt;">',
   ],
+  ['after an empty style', '<svg><style/></svg><x-show />', '<svg><style/></svg>{}'],
+  [
+    'names that HTML spells its own way',
+    '<Forms.Input className="a" :draggable="false" />',
+    '<input class="a" draggable="false">',
+  ],
   [
     'upper-case HTML',
     '<DIV><P>a<BR></P><Table></Table></DIV>',
@@ -129,7 +138,9 @@ test('names that would break out of a tag are refused', async () => {
 describe('props', () => {
   test('a schema passes right values, and fills in defaults', async () => {
     expect(
-      await render(`<x-typed title="T" :at="new Date()" :run="() => 7" :id="1" :tags="['a']" />`),
+      await render(
+        `<x-typed title="T" :at="new Date()" :run="() => 7" :id="1" :tags="['a']" :n="null" />`,
+      ),
     ).toBe('Ts7')
     expect(await render('<x-typed size="l"><x-slot:title><b>T</b></x-slot></x-typed>')).toBe(
       '<b>T</b>l',
@@ -151,7 +162,7 @@ describe('props', () => {
   })
 
   test('text for a number gets the hint to bind it', async () => {
-    expect((await failureOf(render('<x-typed title="T" n="3" />'))).hint).toContain(':n="3"')
+    expect((await failureOf(render('<x-typed title="T" n="3" />'))).hint).toContain(':n="…"')
   })
 })
 
@@ -178,6 +189,18 @@ test('assets go to the stacks once for each content, and each instance has its o
   expect(scripts).toBe('<script>\nif (a<Max && b>1) go()\n</script>\n')
   const ids = [...body.matchAll(/([\w-]+)=\1,\1-x;/g)].map(([, id]) => id)
   expect(new Set(ids).size).toBe(3)
+})
+
+test('a value at the edge of a slot keeps its white space', async () => {
+  expect(await render('<x-show>\n  {{ text }}\n</x-show>', { text: '  a\n\n' })).toBe('{}  a\n')
+})
+
+test('a component that extends a view has sections of its own', async () => {
+  const page = `@section('content')page <x-modal>1</x-modal>@endsection@yield('content')<x-modal>2</x-modal>`
+  expect(await render(page)).toBe('page [1][2]')
+  expect(await render('<x-alert type="error" id="a">x</x-alert>')).toMatch(
+    /^<div class="alert alert--error" role="alert" id="a">/,
+  )
 })
 
 test('an icon is inlined, and a misspelt one is named', async () => {

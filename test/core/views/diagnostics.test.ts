@@ -59,6 +59,12 @@ test.each([
     'Unexpected token',
     `{ 'size': big }`,
   ],
+  ['a PHP join', `{{ 'Hi ' . name }}`, [1, 4], 'joins no text', `'Hi ' + name`],
+  ['a misspelt end', '@if(a)\n@endfi', [1, 1], 'never closed', '@endfi on line 2'],
+  ['braces left open before a tag', '<p>{{ a </p>', [1, 4], '{{ is never closed', '}}'],
+  ['a helper that is not called', '{{ user.name }}', [1, 4], "reading 'name'", 'user()'],
+  ['a printed function', '{{ Math.random }}', [1, 4], 'is a function', '()'],
+  ["Edge's call of no component", '@!crad()', [1, 1], 'no component "crad"', '"card"'],
   ['@php', '@php $a = 1; @endphp', [1, 1], 'no @php', '@let'],
   [
     'a loop in the wrong order',

@@ -24,6 +24,7 @@ const site = await sharedSite(
         '@each(item in items){{{ await $slots.row(item) }}}@end|{{{ await $slots.main() }}}',
       'components/tabs': '@inject({ group: name }){{{ await $slots.main() }}}',
       'components/tab': '{{ $context.group }}:{{ $caller.line }}',
+      'components/tool_tip': 'tip',
       'partials/box': '({{{ await $slots.main() }}})',
     }),
   ),
@@ -112,6 +113,23 @@ describe('output and text', () => {
       'addresses and attributes stay text',
       '@if(true) me@else.com <a @error="x" @click.prevent="y" @show="z"> @include mixin; @endif',
       ' me@else.com <a @error="x" @click.prevent="y" @show="z"> @include mixin; ',
+    ],
+    ['an end may touch a file name', 'logo@if(a)-dark@endif.png', 'logo-dark.png', { a: true }],
+    [
+      'handles, JSDoc and Tailwind stay text',
+      '/@guest <script>/** @default 1 */</script> @slot;',
+      '/@guest <script>/** @default 1 */</script> @slot;',
+    ],
+    [
+      'a helper is no value',
+      '@if(user)a@endif@isset(widget)b@endisset{{ url }}{{ ["x"].map(__) }}{{ locale }}',
+      'xmine',
+      { locale: 'mine' },
+    ],
+    [
+      'conditions mix',
+      '@auth a @elseguest b @endauth@if(false) c @elsecannot("x") d @endif',
+      ' b  d ',
     ],
     [
       'escapes print what follows',
@@ -295,6 +313,7 @@ describe("Edge's own tags and helpers", () => {
       `@component('components/list', { items: [1, 2] })@slot('row', n)<{{ n }}>@end main @end`,
       '<1><2>|main',
     ],
+    ['a file in snake case', '@!toolTip()', 'tip'],
     ['@component takes any view', `@component('partials/box')x@endcomponent`, '(x)'],
     [
       '@inject reaches children, by either syntax',

@@ -1,0 +1,158 @@
+import { modules, paginate, rep, renderString, transaction } from 'flute-cms'
+import { describe, expect, test } from 'vitest'
+import {
+  demo,
+  failureOf,
+  migration,
+  moduleFiles,
+  routes,
+  siteFor,
+  sql,
+  stateOf,
+} from '../../support/sites.ts'
+
+const NOTES = {
+  'entities/note.ts': `export const Note = defineEntity({ name: 'Note', tableName: 'notes', properties: (p) => ({ id: p.integer().primary(), text: p.string(),
+    parent: () => p.manyToOne(Note).nullable(), replies: () => p.oneToMany(Note).mappedBy('parent') }) })`,
+  'migrations/1.ts':
+    migration(`await this.table('notes').addColumn('id', 'primary').addColumn('text', 'string').addColumn('parent_id', 'integer', { nullable: true })
+    .addForeignKey('parent_id', 'notes', { onDelete: 'cascade' }).create()`),
+}
+const history = async (site) =>
+  (await sql(site, `select name from flute_migrations where owner = 'demo' order by id`)).map(
+    ({ name }) => name,
+  )
+
+test('a transaction saves all or nothing, and keeps any text as text', async () => {
+  const site = await siteFor(demo(NOTES))
+  const text = `'); drop table notes; -- ? \\? :x $1 😀`
+  await site.run(() => transaction(() => rep('Note').create({ text })))
+  const failing = () =>
+    transaction(async () => {
+      await rep('Note').insert({ text: 'lost' })
+      await transaction(() => rep('Note').create({ text: 'lost too' }))
+      throw new Error('stop')
+    })
+  await failureOf(site.run(failing))
+  await Promise.all(
+    [1, 2, 3].map((n) => site.run(() => transaction(() => rep('Note').create({ text: `n${n}` })))),
+  )
+  expect((await sql(site, 'select text from notes order by text')).map((row) => row.text)).toEqual([
+    text,
+    'n1',
+    'n2',
+    'n3',
+  ])
+})
+
+test('a template loops over a collection that is not loaded yet', async () => {
+  const site = await siteFor(demo(NOTES))
+  await sql(site, `insert into notes values (1, 'a', null), (2, 'b', 1), (3, 'c', 1)`)
+  const source =
+    '@foreach(note.replies as reply){{ reply.text }}@empty(reply.replies)!@endempty@endforeach'
+  expect(
+    await site.run(async () =>
+      renderString(source, { note: await rep('Note').findOne(1) }).toHtml(),
+    ),
+  ).toBe('b!c!')
+})
+
+test('a paginator counts pages, forgives odd numbers, and its pager keeps the query', async () => {
+  const list = `router.get('/notes', async () => renderString('<x-pager :paginator />', { paginator: await paginate(rep('Note'), { page: request().get('page'), perPage: 2 }) }))`
+  const site = await siteFor(demo({ ...NOTES, 'routes.ts': routes(list) }))
+  await site.run(() =>
+    rep('Note').insertMany(Array.from({ length: 25 }, (_, n) => ({ text: `n${n}` }))),
+  )
+  const pageOf = (page) =>
+    site.run(() => paginate(rep('Note'), { page, perPage: 10, orderBy: { id: 'asc' } }))
+  expect(JSON.parse(JSON.stringify(await pageOf('3')))).toMatchObject({
+    items: { length: 5, 0: { text: 'n20' } },
+    page: 3,
+    perPage: 10,
+    total: 25,
+    lastPage: 3,
+  })
+  for (const odd of ['-1', 'abc', '1e30', '9'.repeat(30), ['2'], undefined])
+    expect((await pageOf(odd)).page).toBe(1)
+  expect((await pageOf(9)).items).toEqual([])
+
+  const { text } = await site.get('/notes?q=a%26b&page=7')
+  expect(
+    text
+      .replace(/<[^>]+>/g, ' ')
+      .trim()
+      .split(/\s+/)
+      .join(),
+  ).toBe('1,…,5,6,7,8,9,…,13')
+  expect(text).toContain('href="/notes?q=a%26b&amp;page=8" rel="next"')
+})
+
+describe('migrations', () => {
+  test('if the second of three throws, the history matches the database and a retry succeeds', async () => {
+    const make = (name, then = '') =>
+      migration(`await this.table('${name}').addColumn('id', 'primary').create(); ${then}`)
+    const files = moduleFiles('demo', {
+      'migrations/1-a.ts': make('t1'),
+      'migrations/2-b.ts': make('t2', `\nthrow new Error('boom')`),
+      'migrations/10-c.ts': make('t3'),
+    })
+    const site = await siteFor({ files })
+    const made = async () =>
+      (await sql(site, `select name from sqlite_master where name like 't_'`)).map(
+        ({ name }) => name,
+      )
+    const error = await failureOf(site.run(() => modules().install('demo')))
+    expect(error).toMatchObject({
+      message: 'The migration 2-b of "demo" failed: boom',
+      place: { line: 2 },
+    })
+    expect([await history(site), await made(), (await stateOf(site, 'demo')).state]).toEqual([
+      ['1-a'],
+      ['t1'],
+      'not-installed',
+    ])
+
+    await site.write(moduleFiles('demo', { 'migrations/2-b.ts': make('t2') }))
+    await site.run(() => modules().install('demo'))
+    expect([await history(site), await made(), (await stateOf(site, 'demo')).state]).toEqual([
+      ['1-a', '2-b', '10-c'],
+      ['t1', 't2', 't3'],
+      'enabled',
+    ])
+  })
+
+  test('altering a table keeps its rows, its indexes and the rows that refer to it', async () => {
+    const site = await siteFor(
+      demo({
+        'migrations/1.ts': migration(`
+        this.table('a').addColumn('id', 'primary').addColumn('old', 'string').addColumn('spare', 'text', { nullable: true }).addColumn('n', 'integer').addIndex(['old'], { unique: true }).addIndex(['n']).create()
+        this.table('b').addColumn('id', 'primary').addColumn('a_id', 'integer').addColumn('c_id', 'integer').addForeignKey('a_id', 'a', { onDelete: 'cascade' }).create()
+        this.table('a').insert([{ old: 'x', n: 1 }]); this.table('b').insert([{ a_id: 1, c_id: 1 }])`),
+        'migrations/2.ts': migration(`
+        await this.table('a').dropColumn('spare').alterColumn('n', 'bigint', { nullable: true }).dropIndex(['n']).renameColumn('old', 'name').addColumn('on', 'boolean', { default: true }).update()
+        await this.table('b').addForeignKey('c_id', 'a').dropForeignKey('c_id').update()
+        const [{ name }] = await this.sql('select name from a where id = ?', [1])
+        await this.sql('update a set name = ?', [name + '?'])
+        await this.table('b').rename('children')`),
+      }),
+    )
+    expect(await sql(site, 'select * from a')).toEqual([{ id: 1, name: 'x?', n: 1, on: 1 }])
+    expect(await sql(site, 'select a_id from children')).toEqual([{ a_id: 1 }])
+    expect(
+      (await failureOf(sql(site, 'insert into a (name) values (?)', ['x?']))).message,
+    ).toContain('UNIQUE')
+    await sql(site, 'delete from a')
+    expect(await sql(site, 'select * from children')).toEqual([])
+  })
+
+  test.each([
+    [`this.table('a').addColumn('id', 'primary')`, 'never applied'],
+    [`this.table('a').addColumn('id', 'strnig').create()`, 'unknown type "strnig"'],
+    [`this.sql('nonsense')`, 'syntax error'],
+    [`await this.table('user_roles').insert([{ user_id: 9, role_id: 9 }])`, 'foreign key'],
+  ])('%s fails with the cause', async (up, cause) => {
+    const site = await siteFor({ files: moduleFiles('demo', { 'migrations/1.ts': migration(up) }) })
+    expect((await failureOf(site.run(() => modules().install('demo')))).message).toContain(cause)
+    expect(await history(site)).toEqual([])
+  })
+})

@@ -1,0 +1,58 @@
+import { expect, test } from 'vitest'
+import { demo, routes, sharedSite } from '../../support/sites.ts'
+
+const site = await sharedSite(
+  demo(
+    {
+      'i18n/en/demo.json': {
+        only: 'English',
+        nested: { cats_one: '{{count}} cat', cats_other: '{{count}} cats' },
+      },
+      'i18n/ru/demo.json': {
+        nested: {
+          cats_one: '{{count}} кот',
+          cats_few: '{{count}} кота',
+          cats_many: '{{count}} котов',
+        },
+      },
+      'i18n/pt/demo.json': { bus: 'autocarro', only: 'Português' },
+      'i18n/pt_br/demo.json': { bus: 'ônibus' },
+      'routes.ts': routes(
+        `router.get('/say/{key}', async ({ key }) => { await new Promise(setImmediate); return __(key, { count: request().get('count', 0), lng: 'en' }) })`,
+      ),
+    },
+    { config: { app: { locales: ['en', 'ru', 'pt-BR', 'ar'] } } },
+  ),
+)
+const say = async (language, path) =>
+  (await site.visitor().get(`/say/${path}`, { headers: { 'accept-language': language } })).text
+
+test.each([
+  ['ru', 'demo.nested.cats?count=21', '21 кот'],
+  ['ru', 'demo.nested.cats?count=3', '3 кота'],
+  ['de, ru-RU;q=0.8, en;q=0.5', 'demo.nested.cats?count=11', '11 котов'],
+  ['ru', 'demo.only', 'English'],
+  ['pt-br', 'demo.bus', 'ônibus'],
+  ['pt-BR', 'demo.only', 'Português'],
+  ['??, *', 'demo.nested.cats?count=1', '1 cat'],
+  ['en', 'no:such.key: {{count}}', 'no:such.key: {{count}}'],
+  ['en', 'demo.nested', 'demo.nested'],
+  ['en', 'constructor', 'constructor'],
+])('for %s, %s is %s', async (language, path, expected) => {
+  expect(await say(language, path)).toBe(expected)
+})
+
+test('fifty interleaved requests each get their own language', async () => {
+  const languages = Array.from({ length: 50 }, (_, n) => (n % 2 ? 'ru' : 'en'))
+  const answers = await Promise.all(
+    languages.map((language) => say(language, 'demo.nested.cats?count=1')),
+  )
+  expect(answers).toEqual(languages.map((language) => (language === 'ru' ? '1 кот' : '1 cat')))
+})
+
+test("the visitor's choice is remembered, and sets lang and dir", async () => {
+  await site.get('/?lang=ar')
+  expect((await site.get('/', { headers: { 'accept-language': 'ru' } })).text).toContain(
+    '<html lang="ar" dir="rtl">',
+  )
+})
