@@ -32,11 +32,21 @@ export class Invocation {
     variables: Record<string, string | undefined> = {},
     echo = false,
   ): Promise<Application> {
-    return (this.#app ??= await Application.open({
+    if (this.#app) return this.#app
+    const app = await Application.open({
       root: this.root,
       variables: { ...process.env, ...variables },
       echo,
-    }))
+    })
+    // What a module leaves running belongs to no request, and must not end the process when it fails.
+    const { log } = app.foundation
+    process.on('unhandledRejection', (error) =>
+      log.error('A promise was rejected, and nothing handled it.', { error }),
+    )
+    process.on('uncaughtException', (error) =>
+      log.error('An error was thrown, and nothing caught it.', { error }),
+    )
+    return (this.#app = app)
   }
 
   /** Runs `work` on the built site, where the helpers work. */

@@ -15,14 +15,7 @@ export async function runServer(
     Object.entries(variables).filter(([, value]) => value !== undefined),
   )
   const app = await invocation.app(given, true)
-  const { log, environment } = app.foundation
-  // What a module leaves running belongs to no request, and must not end the site when it fails.
-  process.on('unhandledRejection', (error) =>
-    log.error('A promise was rejected, and nothing handled it.', { error }),
-  )
-  process.on('uncaughtException', (error) =>
-    log.error('An error was thrown, and nothing caught it.', { error }),
-  )
+  const { environment } = app.foundation
   for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {})
 
   const stopped = new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve))

@@ -14,6 +14,10 @@ export class AssetFinder {
     this.#themes = themes
   }
 
+  get themeFolders(): string[] {
+    return this.#foldersOf()
+  }
+
   addModule(key: string, folder: string): void {
     this.#modules.set(key, folder)
   }

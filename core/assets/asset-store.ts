@@ -22,18 +22,18 @@ export class AssetStore {
   }
 
   /** The name, under `public/assets/`, of an up-to-date build of `source`. */
-  build(source: string): Promise<string> {
-    let build = this.#underWay.get(source)
+  build(source: string, themes: string[]): Promise<string> {
+    const key = digest([VERSION, this.#development, source, ...themes].join())
+    let build = this.#underWay.get(key)
     if (!build) {
-      build = this.#build(source).finally(() => this.#underWay.delete(source))
-      this.#underWay.set(source, build)
+      build = this.#build(source, themes, key).finally(() => this.#underWay.delete(key))
+      this.#underWay.set(key, build)
     }
     return build
   }
 
-  async #build(source: string): Promise<string> {
+  async #build(source: string, themes: string[], key: string): Promise<string> {
     const { caches, compiledAssets } = this.#paths
-    const key = digest(`${VERSION} ${this.#development} ${source}`)
     const recordFile = path.join(caches, 'assets', `${key}.json`)
     if (isFile(recordFile)) {
       const { name, stamps }: BuildRecord = JSON.parse(readFileSync(recordFile, 'utf8'))
@@ -41,7 +41,10 @@ export class AssetStore {
       if (fresh && isFile(path.join(compiledAssets, name))) return name
     }
 
-    const { content, extension, companions, inputs } = await compileAsset(source, this.#development)
+    const { content, extension, companions, inputs } = await compileAsset(source, {
+      development: this.#development,
+      themes,
+    })
     const stem = path.parse(source).name.replace(/[^\w-]+/g, '-')
     const name = `${stem}-${digest(content)}${extension}`
     for (const file of [...companions, { name, content }]) {

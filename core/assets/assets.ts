@@ -32,7 +32,9 @@ export class Assets {
   urlOf(file: string): Promise<string> {
     const known = this.#urls.get(file)
     if (known) return known
-    const url = this.#store.build(file).then((name) => this.#siteUrl.to(`assets/${name}`))
+    const url = this.#store
+      .build(file, this.finder.themeFolders)
+      .then((name) => this.#siteUrl.to(`assets/${name}`))
     if (!this.#development) {
       this.#urls.set(file, url)
       url.catch(() => this.#urls.delete(file))

@@ -1,9 +1,11 @@
 import { readFileSync } from 'node:fs'
 import path from 'node:path'
-import { fileURLToPath, pathToFileURL } from 'node:url'
+
+import { fileURLToPath } from 'node:url'
 import type { BuildFailure, Loader, Plugin } from 'esbuild'
 import { FluteError } from '../kernel/errors.ts'
 import { readText } from '../kernel/text-file.ts'
+import { compileSass } from './compile-sass.ts'
 
 export type AssetKind = 'style' | 'script' | 'file'
 
@@ -23,7 +25,14 @@ export function kindOf(file: string): AssetKind {
   return /\.(m?[jt]s|tsx)$/i.test(file) ? 'script' : 'file'
 }
 
-export async function compileAsset(file: string, development: boolean): Promise<CompiledAsset> {
+export interface AssetOptions {
+  development: boolean
+  /** The `assets/` folders of the active theme and of its parents. */
+  themes: string[]
+}
+
+export async function compileAsset(file: string, options: AssetOptions): Promise<CompiledAsset> {
+  const { development } = options
   const kind = kindOf(file)
   if (kind === 'file') {
     const extension = path.extname(file).toLowerCase()
@@ -42,7 +51,7 @@ export async function compileAsset(file: string, development: boolean): Promise<
     sourcemap: development && 'inline',
     assetNames: '[name]-[hash]',
     loader: Object.fromEntries(CARRIED.map((type) => [`.${type}`, 'file'])),
-    plugins: [sources(inputs, development)],
+    plugins: [sources(inputs, options)],
     logLevel: 'silent',
   }).catch((failure: BuildFailure) => Promise.reject(explain(failure)))
 
@@ -55,10 +64,14 @@ export async function compileAsset(file: string, development: boolean): Promise<
   return { content, extension, companions: outputs.filter((o) => !isEntry(o)), inputs: [...inputs] }
 }
 
-function sources(inputs: Set<string>, development: boolean): Plugin {
+function sources(inputs: Set<string>, options: AssetOptions): Plugin {
   return {
     name: 'flute-sources',
     setup(build) {
+      build.onResolve({ filter: /^file:/ }, ({ path: address }) => ({
+        path: fileURLToPath(address),
+        suffix: /[?#].*/.exec(address)?.[0],
+      }))
       build.onResolve({ filter: /^\// }, ({ kind }) =>
         kind === 'url-token' ? { external: true } : null,
       )
@@ -66,7 +79,7 @@ function sources(inputs: Set<string>, development: boolean): Plugin {
         inputs.add(file)
         const type = path.extname(file).slice(1)
         if (/^s[ac]ss$/.test(type)) {
-          return { contents: await compileSass(file, inputs, development), loader: 'css' }
+          return { contents: await compileSass(file, inputs, options), loader: 'css' }
         }
         return /^(css|js|tsx?)$/.test(type)
           ? { contents: readText(file), loader: type as Loader }
@@ -74,42 +87,6 @@ function sources(inputs: Set<string>, development: boolean): Plugin {
       })
     },
   }
-}
-
-async function compileSass(
-  file: string,
-  inputs: Set<string>,
-  development: boolean,
-): Promise<string> {
-  const sass = await import('sass')
-  try {
-    const { css, loadedUrls, sourceMap } = sass.compileString(readText(file), {
-      url: pathToFileURL(file),
-      syntax: file.endsWith('.sass') ? 'indented' : 'scss',
-      loadPaths: packageFolders(file),
-      sourceMap: development,
-      sourceMapIncludeSources: true,
-      quietDeps: true,
-    })
-    for (const url of loadedUrls) inputs.add(fileURLToPath(url))
-    if (!sourceMap) return css
-    const encoded = Buffer.from(JSON.stringify(sourceMap)).toString('base64')
-    return `${css}\n/*# sourceMappingURL=data:application/json;base64,${encoded} */`
-  } catch (cause) {
-    if (!(cause instanceof sass.Exception)) throw cause
-    const { url, start } = cause.span
-    const place = {
-      file: url ? fileURLToPath(url) : file,
-      line: start.line + 1,
-      column: start.column + 1,
-    }
-    throw new FluteError('E_ASSET_COMPILE', cause.sassMessage, { place, cause })
-  }
-}
-
-function packageFolders(file: string): string[] {
-  const folder = path.dirname(file)
-  return folder === file ? [] : [path.join(folder, 'node_modules'), ...packageFolders(folder)]
 }
 
 function explain(failure: BuildFailure): Error {

@@ -5,6 +5,7 @@ import { didYouMean } from '../kernel/nearest.ts'
 export interface ColumnOptions {
   /** A column is NOT NULL unless this is set. */
   nullable?: boolean
+  /** For a `datetime`, `'now'` is the time of the insert. */
   default?: string | number | boolean
   /** For `string`; 255 unless given. */
   length?: number
@@ -54,6 +55,9 @@ export function declareColumn(
   }
   const column = (TYPES[type] as Declare)(table, name, options)
   if (type === 'primary') return column
-  if (options.default !== undefined) column.defaultTo(options.default)
+  const { client } = table as unknown as { client: Knex.Client }
+  const now = type === 'datetime' && options.default === 'now'
+  if (options.default !== undefined)
+    column.defaultTo(now ? client.raw('current_timestamp') : options.default)
   return options.nullable ? column.nullable() : column.notNullable()
 }

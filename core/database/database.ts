@@ -1,6 +1,6 @@
 import { mkdirSync } from 'node:fs'
 import path from 'node:path'
-import type { EntitySchema } from '@mikro-orm/core'
+import { type EntitySchema, NotFoundError } from '@mikro-orm/core'
 import type { Knex } from '@mikro-orm/knex'
 import { MikroORM } from '@mikro-orm/libsql'
 import { recordRead } from '../cache/reads.ts'
@@ -40,6 +40,9 @@ export class Database {
       entities,
       discovery: { warnWhenNoEntities: false },
       metadataCache: { enabled: false },
+      // A record that a route asks for and does not find is a page that does not exist.
+      findOneOrFailHandler: (name, where) =>
+        Object.assign(NotFoundError.findOneFailed(name, where), { status: 404, expose: false }),
       onQuery(sql) {
         for (const [, table] of sql.matchAll(TABLE_READ)) recordRead('table', table!)
         return sql

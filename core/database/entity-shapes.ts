@@ -1,24 +1,24 @@
-import { type Column, type DatabaseTable, type EntitySchema, types } from '@mikro-orm/knex'
+import type { Column, DatabaseTable, EntityProperty, EntitySchema } from '@mikro-orm/knex'
 import type { MikroORM } from '@mikro-orm/libsql'
 import { FluteError } from '../kernel/errors.ts'
 import type { ColumnType } from './columns.ts'
 import { foreignKeyOf, optionsOf, type TableShape } from './table-shape.ts'
 
-/** Subclasses come before the classes that they extend. */
-const COLUMN_TYPES: [ColumnType, (abstract new (...args: never[]) => object)[]][] = [
-  ['string', [types.character, types.string, types.enum]],
-  ['text', [types.text, types.array, types.enumArray]],
-  ['integer', [types.integer, types.smallint, types.tinyint, types.mediumint]],
-  ['bigint', [types.bigint]],
-  ['boolean', [types.boolean]],
-  ['float', [types.float, types.double]],
-  ['decimal', [types.decimal]],
-  ['date', [types.date]],
-  ['time', [types.time]],
-  ['datetime', [types.datetime]],
-  ['json', [types.json]],
-  ['uuid', [types.uuid]],
-  ['binary', [types.blob, types.uint8array]],
+/** What the ORM calls each of our types. SQLite's own names would lose the differences. */
+const ORM_NAMES: [ColumnType, RegExp][] = [
+  ['string', /^(string|character|enum|varchar)$/],
+  ['text', /^(text|array|enumarray)$/],
+  ['integer', /^(number|integer|int|smallint|tinyint|mediumint)$/],
+  ['bigint', /^bigint$/],
+  ['boolean', /^boolean$/],
+  ['float', /^(float|double|real)$/],
+  ['decimal', /^(decimal|numeric)$/],
+  ['datetime', /^(Date|datetime)$/],
+  ['date', /^date$/],
+  ['time', /^time$/],
+  ['json', /^json$/],
+  ['uuid', /^uuid$/],
+  ['binary', /^(blob|uint8array)$/],
 ]
 
 /** The tables that `entities` need, those that join them to others included. */
@@ -38,16 +38,15 @@ export function shapesOfEntities(orm: MikroORM, entities: EntitySchema[]): Table
       const props = all
         .filter((meta) => meta.tableName === table.name)
         .flatMap((meta) => meta.props)
-      const declaredType = (column: Column): object =>
-        props.find((prop) => prop.fieldNames?.[0] === column.name)?.customType ?? column.mappedType
-      return shapeOf(table, declaredType)
+      return shapeOf(table, props)
     })
 }
 
-function shapeOf(table: DatabaseTable, declaredType: (column: Column) => object): TableShape {
+function shapeOf(table: DatabaseTable, props: EntityProperty[]): TableShape {
   const columns = table.getColumns().map((column) => {
-    const type = column.autoincrement ? 'primary' : typeOf(declaredType(column), column, table)
-    const facts = { ...column, nullable: Boolean(column.nullable) }
+    const prop = storedAs(props.find((each) => each.fieldNames?.[0] === column.name))
+    const type = column.autoincrement ? 'primary' : typeOf(prop, column, table)
+    const facts = { ...column, length: prop?.length, nullable: Boolean(column.nullable) }
     return { name: column.name, type, options: optionsOf(type, facts) }
   })
   const counted = columns.some(({ type }) => type === 'primary')
@@ -72,11 +71,27 @@ function shapeOf(table: DatabaseTable, declaredType: (column: Column) => object)
   }
 }
 
-function typeOf(declared: object, column: Column, table: DatabaseTable): ColumnType {
-  for (const mapped of [declared, column.mappedType]) {
-    const match = COLUMN_TYPES.find(([, classes]) => classes.some((type) => mapped instanceof type))
+/** A relation's column has the type of the key that it refers to. */
+function storedAs(prop?: EntityProperty): EntityProperty | undefined {
+  return prop?.targetMeta && prop.kind !== 'embedded'
+    ? storedAs(prop.targetMeta.getPrimaryProp())
+    : prop
+}
+
+function typeOf(
+  prop: EntityProperty | undefined,
+  column: Column,
+  table: DatabaseTable,
+): ColumnType {
+  const declared = String(prop?.type).replace(/^(\w+)Type$/, (_, name: string) =>
+    name.toLowerCase(),
+  )
+  for (const name of [declared, column.type.replace(/\(.*/, '')]) {
+    const match = ORM_NAMES.find(([, pattern]) => pattern.test(name))
     if (match) return match[0]
   }
   const message = `${table.name}.${column.name} has the type "${column.type}", which not every database has.`
-  throw new FluteError('E_COLUMN_TYPE', message, { hint: 'Write this migration by hand.' })
+  throw new FluteError('E_COLUMN_TYPE', message, {
+    hint: 'Write this migration by hand, with --empty.',
+  })
 }

@@ -67,15 +67,16 @@ export class Migrator {
   async migrate(onApplied?: (name: string) => void): Promise<string[]> {
     const names = await this.pending()
     for (const name of names) {
-      await this.#run(name, 'up')
+      await this.#commit([name], 'up')
       onApplied?.(name)
     }
     return names
   }
 
+  /** Undoes the last migrations: all of them, or none. */
   async rollback(steps: number): Promise<string[]> {
     const names = await this.assertReversible(steps)
-    for (const name of names) await this.#run(name, 'down')
+    await this.#commit(names, 'down')
     return names
   }
 
@@ -108,27 +109,43 @@ export class Migrator {
     return type as new (steps: MigrationSteps) => Migration
   }
 
-  async #run(name: string, direction: 'up' | 'down'): Promise<void> {
+  async #commit(names: string[], direction: 'up' | 'down'): Promise<void> {
+    // SQLite alters a table by copying it and dropping the old one, and with foreign keys on, that
+    // drop would cascade. They are checked once instead, before the commit.
+    const options = { enforceForeignCheck: false } as Knex.TransactionConfig
+    await this.#knex.transaction(async (knex) => {
+      for (const name of names) await this.#run(knex, name, direction)
+    }, options)
+  }
+
+  async #run(knex: Knex, name: string, direction: 'up' | 'down'): Promise<void> {
     const Type = await this.#load(name, direction)
     const entry = { owner: this.#owner, name }
-    const apply = async (knex: Knex): Promise<void> => {
-      const applied = Boolean(await knex(HISTORY).where(entry).first())
-      if (applied === (direction === 'up')) return // Another process got here first.
+    const applied = Boolean(await knex(HISTORY).where(entry).first())
+    if (applied === (direction === 'up')) return // Another process got here first.
+    try {
       const steps = new MigrationSteps(knex)
       await outsideScope(() => new Type(steps)[direction]!())
       await steps.finish()
-      if (direction === 'down') await knex(HISTORY).where(entry).delete()
-      else await knex(HISTORY).insert({ ...entry, applied_at: new Date() })
-    }
-    try {
-      // SQLite alters a table by copying it and dropping the old one, and with foreign keys on,
-      // that drop would cascade. They are checked once instead, before the commit.
-      await this.#knex.transaction(apply, { enforceForeignCheck: false } as Knex.TransactionConfig)
+      const [orphan] = await knex.raw('select * from pragma_foreign_key_check limit 1')
+      if (orphan)
+        throw new Error(
+          `it breaks a foreign key: rows of ${orphan.table} refer to ${orphan.parent}.`,
+        )
     } catch (cause) {
       const { file = this.#files.get(name)!, line, column, hint } = describeError(cause)
       const message = `The migration ${name} of "${this.#owner}" failed: ${messageOf(cause)}`
-      throw new FluteError('E_MIGRATION', message, { place: { file, line, column }, hint, cause })
+      const taken = /already exists/.test(message)
+        ? "Another module may own it. Start your tables' names with your key."
+        : undefined
+      throw new FluteError('E_MIGRATION', message, {
+        place: { file, line, column },
+        hint: taken ?? (cause instanceof FluteError ? hint : undefined),
+        cause,
+      })
     }
+    if (direction === 'down') await knex(HISTORY).where(entry).delete()
+    else await knex(HISTORY).insert({ ...entry, applied_at: new Date() })
   }
 }
 

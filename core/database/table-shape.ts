@@ -33,6 +33,7 @@ export function optionsOf(type: ColumnType, facts: ColumnFacts): ColumnOptions {
 }
 
 function literalOf(type: ColumnType, sql?: string | null): ColumnOptions['default'] {
+  if (/^(current_timestamp|now\(\))/i.test(sql ?? '')) return 'now'
   const quoted = /^'(.*)'$/s.exec(sql ?? '')?.[1]?.replaceAll("''", "'")
   const text = quoted ?? /^(-?[\d.]+|true|false)$/.exec(sql ?? '')?.[1]
   if (text === undefined) return undefined

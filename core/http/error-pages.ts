@@ -12,6 +12,7 @@ function page(title: string, content: string): string {
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>${escapeHtml(title)}</title>
+<link rel="icon" href="data:,">
 <style>${readFileSync(new URL('error-pages.css', import.meta.url), 'utf8')}</style>
 </head>
 <body><main>${content}</main></body>

@@ -49,7 +49,12 @@ export class MiddlewareTable {
   #resolve(entry: MiddlewareEntry, route: Route): (context: Context, next: Next) => Promise<void> {
     const [run, parameters] = typeof entry === 'function' ? [entry, []] : this.#lookUp(entry, route)
     return async (context, next) => {
-      const result = await run(context, next, ...parameters)
+      let unfinished: Promise<unknown> | undefined
+      const proceed = (): Promise<unknown> =>
+        (unfinished = next().finally(() => (unfinished = undefined)))
+      const result = await run(context, proceed, ...parameters)
+      // A middleware that does not await next() must not answer before the route has.
+      await unfinished
       if (isExplicitReply(result)) await sendReply(context, result)
     }
   }

@@ -4,6 +4,7 @@ import { SiteUrl } from '../kernel/site-url.ts'
 import { ErrorBag, FLASH, keepable } from './feedback.ts'
 import { Response } from './replies.ts'
 import { request } from './request.ts'
+import { Routes } from './routes.ts'
 import { session } from './session.ts'
 
 /**
@@ -23,6 +24,16 @@ export function localPath(address: unknown): string | undefined {
   return ours && site.within(pathname) && !pathname.startsWith('//')
     ? pathname + search + hash
     : undefined
+}
+
+/** A path from `route()` has the prefix of `APP_URL` already, and one that is typed out has not. */
+function withPrefix(address: string): string {
+  const site = inject(SiteUrl)
+  if (!site.prefix || !/^\/(?!\/)/.test(address)) return address
+  const path = address.replace(/[?#].*/s, '')
+  const inner = site.within(path)
+  const isRouted = (each: string): boolean => inject(Routes).matching(each).length > 0
+  return inner && (isRouted(inner) || !isRouted(path)) ? address : site.to(address)
 }
 
 export class Redirect extends Response {
@@ -59,10 +70,7 @@ export class Redirect extends Response {
 
   /** @internal */
   override async send(context: Context): Promise<void> {
-    const site = inject(SiteUrl)
-    const address = this.#address
-    const lacksPrefix = /^\/(?!\/)/.test(address) && !site.within(address.replace(/[?#].*/s, ''))
-    context.redirect(lacksPrefix ? site.to(address) : address)
+    context.redirect(withPrefix(this.#address))
     context.body = ''
     await super.send(context)
     // A browser follows a 302 with the same PUT or DELETE, and a 303 with a GET.

@@ -33,6 +33,7 @@ export interface RouteDeclaration extends RouteOptions {
   handler: RouteHandler
   /** What `route:list` calls the handler. */
   action: string
+  file?: string
 }
 
 export class Route {

@@ -4,7 +4,7 @@ import type { Context } from 'koa'
 import type { Signer } from '../kernel/signer.ts'
 import type { SiteUrl } from '../kernel/site-url.ts'
 import { setCookie } from './cookies.ts'
-import { randomToken, Session, type SessionData } from './session.ts'
+import { randomToken, Session } from './session.ts'
 
 export const SESSION_COOKIE = 'flute_session'
 const DAY = 24 * 60 * 60
@@ -16,7 +16,8 @@ export const StoredSession = defineEntity({
   properties: (p) => ({
     id: p.string().primary(),
     userId: p.integer().nullable(),
-    data: p.json<SessionData>(),
+    // As text, because the ORM gives a meaning to some keys, and visitors choose the keys of a form.
+    data: p.text(),
     expiresAt: p.datetime(),
   }),
 })
@@ -43,7 +44,7 @@ export class SessionStore {
     const cookie = context.cookies.get(SESSION_COOKIE)
     const live = cookie && { id: this.#idOf(cookie), expiresAt: { $gt: new Date() } }
     const row = live ? await this.#em.fork().findOne(StoredSession, live) : null
-    const session = new Session(row?.data, row?.userId ?? undefined)
+    const session = new Session(row ? JSON.parse(row.data) : {}, row?.userId ?? undefined)
     const before = JSON.stringify(session.data)
 
     const save = async (): Promise<void> => {
@@ -60,7 +61,7 @@ export class SessionStore {
       const ageing = expiresAt.getTime() - row.expiresAt.getTime() > 60 * 60 * 1000
       if (after === before && !ageing) return
       // An update, never an insert: a session that was ended meanwhile stays ended.
-      await this.#em.fork().nativeUpdate(StoredSession, row.id, { data: session.data, expiresAt })
+      await this.#em.fork().nativeUpdate(StoredSession, row.id, { data: after, expiresAt })
       this.#sendCookie(context, cookie!, session)
     }
     return { session, save }
@@ -74,7 +75,7 @@ export class SessionStore {
     await em.insert(StoredSession, {
       id: this.#idOf(cookie),
       userId: session.owner,
-      data: session.data,
+      data: JSON.stringify(session.data),
       expiresAt: expiryOf(session),
     })
     return cookie

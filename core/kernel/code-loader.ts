@@ -1,8 +1,10 @@
 import { realpathSync } from 'node:fs'
+import path from 'node:path'
 import { fileURLToPath, pathToFileURL } from 'node:url'
 import { digest } from './digest.ts'
 import { FluteError } from './errors.ts'
 import { isFile, listFiles, stampOf } from './files.ts'
+import { readText } from './text-file.ts'
 
 // Node 20 lacks the symbol under which standard decorators keep their metadata.
 ;(Symbol as { metadata?: symbol }).metadata ??= Symbol.for('Symbol.metadata')
@@ -70,9 +72,18 @@ function locateImport(error: unknown, entry: string): unknown {
   const where = importer ?? linkFault?.[1] ?? entry
   const file = where.startsWith('file:') ? fileURLToPath(where) : where
   return new FluteError('E_IMPORT', error.message.replace(/ imported from .+/s, '.'), {
-    place: { file, line: linkFault ? Number(linkFault[2]) : undefined },
+    place: { file, line: linkFault ? Number(linkFault[2]) : lineOfImport(file, error.message) },
     cause: error,
   })
+}
+
+function lineOfImport(file: string, message: string): number | undefined {
+  const name = path.parse(/'([^']+)'/.exec(message)?.[1] ?? '').name
+  const lines = name && isFile(file) ? readText(file).split('\n') : []
+  return (
+    lines.findIndex((line) => /\b(import|from)\b/.test(line) && line.includes(name)) + 1 ||
+    undefined
+  )
 }
 
 /** The exported values that are subclasses of `base`. */

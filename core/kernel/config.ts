@@ -31,6 +31,13 @@ export class Config {
     return values as T
   }
 
+  /** Errors for the file's sections that are none of `known`. */
+  strays(known: string[]): FluteError[] {
+    return Object.keys(this.#chosen)
+      .filter((name) => !known.includes(name))
+      .map((name) => this.#fault(`no module has the key "${name}"`, didYouMean(name, known)))
+  }
+
   get<T>(key: string, fallback?: T): T {
     return (valueAt(this.#values, key) ?? fallback) as T
   }

@@ -20,6 +20,8 @@ const OURS = ['core', 'cli', 'bin', 'node_modules'].map((name) =>
   path.join(PACKAGE_ROOT, name, '/'),
 )
 const WIDTH = 160
+const MIGRATE =
+  'If an entity has changed, run "flute generate:migration <module>", then "flute migrate".'
 
 export function describeError(error: unknown): Problem {
   const known = error instanceof FluteError ? error : undefined
@@ -28,7 +30,7 @@ export function describeError(error: unknown): Problem {
     type: known?.code ?? (error instanceof Error ? error.name : 'Error'),
     message: messageOf(error),
     ...place,
-    hint: known?.hint,
+    hint: known?.hint ?? (/no such (table|column)/.test(messageOf(error)) ? MIGRATE : undefined),
     token: known?.token,
     expected: known?.expected,
     context: place && excerpt(place, known?.source),

@@ -35,10 +35,10 @@ export async function loadByConvention(context: ModuleContext): Promise<void> {
   )
   const controllers = new Set<unknown>()
   for (const folder of ['controllers', 'http/controllers', ...submodules]) {
-    await eachFile(context, folder, (exports) => {
+    await eachFile(context, folder, (exports, file) => {
       for (const value of Object.values(exports)) {
         if (!controllers.has(value))
-          for (const route of routesOf(value)) container.get(Routes).add(route, key)
+          for (const route of routesOf(value)) container.get(Routes).add({ ...route, file }, key)
         controllers.add(value)
       }
     })
@@ -79,7 +79,7 @@ export async function loadRouteFile(
     }
     const declared: RouteDeclaration[] = []
     await declare(new Router(declared))
-    for (const route of declared) container.get(Routes).add(route, key)
+    for (const route of declared) container.get(Routes).add({ ...route, file }, key)
   })
 }
 
@@ -94,7 +94,7 @@ async function eachFile(
 }
 
 /** An error about what a file declares is reported in that file, and not in the provider. */
-async function blaming(file: string, work: () => void | Promise<void>): Promise<void> {
+export async function blaming(file: string, work: () => void | Promise<void>): Promise<void> {
   try {
     await work()
   } catch (error) {

@@ -1,15 +1,17 @@
 import { MikroORM } from '@mikro-orm/libsql'
-import { loadEntities } from '../database/repositories.ts'
+
 import { MiddlewareTable } from '../http/middleware.ts'
 import { Routes } from '../http/routes.ts'
 import { type CodeLoader, subclassesIn } from '../kernel/code-loader.ts'
 import type { Container } from '../kernel/container.ts'
-import { conflict, FluteError } from '../kernel/errors.ts'
+import { FluteError } from '../kernel/errors.ts'
 import type { Logger } from '../kernel/logs.ts'
 import { describeError, type Problem } from '../kernel/problem.ts'
 import { withinTime } from '../kernel/time-limit.ts'
 import { Contributor } from '../widgets/widgets.ts'
+import { blaming } from './conventions.ts'
 import { ModuleContext } from './module-context.ts'
+import { ModuleEntities } from './module-entities.ts'
 import type { Plan } from './plan.ts'
 import { ModuleServiceProvider } from './provider.ts'
 
@@ -30,11 +32,12 @@ export class ModuleLoader {
   readonly #code: CodeLoader
   readonly #timeLimit: number
   readonly #booted: { key: string; provider: ModuleServiceProvider }[] = []
-  readonly #entityOwners = new Map<string, { key: string; entity: object }>()
+  readonly #entities: ModuleEntities
 
   constructor(container: Container, code: CodeLoader, timeLimit: number) {
     this.#container = container
     this.#code = code
+    this.#entities = new ModuleEntities(container.get<MikroORM>(MikroORM))
     this.#timeLimit = timeLimit
   }
 
@@ -45,7 +48,11 @@ export class ModuleLoader {
       providers: [],
     }))
     const steps = [
-      ...modules.map((each) => ({ ...each, phase: 'register()', run: () => this.#register(each) })),
+      ...modules.map((each) => ({
+        ...each,
+        phase: 'Loading and register()',
+        run: () => this.#register(each),
+      })),
       ...modules
         .filter(({ context }) => context.enabled)
         .map((each) => ({ ...each, phase: 'boot()', run: () => this.#boot(each) })),
@@ -82,7 +89,7 @@ export class ModuleLoader {
   }
 
   async #register({ context, providers }: Loaded): Promise<void> {
-    await this.#addEntities(context)
+    await this.#entities.add(context)
     const { providers: files } = context.module.manifest
     if (files.length === 0) providers.push(new ModuleServiceProvider())
     for (const file of files.map((name) => context.path(name))) {
@@ -103,20 +110,6 @@ export class ModuleLoader {
     for (const provider of providers) await provider.register(this.#container)
   }
 
-  async #addEntities({ key, module }: ModuleContext): Promise<void> {
-    const orm = this.#container.get(MikroORM)
-    const found = await loadEntities(this.#code, `${module.folder}/entities`)
-    const entities = found.filter((entity) => {
-      const { className } = entity.meta
-      const first = this.#entityOwners.get(className)
-      if (first?.entity === entity) return false
-      if (first || orm.getMetadata().has(className))
-        throw conflict(`the entity name "${className}"`, first?.key ?? 'flute', key)
-      return this.#entityOwners.set(className, { key, entity })
-    })
-    if (entities.length > 0) orm.discoverEntity(entities)
-  }
-
   async #boot({ context, providers }: Loaded): Promise<void> {
     const { all: routes } = this.#container.get(Routes)
     const before = routes.length
@@ -127,6 +120,11 @@ export class ModuleLoader {
       for (const Extension of provider.extensions) await new Extension().register(this.#container)
     }
     await context.settle()
-    for (const route of routes.slice(before)) this.#container.get(MiddlewareTable).pipelineOf(route)
+    for (const route of routes.slice(before)) {
+      await blaming(
+        route.declared.file!,
+        () => void this.#container.get(MiddlewareTable).pipelineOf(route),
+      )
+    }
   }
 }

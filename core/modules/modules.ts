@@ -1,9 +1,8 @@
-import semver from 'semver'
 import { Setting } from '../database/stored-settings.ts'
 import { inject } from '../kernel/container.ts'
 import { FluteError } from '../kernel/errors.ts'
 import { didYouMean } from '../kernel/nearest.ts'
-import { rethrown } from '../kernel/problem.ts'
+import { describeError, rethrown } from '../kernel/problem.ts'
 import { hasInstaller, type Installer } from './installer.ts'
 import type { ModulePackage } from './manifest.ts'
 import type { ModuleHost } from './module-host.ts'
@@ -31,14 +30,10 @@ export class Modules {
     return this.#host.statuses()
   }
 
-  /** Runs the module's migrations and its installer, and enables it. */
+  /** Runs the module's migrations and its installer, and enables it. An installed one is enabled. */
   async install(key: string): Promise<void> {
     const plan = await this.#plan(key)
-    if (isInstalled(plan.records.get(key)))
-      throw refusal(
-        `"${key}" is installed already.`,
-        `To switch it on, run "flute module:enable ${key}".`,
-      )
+    if (isInstalled(plan.records.get(key))) return this.enable(key)
     const module = this.#runnable(plan, key, 'installed')
     await this.#install(module, plan.records.get(key))
     await this.#host.changed()
@@ -81,8 +76,11 @@ export class Modules {
     return { from, to, migrations }
   }
 
-  /** Never deletes the module's files. With `purge`, it undoes the migrations and drops its settings. */
-  async uninstall(key: string, { purge = false } = {}): Promise<void> {
+  /**
+   * Never deletes the module's files. With `purge`, it undoes the migrations and drops its settings.
+   * With `force`, it skips the installer, and so works on a module that does not load.
+   */
+  async uninstall(key: string, { purge = false, force = false } = {}): Promise<void> {
     const plan = await this.#plan(key)
     const found = plan.catalog.get(key)
     const record = purge ? plan.records.get(key) : this.#installed(plan, key)
@@ -93,13 +91,15 @@ export class Modules {
 
     if (isInstalled(record)) {
       const step = (installer: Installer): unknown => installer.uninstall?.({ purge })
-      if (found?.manifest)
+      if (found?.manifest && !force)
         await this.#record(found as ModulePackage, record, version, 'uninstalled', step)
       else await writeRecord(this.#host.em(), key, version, 'uninstalled')
       await this.#host.changed()
     }
     if (purge) {
-      await migrator.rollback(Infinity)
+      await migrator.rollback(Infinity).catch((error) => {
+        throw rethrown(describeError(error), `"${key}" is uninstalled, and its data is kept. `)
+      })
       await this.#host.em().nativeDelete(Setting, { key: { $like: `${key}.%` } })
       await writeRecord(this.#host.em(), key, version, 'purged')
     }
@@ -115,7 +115,7 @@ export class Modules {
     )
     const assumed = fresh.map(
       ({ key }) =>
-        [key, { key, version: '0.0.0', state: 'enabled', changedAt: new Date() }] as const,
+        [key, { key, version: '0.0.0-0', state: 'enabled', changedAt: new Date() }] as const,
     )
     for (const { module } of new Plan(catalog, new Map([...records, ...assumed])).order) {
       const record = records.get(module.key)
@@ -128,7 +128,7 @@ export class Modules {
   async #install(module: ModulePackage, earlier?: ModuleRecord): Promise<void> {
     const { version } = module.manifest
     const kept = earlier?.state === 'uninstalled' ? earlier : undefined
-    if (kept) assertNotOlder(module, kept)
+
     await this.#host.migrator(module).migrate()
     await this.#record(module, earlier, version, 'enabled', async (installer) => {
       if (kept && kept.version !== version) await installer.update?.(kept.version, version)
@@ -138,7 +138,6 @@ export class Modules {
 
   async #update(module: ModulePackage, record: ModuleRecord): Promise<string[]> {
     const { version } = module.manifest
-    assertNotOlder(module, record)
     const migrations = await this.#host.migrator(module).migrate()
     if (version === record.version) return migrations
     await this.#record(module, record, version, record.state, (installer) =>
@@ -186,9 +185,10 @@ export class Modules {
     verb: string,
     state: RecordedState = 'enabled',
   ): ModulePackage {
+    const kept = records.get(key)?.state === 'purged' ? undefined : records.get(key)
     const assumed = new Map(records).set(key, {
       key,
-      version: '0.0.0',
+      version: kept?.version ?? '0.0.0-0',
       state,
       changedAt: new Date(),
     })
@@ -221,12 +221,6 @@ export class Modules {
       )
     if (announce) await this.#host.emit('module.enabled', { key, version: version! })
   }
-}
-
-function assertNotOlder({ key, manifest }: ModulePackage, record: ModuleRecord): void {
-  if (!semver.lt(manifest.version, record.version)) return
-  const message = `The files of "${key}" are version ${manifest.version}, and its data is from ${record.version}.`
-  throw refusal(message, `Put version ${record.version} or a later one back.`)
 }
 
 /**

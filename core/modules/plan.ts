@@ -104,7 +104,10 @@ export class Plan {
     if (found.problem) return stopped('failed', found.problem)
 
     const module = found as ModulePackage
-    const obstacle = this.#obstacle(module, record?.state !== 'disabled')
+    const older = isInstalled(record) && semver.lt(module.manifest.version, record.version)
+    const obstacle = older
+      ? `Its files are version ${module.manifest.version}, and its data is from ${record.version}. Put that version back.`
+      : this.#obstacle(module, record?.state !== 'disabled')
     const problem = obstacle
       ? {
           type: 'E_MODULE_BLOCKED',

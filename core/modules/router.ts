@@ -3,6 +3,7 @@ import type { ComponentClass } from '../components/component.ts'
 import { component, h } from '../components/elements.ts'
 import { actionOf, type ControllerClass } from '../http/decorators.ts'
 import { redirect } from '../http/redirect.ts'
+import { request } from '../http/request.ts'
 import { joinPaths } from '../http/route-path.ts'
 import {
   METHODS,
@@ -11,6 +12,7 @@ import {
   type RouteHandler,
 } from '../http/route.ts'
 import { FluteError } from '../kernel/errors.ts'
+import { url } from '../kernel/site-url.ts'
 import { defineSection } from '../views/directives/sections.ts'
 import { Deferred, type Markup } from '../views/markup.ts'
 import { view, type ViewData } from '../views/view.ts'
@@ -131,13 +133,14 @@ export class Router {
 
   /** `to` may repeat the parameters of `path`, as in `redirect('/old/{id}', '/new/{id}')`. */
   redirect(path: string, to: string, status = 302): RouteBuilder {
-    const handler = (values: Record<string, string>): ReturnType<RouteHandler> =>
-      redirect(
-        to.replace(/\{(\w+)[?*]?\}/g, (_, name) =>
-          (values[name] ?? '').split('/').filter(Boolean).map(encodeURIComponent).join('/'),
-        ),
-        status,
+    const handler = (values: Record<string, string>): ReturnType<RouteHandler> => {
+      const steps = (name: string): string[] => (values[name] ?? '').split('/').filter(Boolean)
+      const filled = to.replace(/\{(\w+)[?*]?\}/g, (_, name) =>
+        steps(name).map(encodeURIComponent).join('/'),
       )
+      const query = /[?#]/.test(filled) ? '' : request().context.search
+      return redirect((/^\/(?!\/)/.test(to) ? url(filled) : filled) + query, status)
+    }
     return this.#add(['GET'], path, { handler, action: `redirect ${to}` })
   }
 

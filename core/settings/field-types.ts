@@ -26,6 +26,8 @@ const SWITCHED: Record<string, boolean> = {
   1: true,
   true: true,
   on: true,
+  yes: true,
+  no: false,
   0: false,
   false: false,
   off: false,

@@ -21,6 +21,7 @@ export class Application {
   #site?: Site
   #building?: Promise<Site>
   #revision?: string
+  #builtAt = 0
 
   private constructor(readonly foundation: Foundation) {
     this.migrations = new Migrations(foundation)
@@ -66,6 +67,7 @@ export class Application {
   /** Makes a new build beside the current one and swaps it in. If that fails, the old one stays. */
   rebuild(options?: BuildOptions): Promise<Site> {
     const swap = async (): Promise<Site> => {
+      this.#builtAt = Date.now()
       this.#revision = await this.foundation.settings().get(REVISION)
       const site = await this.#builder.build(options)
       this.#retire()
@@ -86,10 +88,11 @@ export class Application {
     return this.foundation.settings().set(REVISION, randomUUID())
   }
 
-  /** Rebuilds if another process has changed the site, and says whether it did. */
+  /** Rebuilds if another process has changed the site, or a failed module may have been mended. */
   async refresh(): Promise<boolean> {
     await Promise.allSettled([this.#building])
-    if ((await this.foundation.settings().get(REVISION)) === this.#revision) return false
+    const same = (await this.foundation.settings().get(REVISION)) === this.#revision
+    if (same && !this.#site?.failuresChangedSince(this.#builtAt)) return false
     await this.rebuild()
     return true
   }

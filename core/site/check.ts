@@ -1,4 +1,5 @@
 import { Phrases } from '../i18n/phrases.ts'
+import { Config } from '../kernel/config.ts'
 import { isInside } from '../kernel/paths.ts'
 import { describeError, type Problem } from '../kernel/problem.ts'
 import { mountFiles } from '../modules/conventions.ts'
@@ -34,6 +35,12 @@ export async function checkSite(app: Application, paths: string[] = []): Promise
 
   const active = await app.trial({}, async (site) => {
     const { key } = site.container.get(ActiveTheme)
+    found.push(
+      ...site.container
+        .get(Config)
+        .strays(['app', 'views', ...site.plan.catalog.keys()])
+        .map(describeError),
+    )
     files = paths.length > 0 ? templatesAt(paths) : templatesOfSite(site, root)
     found.push(
       ...site.plan.statuses.flatMap(({ problem, state }) =>

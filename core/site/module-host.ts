@@ -35,7 +35,7 @@ export function moduleHost(app: Application): ModuleHost {
         const { problem } = site.plan.statusOf(key)
         if (problem)
           throw rethrown(
-            problem,
+            { ...problem, hint: problem.hint ?? 'Mend it, or uninstall it with --force.' },
             `The installer of "${key}" cannot run, because the module does not load: `,
           )
         return site.run(() =>

@@ -1,5 +1,6 @@
 import type { CodeLoader } from '../kernel/code-loader.ts'
 import type { Container } from '../kernel/container.ts'
+import { listFiles, statOf } from '../kernel/files.ts'
 import type { Plan } from '../modules/plan.ts'
 
 /** One build of the site: what the active modules and theme came to. It never changes. */
@@ -15,6 +16,17 @@ export class Site {
     shutDown: () => Promise<void>,
   ) {
     this.#shutDown = shutDown
+  }
+
+  /** Whether the files of a module that failed have changed since `since`. */
+  failuresChangedSince(since: number): boolean {
+    const failed = this.plan.statuses.filter(
+      ({ state, installedVersion }) => state === 'failed' && installedVersion,
+    )
+    const files = failed.flatMap(({ folder }) => (folder ? listFiles(folder, /./) : []))
+    // A change that is dated in the future, by another machine's clock, would count for ever.
+    const changes = files.map((file) => statOf(file)?.ctimeMs ?? 0)
+    return changes.some((time) => time >= since && time <= Date.now())
   }
 
   /** Runs a request or a command in a scope of its own. */

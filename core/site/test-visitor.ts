@@ -10,7 +10,7 @@ import { requestFor } from './wiring.ts'
 
 export interface TestRequest {
   headers?: Record<string, string>
-  /** Sent as a form; a `FormData` is sent as multipart. */
+  /** Sent as a form; as multipart if it is a `FormData`, or has a `File` as a value. */
   form?: Record<string, unknown> | FormData
   json?: unknown
   /** Sent as it is. */
@@ -39,6 +39,24 @@ export interface TestUser {
   permissions?: string[]
 }
 
+function withFiles(form: TestRequest['form']): TestRequest['form'] {
+  if (
+    !form ||
+    form instanceof FormData ||
+    !Object.values(form).some((value) => value instanceof Blob)
+  )
+    return form
+  const parts = new FormData()
+  for (const [name, value] of Object.entries(form)) {
+    const pairs =
+      value instanceof Blob
+        ? [[name, value] as const]
+        : new URLSearchParams(qs.stringify({ [name]: value }))
+    for (const [key, each] of pairs) parts.append(key, each)
+  }
+  return parts
+}
+
 /** Someone with a browser: real HTTP requests, and a jar of cookies. */
 export class TestVisitor {
   readonly cookies = new Map<string, string>()
@@ -58,7 +76,8 @@ export class TestVisitor {
 
   /** @param path As a browser asks for it, with the prefix of `APP_URL` if there is one. */
   async request(method: string, path: string, options: TestRequest = {}): Promise<TestResponse> {
-    const { form, json, csrf = true, follow } = options
+    const { json, csrf = true, follow } = options
+    const form = withFiles(options.form)
     const headers = new Headers(options.headers)
     const ensure = (name: string, value: string): void =>
       void (headers.has(name) || headers.set(name, value))

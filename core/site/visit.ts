@@ -40,6 +40,7 @@ export async function visit(scope: Container, context: Context, inside: boolean)
     scope.value(Auth, new Auth(session, user))
     if (!inside) throw new HttpError(404)
     await dispatch(request, session, scope.get(Routes), scope.get(MiddlewareTable))
+    warnOfUnsaved(scope, request)
   } catch (error) {
     context.remove('Location')
     context.remove('Content-Disposition')
@@ -58,6 +59,16 @@ export async function visit(scope: Container, context: Context, inside: boolean)
   if (!context.res.hasHeader('Cache-Control') && (session.owner || session.tokenRead)) {
     context.set('Cache-Control', 'private, no-cache')
   }
+}
+
+function warnOfUnsaved(scope: Container, { method, path }: Request): void {
+  if (method === 'GET' || scope.get(EntityManager).getUnitOfWork().getPersistStack().size === 0)
+    return
+  scope
+    .get(Views)
+    .log.warn(
+      `${method} ${path} created an entity and did not save it. Create it inside transaction().`,
+    )
 }
 
 /** In development, a page that has gone because its module failed shows that failure. */

@@ -56,7 +56,7 @@ export default class extends Migration {
     await this.table('flute_sessions')
       .addColumn('id', 'string', { length: 64 })
       .addColumn('user_id', 'integer', { nullable: true })
-      .addColumn('data', 'json')
+      .addColumn('data', 'text')
       .addColumn('expires_at', 'datetime')
       .addPrimaryKey(['id'])
       .addIndex(['user_id'])

@@ -29,8 +29,21 @@ interface Converted {
   mimes: UploadedFile
 }
 
+type Among<Text> = Text extends `${infer First},${infer Rest}` ? First | Among<Rest> : Text
+type Choices<Given> = Given extends readonly (infer Each)[]
+  ? Choices<Each>
+  : Given extends `${infer First}|${infer Rest}`
+    ? Choices<First> | Choices<Rest>
+    : Given extends `in:${infer List}`
+      ? Among<List>
+      : never
+
 type Scalar<Given> =
-  Has<Given, keyof Converted> extends true ? Converted[NamesIn<Given> & keyof Converted] : string
+  Has<Given, keyof Converted> extends true
+    ? Converted[NamesIn<Given> & keyof Converted]
+    : [Choices<Given>] extends [never]
+      ? string
+      : Choices<Given>
 
 type ValueOf<All, Field extends keyof All & string> = `${Field}.*` extends keyof All
   ? Scalar<All[`${Field}.*`]>[]

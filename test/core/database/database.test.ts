@@ -87,7 +87,49 @@ test('a paginator counts pages, forgives odd numbers, and its pager keeps the qu
   expect(text).toContain('href="/notes?q=a%26b&amp;page=8" rel="next"')
 })
 
+test('a record that is not found is a 404, and one that is not saved is a warning', async () => {
+  const both = `router.get('/note', () => rep('Note').findOneOrFail(7)); router.post('/note', () => void rep('Note').create({ text: 'a' }))`
+  const site = await siteFor(demo({ ...NOTES, 'routes.ts': routes(both) }))
+  expect(await site.get('/note')).toMatchObject({
+    status: 404,
+    text: expect.not.stringContaining('Note'),
+  })
+  await site.post('/note')
+  expect(site.logs()).toMatchObject([
+    { level: 'warn', message: expect.stringContaining('transaction()') },
+  ])
+})
+
 describe('migrations', () => {
+  test("a purge that another module's rows stand against deletes nothing", async () => {
+    const site = await siteFor(
+      demo({
+        'migrations/1.ts': migration(
+          `await this.table('a').addColumn('id', 'primary').create()`,
+          `await this.table('a').drop()`,
+        ),
+        'migrations/2.ts': migration(
+          `await this.table('a').addColumn('v', 'text').update()`,
+          `await this.table('a').dropColumn('v').update()`,
+        ),
+      }),
+    )
+    for (const query of [
+      `insert into a values (1, 'kept')`,
+      'create table b (a_id references a(id))',
+      'insert into b values (1)',
+    ])
+      await sql(site, query)
+    const { message } = await failureOf(
+      site.run(() => modules().uninstall('demo', { purge: true })),
+    )
+    expect(message).toMatch(/its data is kept.*rows of b refer to a/)
+    expect([await sql(site, 'select v from a'), await history(site)]).toEqual([
+      [{ v: 'kept' }],
+      ['1', '2'],
+    ])
+  })
+
   test('if the second of three throws, the history matches the database and a retry succeeds', async () => {
     const make = (name, then = '') =>
       migration(`await this.table('${name}').addColumn('id', 'primary').create(); ${then}`)

@@ -54,6 +54,7 @@ const site = await sharedSite(
       router.post('/api/me', () => ({ id: user()?.id ?? null })).middleware('api')
       router.post('/api/strict', () => 'ok').middleware('api', 'csrf')
       router.get('/cors', () => 'body').middleware(async (context, next) => { await next(); context.set('X-Koa', context.method) })
+      router.get('/hasty', async () => { await new Promise(setImmediate); return 'late' }).middleware((_, next) => { next() })
       router.get('/members', () => 'in').middleware('auth')
       router.get('/strangers', () => 'in').middleware('guest')
       router.get('/editors', () => 'in').middleware('can:demo.edit')
@@ -76,6 +77,7 @@ test.each([
   ['/книги/(all)', 'книги'],
   ['/ordered', '["base","class","first","second"]'],
   ['/deep', 'deep'],
+  ['/hasty', 'late'],
   ['/extra', 'extra'],
   ['/pair', 'plain'],
   ['/view/<', '&lt; m'],
@@ -93,7 +95,10 @@ test('a component gets the parameters as props, inside the layout', async () => 
 })
 
 test('a redirect route repeats its parameters', async () => {
-  expect(await site.get('/old/a%20b')).toMatchObject({ status: 301, location: '/items/a%20b' })
+  expect(await site.get('/old/a%20b?c=1')).toMatchObject({
+    status: 301,
+    location: '/items/a%20b?c=1',
+  })
 })
 
 test('route() fills a path, and names what is missing', async () => {
@@ -229,4 +234,17 @@ test('under a prefix, routes, assets, redirects and cookies all follow it', asyn
     expect(links.length).toBeGreaterThan(5)
     for (const link of links) expect((await prefixed.get(link)).status, link).toBe(200)
   }
+})
+
+test('a redirect gets the prefix once, even when its path starts like the prefix', async () => {
+  const files = {
+    'routes.ts': routes(
+      `router.get('/typed', () => redirect('/blog/1')); router.get('/named', () => redirect(route('blog.index')))`,
+    ),
+  }
+  const prefixed = await siteFor(
+    demo(files, { env: { APP_URL: 'http://example.com/blog' }, modules: ['blog'] }),
+  )
+  expect((await prefixed.get('/blog/typed')).location).toBe('/blog/blog/1')
+  expect((await prefixed.get('/blog/named')).location).toBe('/blog/blog')
 })

@@ -137,8 +137,7 @@ test("a zod schema converts, and gets our messages unless it has the author's", 
 test('an upload is judged by its content', async () => {
   const gif = Buffer.from('R0lGODlhAQABAAAAACwAAAAAAQABAAACAkQBADs=', 'base64')
   const send = async (rule, content, name) => {
-    const form = new FormData()
-    form.append('photo', new File([content], name, { type: 'image/png' }))
+    const form = { photo: new File([content], name, { type: 'image/png' }) }
     return (
       await site.post(`/photo?rule=${rule}`, { form, headers: { accept: 'application/json' } })
     ).status
@@ -161,7 +160,7 @@ test('a failure goes back to the form once, translated, with the input but no pa
     title: '<a',
     password: 'one',
     password_confirmation: 'two',
-    home: { city: 'Oslo' },
+    home: { city: 'Oslo', __reference: 1, __entity: 1 },
   }
   expect((await visitor.post('/save', { form })).location).toBe('/form?lang=ru')
   const shown = async () => (await visitor.get('/form')).text.split('|').slice(1)

@@ -99,6 +99,7 @@ test.each([
     () => ({ 'widgets/w.ts': `export default defineWidget({ name: 'same', render: () => '' })` }),
   ],
   ['the translation file "same.json"', () => ({ 'i18n/en/same.json': {} })],
+  ['the table "same"', (n) => ({ 'entities/e.ts': entity(`E${n}`, 'same') })],
   ['the entity name "Same"', (n) => ({ 'entities/e.ts': entity('Same', n) })],
 ])('two modules that claim %s are both named, and the first keeps it', async (what, filesOf) => {
   const site = await siteFor({
@@ -144,4 +145,34 @@ test('a built site takes no more, and a listener that throws stops no other', as
   const heard = []
   await site.run(() => emit('ping', heard))
   expect([heard, site.logs().at(-1).error.type]).toEqual([['second'], 'E_TOO_LATE'])
+})
+
+test.each([
+  [
+    'entities/e.ts',
+    `export const E = defineEntity({ name: 'E', properties: (p) => ({ id: p.integer().primary(), a: () => p.manyToOne(undefined) }) })`,
+    undefined,
+  ],
+  ['controllers/c.ts', `export default class { @Get('/a') @Middleware('auht') a() {} }`, undefined],
+  ['controllers/c.ts', `\nimport { a } from '../absent.ts'; a()`, 2],
+  ['controllers/c.ts', `\nimport { absent } from 'flute-cms'; absent()`, 2],
+])('a mistake in %s is placed in that file', async (name, code, line) => {
+  const site = await siteFor({ files: moduleFiles('demo', { [name]: code }) })
+  const { place } = await failureOf(site.run(() => modules().install('demo')))
+  expect(place).toMatchObject({ file: `${site.root}/modules/demo/${name}`, ...(line && { line }) })
+})
+
+test('a module that does not load can be uninstalled by force, and older files are blocked', async () => {
+  const site = await siteFor(
+    demo({ 'installer.ts': 'export default {}', 'provider.ts': provider('') }),
+  )
+  await site.write(moduleFiles('demo', {}, { version: '0.9.0' }))
+  expect(await stateOf(site, 'demo')).toMatchObject({
+    state: 'blocked',
+    problem: { message: expect.stringContaining('data is from 1.0.0') },
+  })
+  await site.write(moduleFiles('demo', { 'provider.ts': 'const = 1' }))
+  expect((await failureOf(site.run(() => modules().uninstall('demo')))).hint).toContain('--force')
+  await site.run(() => modules().uninstall('demo', { force: true }))
+  expect((await stateOf(site, 'demo')).state).toBe('not-installed')
 })

@@ -73,9 +73,7 @@ test('every provider registers, then each boots and runs its extensions, in depe
 })
 
 test('a request under way finishes on the old site, which then shuts down', async () => {
-  const gate =
-    Promise.withResolvers?.() ??
-    ((parts = {}) => ({ promise: new Promise((resolve) => (parts.resolve = resolve)), ...parts }))()
+  let release
   const site = await siteFor(
     demo({
       'provider.ts': traced('demo'),
@@ -85,13 +83,13 @@ test('a request under way finishes on the old site, which then shuts down', asyn
       ),
     }),
   )
-  globalThis.lifeCycleGate = gate.promise
+  globalThis.lifeCycleGate = new Promise((resolve) => (release = resolve))
   const slow = site.get('/slow')
   await expect.poll(() => trace(site)).toContain('started')
   await step(site, 'disable', 'demo')
   expect((await site.get('/slow')).status).toBe(404)
   expect(trace(site)).not.toContain('shutdown demo')
-  gate.resolve()
+  release()
   expect((await slow).text).toBe('old site')
   await expect.poll(() => trace(site)).toContain('shutdown demo')
 })

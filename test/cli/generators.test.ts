@@ -1,0 +1,144 @@
+import { cpSync, existsSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs'
+import path from 'node:path'
+import { expect, test } from 'vitest'
+import { PROJECT, run, siteFolder, soon } from '../support/cli.ts'
+
+/** A site with the project's tools and settings, as the checkout has them. */
+function withTools(folder) {
+  folder.write({ 'package.json': { type: 'module' } })
+  for (const name of [
+    '.prettierrc.json',
+    'tsconfig.json',
+    'eslint.config.js',
+    'vitest.config.js',
+    '.ci',
+  ]) {
+    cpSync(path.join(PROJECT, name), folder.path(name), { recursive: true })
+  }
+  symlinkSync(path.join(PROJECT, 'node_modules'), folder.path('node_modules'))
+  mkdirSync(folder.path('bin'))
+  folder.write({
+    'bin/register.js': `import ${JSON.stringify(path.join(PROJECT, 'bin/register.js'))}`,
+  })
+  const paths = {
+    'flute-cms': [`${PROJECT}/core/index.ts`],
+    'flute-cms/*': [`${PROJECT}/core/*.ts`],
+  }
+  folder.write({
+    'check.json': {
+      extends: './tsconfig.json',
+      compilerOptions: { paths },
+      include: ['modules'],
+      exclude: [],
+    },
+  })
+  return async (tool, ...args) => {
+    const { status, output } = await run(path.join(PROJECT, 'node_modules/.bin', tool), args, {
+      cwd: folder.root,
+    })
+    expect(status, output).toBe(0)
+    return output
+  }
+}
+
+test('a generated module is installed and served by the server that is already running', async () => {
+  const folder = siteFolder()
+  const server = await folder.serve()
+  expect(await folder.flute('generate:module', 'Shop')).toContain('flute module:install shop')
+  expect(await server.status('/shop')).toBe(404)
+  await folder.flute('module:install', 'shop')
+  await soon(() => server.text('/shop')).toContain('<h1>Shop</h1>')
+  expect(
+    await server.text(/\/assets\/shop-\w+\.css/.exec(await server.text('/shop'))[0]),
+  ).toContain('.shop-steps')
+
+  await folder.flute(
+    'widget:place',
+    'shop-greeting',
+    '--page',
+    '/',
+    '--region',
+    'sidebar',
+    '--settings',
+    '{"who":"<you>"}',
+  )
+  expect(await server.text('/')).toContain('Hello, &lt;you&gt;!')
+  expect(await server.text('/blog')).not.toContain('Hello,')
+  await folder.flute('theme:activate', 'aurora')
+  await soon(() => server.text('/')).toContain('aurora-sky')
+})
+
+test(
+  'all that the generators write passes lint, types, format, check and its own test',
+  { timeout: 240_000 },
+  async () => {
+    const folder = siteFolder()
+    const tool = withTools(folder)
+    await folder.flute('generate:module', 'MyShop')
+    await folder.flute('generate:theme', 'my-theme')
+    await folder.flute('generate:controller', 'my-shop', 'BaseController')
+    await folder.flute('generate:widget', 'MyShop', 'best_sellers')
+    await folder.flute('generate:migration', 'my-shop', '--empty')
+    for (const kind of ['template', 'class', 'function'])
+      await folder.flute('generate:component', 'my-shop', `A-${kind}`, '--kind', kind)
+    folder.write({
+      'modules/my-shop/views/pages/all.edge':
+        '<x-a-template title="1" /><x-a-class title="2" /><x-my-shop::a-function title="3" />',
+    })
+
+    expect(await folder.flute('check')).toContain('0 errors, 0 warnings')
+    await folder.flute('module:install', 'my-shop')
+    await folder.flute('theme:activate', 'my-theme')
+    expect(await folder.flute('check')).toContain('0 errors, 0 warnings')
+    expect(await (await folder.serve()).text('/my-shop/base')).toMatch(
+      /my-theme-\w+\.css.*<h1>Base<\/h1>/s,
+    )
+    await tool('eslint', 'modules')
+    await tool('prettier', '--check', 'modules', 'themes')
+    await tool('tsc', '-p', 'check.json')
+    expect(await tool('vitest', 'run')).toMatch(/2 passed/)
+  },
+)
+
+test('a bad name is refused, and nothing is overwritten', async () => {
+  const mine = 'modules/shop/views/widgets/top.edge'
+  const folder = siteFolder({
+    'modules/shop/module.json': { key: 'shop', name: 'Shop', version: '1.0.0' },
+    [mine]: 'mine',
+  })
+  for (const [cause, ...args] of [
+    ['cannot be used', 'generate:module', '../up'],
+    ['cannot be used', 'generate:module', '9lives'],
+    ['reserved', 'generate:module', 'Flute'],
+    ['exists already', 'generate:module', 'Shop'],
+    ['exists already', 'generate:theme', 'standard'],
+    ['exists already', 'generate:widget', 'shop', 'Top'],
+    ["not this site's", 'generate:controller', 'blog', 'Extra'],
+    ['<name> is missing', 'generate:module'],
+  ]) {
+    expect(await folder.attempt(...args), args.join(' ')).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining(cause),
+    })
+  }
+  expect([
+    readFileSync(folder.path(mine), 'utf8'),
+    existsSync(folder.path('modules/shop/widgets')),
+  ]).toEqual(['mine', false])
+})
+
+test("the manual's first module works as it is written", async () => {
+  const folder = siteFolder()
+  const tool = withTools(folder)
+  const page = readFileSync(path.join(PROJECT, 'docs/first-module.md'), 'utf8')
+  for (const [, file, language, code] of page.matchAll(
+    /(?:`(modules\/\S+)`:\n\n)?```(\w+)\n(.*?)```/gs,
+  )) {
+    if (file) folder.write({ [file]: code })
+    if (language !== 'sh') continue
+    for (const [, command] of code.matchAll(/^npx flute (.+)/gm))
+      await folder.flute(...command.split(' '))
+  }
+  await tool('tsc', '-p', 'check.json')
+  expect(await tool('vitest', 'run')).toMatch(/3 passed/)
+})
