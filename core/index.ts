@@ -5,6 +5,7 @@ export { z } from 'zod'
 export { config } from './kernel/config.ts'
 export { type Container, inject, Token } from './kernel/container.ts'
 export { emit, type Events } from './kernel/events.ts'
+export { type Incident, incidents } from './kernel/incidents.ts'
 export { logs } from './kernel/logs.ts'
 export type { Problem } from './kernel/problem.ts'
 export { url } from './kernel/site-url.ts'
@@ -26,6 +27,7 @@ export { renderString, view, type View } from './views/view.ts'
 
 export { type Child, Component } from './components/component.ts'
 export { component, h } from './components/elements.ts'
+export type { HookChange, HookEntry } from './components/hooks.ts'
 
 export { BaseController } from './http/controller.ts'
 export { Delete, Get, Middleware, Patch, Post, Put, Route } from './http/decorators.ts'
@@ -42,6 +44,9 @@ export { validate, ValidationError } from './http/validation/validate.ts'
 export { auth, can, user } from './auth/auth.ts'
 export { Role, User } from './auth/entities.ts'
 export { users } from './auth/users.ts'
+
+export { mm, themeSetting, tt } from './themes/active-theme.ts'
+export { AbstractThemeLoader, type ThemeViews } from './themes/theme-loader.ts'
 
 export { defineWidget } from './widgets/define-widget.ts'
 export {

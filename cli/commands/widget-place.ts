@@ -1,11 +1,10 @@
-import { z } from 'zod'
-import { FluteError, messageOf } from '../../core/kernel/errors.ts'
+import { FluteError } from '../../core/kernel/errors.ts'
 import { didYouMean } from '../../core/kernel/nearest.ts'
 import { themes } from '../../core/site/themes.ts'
 import { normalPath } from '../../core/widgets/layout-document.ts'
 import { layouts } from '../../core/widgets/layouts.ts'
 import { widgets } from '../../core/widgets/widgets.ts'
-import type { Command } from '../command.ts'
+import { type Command, parseObject } from '../command.ts'
 
 export default {
   name: 'widget:place',
@@ -19,7 +18,7 @@ export default {
   run: ({ name, region = 'main', page, settings: json = '{}' }, invocation) =>
     invocation.inSite(async () => {
       const widget = widgets().require(name)
-      const given = parseObject(json)
+      const given = parseObject('--settings', json)
       assertAmong(
         region,
         (await themes().regions()).map((each) => each.name),
@@ -36,17 +35,6 @@ export default {
       )
     }),
 } satisfies Command<{ name: string; region?: string; page?: string; settings?: string }>
-
-function parseObject(json: string): Record<string, unknown> {
-  try {
-    return z.record(z.string(), z.unknown()).parse(JSON.parse(json))
-  } catch (cause) {
-    const reason = cause instanceof SyntaxError ? ` ${messageOf(cause)}.` : ''
-    throw new FluteError('E_USAGE', `--settings must be a JSON object.${reason}`, {
-      hint: `Write it like --settings '{"limit": 3}'.`,
-    })
-  }
-}
 
 function assertAmong(name: string, known: string[], opening: string): void {
   if (known.includes(name)) return

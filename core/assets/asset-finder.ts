@@ -26,7 +26,7 @@ export class AssetFinder {
   find(reference: string): string {
     const [, key, rest = reference] =
       /^([\w-]+)::(.+)$/.exec(reference) ?? /^modules\/([\w-]+)\/(.+)$/.exec(reference) ?? []
-    const name = rest.replace(/^(\.?\/)?(assets\/)?/, '')
+    const name = rest.replace(/^(\.?\/|themes\/[\w-]+\/)?(assets\/)?/, '')
     const folders = this.#foldersOf(key === 'flute' ? undefined : key)
     for (const folder of folders) {
       const file = path.join(folder, name)

@@ -1,57 +1,97 @@
 import { readFileSync } from 'node:fs'
 import path from 'node:path'
+import { brotliCompressSync, constants, gzipSync } from 'node:zlib'
 import { digest } from '../kernel/digest.ts'
 import { isFile, stampOf, writeWhole } from '../kernel/files.ts'
 import { type SitePaths, VERSION } from '../kernel/paths.ts'
-import { compileAsset } from './compile-asset.ts'
+import { compileAsset, type CompiledAsset } from './compile-asset.ts'
+import { convertImage } from './convert-image.ts'
 
-interface BuildRecord {
-  name: string
-  stamps: Record<string, string>
+export interface AssetRequest {
+  source: string
+  /** The `assets/` folders of the active theme and of its parents. */
+  themes: string[]
+  /** For an image: convert it, at no more than this width. */
+  width?: number
 }
 
-/** Compiled assets under `public/assets/`. A record of each build lets a new start skip the work. */
+export interface BuiltAsset {
+  /** Under `public/assets/`. */
+  name: string
+  size?: CompiledAsset['size']
+  /** Set when the source does not compile, and this is the last build that did. */
+  fault?: unknown
+}
+
+type BuildRecord = BuiltAsset & { stamps: Record<string, string> }
+
+/**
+ * Compiled assets under `public/assets/`. Old ones stay, for pages that are already open. A record of
+ * each build lets a new start skip the work, and names the last good one.
+ */
 export class AssetStore {
   readonly #paths: SitePaths
   readonly #development: boolean
-  readonly #underWay = new Map<string, Promise<string>>()
+  readonly #underWay = new Map<string, Promise<BuiltAsset>>()
 
   constructor(paths: SitePaths, development: boolean) {
     this.#paths = paths
     this.#development = development
   }
 
-  /** The name, under `public/assets/`, of an up-to-date build of `source`. */
-  build(source: string, themes: string[]): Promise<string> {
-    const key = digest([VERSION, this.#development, source, ...themes].join())
+  build(request: AssetRequest): Promise<BuiltAsset> {
+    const key = digest(JSON.stringify([VERSION, this.#development, request]))
     let build = this.#underWay.get(key)
     if (!build) {
-      build = this.#build(source, themes, key).finally(() => this.#underWay.delete(key))
+      build = this.#build(request, this.#paths.storage('assets', `${key}.json`)).finally(() =>
+        this.#underWay.delete(key),
+      )
       this.#underWay.set(key, build)
     }
     return build
   }
 
-  async #build(source: string, themes: string[], key: string): Promise<string> {
-    const { caches, compiledAssets } = this.#paths
-    const recordFile = path.join(caches, 'assets', `${key}.json`)
-    if (isFile(recordFile)) {
-      const { name, stamps }: BuildRecord = JSON.parse(readFileSync(recordFile, 'utf8'))
-      const fresh = Object.entries(stamps).every(([file, stamp]) => stampOf(file) === stamp)
-      if (fresh && isFile(path.join(compiledAssets, name))) return name
-    }
+  async #build({ source, themes, width }: AssetRequest, recordFile: string): Promise<BuiltAsset> {
+    const recorded: BuildRecord | undefined = isFile(recordFile)
+      ? JSON.parse(readFileSync(recordFile, 'utf8'))
+      : undefined
+    const last =
+      recorded && isFile(path.join(this.#paths.compiledAssets, recorded.name))
+        ? recorded
+        : undefined
+    if (last && Object.entries(last.stamps).every(([file, stamp]) => stampOf(file) === stamp))
+      return last
 
-    const { content, extension, companions, inputs } = await compileAsset(source, {
-      development: this.#development,
-      themes,
-    })
-    const stem = path.parse(source).name.replace(/[^\w-]+/g, '-')
-    const name = `${stem}-${digest(content)}${extension}`
-    for (const file of [...companions, { name, content }]) {
-      writeWhole(path.join(compiledAssets, file.name), file.content)
+    let compiled: CompiledAsset
+    try {
+      compiled = await (width
+        ? convertImage(source, width)
+        : compileAsset(source, { development: this.#development, themes }))
+    } catch (fault) {
+      if (last && !this.#development) return { ...last, fault }
+      throw fault
     }
-    const stamps = Object.fromEntries(inputs.map((file) => [file, stampOf(file)]))
-    writeWhole(recordFile, JSON.stringify({ name, stamps } satisfies BuildRecord))
-    return name
+    const { content, extension, companions, inputs, size } = compiled
+    const name = `${path.parse(source).name.replace(/[^\w-]+/g, '-')}-${digest(content)}${extension}`
+    for (const file of [...companions, { name, content }]) this.#publish(file.name, file.content)
+    const record: BuildRecord = {
+      name,
+      size,
+      stamps: Object.fromEntries(inputs.map((file) => [file, stampOf(file)])),
+    }
+    writeWhole(recordFile, JSON.stringify(record))
+    return record
+  }
+
+  #publish(name: string, content: Uint8Array): void {
+    const file = path.join(this.#paths.compiledAssets, name)
+    if (!this.#development && /\.(css|js|svg|json|ttf|otf)$/.test(name)) {
+      writeWhole(
+        `${file}.br`,
+        brotliCompressSync(content, { params: { [constants.BROTLI_PARAM_QUALITY]: 9 } }),
+      )
+      writeWhole(`${file}.gz`, gzipSync(content, { level: 9 }))
+    }
+    writeWhole(file, content)
   }
 }

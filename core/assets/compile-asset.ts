@@ -16,6 +16,8 @@ export interface CompiledAsset {
   companions: { name: string; content: Uint8Array }[]
   /** The files whose change makes this outdated. */
   inputs: string[]
+  /** Of an image that was converted. */
+  size?: { width: number; height: number }
 }
 
 const CARRIED = 'png jpg jpeg gif webp avif svg ico woff woff2 ttf otf eot'.split(' ')

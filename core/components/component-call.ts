@@ -26,6 +26,8 @@ export class ComponentCall {
   /** Some slots are declared inside the main one, under a condition perhaps, so it must run first. */
   hasNestedSlots = false
   id?: string
+  /** A hook's context: there for a component that asks for it, and never an attribute. */
+  offered?: Props
   readonly #offset: number
 
   constructor(

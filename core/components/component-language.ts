@@ -6,7 +6,9 @@ import { currentCall } from './component-call.ts'
 import type { Components } from './components.ts'
 import { EDGE_VARIABLES } from './edge-variables.ts'
 import { component, h } from './elements.ts'
+import { HOOK_DIRECTIVE } from './hook-directive.ts'
 import { Icon } from './icon.ts'
+import { Image } from './image.ts'
 import { OWN_DIRECTIVES } from './own-directives.ts'
 
 const OWN_ID = Symbol('uid')
@@ -21,8 +23,9 @@ function instanceId(this: State, suffix?: string): string {
 export function addComponentLanguage(views: Views, components: Components): void {
   views.language.components = components
   components.add('flute', 'icon', Icon)
+  components.add('flute', 'image', Image)
   views.learn('flute', {
-    directives: [...CALL_DIRECTIVES, ...OWN_DIRECTIVES],
+    directives: [...CALL_DIRECTIVES, ...OWN_DIRECTIVES, HOOK_DIRECTIVE],
     helpers: { component, h, uid: instanceId },
     variables: EDGE_VARIABLES,
   })

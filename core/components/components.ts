@@ -49,7 +49,9 @@ export class Components {
   ): void {
     const name = written.replace(/[^.]+/g, (part) => kebabCase(part)).replace(/\.index$/, '')
     const key = `${owner}::${name}`
-    if (this.#coded.has(key)) throw conflict(`the component "${name}"`, owner, owner)
+    // In the theme's namespace, a child's component replaces its parent's.
+    if (owner !== 'flute' && this.#coded.has(key))
+      throw conflict(`the component "${name}"`, owner, owner)
     const kind = isComponentClass(value)
       ? { kind: 'class' as const, type: value }
       : { kind: 'function' as const, render: value }
@@ -140,10 +142,17 @@ export class Components {
         .map((folder) => path.join(folder, ...name.split('.')))
         .flatMap((stem) => [`${stem}.edge`, path.join(stem, 'index.edge')])
         .find(isFile)
-      if (file) return { kind: 'template', name, owner, file }
+      if (file && !this.#isNearer(coded, file)) return { kind: 'template', name, owner, file }
       if (coded) return coded
     }
     return undefined
+  }
+
+  /** Whether a theme's function comes before a template, which is then one of its parents'. */
+  #isNearer(coded: ComponentDefinition | undefined, template: string): boolean {
+    const themes = this.#finder.foldersOf('flute').map((folder) => path.dirname(folder))
+    const rank = (file = ''): number => themes.findIndex((folder) => isInside(folder, file))
+    return coded?.owner === 'flute' && rank(coded.file) >= 0 && rank(coded.file) < rank(template)
   }
 
   #foldersOf(owner: string): string[] {

@@ -22,7 +22,8 @@ export async function renderFunctionComponent(
   component: FunctionComponent,
 ): Promise<string> {
   await call.fillSlots(call.caller)
-  const props: Props = {}
+  // On the prototype, so that `{...rest}` does not pass a hook's context on as attributes.
+  const props: Props = call.offered ? Object.create(call.offered) : {}
   for (const [name, value] of Object.entries(call.props))
     props[HYPHENATED.test(name) ? name : propName(name)] = value
   for (const [name, slot] of call.slots) props[name === MAIN_SLOT ? 'children' : name] = slot

@@ -13,7 +13,7 @@ export function takeProps(
   call: ComponentCall,
   declared: Props,
 ): { props: Props; attributes: Attributes } {
-  const given: Props = Object.create(null)
+  const given: Props = Object.assign(Object.create(null), call.offered)
   const rest: Props = {}
   for (const [attribute, value] of Object.entries(call.props)) {
     const name = Object.hasOwn(declared, attribute) ? attribute : propName(attribute)

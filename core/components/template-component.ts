@@ -11,6 +11,7 @@ const NO_CONTENT = Slot.empty()
 export function renderTemplateComponent(call: ComponentCall, template: Template): Promise<string> {
   const state = call.caller.rendering.views.helpers.create()
   if (!template.facts.schemas) {
+    Object.assign(state, call.offered)
     for (const [name, value] of Object.entries(call.props)) state[propName(name)] = value
   }
   state.attributes = new Attributes(call.props)

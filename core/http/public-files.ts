@@ -21,6 +21,7 @@ export async function sendPublicFile(context: Context, folder: string): Promise<
     immutable: hashed,
     maxage: hashed ? YEAR : 0,
   })
+  context.vary('Accept-Encoding')
   if (context.fresh) context.status = 304
   return true
 }

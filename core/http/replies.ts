@@ -89,3 +89,10 @@ export async function sendReply(context: Context, reply: Reply): Promise<void> {
     context.type = typeof reply === 'string' ? 'text' : 'json'
   }
 }
+
+/** Puts HTML at the end of a response that is a whole page. */
+export function addToPage(context: Context, html: string): void {
+  const { body, type } = context
+  const end = type === 'text/html' && typeof body === 'string' ? body.lastIndexOf('</body>') : -1
+  if (end >= 0) context.body = String(body).slice(0, end) + html + String(body).slice(end)
+}

@@ -10,13 +10,14 @@ export function canonicalLocale(name: string): string | undefined {
   }
 }
 
+export const languageOf = (locale: string): string => locale.split('-')[0]!
+
 export function directionOf(locale: string): 'ltr' | 'rtl' {
   return RIGHT_TO_LEFT.has(new Intl.Locale(locale).maximize().script ?? '') ? 'rtl' : 'ltr'
 }
 
 /** The offered locale that suits the earliest wish: the same one, or else the same language. */
 export function chooseLocale(wishes: string[], offered: string[]): string | undefined {
-  const languageOf = (locale: string): string => locale.split('-')[0]!
   for (const wish of wishes.flatMap((name) => canonicalLocale(name) ?? [])) {
     const match =
       offered.find((locale) => locale === wish) ??

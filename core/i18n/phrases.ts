@@ -4,7 +4,7 @@ import { z } from 'zod'
 import { conflict, FluteError } from '../kernel/errors.ts'
 import { dottedName, listFiles, listFolders } from '../kernel/files.ts'
 import { readJson } from '../kernel/json-file.ts'
-import { canonicalLocale } from './locales.ts'
+import { canonicalLocale, languageOf } from './locales.ts'
 
 export const CORE_PHRASES = path.join(import.meta.dirname, 'phrases')
 
@@ -22,6 +22,8 @@ export class Phrases {
   readonly #owners = new Map<string, string>()
   readonly #folders = new Set<string>()
   readonly #locales = new Map<string, Record<string, string>>()
+  /** The first file that each key was read from. */
+  readonly #sources = new Map<string, string>()
   #engine?: i18n
 
   /** @param offered The languages that visitors can choose. */
@@ -52,6 +54,34 @@ export class Phrases {
     return new Set(stored.flatMap((key) => [key, key.replace(PLURAL, '')]))
   }
 
+  /** The phrases of a key, or of all keys under it, with their parameters unfilled. */
+  under(locale: string, prefix: string): Record<string, string> {
+    const order = [
+      'en',
+      ...[this.defaultLocale, locale].flatMap((each) => [languageOf(each), each]),
+    ]
+    const phrases = order.flatMap((each) => Object.entries(this.#locales.get(each) ?? {}))
+    return Object.fromEntries(
+      phrases.filter(([key]) => `${key.replace(PLURAL, '')}.`.startsWith(`${prefix}.`)),
+    )
+  }
+
+  /** For each language that visitors can choose, the keys that only other languages have. */
+  gaps(): { locale: string; file: string; keys: string[] }[] {
+    return this.offered.flatMap((locale) => {
+      const stored = [locale, languageOf(locale)].flatMap((each) =>
+        Object.keys(this.#locales.get(each) ?? {}),
+      )
+      const present = new Set(stored.map((key) => key.replace(PLURAL, '')))
+      const missing = new Map<string, Set<string>>()
+      for (const [stored, file] of this.#sources) {
+        const key = stored.replace(PLURAL, '')
+        if (!present.has(key)) missing.set(file, (missing.get(file) ?? new Set()).add(key))
+      }
+      return [...missing].map(([file, keys]) => ({ locale, file, keys: [...keys] }))
+    })
+  }
+
   translate(locale: string, key: string, parameters: Record<string, unknown> = {}): string {
     const count = typeof parameters.count === 'number' ? parameters.count : undefined
     // Under `replace`, a parameter named `lng` or `defaultValue` is not taken for an option.
@@ -74,7 +104,11 @@ export class Phrases {
       for (const file of listFiles(localeFolder, /\.json$/i)) {
         const name = dottedName(localeFolder, file)
         claim(name)
-        flatten(readJson(file, tree), name, phrases)
+        const own: Record<string, string> = {}
+        flatten(readJson(file, tree), name, own)
+        Object.assign(phrases, own)
+        for (const key of Object.keys(own))
+          if (!this.#sources.has(key)) this.#sources.set(key, file)
       }
     }
     this.#engine = undefined
@@ -87,7 +121,7 @@ export class Phrases {
       resources: Object.fromEntries(
         [...this.#locales].map(([locale, translation]) => [locale, { translation }]),
       ),
-      fallbackLng: [this.defaultLocale, this.defaultLocale.split('-')[0]!, 'en'],
+      fallbackLng: [this.defaultLocale, languageOf(this.defaultLocale), 'en'],
       keySeparator: false,
       nsSeparator: false,
       // A phrase is plain text, and is escaped where it is printed.

@@ -1,7 +1,7 @@
 import path from 'node:path'
 import { Assets } from '../assets/assets.ts'
-import type { FunctionComponent } from '../components/component.ts'
-import { Components, isComponentClass } from '../components/components.ts'
+import { addComponentsOf } from '../components/component-files.ts'
+import { Components } from '../components/components.ts'
 import { routesOf } from '../http/decorators.ts'
 import type { RouteDeclaration } from '../http/route.ts'
 import { Routes } from '../http/routes.ts'
@@ -9,7 +9,7 @@ import { Phrases } from '../i18n/phrases.ts'
 import type { Exports } from '../kernel/code-loader.ts'
 import type { Container } from '../kernel/container.ts'
 import { FluteError } from '../kernel/errors.ts'
-import { dottedName, listFolders } from '../kernel/files.ts'
+import { listFolders } from '../kernel/files.ts'
 import { authorsPlace } from '../kernel/problem.ts'
 import { Views } from '../views/views.ts'
 import { isWidget } from '../widgets/define-widget.ts'
@@ -44,21 +44,9 @@ export async function loadByConvention(context: ModuleContext): Promise<void> {
     })
   }
 
-  await eachFile(context, 'components', (exports, file) => {
-    const components = container.get(Components)
-    const name = dottedName(context.path('components'), file)
-    const main = exports.default
-    if (typeof main === 'function' && (isComponentClass(main) || !/^class\b/.test(String(main)))) {
-      components.add(key, name, main as FunctionComponent, file)
-    }
-    for (const [exported, value] of Object.entries(exports)) {
-      const isComponent =
-        isComponentClass(value) ||
-        (typeof value === 'function' && /^[A-Z]/.test(exported) && file.endsWith('.tsx'))
-      if (isComponent && value !== main)
-        components.add(key, name.replace(/[^.]+$/, exported), value as FunctionComponent, file)
-    }
-  })
+  await eachFile(context, 'components', (exports, file) =>
+    addComponentsOf(container.get(Components), key, context.path('components'), file, exports),
+  )
 
   await eachFile(context, 'widgets', (exports) => {
     for (const widget of new Set(Object.values(exports).filter(isWidget)))

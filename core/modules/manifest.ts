@@ -1,5 +1,6 @@
 import semver from 'semver'
 import { z } from 'zod'
+import { manifestHooks } from '../components/hooks.ts'
 import { keySchema, manifestFields, type Package, readPackages } from '../kernel/packages.ts'
 
 const range = z.string().refine((text) => semver.validRange(text), 'a range is written like ^1.0.0')
@@ -8,6 +9,7 @@ const ranges = z.record(keySchema, range).default({})
 const manifestSchema = z.strictObject({
   ...manifestFields,
   providers: z.array(z.string()).default([]),
+  hooks: manifestHooks,
   dependencies: z
     .strictObject({ flute: range.default('*'), modules: ranges, optional: ranges })
     .prefault({}),

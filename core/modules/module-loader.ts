@@ -1,5 +1,7 @@
 import { MikroORM } from '@mikro-orm/libsql'
 
+import { Assets } from '../assets/assets.ts'
+import { Hooks } from '../components/hooks.ts'
 import { MiddlewareTable } from '../http/middleware.ts'
 import { Routes } from '../http/routes.ts'
 import { type CodeLoader, subclassesIn } from '../kernel/code-loader.ts'
@@ -113,6 +115,8 @@ export class ModuleLoader {
   async #boot({ context, providers }: Loaded): Promise<void> {
     const { all: routes } = this.#container.get(Routes)
     const before = routes.length
+    this.#container.get(Assets).finder.addModule(context.key, context.module.folder)
+    this.#container.get(Hooks).addManifest(context.module.manifest.hooks, context.key)
     for (const provider of providers) {
       this.#booted.push({ key: context.key, provider })
       await provider.boot(this.#container)

@@ -1,16 +1,11 @@
-import { Assets } from '../assets/assets.ts'
 import { Permissions } from '../auth/permissions.ts'
-import type { ComponentClass, FunctionComponent } from '../components/component.ts'
-import { Components } from '../components/components.ts'
+import { ViewContributions } from '../components/view-contributions.ts'
 import { MiddlewareTable } from '../http/middleware.ts'
 import type { MiddlewareFunction } from '../http/route.ts'
 import { Config } from '../kernel/config.ts'
 import { type Container, inject, type ServiceKey } from '../kernel/container.ts'
-import { FluteError } from '../kernel/errors.ts'
 import { EventBus, type Events, type Listener } from '../kernel/events.ts'
 import { isFile } from '../kernel/files.ts'
-import type { Directive } from '../views/directive.ts'
-import { Views } from '../views/views.ts'
 import { type AdminLink, AdminMenu } from './admin-menu.ts'
 import { type ModuleCommand, ModuleCommands } from './commands.ts'
 import { loadByConvention, loadRouteFile } from './conventions.ts'
@@ -31,9 +26,11 @@ export interface ModuleExtension {
  *   }
  * }
  */
-export class ModuleServiceProvider {
+export class ModuleServiceProvider extends ViewContributions {
   extensions: (new () => ModuleExtension)[] = []
   readonly #context = inject(ModuleContext)
+  /** @internal */
+  protected readonly namespace = this.#context.key
 
   /** Binds services and declares config. Runs for every installed module, enabled or not. */
   register(_container: Container): void | Promise<void> {}
@@ -46,8 +43,7 @@ export class ModuleServiceProvider {
   /** Stops what `boot` started. Runs when this build of the site has served its last request. */
   shutdown(): void | Promise<void> {}
 
-  /** A path inside the module's folder. */
-  protected path(...parts: string[]): string {
+  path(...parts: string[]): string {
     return this.#context.path(...parts)
   }
 
@@ -63,70 +59,38 @@ export class ModuleServiceProvider {
     return this.#context.load(file, () => loadRouteFile(this.#context, file))
   }
 
-  /** Puts a style sheet, SCSS or CSS, on every page of the site. */
-  protected loadScss(name: string): void {
-    this.#loadAsset(name)
-  }
-
-  /** Puts a script, TypeScript or JavaScript, on every page of the site. */
-  protected loadScript(name: string): void {
-    this.#loadAsset(name)
-  }
-
   /** Declares the module's section of `flute.config.json`, and returns its values. */
   protected addConfig<Defaults extends Record<string, unknown>>(defaults: Defaults): Defaults {
     return this.#context.container.get(Config).define(this.#context.key, defaults)
   }
 
   protected listen<Name extends keyof Events>(name: Name, listener: Listener<Name>): void {
-    this.#add(EventBus, (events, key) => events.on(name, listener, key))
+    this.contribute(EventBus, (events, key) => events.on(name, listener, key))
   }
 
   /** Declares a permission that roles can hold. The label is a phrase key or plain text. */
   protected addPermission(permission: string, label: string): void {
-    this.#add(Permissions, (permissions, owner) =>
+    this.contribute(Permissions, (permissions, owner) =>
       permissions.add({ key: permission, label, owner }),
     )
   }
 
   /** Names a middleware, for routes to use as `name` or `name:first,second`. */
   protected addMiddleware(name: string, middleware: MiddlewareFunction): void {
-    this.#add(MiddlewareTable, (table, key) => table.add(name, middleware, key))
+    this.contribute(MiddlewareTable, (table, key) => table.add(name, middleware, key))
   }
 
   /** Adds an entry to the menu of the admin panel. */
   protected addAdminLink(link: AdminLink): void {
-    this.#add(AdminMenu, (menu) => menu.links.push(link))
+    this.contribute(AdminMenu, (menu) => menu.links.push(link))
   }
 
   protected addCommand(command: ModuleCommand): void {
-    this.#add(ModuleCommands, (commands, key) => commands.add(command, key))
+    this.contribute(ModuleCommands, (commands, key) => commands.add(command, key))
   }
 
-  protected addDirective(directive: Directive): void {
-    this.#add(Views, (views, key) => views.learn(key, { directives: [directive] }))
-  }
-
-  /** Gives every template a function or a value. */
-  protected addHelper(name: string, value: unknown): void {
-    this.#add(Views, (views, key) => views.learn(key, { helpers: { [name]: value } }))
-  }
-
-  /** Adds a component that is not in `components/`. */
-  protected addComponent(name: string, component: ComponentClass | FunctionComponent): void {
-    this.#add(Components, (components, key) => components.add(key, name, component))
-  }
-
-  #loadAsset(name: string): void {
-    const file = this.path(name)
-    this.#add(Assets, (assets, owner) => {
-      if (isFile(file)) return void assets.siteWide.push({ file, owner })
-      const hint = "The path starts at the module's folder, as in assets/shop.scss."
-      throw new FluteError('E_ASSET_MISSING', `The module has no file "${name}".`, { hint })
-    })
-  }
-
-  #add<Registry>(
+  /** @internal */
+  protected contribute<Registry>(
     registry: ServiceKey<Registry>,
     add: (registry: Registry, key: string) => void,
   ): void {

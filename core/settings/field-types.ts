@@ -22,6 +22,14 @@ function text(input: unknown, required = false, max = Infinity): string | Refusa
   return [...value].length > max ? new Refusal('max.string', { max }) : value
 }
 
+function matching(pattern: RegExp, phrase: string) {
+  return (input: unknown, { required }: { required?: boolean }): string | Refusal => {
+    const value = text(input, required, 2000)
+    if (value instanceof Refusal) return value
+    return value.trim() === '' || pattern.test(value.trim()) ? value.trim() : new Refusal(phrase)
+  }
+}
+
 const SWITCHED: Record<string, boolean> = {
   1: true,
   true: true,
@@ -53,13 +61,12 @@ export const FIELD_TYPES: { [Type in keyof FieldTypes]: FieldType<Type> } = {
   },
   url: {
     blank: () => '',
-    parse(input, { required }) {
-      const value = text(input, required, 2000)
-      if (value instanceof Refusal) return value
-      const link = value.trim()
-      const safe = /^(https?:\/\/\S+|mailto:\S+|tel:.+|[/#]\S*|)$/i.test(link)
-      return safe ? link : new Refusal('link')
-    },
+    parse: matching(/^(https?:\/\/\S+|mailto:\S+|tel:.+|[/#]\S*)$/i, 'link'),
+  },
+  image: { blank: () => '', parse: matching(/^(https?:\/\/\S+|\/.+)$/i, 'link') },
+  color: {
+    blank: () => '',
+    parse: matching(/^#([0-9a-f]{3,4}|[0-9a-f]{6}|[0-9a-f]{8})$/i, 'color'),
   },
   number: {
     blank: () => 0,

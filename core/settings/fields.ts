@@ -16,6 +16,10 @@ export interface FieldTypes {
   text: { options: Typed & { max?: number }; value: string }
   textarea: { options: Typed & { max?: number }; value: string }
   url: { options: Typed; value: string }
+  /** The address of an image. */
+  image: { options: Typed; value: string }
+  /** `#rrggbb`, or empty. */
+  color: { options: Typed; value: string }
   number: {
     options: Common<number> & { default: number; min?: number; max?: number; step?: number }
     value: number

@@ -1,4 +1,6 @@
 import { randomUUID } from 'node:crypto'
+import path from 'node:path'
+import { LRUCache } from 'lru-cache'
 import { type Container, outsideScope } from '../kernel/container.ts'
 import { Modules } from '../modules/modules.ts'
 import { Foundation, type SiteOptions } from './foundation.ts'
@@ -11,6 +13,8 @@ import { Themes } from './themes.ts'
 /** A stored value that changes whenever every process must build the site anew. */
 const REVISION = 'flute.revision'
 
+const VARIANT_IDLE = 5 * 60 * 1000
+
 /** A site in one process: its foundation, and whichever build of it is current. */
 export class Application {
   readonly modules: Modules
@@ -18,6 +22,14 @@ export class Application {
   readonly themes = new Themes(this)
   readonly #builder: SiteBuilder
   readonly #retiring = new Set<Promise<void>>()
+  /** Builds on other themes, for previews and for pages that the active theme fails to render. */
+  readonly #variants = new LRUCache<string, Promise<Site>>({
+    max: 3,
+    ttl: VARIANT_IDLE,
+    ttlAutopurge: true,
+    updateAgeOnGet: true,
+    dispose: (site) => this.#retire(site),
+  })
   #site?: Site
   #building?: Promise<Site>
   #revision?: string
@@ -54,6 +66,15 @@ export class Application {
     return (this.#site ?? (await this.site())).run(work)
   }
 
+  /** The site as it would be with another theme. */
+  withTheme(theme: string): Promise<Site> {
+    return outsideScope(() => {
+      const site = this.#variants.get(theme) ?? this.#builder.build({ theme })
+      this.#variants.set(theme, site)
+      return site
+    })
+  }
+
   /** Runs `work` on a build that no visitor sees. */
   async trial<T>(options: BuildOptions, work: (site: Site) => Promise<T>): Promise<T> {
     const site = await outsideScope(() => this.#builder.build(options))
@@ -70,7 +91,7 @@ export class Application {
       this.#builtAt = Date.now()
       this.#revision = await this.foundation.settings().get(REVISION)
       const site = await this.#builder.build(options)
-      this.#retire()
+      this.#retireAll()
       return (this.#site = site)
     }
     this.#building = outsideScope(() => Promise.resolve(this.#building).then(swap, swap))
@@ -88,26 +109,37 @@ export class Application {
     return this.foundation.settings().set(REVISION, randomUUID())
   }
 
-  /** Rebuilds if another process has changed the site, or a failed module may have been mended. */
+  /** Rebuilds if another process has changed the site, or its files call for it. */
   async refresh(): Promise<boolean> {
     await Promise.allSettled([this.#building])
     const same = (await this.foundation.settings().get(REVISION)) === this.#revision
-    if (same && !this.#site?.failuresChangedSince(this.#builtAt)) return false
+    const themes = path.join(this.foundation.paths.root, 'themes')
+    if (same && !this.#site?.isOutdated(this.#builtAt, themes)) return false
     await this.rebuild()
     return true
   }
 
   async close(): Promise<void> {
     await Promise.allSettled([this.#building])
-    this.#retire()
+    this.#retireAll()
     await Promise.all(this.#retiring)
     await this.foundation.close()
   }
 
-  #retire(): void {
-    const retiring = this.#site?.retire()
+  #retireAll(): void {
+    this.#variants.clear()
+    if (this.#site) this.#retire(Promise.resolve(this.#site))
     this.#site = undefined
-    if (retiring) void this.#retiring.add(retiring)
-    void retiring?.finally(() => this.#retiring.delete(retiring))
+  }
+
+  #retire(site: Promise<Site>): void {
+    // A build that failed has nothing to shut down, and whoever asked for it has heard why.
+    const retiring = site
+      .then(
+        (built) => built.retire(),
+        () => {},
+      )
+      .finally(() => this.#retiring.delete(retiring))
+    this.#retiring.add(retiring)
   }
 }

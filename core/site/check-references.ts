@@ -4,7 +4,8 @@ import { Assets } from '../assets/assets.ts'
 import { schemasOf } from '../components/class-component.ts'
 import { propName } from '../components/component-call.ts'
 import { type ComponentDefinition, Components } from '../components/components.ts'
-import { iconBody } from '../components/icon.ts'
+import { Icon, iconBody } from '../components/icon.ts'
+import { Image } from '../components/image.ts'
 import { isSchema, parseProp } from '../components/props.ts'
 import { Routes } from '../http/routes.ts'
 import { Phrases } from '../i18n/phrases.ts'
@@ -19,8 +20,6 @@ import { nearDirective } from '../views/near-directive.ts'
 import { Views } from '../views/views.ts'
 import { Widgets } from '../widgets/widgets.ts'
 import type { DormantCode } from './dormant-code.ts'
-
-export const MISSPELT_DIRECTIVE = 'W_DIRECTIVE'
 
 /** Looks up the names that templates spell out, with the same code that a render would use. */
 export class ReferenceChecker {
@@ -100,11 +99,7 @@ export class ReferenceChecker {
       case 'directive': {
         const hint = !this.#dormant.spells(name) && nearDirective(name, language)
         if (hint)
-          return fault(
-            MISSPELT_DIRECTIVE,
-            `@${name} is no directive, and is printed as text.`,
-            hint,
-          )
+          return fault('W_DIRECTIVE', `@${name} is no directive, and is printed as text.`, hint)
       }
     }
   }
@@ -120,8 +115,10 @@ export class ReferenceChecker {
         return
       throw components.missing(name)
     }
-    if (definition.kind === 'function' && definition.owner === 'flute' && literals.name)
-      iconBody(literals.name)
+    const builtIn = definition.kind === 'function' ? definition.render : undefined
+    if (builtIn === Icon && literals.name) iconBody(literals.name)
+    if (builtIn === Image && literals.src && !/^(\/|https?:|data:)/.test(literals.src))
+      this.#container.get(Assets).finder.find(literals.src)
     if (!given) return
     const texts = new Map(
       Object.entries(literals).map(([attribute, text]) => [propName(attribute), text]),

@@ -1,4 +1,3 @@
-import { Phrases } from '../i18n/phrases.ts'
 import { Config } from '../kernel/config.ts'
 import { isInside } from '../kernel/paths.ts'
 import { describeError, type Problem } from '../kernel/problem.ts'
@@ -9,7 +8,8 @@ import { ThemeCatalog } from '../themes/theme-catalog.ts'
 import { faultAt } from '../views/scanner/tokens.ts'
 import { Views } from '../views/views.ts'
 import type { Application } from './application.ts'
-import { MISSPELT_DIRECTIVE, ReferenceChecker } from './check-references.ts'
+import { ReferenceChecker } from './check-references.ts'
+import { hookErrors, overrideWarnings, phraseWarnings } from './check-site-parts.ts'
 import { DormantCode } from './dormant-code.ts'
 import type { Site } from './site.ts'
 import { templatesAt, templatesOfSite } from './template-files.ts'
@@ -33,7 +33,7 @@ export async function checkSite(app: Application, paths: string[] = []): Promise
   let files: string[] = []
   const found: Problem[] = []
 
-  const active = await app.trial({}, async (site) => {
+  const active = await app.trial({ verify: false }, async (site) => {
     const { key } = site.container.get(ActiveTheme)
     found.push(
       ...site.container
@@ -60,7 +60,9 @@ export async function checkSite(app: Application, paths: string[] = []): Promise
   for (const { key } of themes.filter((theme) => theme.key !== active)) {
     const own = files.filter((file) => themeOf(file) === key)
     if (own.length > 0 || paths.length === 0)
-      found.push(...(await app.trial({ theme: key }, (site) => checkOn(site, app, own))))
+      found.push(
+        ...(await app.trial({ theme: key, verify: false }, (site) => checkOn(site, app, own))),
+      )
   }
 
   const asked = ({ file = '' }: Problem): boolean =>
@@ -68,7 +70,7 @@ export async function checkSite(app: Application, paths: string[] = []): Promise
   const problems = [
     ...new Map(found.filter(asked).map((problem) => [JSON.stringify(problem), problem])).values(),
   ]
-  const errors = problems.filter(({ type }) => type !== MISSPELT_DIRECTIVE)
+  const errors = problems.filter(({ type }) => !type.startsWith('W_'))
   const invalid = files.filter((file) => errors.some((error) => error.file === file)).length
   const warnings = problems.filter((problem) => !errors.includes(problem))
   return {
@@ -82,7 +84,7 @@ export async function checkSite(app: Application, paths: string[] = []): Promise
 }
 
 function checkOn(site: Site, app: Application, files: string[]): Promise<Problem[]> {
-  return site.run((scope) => {
+  return site.run(async (scope) => {
     const theme = scope.get(ActiveTheme)
     const problems: Problem[] = theme.problem ? [theme.problem] : []
     const dormant = [...site.plan.catalog.values()].filter(
@@ -95,8 +97,13 @@ function checkOn(site: Site, app: Application, files: string[]): Promise<Problem
         problems.push({ file: module.folder, ...describeError(error) })
       }
     }
-    if (!theme.problem)
-      for (const folder of theme.folders('i18n').reverse()) scope.get(Phrases).override(folder)
+
+    const { overrides } = await app.themes.overrides(theme.key)
+    problems.push(
+      ...hookErrors(scope),
+      ...phraseWarnings(scope),
+      ...overrideWarnings(theme.key, overrides),
+    )
 
     const { templates, finder } = scope.get(Views)
     const checker = new ReferenceChecker(

@@ -16,6 +16,8 @@ import { Signer } from '../kernel/signer.ts'
 import { SiteUrl } from '../kernel/site-url.ts'
 import type { ModuleCatalog } from '../modules/manifest.ts'
 import { StoredModule } from '../modules/module-records.ts'
+import { ACTIVE_THEME_SETTING } from '../themes/active-theme.ts'
+import { STANDARD, ThemeCatalog } from '../themes/theme-catalog.ts'
 
 export interface SiteOptions {
   root: string
@@ -73,12 +75,17 @@ export class Foundation {
     return new StoredSettings(this.em())
   }
 
+  async chosenTheme(): Promise<string> {
+    return (await this.settings().get<string>(ACTIVE_THEME_SETTING)) ?? STANDARD
+  }
+
   /** A loader for the code as it is on disk right now. */
   code(catalog: ModuleCatalog): CodeLoader {
     // Installing a package can mend an import that failed.
     const packages = path.join(this.paths.root, 'node_modules')
+    const themes = new ThemeCatalog(this.paths.root).all.values()
     return new CodeLoader(
-      [...catalog.values()].map(({ folder }) => folder),
+      [...catalog.values(), ...themes].map(({ folder }) => folder),
       [packages],
     )
   }

@@ -31,7 +31,7 @@ export function moduleHost(app: Application): ModuleHost {
         state: 'disabled' as const,
         changedAt: new Date(),
       }
-      return app.trial({ assume }, (site) => {
+      return app.trial({ assume, verify: false }, (site) => {
         const { problem } = site.plan.statusOf(key)
         if (problem)
           throw rethrown(

@@ -89,5 +89,10 @@ async function answer(app: Application, context: Context): Promise<void> {
   }
   if (path && url.prefix) context.path = path
   if (path && (await sendPublicFile(context, paths.public))) return
-  await app.run((scope) => visit(scope, context, path !== undefined))
+  const inside = path !== undefined
+  const theme = await app.run((scope) => visit(scope, context, { inside }))
+  if (theme)
+    await (
+      await app.withTheme(theme)
+    ).run((scope) => visit(scope, context, { inside, diverted: true }))
 }

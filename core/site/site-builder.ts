@@ -1,14 +1,17 @@
 import { Routes } from '../http/routes.ts'
-import { Phrases } from '../i18n/phrases.ts'
+import type { CodeLoader } from '../kernel/code-loader.ts'
 import { Config } from '../kernel/config.ts'
 import type { Container } from '../kernel/container.ts'
-import { type Problem, rethrown } from '../kernel/problem.ts'
+import { describeError, type Problem, rethrown } from '../kernel/problem.ts'
+import { withinTime } from '../kernel/time-limit.ts'
 import { readModules } from '../modules/manifest.ts'
 import { ModuleLoader } from '../modules/module-loader.ts'
 import { type ModuleRecord, readRecords } from '../modules/module-records.ts'
 import { Plan } from '../modules/plan.ts'
-import { ACTIVE_THEME_SETTING, ActiveTheme } from '../themes/active-theme.ts'
-import { ThemeCatalog } from '../themes/theme-catalog.ts'
+import { ActiveTheme } from '../themes/active-theme.ts'
+import { STANDARD, ThemeCatalog } from '../themes/theme-catalog.ts'
+import { assertThemeCompiles } from '../themes/theme-health.ts'
+import { loadTheme } from '../themes/theme-loader.ts'
 import { view } from '../views/view.ts'
 import { defineCoreConfig } from './core-config.ts'
 import type { Foundation } from './foundation.ts'
@@ -18,6 +21,11 @@ import { wire } from './wiring.ts'
 export interface BuildOptions {
   /** A theme to use in place of the active one. */
   theme?: string
+  /**
+   * Whether a theme that does not compile gives way to the standard one. That is so in production
+   * unless given; `strictly` does not let an asset's last good build stand in.
+   */
+  verify?: boolean | 'strictly'
   /** A record to use in place of the database's. */
   assume?: ModuleRecord
   /** A module none of whose code may be loaded. */
@@ -38,20 +46,25 @@ export class SiteBuilder {
   }
 
   /**
-   * When a module fails, the half-made build is thrown away and the next starts without it. So a
+   * When a module or the theme fails, the half-made build is thrown away and the next starts without it. So a
    * failed module leaves nothing behind, and no registry needs a way to take things out.
    */
-  async build({ theme: themeKey, assume, skip }: BuildOptions = {}): Promise<Site> {
+  async build({
+    theme: themeKey,
+    verify = !this.#foundation.environment.development,
+    assume,
+    skip,
+  }: BuildOptions = {}): Promise<Site> {
     const foundation = this.#foundation
     const { root } = foundation.paths
     const catalog = readModules(root)
     const records = await readRecords(foundation.em())
     if (assume) records.set(assume.key, assume)
     const code = foundation.code(catalog)
-    const theme = new ActiveTheme(
-      new ThemeCatalog(root),
-      themeKey ?? (await foundation.settings().get(ACTIVE_THEME_SETTING)),
-    )
+    const chosen = themeKey ?? (await foundation.chosenTheme())
+    const resolveTheme = (problem?: Problem): Promise<ActiveTheme> =>
+      ActiveTheme.resolve(new ThemeCatalog(root), foundation.settings(), chosen, problem)
+    let theme = await resolveTheme()
 
     const stampOf = (key: string): string =>
       `${code.version} ${records.get(key)?.changedAt.getTime()}`
@@ -67,25 +80,33 @@ export class SiteBuilder {
       const container = wire(foundation, config, settings, theme)
       this.#prepare(container)
       const plan = new Plan(catalog, records, failures, skip)
-      const loader = new ModuleLoader(
-        container.value(Plan, plan),
-        code,
-        settings.app.moduleTimeLimit * 1000,
-      )
+      const timeLimit = settings.app.moduleTimeLimit * 1000
+      const loader = new ModuleLoader(container.value(Plan, plan), code, timeLimit)
       const failure = await loader.load(plan)
-      if (!failure) {
-        this.#finish(container, theme)
-        return new Site(container, plan, code, () => loader.shutDown(foundation.log))
+      if (failure) {
+        const { key, error, problem } = failure
+        foundation.log.error(`The module "${key}" failed, and is left out.`, { error })
+        failures.set(key, problem)
+        if (problem.type === 'E_TIMEOUT') this.#hung.set(key, { stamp: stampOf(key), problem })
+      } else {
+        const problem = await container.scope(() =>
+          this.#addTheme(container, code, timeLimit, verify),
+        )
+        if (!problem) return new Site(container, plan, code, () => loader.shutDown(foundation.log))
+        theme = await resolveTheme(problem)
       }
-      const { key, error, problem } = failure
-      foundation.log.error(`The module "${key}" failed, and is left out.`, { error })
-      failures.set(key, problem)
-      if (problem.type === 'E_TIMEOUT') this.#hung.set(key, { stamp: stampOf(key), problem })
       await loader.shutDown(foundation.log)
     }
   }
 
-  #finish(container: Container, theme: ActiveTheme): void {
+  /** Finishes a build with its theme, or says why that theme cannot be used. */
+  async #addTheme(
+    container: Container,
+    code: CodeLoader,
+    timeLimit: number,
+    verify: BuildOptions['verify'],
+  ): Promise<Problem | undefined> {
+    const theme = container.get(ActiveTheme)
     container.get(Routes).addFallback({
       methods: ['GET'],
       path: '/',
@@ -93,16 +114,20 @@ export class SiteBuilder {
       action: 'view pages.home',
       handler: () => view('pages.home'),
     })
-    for (const folder of theme.folders('i18n').reverse()) {
-      try {
-        container.get(Phrases).override(folder)
-      } catch (error) {
-        theme.report(error)
-      }
+    if (theme.problem) {
+      this.#foundation.log.error(
+        `The theme "${theme.chosen}" cannot be used, so the standard one stands in.`,
+        { error: rethrown(theme.problem) },
+      )
     }
-    if (theme.problem)
-      this.#foundation.log.error(`The theme "${theme.chosen}" has a fault.`, {
-        error: rethrown(theme.problem),
-      })
+    try {
+      await withinTime(timeLimit, 'The theme loader', () => loadTheme(theme, container, code))
+      if (verify && theme.key !== STANDARD)
+        await assertThemeCompiles(container, verify === 'strictly')
+      return undefined
+    } catch (error) {
+      if (theme.key === STANDARD) throw error
+      return describeError(error)
+    }
   }
 }

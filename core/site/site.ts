@@ -1,7 +1,8 @@
 import type { CodeLoader } from '../kernel/code-loader.ts'
 import type { Container } from '../kernel/container.ts'
-import { listFiles, statOf } from '../kernel/files.ts'
+import { isFile, listFiles, statOf } from '../kernel/files.ts'
 import type { Plan } from '../modules/plan.ts'
+import { ActiveTheme } from '../themes/active-theme.ts'
 
 /** One build of the site: what the active modules and theme came to. It never changes. */
 export class Site {
@@ -18,12 +19,18 @@ export class Site {
     this.#shutDown = shutDown
   }
 
-  /** Whether the files of a module that failed have changed since `since`. */
-  failuresChangedSince(since: number): boolean {
+  /** Whether the theme has gone, or the files of a module or theme that failed have changed. */
+  isOutdated(since: number, themesFolder: string): boolean {
+    const theme = this.container.get(ActiveTheme)
+    if (!theme.folders('theme.json').every(isFile)) return true
     const failed = this.plan.statuses.filter(
       ({ state, installedVersion }) => state === 'failed' && installedVersion,
     )
-    const files = failed.flatMap(({ folder }) => (folder ? listFiles(folder, /./) : []))
+    const folders = [
+      ...failed.flatMap(({ folder }) => folder ?? []),
+      ...(theme.problem ? [themesFolder] : []),
+    ]
+    const files = folders.flatMap((folder) => [folder, ...listFiles(folder, /./)])
     // A change that is dated in the future, by another machine's clock, would count for ever.
     const changes = files.map((file) => statOf(file)?.ctimeMs ?? 0)
     return changes.some((time) => time >= since && time <= Date.now())

@@ -3,6 +3,7 @@ import type { Context } from 'koa'
 import { Auth } from '../auth/auth.ts'
 import { User } from '../auth/entities.ts'
 import { setCookie } from '../http/cookies.ts'
+import { isSafe } from '../http/csrf.ts'
 import { dispatch } from '../http/dispatch.ts'
 import { debugPage } from '../http/error-pages.ts'
 import { errorReply } from '../http/error-reply.ts'
@@ -17,31 +18,59 @@ import { chooseLocale } from '../i18n/locales.ts'
 import { Phrases } from '../i18n/phrases.ts'
 import { Translator } from '../i18n/translator.ts'
 import type { Container } from '../kernel/container.ts'
-import { rethrown } from '../kernel/problem.ts'
+import { Incidents } from '../kernel/incidents.ts'
+import { describeError, rethrown } from '../kernel/problem.ts'
 import { SiteUrl } from '../kernel/site-url.ts'
 import { Plan } from '../modules/plan.ts'
+import { ActiveTheme } from '../themes/active-theme.ts'
+import { STANDARD } from '../themes/theme-catalog.ts'
 import { raw } from '../views/markup.ts'
 import { Views } from '../views/views.ts'
+import { markPreview, previewedTheme } from './theme-preview.ts'
 
 const LOCALE_COOKIE = 'flute_locale'
 const YEAR = 365 * 24 * 60 * 60
 
-/** Serves one request in its scope: language, session, user, route, and then the session's save. */
-export async function visit(scope: Container, context: Context, inside: boolean): Promise<void> {
+interface VisitOptions {
+  /** Whether the path is under the site's prefix. */
+  inside: boolean
+  /** Whether this is already a second try, on a build with another theme. */
+  diverted?: boolean
+}
+
+/**
+ * Serves one request in its scope: language, session, user, route, and then the session's save.
+ * If it should be served with another theme, nothing is sent and that theme's key is returned.
+ */
+export async function visit(
+  scope: Container,
+  context: Context,
+  { inside, diverted }: VisitOptions,
+): Promise<string | void> {
   const request = new Request(context)
   scope.value(Request, request)
   const { session, save } = await scope.get(SessionStore).open(context)
   scope.value(Session, session)
+  const theme = scope.get(ActiveTheme)
+  let preview: string | undefined
   try {
     setLocale(scope, request)
     const user = session.owner
       ? await scope.get(EntityManager).findOne(User, session.owner, { populate: ['roles'] })
       : null
     scope.value(Auth, new Auth(session, user))
+    preview = previewedTheme(scope, context)
+    if (preview && preview !== theme.chosen && !diverted) return preview
     if (!inside) throw new HttpError(404)
     await dispatch(request, session, scope.get(Routes), scope.get(MiddlewareTable))
     warnOfUnsaved(scope, request)
   } catch (error) {
+    // Only a safe request can be run a second time.
+    const retry = !diverted && isSafe(request) && !scope.get(Views).options.development
+    if (retry && statusOf(error) === 500 && theme.adds(describeError(error).file ?? '')) {
+      scope.get(Incidents).report(`The theme "${theme.key}"`, error)
+      return STANDARD
+    }
     context.remove('Location')
     context.remove('Content-Disposition')
     const reply =
@@ -50,6 +79,7 @@ export async function visit(scope: Container, context: Context, inside: boolean)
     await reply.send(context)
   }
 
+  if (preview && diverted) markPreview(scope, context, preview)
   const page = context.status === 200 && context.type === 'text/html'
   // The error page for a missing icon is seen by nobody, so it must not use up a flashed message.
   if (request.match || context.get('sec-fetch-dest') === 'document') session.ageFlash(page)

@@ -4,6 +4,7 @@ import type { ServerResponse } from 'node:http'
 import path from 'node:path'
 import { watch } from 'chokidar'
 import type { Middleware } from 'koa'
+import { addToPage } from '../http/replies.ts'
 import { CONFIG_FILE } from '../kernel/config.ts'
 import { isInside } from '../kernel/paths.ts'
 import { readModules } from '../modules/manifest.ts'
@@ -83,10 +84,7 @@ export async function watchSite(app: Application): Promise<Watcher> {
       }
       const script = reloadScript(url.to(EVENTS_PATH), version)
       await next()
-      if (context.type === 'text/html' && typeof context.body === 'string') {
-        const end = context.body.lastIndexOf('</body>')
-        if (end >= 0) context.body = context.body.slice(0, end) + script + context.body.slice(end)
-      }
+      addToPage(context, script)
     },
     async close() {
       clearTimeout(timer)

@@ -13,6 +13,7 @@ import { Permissions } from '../auth/permissions.ts'
 import { Reads } from '../cache/reads.ts'
 import { addComponentLanguage } from '../components/component-language.ts'
 import { Components } from '../components/components.ts'
+import { Hooks } from '../components/hooks.ts'
 import { Setting } from '../database/stored-settings.ts'
 import { HTTP_LANGUAGE } from '../http/http-language.ts'
 import { MiddlewareTable } from '../http/middleware.ts'
@@ -26,12 +27,13 @@ import { Translator } from '../i18n/translator.ts'
 import { Config } from '../kernel/config.ts'
 import { Container } from '../kernel/container.ts'
 import { EventBus } from '../kernel/events.ts'
+import { Incidents } from '../kernel/incidents.ts'
 import { Logs } from '../kernel/logs.ts'
 import { SiteUrl } from '../kernel/site-url.ts'
 import { AdminMenu } from '../modules/admin-menu.ts'
 import { ModuleCommands } from '../modules/commands.ts'
 import { StoredModule } from '../modules/module-records.ts'
-import { ActiveTheme } from '../themes/active-theme.ts'
+import { ActiveTheme, mm, themeSetting, tt } from '../themes/active-theme.ts'
 import { Ids } from '../views/fragment.ts'
 import { RenderPage } from '../views/markup.ts'
 import { addStandardLanguage } from '../views/standard-language.ts'
@@ -43,6 +45,7 @@ import { PLACE_WIDGETS } from '../widgets/render-widget.ts'
 import { Widgets } from '../widgets/widgets.ts'
 import type { CoreConfig } from './core-config.ts'
 import type { Foundation } from './foundation.ts'
+import { MANAGE_THEMES } from './theme-preview.ts'
 
 export const CORE_ENTITIES = [
   Setting,
@@ -69,6 +72,8 @@ export function wire(
   const permissions = new Permissions()
   permissions.add({ key: PLACE_WIDGETS, label: 'messages.place_widgets', owner: 'flute' })
 
+  permissions.add({ key: MANAGE_THEMES, label: 'messages.manage_themes', owner: 'flute' })
+
   const container = new Container()
     .value(Config, config)
     .value(Logs, foundation.logs)
@@ -83,6 +88,8 @@ export function wire(
     .value(SessionStore, new SessionStore(orm.em, foundation.signer, foundation.url))
     .value(Permissions, permissions)
     .value(Widgets, new Widgets())
+    .value(Hooks, new Hooks())
+    .value(Incidents, new Incidents(foundation.log))
     .value(AdminMenu, new AdminMenu())
     .value(ModuleCommands, new ModuleCommands())
     .scoped(EntityManager, () => orm.em.fork())
@@ -124,7 +131,7 @@ function wireViews(
   for (const vocabulary of [HTTP_LANGUAGE, AUTH_LANGUAGE, WIDGET_LANGUAGE])
     views.learn('flute', vocabulary)
   const { name, description, locales } = settings.app
-  views.learn('flute', { helpers: { site: { name, description, locales } } })
+  views.learn('flute', { helpers: { site: { name, description, locales }, themeSetting, tt, mm } })
 
   container
     .value(Views, views)
@@ -132,12 +139,12 @@ function wireViews(
     .value(Components, components)
     .value(
       Assets,
-      new Assets(
-        new AssetFinder(theme.folders()),
-        foundation.assetStore,
-        foundation.url,
+      new Assets(new AssetFinder(theme.folders()), {
+        store: foundation.assetStore,
+        siteUrl: foundation.url,
+        incidents: container.get(Incidents),
         development,
-      ),
+      }),
     )
 }
 

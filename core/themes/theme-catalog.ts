@@ -1,15 +1,35 @@
 import path from 'node:path'
 import { z } from 'zod'
+import { manifestHooks } from '../components/hooks.ts'
 import { FluteError } from '../kernel/errors.ts'
 import { didYouMean } from '../kernel/nearest.ts'
 import { manifestFields, type Package, readPackages } from '../kernel/packages.ts'
 import { rethrown } from '../kernel/problem.ts'
+import { manifestField } from '../settings/field-schema.ts'
 
 export const STANDARD = 'standard'
 
 const manifestSchema = z.strictObject({
   ...manifestFields,
   extends: z.string().default(STANDARD),
+  hooks: manifestHooks,
+  settings: z
+    .record(
+      z.string().regex(/^[a-z][\w-]*$/i),
+      manifestField.and(
+        z.looseObject({
+          property: z
+            .string()
+            .regex(/^--[\w-]+$/)
+            .optional(),
+          unit: z
+            .string()
+            .regex(/^[a-z%]+$/)
+            .optional(),
+        }),
+      ),
+    )
+    .default({}),
   regions: z
     .record(z.string().regex(/^[a-z][a-z0-9-]*$/), z.strictObject({ label: z.string() }))
     .default({}),

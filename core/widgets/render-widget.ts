@@ -1,6 +1,8 @@
 import { can } from '../auth/auth.ts'
 import { __ } from '../i18n/translator.ts'
 import { config } from '../kernel/config.ts'
+import { inject } from '../kernel/container.ts'
+import { Incidents } from '../kernel/incidents.ts'
 import { describeError, formatPlace } from '../kernel/problem.ts'
 import { withinTime } from '../kernel/time-limit.ts'
 import { restoreValues } from '../settings/field-values.ts'
@@ -23,7 +25,7 @@ export async function renderWidget(
     const limit = config<number>('app.widgetTimeLimit') * 1000
     return await withinTime(limit, 'The widget', () => views.fragment(produce, frame))
   } catch (error) {
-    views.log.error(`The widget "${widget.name}" of "${widget.owner}" failed.`, { error })
+    inject(Incidents).report(`The widget "${widget.name}" of "${widget.owner}"`, error)
     const visible = views.options.development || can(PLACE_WIDGETS)
     return { html: visible ? failureNotice(widget, error) : '', pushes: [], reads: new Set() }
   }

@@ -1,5 +1,5 @@
 import { sentenceCase } from 'change-case'
-import { describeRefusal, ValidationError } from '../http/validation/validate.ts'
+import { refusalsAsError } from '../http/validation/validate.ts'
 import { inject, injectIfBound, Token } from '../kernel/container.ts'
 import { conflict, FluteError } from '../kernel/errors.ts'
 import { didYouMean } from '../kernel/nearest.ts'
@@ -76,11 +76,7 @@ export class Widgets {
     const { settings } = this.require(name)
     const { values, refusals } = parseValues(settings, input)
     if (refusals.size === 0) return values
-    const messages = [...refusals].map(([field, refusal]) => [
-      `settings.${field}`,
-      describeRefusal(refusal, settings[field]!.label),
-    ])
-    throw new ValidationError(Object.fromEntries(messages))
+    throw refusalsAsError(refusals, settings)
   }
 }
 

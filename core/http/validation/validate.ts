@@ -3,6 +3,7 @@ import { z } from 'zod'
 import { __ } from '../../i18n/translator.ts'
 import { valueAt } from '../../kernel/plain-data.ts'
 import type { Refusal } from '../../settings/field-types.ts'
+import type { FieldSchema } from '../../settings/fields.ts'
 import { ErrorBag } from '../feedback.ts'
 import { HttpError } from '../http-error.ts'
 import { request } from '../request.ts'
@@ -34,11 +35,7 @@ export interface ValidateOptions {
   messages?: Record<string, string>
 }
 
-export function describeRefusal(
-  { phrase, parameters }: Refusal,
-  label: string,
-  own?: string,
-): string {
+function describeRefusal({ phrase, parameters }: Refusal, label: string, own?: string): string {
   const key = own ?? (phrase === 'custom' ? String(parameters.message) : `validation.${phrase}`)
   const count = Number(parameters.min ?? parameters.max)
   const values: Record<string, unknown> = { ...parameters, field: __(label) }
@@ -47,6 +44,18 @@ export function describeRefusal(
   return phrased === key
     ? key.replace(/\{\{(\w+)\}\}/g, (whole, name) => String(values[name] ?? whole))
     : phrased
+}
+
+/** The error for refused values of a field schema, with each field under `settings.`. */
+export function refusalsAsError(
+  refusals: Map<string, Refusal>,
+  fields: FieldSchema,
+): ValidationError {
+  const messages = [...refusals].map(([name, refusal]) => [
+    `settings.${name}`,
+    describeRefusal(refusal, fields[name]!.label),
+  ])
+  return new ValidationError(Object.fromEntries(messages))
 }
 
 /**

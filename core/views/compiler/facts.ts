@@ -7,6 +7,7 @@ export type ReferenceKind =
   | 'route-guard'
   | 'asset'
   | 'public-file'
+  | 'hook'
   | 'phrase'
   | 'region'
   | 'directive'

@@ -1,6 +1,6 @@
-import { attributesToHtml } from '../attributes.ts'
 import type { Directive } from '../directive.ts'
 import type { Frame } from '../frame.ts'
+import { pushMeta } from '../site-wide.ts'
 import { defineSection } from './sections.ts'
 
 /** A page runs before its layout and the first setting wins, so a layout's are defaults. */
@@ -19,11 +19,7 @@ export const HEAD_DIRECTIVES: Directive[] = [
     silent: true,
     async run(this: Frame, name: string, value: unknown) {
       const content = await value
-      if (!content) return
-      const attribute = /^(og|article):/.test(name) ? 'property' : 'name'
-      this.push('head', `<meta ${attributesToHtml({ [attribute]: name, content })}>\n`, {
-        key: `meta ${name}`,
-      })
+      if (content) pushMeta(this, name, content)
     },
   },
 ]

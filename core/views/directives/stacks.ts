@@ -1,7 +1,7 @@
 import type { Body, Directive } from '../directive.ts'
 import type { Frame } from '../frame.ts'
 import { Html } from '../markup.ts'
-import { siteWideTags } from './assets.ts'
+import { siteWideTags } from '../site-wide.ts'
 
 /** Names the directive that is running, in a way that holds for every fragment of the page. */
 const identityOf = ({ template, offset }: Frame): string => `${template!.id}:${offset}`

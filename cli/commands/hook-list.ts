@@ -1,0 +1,48 @@
+import { type AttachedEntry, Hooks } from '../../core/components/hooks.ts'
+import { templatesOfSite } from '../../core/site/template-files.ts'
+import { Views } from '../../core/views/views.ts'
+import { type Command, JSON_OPTION, type OutputOptions } from '../command.ts'
+import { paint, printJson, wantsJson } from '../output.ts'
+
+export default {
+  name: 'hook:list',
+  description: "Print the tree of hooks, with each entry's owner",
+  options: JSON_OPTION,
+  async run(options, invocation) {
+    const site = await (await invocation.app()).site()
+    const [hooks, { templates }] = [site.container.get(Hooks), site.container.get(Views)]
+    const offered = templatesOfSite(site, invocation.root)
+      .flatMap((file) => templates.inspectFile(file).facts.references)
+      .flatMap(({ kind, name }) => (kind === 'hook' && name.includes('.') ? name : []))
+    // With a space for each dot, a hook sorts straight after its parent.
+    const names = [...new Set([...offered, ...hooks.names()])].sort((a, b) =>
+      a.replaceAll('.', ' ') < b.replaceAll('.', ' ') ? -1 : 1,
+    )
+    if (wantsJson(options))
+      return printJson(names.map((name) => ({ name, entries: hooks.entries(name) })))
+
+    for (const name of names) {
+      const indent = '  '.repeat(names.filter((other) => name.startsWith(`${other}.`)).length)
+      console.log(indent + paint('bold', name))
+      for (const entry of hooks.entries(name)) console.log(`${indent}  - ${describe(entry)}`)
+    }
+  },
+} satisfies Command<OutputOptions>
+
+function describe({
+  name,
+  owner,
+  view,
+  component,
+  priority,
+  enabled,
+  changedBy,
+}: AttachedEntry): string {
+  const notes = [
+    `from ${owner}`,
+    `priority ${priority}`,
+    !enabled && 'disabled',
+    changedBy.length > 0 && `changed by ${changedBy.join(', ')}`,
+  ]
+  return `${name}: ${view ?? `<x-${component}>`} (${notes.filter(Boolean).join(', ')})`
+}

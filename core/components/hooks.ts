@@ -1,0 +1,125 @@
+import { z } from 'zod'
+import { conflict, FluteError } from '../kernel/errors.ts'
+
+/** What can be said of a hook's entry. To replace one, give it another `view` or `component`. */
+export interface HookChange {
+  view?: string
+  component?: string
+  props?: Record<string, unknown>
+  /** Higher comes first; 0 unless given. Equal ones keep the order in which they were added. */
+  priority?: number
+  enabled?: boolean
+}
+
+export type HookEntry = HookChange & { name: string } & ({ view: string } | { component: string })
+
+export interface AttachedEntry extends HookChange {
+  name: string
+  priority: number
+  enabled: boolean
+  owner: string
+  changedBy: string[]
+}
+
+/** A manifest's `hooks`: changes by the entry's name, by the hook's. */
+export const manifestHooks = z
+  .record(
+    z.string(),
+    z.record(
+      z.string(),
+      z
+        .strictObject({
+          view: z.string(),
+          component: z.string(),
+          props: z.record(z.string(), z.unknown()),
+          priority: z.number(),
+          enabled: z.boolean(),
+        })
+        .partial()
+        .refine(
+          ({ view, component }) => !(view && component),
+          'an entry has a view or a component, not both',
+        ),
+    ),
+  )
+  .default({})
+
+interface Statement {
+  name: string
+  change: HookChange
+  owner: string
+  /** A manifest adds the entry if there is none of that name, and otherwise changes it. */
+  kind: 'add' | 'change' | 'manifest'
+}
+
+/** What the modules and the theme of one build attach to hooks. Changes apply after all additions. */
+export class Hooks {
+  readonly #statements = new Map<string, Statement[]>()
+  readonly #resolved = new Map<string, AttachedEntry[]>()
+
+  add(hook: string, { name, ...change }: HookEntry, owner: string): void {
+    if (!name || Boolean(change.view) === Boolean(change.component)) {
+      throw new FluteError(
+        'E_HOOK',
+        `An entry of the hook "${hook}" needs a name, and a view or a component.`,
+      )
+    }
+    const first = this.#statements
+      .get(hook)
+      ?.find((each) => each.kind === 'add' && each.name === name)
+    if (first) throw conflict(`the entry "${name}" of the hook "${hook}"`, first.owner, owner)
+    this.#state(hook, { name, change, owner, kind: 'add' })
+  }
+
+  change(hook: string, name: string, change: HookChange, owner: string): void {
+    this.#state(hook, { name, change, owner, kind: 'change' })
+  }
+
+  addManifest(hooks: z.infer<typeof manifestHooks>, owner: string): void {
+    for (const [hook, entries] of Object.entries(hooks)) {
+      for (const [name, change] of Object.entries(entries))
+        this.#state(hook, { name, change, owner, kind: 'manifest' })
+    }
+  }
+
+  names(): string[] {
+    return [...this.#statements.keys()]
+  }
+
+  /** A hook's entries in their order, the disabled ones included. */
+  entries(hook: string): AttachedEntry[] {
+    const statements = this.#statements.get(hook)
+    if (statements && !this.#resolved.has(hook)) this.#resolved.set(hook, resolve(statements))
+    return this.#resolved.get(hook) ?? []
+  }
+
+  #state(hook: string, statement: Statement): void {
+    this.#statements.set(hook, [...(this.#statements.get(hook) ?? []), statement])
+    this.#resolved.delete(hook)
+  }
+}
+
+function resolve(statements: Statement[]): AttachedEntry[] {
+  const added = new Set(statements.filter(({ kind }) => kind === 'add').map(({ name }) => name))
+  const entries = new Map<string, AttachedEntry>()
+  const changes = statements.filter(({ name, change, owner, kind }) => {
+    const adds =
+      kind === 'add' ||
+      (kind === 'manifest' &&
+        (change.view || change.component) &&
+        !added.has(name) &&
+        !entries.has(name))
+    if (adds)
+      entries.set(name, { name, priority: 0, enabled: true, ...change, owner, changedBy: [] })
+    return !adds
+  })
+  for (const { name, change, owner } of changes) {
+    const entry = entries.get(name)
+    if (!entry) continue // Its module may be off.
+    const replaced =
+      change.view || change.component ? { view: undefined, component: undefined } : {}
+    Object.assign(entry, replaced, change, { props: { ...entry.props, ...change.props } })
+    entry.changedBy.push(owner)
+  }
+  return [...entries.values()].sort((a, b) => b.priority - a.priority)
+}

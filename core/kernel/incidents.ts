@@ -1,0 +1,30 @@
+import { inject } from './container.ts'
+import type { Logger } from './logs.ts'
+import { describeError, type Problem } from './problem.ts'
+
+/** A part of the site that failed while the rest carried on. */
+export interface Incident {
+  /** Such as `The widget "clock" of "shop"`. */
+  subject: string
+  problem: Problem
+}
+
+/** What has failed at a boundary since the site was last built: the newest failure of each part. */
+export class Incidents {
+  readonly all = new Map<string, Incident>()
+  readonly #log: Logger
+
+  constructor(log: Logger) {
+    this.#log = log
+  }
+
+  report(subject: string, error: unknown): void {
+    this.#log.error(`${subject} failed.`, { error })
+    this.all.set(subject, { subject, problem: describeError(error) })
+  }
+}
+
+/** The widgets, hook entries and assets that have failed since the site was last built. */
+export function incidents(): Incident[] {
+  return [...inject(Incidents).all.values()]
+}

@@ -1,0 +1,74 @@
+import { readFileSync, rmSync } from 'node:fs'
+import path from 'node:path'
+import { FluteError } from '../kernel/errors.ts'
+import { dottedName, isFile, listFiles, writeWhole } from '../kernel/files.ts'
+import { isInside } from '../kernel/paths.ts'
+import { shortPath } from '../kernel/problem.ts'
+import { readText } from '../kernel/text-file.ts'
+import { TEMPLATE_FILE, type ViewFinder } from '../views/view-finder.ts'
+import type { Theme } from './theme-catalog.ts'
+
+/** An override whose original is no longer what it was when the copy was made. */
+export interface OutdatedOverride {
+  view: string
+  /** The theme's copy. */
+  file: string
+  /** Undefined when the original is gone. */
+  original?: string
+  before: string
+  after: string
+}
+
+/** Git may change line endings on checkout, and that is no change of the original. */
+const contentOf = (file: string): string => readText(file).replace(/\r\n?/g, '\n')
+
+/** A theme's copies of other views. Each original is remembered under the theme's `.originals/`. */
+export class Overrides {
+  readonly #views: string
+  readonly #originals: string
+  readonly #finder: ViewFinder
+
+  /** @param finder One whose first theme is `theme`. */
+  constructor({ folder }: Theme, finder: ViewFinder) {
+    this.#views = path.join(folder, 'views')
+    this.#originals = path.join(folder, '.originals')
+    this.#finder = finder
+  }
+
+  /** Copies the file that the view now comes from into the theme, and returns both paths. */
+  copy(view: string): { file: string; original: string } {
+    const [file, ...others] = this.#finder.candidates(view)
+    if (file && isFile(file)) {
+      throw new FluteError('E_EXISTS', `${shortPath(file)} exists already, so nothing was written.`)
+    }
+    const original = others.find(isFile)
+    if (!file || !original || !isInside(this.#views, file)) throw this.#finder.missing(view)
+    writeWhole(this.#memoryOf(file), contentOf(original))
+    writeWhole(file, readFileSync(original))
+    return { file, original }
+  }
+
+  outdated(): OutdatedOverride[] {
+    return listFiles(this.#originals, TEMPLATE_FILE).flatMap((memory) => {
+      const name = dottedName(this.#originals, memory)
+      const view = name.startsWith('modules.')
+        ? name.replace(/^modules\.([^.]+)\./, '$1::')
+        : `flute::${name}`
+      const [file, ...others] = this.#finder.candidates(view)
+      if (!file || !isFile(file)) return []
+      const original = others.find(isFile)
+      const [before, after] = [contentOf(memory), original ? contentOf(original) : '']
+      return original && before === after ? [] : { view, file, original, before, after }
+    })
+  }
+
+  /** Remembers the original as it is now. The theme's copy is left as it is. */
+  accept({ file, original, after }: OutdatedOverride): void {
+    if (original) writeWhole(this.#memoryOf(file), after)
+    else rmSync(this.#memoryOf(file))
+  }
+
+  #memoryOf(file: string): string {
+    return path.join(this.#originals, path.relative(this.#views, file))
+  }
+}
