@@ -33,7 +33,7 @@ test('@at prints the right tag, once a page, by any spelling of the path', async
   const site = await siteFor(demo(FILES))
   const source = `@at('demo::site.scss')@at('modules/demo/assets/site.scss')@stack('styles')@at('demo::dot.svg', { alt: '"' })`
   expect(await site.render(renderString(source))).toMatch(
-    /^<link rel="stylesheet" href="[^"]+">\s*<img src="\/assets\/dot-\w+\.svg" alt="&quot;">$/,
+    /^<link rel="stylesheet" href="[^"]+"><style>.*<\/style>\s*<img src="\/assets\/dot-\w+\.svg" alt="&quot;">$/,
   )
   expect((await failureOf(site.render(renderString(`@at('demo::../provider.ts')`)))).code).toBe(
     'E_ASSET_MISSING',

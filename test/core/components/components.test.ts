@@ -180,7 +180,7 @@ test.each([
 
 test('assets go to the stacks once for each content, and each instance has its own id', async () => {
   const html = await render(
-    `@stack('styles')|<x-assets colour="red" /><x-assets colour="red" /><x-assets colour="tan" />|@stack('scripts')`,
+    `@stack('styles', { siteWide: false })|<x-assets colour="red" /><x-assets colour="red" /><x-assets colour="tan" />|@stack('scripts')`,
   )
   const [styles, body, scripts] = html.split('|')
   expect(styles).toBe(

@@ -15,10 +15,11 @@ const site = await sharedSite(
           cats_many: '{{count}} котов',
         },
       },
+      'views/page.edge': `@stack('head')@phrases('demo.nested.cats', 'demo.only')@phrases('demo.only')|{{ formatDate('2030-01-31') }}|{{ formatNumber(1234.5) }}`,
       'i18n/pt/demo.json': { bus: 'autocarro', only: 'Português' },
       'i18n/pt_br/demo.json': { bus: 'ônibus' },
       'routes.ts': routes(
-        `router.get('/say/{key}', async ({ key }) => { await new Promise(setImmediate); return __(key, { count: request().get('count', 0), lng: 'en' }) })`,
+        `router.view('/page', 'demo::page'); router.get('/say/{key}', async ({ key }) => { await new Promise(setImmediate); return __(key, { count: request().get('count', 0), lng: 'en' }) })`,
       ),
     },
     { config: { app: { locales: ['en', 'ru', 'pt-BR', 'ar'] } } },
@@ -55,4 +56,21 @@ test("the visitor's choice is remembered, and sets lang and dir", async () => {
   expect((await site.get('/', { headers: { 'accept-language': 'ru' } })).text).toContain(
     '<html lang="ar" dir="rtl">',
   )
+})
+
+test('chosen phrases reach scripts, and dates and numbers follow the language', async () => {
+  const [head, date, number] = (await site.visitor().get('/page?lang=ru')).text.split('|')
+  const window = {}
+  const scripts = [...head.matchAll(/<script>(.*)<\/script>/g)].map(([, code]) =>
+    new Function('window', code)(window),
+  )
+  expect(scripts).toHaveLength(2)
+  expect(window.flutePhrases).toMatchObject({
+    'demo.nested.cats_few': '{{count}} кота',
+    'demo.only': 'English',
+  })
+  expect([date, number].map((text) => text.replace(/\s/g, ' '))).toEqual([
+    '31 января 2030 г.',
+    '1 234,5',
+  ])
 })

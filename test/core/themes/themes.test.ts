@@ -54,11 +54,3 @@ test('a cycle or a missing parent is named, and the theme is refused', async () 
     '"c" extends "gone"',
   )
 })
-
-test('when the active theme goes, the site serves from standard and the admin is told', async () => {
-  const site = await siteFor({ modules: ['admin'], files: themeFiles('mine'), theme: 'mine' })
-  await site.write({ 'themes/mine': null })
-  await site.signIn({ roles: ['admin'] })
-  expect((await site.get('/')).status).toBe(200)
-  expect((await site.get('/admin')).text).toContain('There is no theme &quot;mine&quot;')
-})

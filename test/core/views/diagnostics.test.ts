@@ -186,11 +186,11 @@ describe('over HTTP', () => {
     expect(strict.logs()[0].error).toMatchObject({ type: 'E_UNDEFINED_VARIABLE', column: 33 })
   })
 
-  test('a broken layout still gives an error page', async () => {
-    const broken = await siteFor(withViews({ 'layouts/app': '@if(' }))
-    expect(await broken.get('/')).toMatchObject({
-      status: 500,
-      text: expect.stringContaining('Something went wrong'),
+  test('an error page that fails too gives way to a plain one', async () => {
+    const broken = await siteFor(withViews({ 'errors/default': '{{ a.b }}' }))
+    expect(await broken.get('/absent')).toMatchObject({
+      status: 404,
+      text: expect.stringContaining('<h1>Page not found</h1>'),
     })
   })
 })

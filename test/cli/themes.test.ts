@@ -1,0 +1,75 @@
+import { readFileSync } from 'node:fs'
+import { expect, test } from 'vitest'
+import { siteFolder } from '../support/cli.ts'
+import { moduleFiles, themeFiles } from '../support/sites.ts'
+
+test('an override is remembered, and a change of its original is reported, shown and accepted', async () => {
+  const [original, copy] = [
+    'modules/demo/views/pages/a.edge',
+    'themes/mine/views/modules/demo/pages/a.edge',
+  ]
+  const folder = siteFolder({
+    ...moduleFiles('demo'),
+    ...themeFiles('mine'),
+    [original]: 'one\ntwo\n',
+  })
+  expect((await folder.attempt('theme:override', 'demo::pages.a')).stderr).toContain(
+    'generate:theme',
+  )
+  await folder.flute('theme:activate', 'mine')
+  await folder.flute('theme:override', 'demo::pages.a')
+  expect(readFileSync(folder.path(copy), 'utf8')).toBe('one\ntwo\n')
+  folder.write({ [copy]: 'edited', [original]: 'one\r\ntwo\r\n' })
+  expect((await folder.attempt('theme:override', 'demo::pages.a')).stderr).toContain(
+    'exists already',
+  )
+  expect((await folder.json('check')).warnings).toEqual([])
+
+  folder.write({ [original]: 'one\nthree\n' })
+  expect(await folder.json('check')).toMatchObject({
+    success: true,
+    warnings: [{ type: 'W_OVERRIDE', file: folder.path(copy) }],
+  })
+  expect(await folder.flute('theme:diff', '--accept')).toContain(' one\n-two\n+three')
+  expect(await folder.flute('theme:diff')).toContain('No original has changed')
+  expect(readFileSync(folder.path(copy), 'utf8')).toBe('edited')
+})
+
+test("hook:list prints the tree, and check finds wrong entries and a language's missing phrases", async () => {
+  const hooks = {
+    'blog.article.footer': { back: { enabled: false } },
+    'blog.article.footer.icons': { star: { view: 'absent' } },
+  }
+  const phrases = {
+    'i18n/en/mine.json': { a: 'A', n_one: '1', n_other: 'n', b: 'B' },
+    'i18n/ru/mine.json': { a: 'А', n_few: 'н' },
+  }
+  const folder = siteFolder(themeFiles('mine', phrases, { hooks }))
+  await folder.flute('theme:activate', 'mine')
+  expect(await folder.flute('hook:list')).toContain(
+    [
+      'blog.article.footer',
+      '  - back: blog::hooks.back-link (from blog, priority -100, disabled, changed by theme mine)',
+      '  blog.article.footer.icons',
+      '    - star: absent (from theme mine, priority 0)',
+      'blog.article.header',
+    ].join('\n'),
+  )
+  expect(await folder.json('check')).toMatchObject({
+    errors: [{ message: expect.stringContaining('entry "star"') }],
+    warnings: [{ message: 'These phrases are missing from "ru": mine.b.' }],
+  })
+  expect(await folder.json('theme:settings', 'mine', '--set', '{"width":"900"}')).toContainEqual({
+    name: 'width',
+    type: 'number',
+    value: 900,
+  })
+})
+
+test('the bundled modules and themes have no warning, in English or in Russian', async () => {
+  expect(await siteFolder().json('check')).toMatchObject({
+    success: true,
+    errors: [],
+    warnings: [],
+  })
+})
