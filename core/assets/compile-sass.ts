@@ -69,6 +69,7 @@ function packageFolders(file: string): string[] {
 /** Finds `@use 'a'` through the theme chain and `node_modules`; `parent:a` is the file that this replaces. */
 function importerFor(entry: string, themes: string[], inputs: Set<string>): Importer<'sync'> {
   return {
+    nonCanonicalScheme: ['parent', 'pkg'],
     canonicalize(address, { containingUrl }) {
       const from = containingUrl ? fileURLToPath(containingUrl) : entry
       const below = themes.slice(themes.findIndex((folder) => isInside(folder, from)) + 1)

@@ -92,7 +92,8 @@ export function wire(
     .value(Incidents, new Incidents(foundation.log))
     .value(AdminMenu, new AdminMenu())
     .value(ModuleCommands, new ModuleCommands())
-    .scoped(EntityManager, () => orm.em.fork())
+    // With `useContext`, a repository that was taken before a transaction joins it.
+    .scoped(EntityManager, () => orm.em.fork({ useContext: true }))
     .scoped(Reads, () => new Reads())
     .scoped(Ids, () => new Ids())
     .scoped(Translator, () => new Translator(phrases))

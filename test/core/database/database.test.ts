@@ -45,6 +45,16 @@ test('a transaction saves all or nothing, and keeps any text as text', async () 
   ])
 })
 
+test('a repository that was taken before a transaction takes part in it', async () => {
+  const site = await siteFor(demo(NOTES))
+  await site.run(async () => {
+    const notes = rep('Note')
+    await transaction(() => notes.create({ text: 'kept' }))
+    await failureOf(transaction(async () => Promise.reject(await notes.insert({ text: 'lost' }))))
+  })
+  expect(await sql(site, 'select text from notes')).toEqual([{ text: 'kept' }])
+})
+
 test('a template loops over a collection that is not loaded yet', async () => {
   const site = await siteFor(demo(NOTES))
   await sql(site, `insert into notes values (1, 'a', null), (2, 'b', 1), (3, 'c', 1)`)
