@@ -75,7 +75,7 @@ function slotBody(tokens: Token[], code: Code, scope?: Snippet): string {
 }
 
 /** The JavaScript for a slot's name, body, attributes, and whether it takes a scope. */
-export function compileSlot(tag: Tag, code: Code): string {
+function compileSlot(tag: Tag, code: Code): string {
   const body = slotBody(tag.children, code, tag.args[1])
   if (!tag.element) return `${code.expression(tag.args[0]!)}, ${body}, {}, ${tag.args.length > 1}`
   const attribute = tag.element.name ? undefined : named(tag, 'name')

@@ -7,7 +7,7 @@ import { isPlainObject } from '../kernel/plain-data.ts'
 import { HttpError, statusOf } from './http-error.ts'
 import { UploadedFile } from './uploaded-file.ts'
 
-export const LIMITS = {
+const LIMITS = {
   bodyBytes: 2 * 1024 ** 2,
   uploadBytes: 50 * 1024 ** 2,
   fields: 2000,

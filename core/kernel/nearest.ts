@@ -1,7 +1,7 @@
 import { distance } from 'fastest-levenshtein'
 
 /** The candidate that `name` is most likely a misspelling of. */
-export function nearest(name: string, candidates: Iterable<string>): string | undefined {
+function nearest(name: string, candidates: Iterable<string>): string | undefined {
   let best: string | undefined
   let limit = Math.max(2, Math.min(4, Math.floor(name.length / 3)))
   for (const candidate of candidates) {

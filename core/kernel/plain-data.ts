@@ -28,15 +28,3 @@ export function valueAt(data: unknown, key: string | string[]): unknown {
   }
   return value
 }
-
-/** Lays `source` over `target`, object by object. */
-export function mergeInto(target: Record<string, unknown>, source: object): void {
-  for (const [key, value] of Object.entries(source)) {
-    if (key === '__proto__') continue
-    if (!isPlainObject(value)) target[key] = value
-    else {
-      if (!Object.hasOwn(target, key) || !isPlainObject(target[key])) target[key] = {}
-      mergeInto(target[key] as Record<string, unknown>, value)
-    }
-  }
-}

@@ -17,7 +17,7 @@ function applying(value: unknown): string[] {
 export const classList = (value: unknown): string => applying(value).join(' ')
 
 /** Takes `'color: red'`, `{ 'color: red': condition }` and `{ color: 'red' }`, in any list. */
-export function styleList(value: unknown): string {
+function styleList(value: unknown): string {
   const declarations = [value].flat(Infinity).flatMap((each) => {
     if (!isPlainObject(each)) return applying(each)
     return Object.entries(each).flatMap(([name, given]) => {

@@ -1,3 +1,4 @@
+import { symlinkSync } from 'node:fs'
 import { describe, expect, test } from 'vitest'
 import { demo, routes, sharedSite } from '../../support/sites.ts'
 
@@ -208,7 +209,9 @@ describe('sessions', () => {
 
 test('only what lies openly in public/ can be fetched', async () => {
   expect((await site.get('/a%20b.txt')).text).toBe('public')
+  symlinkSync(`${site.root}/secret.txt`, `${site.root}/public/link.txt`)
   for (const path of [
+    '/link.txt',
     '/.hidden',
     '/..%2fsecret.txt',
     '/%2e%2e%5csecret.txt',
