@@ -4,6 +4,7 @@ import type { Container } from '../core/kernel/container.ts'
 import { FluteError } from '../core/kernel/errors.ts'
 import { Application } from '../core/site/application.ts'
 import { siteRoot } from '../core/site/foundation.ts'
+import { ActiveTheme } from '../core/themes/active-theme.ts'
 
 /** One run of the `flute` program: the site that it is for, and the terminal. */
 export class Invocation {
@@ -51,7 +52,14 @@ export class Invocation {
 
   /** Runs `work` on the built site, where the helpers work. */
   async inSite<T>(work: (scope: Container) => T | Promise<T>): Promise<T> {
-    return (await this.app()).run(work)
+    return (await this.app()).run((scope) => {
+      const { chosen, problem } = scope.get(ActiveTheme)
+      if (problem)
+        console.error(
+          `The theme "${chosen}" cannot be used, so the standard one stands in. "flute theme:list" says why.`,
+        )
+      return work(scope)
+    })
   }
 
   /** A command as this user would type it next. */

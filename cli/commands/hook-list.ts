@@ -1,6 +1,6 @@
 import { type AttachedEntry, Hooks } from '../../core/components/hooks.ts'
-import { templatesOfSite } from '../../core/site/template-files.ts'
-import { Views } from '../../core/views/views.ts'
+import { offeredHooks } from '../../core/site/template-files.ts'
+
 import { type Command, JSON_OPTION, type OutputOptions } from '../command.ts'
 import { paint, printJson, wantsJson } from '../output.ts'
 
@@ -10,10 +10,8 @@ export default {
   options: JSON_OPTION,
   async run(options, invocation) {
     const site = await (await invocation.app()).site()
-    const [hooks, { templates }] = [site.container.get(Hooks), site.container.get(Views)]
-    const offered = templatesOfSite(site, invocation.root)
-      .flatMap((file) => templates.inspectFile(file).facts.references)
-      .flatMap(({ kind, name }) => (kind === 'hook' && name.includes('.') ? name : []))
+    const hooks = site.container.get(Hooks)
+    const offered = offeredHooks(site, invocation.root)
     // With a space for each dot, a hook sorts straight after its parent.
     const names = [...new Set([...offered, ...hooks.names()])].sort((a, b) =>
       a.replaceAll('.', ' ') < b.replaceAll('.', ' ') ? -1 : 1,

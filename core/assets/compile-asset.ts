@@ -3,8 +3,9 @@ import path from 'node:path'
 
 import { fileURLToPath } from 'node:url'
 import type { BuildFailure, Loader, Plugin } from 'esbuild'
-import { FluteError } from '../kernel/errors.ts'
-import { readText } from '../kernel/text-file.ts'
+import { FluteError, type Place } from '../kernel/errors.ts'
+import { isFile } from '../kernel/files.ts'
+import { readText, SourceText } from '../kernel/text-file.ts'
 import { compileSass } from './compile-sass.ts'
 
 export type AssetKind = 'style' | 'script' | 'file'
@@ -55,7 +56,7 @@ export async function compileAsset(file: string, options: AssetOptions): Promise
     loader: Object.fromEntries(CARRIED.map((type) => [`.${type}`, 'file'])),
     plugins: [sources(inputs, options)],
     logLevel: 'silent',
-  }).catch((failure: BuildFailure) => Promise.reject(explain(failure)))
+  }).catch((failure: BuildFailure) => Promise.reject(explain(failure, inputs)))
 
   const outputs = outputFiles.map(({ path: name, contents }) => ({
     name: path.basename(name),
@@ -91,7 +92,7 @@ function sources(inputs: Set<string>, options: AssetOptions): Plugin {
   }
 }
 
-function explain(failure: BuildFailure): Error {
+function explain(failure: BuildFailure, inputs: Set<string>): Error {
   const [fault] = failure.errors ?? []
   if (!fault) return failure
   if (fault.detail instanceof FluteError) return fault.detail
@@ -100,6 +101,16 @@ function explain(failure: BuildFailure): Error {
   // A line of the CSS that Sass made is no line of the author's file.
   const at = location &&
     !/\.s[ac]ss$/.test(location.file) && { line: location.line, column: location.column + 1 }
-  const place = file ? { file, ...at } : undefined
+  const place = (!at && placeOf(fault.text, inputs)) || (file ? { file, ...at } : undefined)
   return new FluteError('E_ASSET_COMPILE', fault.text, { place, cause: failure })
+}
+
+/** Where the path that a message quotes stands in the style sheets. */
+function placeOf(message: string, inputs: Set<string>): Place | undefined {
+  const quoted = /"([^"]+)"/.exec(message)?.[1]
+  for (const file of [...inputs].filter((each) => kindOf(each) === 'style' && isFile(each))) {
+    const source = new SourceText(file, readText(file))
+    if (quoted && source.text.includes(quoted)) return source.placeAt(source.text.indexOf(quoted))
+  }
+  return undefined
 }

@@ -39,8 +39,14 @@ export async function compileSass(
       line: start.line + 1,
       column: start.column + 1,
     }
+    const frames = error.sassStack
+      .trim()
+      .split('\n')
+      .map((frame) => frame.replace(/\s+/g, ' '))
+    const hint =
+      frames.length > 1 ? `It was reached through: ${frames.slice(1).join('; ')}.` : undefined
     // Sass's own error holds its whole compiler, and says nothing more.
-    throw new FluteError('E_ASSET_COMPILE', error.sassMessage, { place })
+    throw new FluteError('E_ASSET_COMPILE', error.sassMessage, { place, hint })
   }
 }
 

@@ -22,8 +22,8 @@ export class Phrases {
   readonly #owners = new Map<string, string>()
   readonly #folders = new Set<string>()
   readonly #locales = new Map<string, Record<string, string>>()
-  /** The first file that each key was read from. */
-  readonly #sources = new Map<string, string>()
+  /** For each key, the file in which its first owner would keep it for a language. */
+  readonly #sources = new Map<string, (locale: string) => string>()
   #engine?: i18n
 
   /** @param offered The languages that visitors can choose. */
@@ -74,7 +74,8 @@ export class Phrases {
       )
       const present = new Set(stored.map((key) => key.replace(PLURAL, '')))
       const missing = new Map<string, Set<string>>()
-      for (const [stored, file] of this.#sources) {
+      for (const [stored, fileFor] of this.#sources) {
+        const file = fileFor(locale)
         const key = stored.replace(PLURAL, '')
         if (!present.has(key)) missing.set(file, (missing.get(file) ?? new Set()).add(key))
       }
@@ -108,7 +109,10 @@ export class Phrases {
         flatten(readJson(file, tree), name, own)
         Object.assign(phrases, own)
         for (const key of Object.keys(own))
-          if (!this.#sources.has(key)) this.#sources.set(key, file)
+          if (!this.#sources.has(key))
+            this.#sources.set(key, (other) =>
+              path.join(folder, other, path.relative(localeFolder, file)),
+            )
       }
     }
     this.#engine = undefined

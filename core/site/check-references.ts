@@ -23,6 +23,8 @@ import type { DormantCode } from './dormant-code.ts'
 
 /** Looks up the names that templates spell out, with the same code that a render would use. */
 export class ReferenceChecker {
+  /** The sources of the assets that have been looked up. */
+  readonly assets: string[] = []
   readonly #container: Container
   readonly #views: Views
   readonly #dormant: DormantCode
@@ -72,7 +74,7 @@ export class ReferenceChecker {
         return void (given && path.fill(Object.fromEntries(given.map((key) => [key, 'x'])), name))
       }
       case 'asset':
-        return void this.#container.get(Assets).finder.find(name)
+        return void this.assets.push(this.#container.get(Assets).finder.find(name))
       case 'public-file':
         if (isFile(path.join(this.#publicFolder, name))) return
         return fault(

@@ -1,9 +1,14 @@
+import { Assets } from '../assets/assets.ts'
+import { kindOf } from '../assets/compile-asset.ts'
 import { Components } from '../components/components.ts'
 import { Hooks } from '../components/hooks.ts'
 import { Phrases } from '../i18n/phrases.ts'
 import type { Container } from '../kernel/container.ts'
+import { FluteError } from '../kernel/errors.ts'
+import { didYouMean } from '../kernel/nearest.ts'
 import { describeError, type Problem } from '../kernel/problem.ts'
 import type { Overrides } from '../themes/overrides.ts'
+import { assertThemeCompiles } from '../themes/theme-health.ts'
 import { Views } from '../views/views.ts'
 
 export function overrideWarnings(theme: string, overrides: Overrides): Problem[] {
@@ -44,4 +49,37 @@ export function hookErrors(container: Container): Problem[] {
       }
     }),
   )
+}
+
+/** Entries at a hook that no template has, when its name is close to one that does. */
+export function hookWarnings(container: Container, offered: string[]): Problem[] {
+  const hooks = container.get(Hooks)
+  return hooks.names().flatMap((hook) => {
+    const [entry] = hooks.entries(hook)
+    const hint =
+      !offered.some((name) => `${hook}.`.startsWith(`${name}.`)) && didYouMean(hook, offered)
+    return entry && hint
+      ? {
+          type: 'W_HOOK',
+          message: `"${entry.owner}" adds to the hook "${hook}", which no template has.`,
+          hint,
+        }
+      : []
+  })
+}
+
+/** Styles and scripts that do not compile: the theme's, those on every page, and `named`. */
+export async function assetErrors(container: Container, named: string[]): Promise<Problem[]> {
+  const assets = container.get(Assets)
+  const sources = new Set([...assets.siteWide.map(({ locate }) => locate()), ...named])
+  const builds = [...sources]
+    .filter((file) => kindOf(file) !== 'file')
+    .map((file) => assets.serve(file).then(({ fault }) => fault))
+  const faults = await Promise.all(
+    [...builds, assertThemeCompiles(container, true)].map((each) => each.catch((error) => error)),
+  )
+  // Faults in the layout itself are the template checker's to report.
+  return faults
+    .filter((fault) => fault instanceof FluteError && fault.code === 'E_ASSET_COMPILE')
+    .map(describeError)
 }

@@ -9,10 +9,16 @@ import { faultAt } from '../views/scanner/tokens.ts'
 import { Views } from '../views/views.ts'
 import type { Application } from './application.ts'
 import { ReferenceChecker } from './check-references.ts'
-import { hookErrors, overrideWarnings, phraseWarnings } from './check-site-parts.ts'
+import {
+  assetErrors,
+  hookErrors,
+  hookWarnings,
+  overrideWarnings,
+  phraseWarnings,
+} from './check-site-parts.ts'
 import { DormantCode } from './dormant-code.ts'
 import type { Site } from './site.ts'
-import { templatesAt, templatesOfSite } from './template-files.ts'
+import { offeredHooks, templatesAt, templatesOfSite } from './template-files.ts'
 
 export interface CheckReport {
   success: boolean
@@ -34,35 +40,29 @@ export async function checkSite(app: Application, paths: string[] = []): Promise
   const found: Problem[] = []
 
   const active = await app.trial({ verify: false }, async (site) => {
-    const { key } = site.container.get(ActiveTheme)
-    found.push(
-      ...site.container
-        .get(Config)
-        .strays(['app', 'views', ...site.plan.catalog.keys()])
-        .map(describeError),
-    )
+    const { container, plan } = site
+    const { key } = container.get(ActiveTheme)
     files = paths.length > 0 ? templatesAt(paths) : templatesOfSite(site, root)
+    const strays = container.get(Config).strays(['app', 'views', ...plan.catalog.keys()])
+    const stopped = plan.statuses.filter(({ state }) => state !== 'not-installed')
+    const own = files.filter((file) => (themeOf(file) ?? key) === key)
+    found.push(...strays.map(describeError), ...stopped.flatMap(({ problem }) => problem ?? []))
     found.push(
-      ...site.plan.statuses.flatMap(({ problem, state }) =>
-        problem && state !== 'not-installed' ? problem : [],
-      ),
-    )
-    found.push(
-      ...(await checkOn(
-        site,
-        app,
-        files.filter((file) => (themeOf(file) ?? key) === key),
-      )),
+      ...(await checkOn(site, app, own)),
+      ...hookWarnings(container, offeredHooks(site, root)),
     )
     return key
   })
   // A theme's templates are judged with that theme active.
   for (const { key } of themes.filter((theme) => theme.key !== active)) {
     const own = files.filter((file) => themeOf(file) === key)
-    if (own.length > 0 || paths.length === 0)
-      found.push(
-        ...(await app.trial({ theme: key, verify: false }, (site) => checkOn(site, app, own))),
-      )
+    if (own.length === 0 && paths.length > 0) continue
+    const problems = await app.trial({ theme: key, verify: false }, (site) =>
+      checkOn(site, app, own),
+    )
+    found.push(
+      ...problems.filter(({ type, file = '' }) => type !== 'W_PHRASE' || themeOf(file) === key),
+    )
   }
 
   const asked = ({ file = '' }: Problem): boolean =>
@@ -83,50 +83,60 @@ export async function checkSite(app: Application, paths: string[] = []): Promise
   }
 }
 
+/** Gives a build the files of the modules that are not enabled, and none of their code. */
+function mountDormant({ plan, container }: Site, problems: Problem[]): DormantCode {
+  const dormant = [...plan.catalog.values()].filter(
+    ({ key }) => plan.statusOf(key).state !== 'enabled',
+  )
+  for (const module of dormant) {
+    try {
+      mountFiles(container, module as ModulePackage)
+    } catch (error) {
+      problems.push({ file: module.folder, ...describeError(error) })
+    }
+  }
+  return new DormantCode(dormant.map(({ folder }) => folder))
+}
+
 function checkOn(site: Site, app: Application, files: string[]): Promise<Problem[]> {
   return site.run(async (scope) => {
-    const theme = scope.get(ActiveTheme)
-    const problems: Problem[] = theme.problem ? [theme.problem] : []
-    const dormant = [...site.plan.catalog.values()].filter(
-      ({ key }) => site.plan.statusOf(key).state !== 'enabled',
-    )
-    for (const module of dormant) {
-      try {
-        mountFiles(scope, module as ModulePackage)
-      } catch (error) {
-        problems.push({ file: module.folder, ...describeError(error) })
-      }
-    }
-
-    const { overrides } = await app.themes.overrides(theme.key)
-    problems.push(
-      ...hookErrors(scope),
-      ...phraseWarnings(scope),
-      ...overrideWarnings(theme.key, overrides),
-    )
-
-    const { templates, finder } = scope.get(Views)
+    const { key, problem } = scope.get(ActiveTheme)
+    const problems: Problem[] = problem ? [problem] : []
     const checker = new ReferenceChecker(
       scope,
-      new DormantCode(dormant.map(({ folder }) => folder)),
+      mountDormant(site, problems),
       app.foundation.paths.public,
     )
-    for (const file of files) {
-      const { faults, facts, source } = templates.inspectFile(file)
-      // A theme may override the views of a module that this site does not have.
-      const overridden = /[/\\]views[/\\]modules[/\\]([^/\\]+)/.exec(file)?.[1]
-      const references = overridden && !finder.modules.has(overridden) ? [] : facts.references
-      const guards = references.filter(({ kind }) => kind === 'route-guard').map(({ name }) => name)
-      const unknown = references.flatMap((reference) =>
-        checker
-          .faultsOf({ ...reference, guarded: guards.includes(reference.name) }, file)
-          .map(({ message, code, hint, token, expected }) =>
-            faultAt(source, reference.offset, message, { hint, token, expected }, code),
-          ),
-      )
-      const own = [...faults, ...unknown].map(describeError)
-      problems.push(...own.sort((a, b) => a.line! - b.line! || a.column! - b.column!))
-    }
-    return problems
+    const { overrides } = await app.themes.overrides(key)
+    return [
+      ...problems,
+      ...files.flatMap((file) => checkTemplate(file, scope.get(Views), checker)),
+      ...(await assetErrors(scope, checker.assets)),
+      ...hookErrors(scope),
+      ...phraseWarnings(scope),
+      ...overrideWarnings(key, overrides),
+    ]
   })
+}
+
+function checkTemplate(
+  file: string,
+  { templates, finder }: Views,
+  checker: ReferenceChecker,
+): Problem[] {
+  const { faults, facts, source } = templates.inspectFile(file)
+  // A theme may override the views of a module that this site does not have.
+  const overridden = /[/\\]views[/\\]modules[/\\]([^/\\]+)/.exec(file)?.[1]
+  const references = overridden && !finder.modules.has(overridden) ? [] : facts.references
+  const guards = references.filter(({ kind }) => kind === 'route-guard').map(({ name }) => name)
+  const unknown = references.flatMap((reference) =>
+    checker
+      .faultsOf({ ...reference, guarded: guards.includes(reference.name) }, file)
+      .map(({ message, code, hint, token, expected }) =>
+        faultAt(source, reference.offset, message, { hint, token, expected }, code),
+      ),
+  )
+  return [...faults, ...unknown]
+    .map(describeError)
+    .sort((a, b) => a.line! - b.line! || a.column! - b.column!)
 }

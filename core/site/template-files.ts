@@ -5,6 +5,7 @@ import { FluteError } from '../kernel/errors.ts'
 import { isFile, isFolder, listFiles } from '../kernel/files.ts'
 import { ThemeCatalog } from '../themes/theme-catalog.ts'
 import { TEMPLATE_FILE } from '../views/view-finder.ts'
+import { Views } from '../views/views.ts'
 import type { Site } from './site.ts'
 
 /** The templates in some files and folders. */
@@ -22,4 +23,12 @@ export function templatesOfSite({ plan, container }: Site, root: string): string
   const packages = [...plan.catalog.values(), ...new ThemeCatalog(root).all.values()]
   const folders = packages.map(({ folder }) => path.join(folder, 'views'))
   return templatesAt([...folders, ...container.get(Components).extraFolders].filter(isFolder))
+}
+
+/** The hooks that the site's templates have, by their whole names. */
+export function offeredHooks(site: Site, root: string): string[] {
+  const { templates } = site.container.get(Views)
+  return templatesOfSite(site, root)
+    .flatMap((file) => templates.inspectFile(file).facts.references)
+    .flatMap(({ kind, name }) => (kind === 'hook' && name.includes('.') ? name : []))
 }

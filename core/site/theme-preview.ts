@@ -4,6 +4,7 @@ import { addToPage } from '../http/replies.ts'
 import { Session } from '../http/session.ts'
 import { __ } from '../i18n/translator.ts'
 import type { Container } from '../kernel/container.ts'
+import { formatPlace, type Problem } from '../kernel/problem.ts'
 import { url } from '../kernel/site-url.ts'
 import { ActiveTheme } from '../themes/active-theme.ts'
 import { escapeHtml } from '../views/markup.ts'
@@ -30,8 +31,24 @@ export function markPreview(scope: Container, context: Context, key: string): vo
   const { chain, problem, chosen } = scope.get(ActiveTheme)
   const text =
     chosen !== key || problem
-      ? __('messages.preview_failed', { theme: key, reason: problem?.message ?? '' })
+      ? __('messages.preview_failed', { theme: key, reason: reasonOf(problem) })
       : __('messages.previewing', { theme: chain[0]!.manifest.name })
   const stop = `<a style="color:#c7d2fe" href="${escapeHtml(url(context.path))}?${FIELD}=">${escapeHtml(__('messages.stop_preview'))}</a>`
-  addToPage(context, `<div role="status" style="${BAR}">${escapeHtml(text)} ${stop}</div>`)
+  addBar(context, `${escapeHtml(text)} ${stop}`)
+}
+
+/** Tells a developer why the page has the standard theme and not theirs. */
+export function markFallback({ chosen, problem }: ActiveTheme, context: Context): void {
+  if (problem)
+    addBar(
+      context,
+      escapeHtml(__('messages.preview_failed', { theme: chosen, reason: reasonOf(problem) })),
+    )
+}
+
+const reasonOf = (problem?: Problem): string =>
+  problem ? `${problem.message} ${formatPlace(problem)}` : ''
+
+function addBar(context: Context, html: string): void {
+  addToPage(context, `<div role="status" style="${BAR}">${html}</div>`)
 }

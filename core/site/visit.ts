@@ -26,7 +26,7 @@ import { ActiveTheme } from '../themes/active-theme.ts'
 import { STANDARD } from '../themes/theme-catalog.ts'
 import { raw } from '../views/markup.ts'
 import { Views } from '../views/views.ts'
-import { markPreview, previewedTheme } from './theme-preview.ts'
+import { markFallback, markPreview, previewedTheme } from './theme-preview.ts'
 
 const LOCALE_COOKIE = 'flute_locale'
 const YEAR = 365 * 24 * 60 * 60
@@ -80,6 +80,7 @@ export async function visit(
   }
 
   if (preview && diverted) markPreview(scope, context, preview)
+  else if (scope.get(Views).options.development) markFallback(theme, context)
   const page = context.status === 200 && context.type === 'text/html'
   // The error page for a missing icon is seen by nobody, so it must not use up a flashed message.
   if (request.match || context.get('sec-fetch-dest') === 'document') session.ageFlash(page)

@@ -39,7 +39,11 @@ export class Overrides {
   copy(view: string): { file: string; original: string } {
     const [file, ...others] = this.#finder.candidates(view)
     if (file && isFile(file)) {
-      throw new FluteError('E_EXISTS', `${shortPath(file)} exists already, so nothing was written.`)
+      throw new FluteError(
+        'E_EXISTS',
+        `${shortPath(file)} exists already, so nothing was written.`,
+        { hint: 'To start from a whole copy, delete that file first.' },
+      )
     }
     const original = others.find(isFile)
     if (!file || !original || !isInside(this.#views, file)) throw this.#finder.missing(view)

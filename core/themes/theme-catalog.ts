@@ -42,7 +42,10 @@ export type Theme = Package<ThemeManifest> & { manifest: ThemeManifest }
 export class ThemeCatalog {
   readonly all: Map<string, Package<ThemeManifest>>
 
+  readonly #root: string
+
   constructor(root: string) {
+    this.#root = root
     this.all = readPackages(root, 'theme', manifestSchema)
   }
 
@@ -51,7 +54,9 @@ export class ThemeCatalog {
     const chain: Theme[] = []
     for (let next = key; chain.at(-1)?.key !== STANDARD; next = chain.at(-1)!.manifest.extends) {
       const child = chain.at(-1)
-      const place = child && { file: path.join(child.folder, 'theme.json') }
+      const place = {
+        file: child ? path.join(child.folder, 'theme.json') : path.join(this.#root, 'themes', next),
+      }
       const keys = chain.map((theme) => theme.key)
       if (keys.includes(next)) {
         const cycle = [...keys.slice(keys.indexOf(next)), next].join(' -> ')

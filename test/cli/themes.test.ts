@@ -35,16 +35,20 @@ test('an override is remembered, and a change of its original is reported, shown
   expect(readFileSync(folder.path(copy), 'utf8')).toBe('edited')
 })
 
-test("hook:list prints the tree, and check finds wrong entries and a language's missing phrases", async () => {
+test('hook:list prints the tree, and check finds wrong entries, broken styles and missing phrases', async () => {
   const hooks = {
     'blog.article.footer': { back: { enabled: false } },
     'blog.article.footer.icons': { star: { view: 'absent' } },
+    'blog.lsit.header': { a: { component: 'alert' } },
   }
   const phrases = {
     'i18n/en/mine.json': { a: 'A', n_one: '1', n_other: 'n', b: 'B' },
     'i18n/ru/mine.json': { a: 'А', n_few: 'н' },
   }
-  const folder = siteFolder(themeFiles('mine', phrases, { hooks }))
+  const folder = siteFolder({
+    ...themeFiles('mine', phrases, { hooks }),
+    ...themeFiles('idle', { 'assets/_tokens.scss': '\na { top: url(absent.png) }' }),
+  })
   await folder.flute('theme:activate', 'mine')
   expect(await folder.flute('hook:list')).toContain(
     [
@@ -56,8 +60,17 @@ test("hook:list prints the tree, and check finds wrong entries and a language's 
     ].join('\n'),
   )
   expect(await folder.json('check')).toMatchObject({
-    errors: [{ message: expect.stringContaining('entry "star"') }],
-    warnings: [{ message: 'These phrases are missing from "ru": mine.b.' }],
+    errors: [
+      { message: expect.stringContaining('entry "star"') },
+      { file: folder.path('themes/idle/assets/_tokens.scss'), line: 2 },
+    ],
+    warnings: [
+      {
+        message: 'These phrases are missing from "ru": mine.b.',
+        file: folder.path('themes/mine/i18n/ru/mine.json'),
+      },
+      { hint: 'Did you mean "blog.list.header"?' },
+    ],
   })
   expect(await folder.json('theme:settings', 'mine', '--set', '{"width":"900"}')).toContainEqual({
     name: 'width',

@@ -108,3 +108,9 @@ test('a style that breaks keeps its last good build in production, and is an err
     text: expect.stringContaining('mine.scss:2:10'),
   })
 })
+
+test('in development, the page says why it has the standard theme', async () => {
+  const dev = await withMine({ env: { NODE_ENV: 'development' } })
+  await dev.write({ 'themes/mine/theme-loader.ts': '\noops(' })
+  expect(await home(dev)).toMatch(/“mine” cannot be shown.*theme-loader\.ts:2/)
+})
