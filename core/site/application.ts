@@ -111,8 +111,11 @@ export class Application {
 
   /** Rebuilds if another process has changed the site, or its files call for it. */
   async refresh(): Promise<boolean> {
-    await Promise.allSettled([this.#building])
+    const building = this.#building
+    await Promise.allSettled([building])
     const same = (await this.foundation.settings().get(REVISION)) === this.#revision
+    // A build that began meanwhile has read the revision for itself.
+    if (building !== this.#building) return false
     const themes = path.join(this.foundation.paths.root, 'themes')
     if (same && !this.#site?.isOutdated(this.#builtAt, themes)) return false
     await this.rebuild()

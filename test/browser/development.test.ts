@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { expect } from 'vitest'
 import { browserTest } from '../support/browser.ts'
-import { siteFolder, soon } from '../support/cli.ts'
+import { siteFolder } from '../support/cli.ts'
 
 browserTest(
   'flute dev reloads the page on changes to templates, phrases, styles and code',
@@ -10,7 +10,7 @@ browserTest(
     const server = await folder.serve('dev')
     await folder.flute('generate:module', 'Shop')
     await folder.flute('module:install', 'shop')
-    await soon(() => server.status('/shop')).toBe(200)
+    await expect.poll(() => server.status('/shop')).toBe(200)
     const page = await open()
     await page.goto(`${server.url}/shop`)
     const edit = (name, from, to) => {

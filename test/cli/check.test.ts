@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { originalPositionFor, TraceMap } from '@jridgewell/trace-mapping'
 import { expect, test } from 'vitest'
-import { siteFolder, soon } from '../support/cli.ts'
+import { siteFolder } from '../support/cli.ts'
 import { moduleFiles, provider, routes, themeFiles } from '../support/sites.ts'
 
 const MISTAKES = [
@@ -128,5 +128,5 @@ test('production uses what was compiled ahead, and keeps it until the cache is c
   folder.write({ [page]: 'second' })
   expect(await server.text('/page')).toBe('ahead')
   await folder.flute('template:cache:clear')
-  await soon(() => server.text('/page')).toBe('second')
+  await expect.poll(() => server.text('/page')).toBe('second')
 })

@@ -1,6 +1,6 @@
 import { existsSync, rmSync } from 'node:fs'
 import { expect, test } from 'vitest'
-import { siteFolder, soon } from '../support/cli.ts'
+import { siteFolder } from '../support/cli.ts'
 import { moduleFiles, provider, routes } from '../support/sites.ts'
 
 test('a broken module is disabled without being loaded, and the server takes it back once mended', async () => {
@@ -27,9 +27,9 @@ test('a broken module is disabled without being loaded, and the server takes it 
     status: 1,
     stderr: expect.stringContaining('provider.ts:2:7'),
   })
-  await soon(() => server.output.match(/"demo" failed/g).length).toBe(2)
+  await expect.poll(() => server.output.match(/"demo" failed/g).length).toBe(2)
   folder.write(healthy)
-  await soon(() => server.text('/demo')).toBe('up')
+  await expect.poll(() => server.text('/demo')).toBe('up')
 })
 
 test('a stray rejection or throw is logged, and the server goes on', async () => {
@@ -43,7 +43,7 @@ test('a stray rejection or throw is logged, and the server goes on', async () =>
   await folder.flute('module:install', 'demo')
   const server = await folder.serve()
   await server.text('/stray')
-  await soon(() => server.output).toMatch(/at boot.*rejected.*thrown/s)
+  await expect.poll(() => server.output).toMatch(/at boot.*rejected.*thrown/s)
   expect(await server.status('/up')).toBe(200)
 })
 

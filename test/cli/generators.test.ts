@@ -1,7 +1,7 @@
 import { cpSync, existsSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs'
 import path from 'node:path'
 import { expect, test } from 'vitest'
-import { PROJECT, run, siteFolder, soon } from '../support/cli.ts'
+import { PROJECT, run, siteFolder } from '../support/cli.ts'
 
 /** A site with the project's tools and settings, as the checkout has them. */
 function withTools(folder) {
@@ -47,7 +47,7 @@ test('a generated module is installed and served by the server that is already r
   expect(await folder.flute('generate:module', 'Shop')).toContain('flute module:install shop')
   expect(await server.status('/shop')).toBe(404)
   await folder.flute('module:install', 'shop')
-  await soon(() => server.text('/shop')).toContain('<h1>Shop</h1>')
+  await expect.poll(() => server.text('/shop')).toContain('<h1>Shop</h1>')
   expect(
     await server.text(/\/assets\/shop-\w+\.css/.exec(await server.text('/shop'))[0]),
   ).toContain('.shop-steps')
@@ -65,7 +65,7 @@ test('a generated module is installed and served by the server that is already r
   expect(await server.text('/')).toContain('Hello, &lt;you&gt;!')
   expect(await server.text('/blog')).not.toContain('Hello,')
   await folder.flute('theme:activate', 'aurora')
-  await soon(() => server.text('/')).toContain('aurora-sky')
+  await expect.poll(() => server.text('/')).toContain('aurora-sky')
 })
 
 test(

@@ -81,6 +81,3 @@ async function startServer(args) {
   })
   return server
 }
-
-/** Waits for a server to catch up. The limit is generous: it is no measure of speed. */
-export const soon = (read) => expect.poll(read, { timeout: 30_000, interval: 100 })

@@ -94,6 +94,21 @@ test('a request under way finishes on the old site, which then shuts down', asyn
   await expect.poll(() => trace(site)).toContain('shutdown demo')
 })
 
+test('switching a module fails no request to the rest of the site', async () => {
+  const site = await siteFor(demo({}, { modules: ['blog'] }))
+  const statuses = []
+  let switching = true
+  const visits = [1, 2, 3].map(async () => {
+    while (switching) statuses.push((await site.get('/blog/1')).status)
+  })
+  while (statuses.length < 60)
+    for (const verb of ['disable', 'enable'])
+      await step(site, verb, 'demo').then(() => site.get('/up'))
+  switching = false
+  await Promise.all(visits)
+  expect(new Set(statuses)).toEqual(new Set([200]))
+})
+
 test('the installer and the events follow each step, and data goes only with purge', async () => {
   const watcher =
     provider(`for (const name of ['installed', 'enabled', 'disabled', 'updated', 'uninstalled'])

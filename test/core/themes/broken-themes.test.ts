@@ -1,7 +1,6 @@
 import { renameSync } from 'node:fs'
 import { themes } from 'flute-cms'
 import { expect, test } from 'vitest'
-import { soon } from '../../support/cli.ts'
 import { failureOf, siteFor, themeFiles } from '../../support/sites.ts'
 
 const HEALTHY = {
@@ -73,12 +72,12 @@ test.each(BREAKS)(
 test('a running server notices that the folder has gone, and that it is back', async () => {
   const site = await withMine()
   renameSync(`${site.root}/themes/mine`, `${site.root}/away`)
-  await soon(() => home(site)).not.toContain('MINE')
-  await soon(async () => (await site.get('/admin')).text).toContain(
-    'There is no theme &quot;mine&quot;',
-  )
+  await expect.poll(() => home(site)).not.toContain('MINE')
+  await expect
+    .poll(async () => (await site.get('/admin')).text)
+    .toContain('There is no theme &quot;mine&quot;')
   renameSync(`${site.root}/away`, `${site.root}/themes/mine`)
-  await soon(() => home(site)).toContain('MINE')
+  await expect.poll(() => home(site)).toContain('MINE')
 })
 
 test("a page whose view throws is served from standard, and the theme's other pages stay", async () => {
