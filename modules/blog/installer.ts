@@ -1,13 +1,13 @@
-import { type Installer, layouts, rep } from 'flute-cms'
+import { type Installer, layouts, locale, rep } from 'flute-cms'
 import { Article } from './entities/article.ts'
-import { SAMPLE_ARTICLES } from './sample-articles.ts'
+import { sampleArticles } from './sample-articles.ts'
 
 const DAY = 24 * 60 * 60 * 1000
 
 export default {
   async install({ fresh }) {
     if (!fresh) return
-    SAMPLE_ARTICLES.forEach(({ paragraphs, ...article }, index) => {
+    sampleArticles(locale()).forEach(({ paragraphs, ...article }, index) => {
       rep(Article).create({
         ...article,
         body: paragraphs.join('\n\n'),

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { sharedSite } from '../support/sites.ts'
+import { sharedSite, siteFor } from '../support/sites.ts'
 
 const site = await sharedSite({ modules: ['blog'], config: { blog: { perPage: 3 } } })
 const titles = (html) => [...html.matchAll(/href="\/blog\/\d+">([^<]+)/g)].map(([, title]) => title)
@@ -25,4 +25,9 @@ test('an article has a page, and what is no article is a 404', async () => {
 
 test('the widget shows as many as it is told to', async () => {
   expect(titles(await site.renderWidget('recent-articles', { limit: 2 }))).toHaveLength(2)
+})
+
+test('a Russian site starts with Russian samples', async () => {
+  const russian = await siteFor({ modules: ['blog', 'widgets'], config: { app: { locale: 'ru' } } })
+  expect((await russian.get('/')).text).toMatch(/Ваш сайт работает.*Об этом сайте/s)
 })
