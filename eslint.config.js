@@ -20,6 +20,7 @@ export default defineConfig(
       ],
     },
   },
+  { files: ['test/{browser,support}/**'], languageOptions: { globals: globals.browser } },
   {
     files: ['{bin,cli,core,modules,themes}/**/*.{ts,tsx}'],
     ignores: ['modules/*/test/**'],

@@ -48,6 +48,9 @@ export { users } from './auth/users.ts'
 export { mm, themeSetting, tt } from './themes/active-theme.ts'
 export { AbstractThemeLoader, type ThemeViews } from './themes/theme-loader.ts'
 
+export { Action, Computed, type Hydrator, Prop } from './live/decorators.ts'
+export { LiveComponent } from './live/live-component.ts'
+
 export { defineWidget } from './widgets/define-widget.ts'
 export {
   CONTENT_BLOCK,

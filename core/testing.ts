@@ -5,3 +5,4 @@ export {
   type TestSiteOptions,
 } from './site/test-site.ts'
 export type { TestRequest, TestResponse, TestUser, TestVisitor } from './site/test-visitor.ts'
+export type { TestLive, TestLiveResponse } from './site/test-live.ts'

@@ -11,7 +11,7 @@ import {
   spellings,
 } from '../generator.ts'
 
-const KINDS = ['template', 'class', 'function']
+const KINDS = ['template', 'class', 'function', 'live']
 
 export default {
   name: 'generate:component',

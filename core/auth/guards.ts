@@ -4,7 +4,9 @@ import type { MiddlewareTable } from '../http/middleware.ts'
 import { redirect } from '../http/redirect.ts'
 import type { Reply } from '../http/replies.ts'
 import { request } from '../http/request.ts'
+import type { MiddlewareEntry } from '../http/route.ts'
 import { hasRoute, route } from '../http/routes.ts'
+import { injectIfBound, Token } from '../kernel/container.ts'
 import { url } from '../kernel/site-url.ts'
 import { condition } from '../views/directives/conditions.ts'
 import type { Vocabulary } from '../views/views.ts'
@@ -14,6 +16,29 @@ function askToSignIn(): Reply {
   const asked = request()
   if (asked.expectsJson() || !hasRoute('login')) return new HttpError(401)
   return redirect(route('login', { next: isSafe(asked) ? url(asked.context.url) : undefined }))
+}
+
+/** The guards around what is being rendered, where there are more than its route's. */
+export const Guards = new Token<string[]>('Guards')
+
+export const isGuard = (entry: MiddlewareEntry): entry is string =>
+  typeof entry === 'string' && /^(auth$|can:)/.test(entry)
+
+/** What let the visitor see the thing that is being rendered. A live update checks it again. */
+export function currentGuards(): string[] {
+  return injectIfBound(Guards) ?? request().match?.route.middleware.filter(isGuard) ?? []
+}
+
+/** Whether the visitor passes the `auth` and `can:` entries among some middleware. */
+export function passesGuards(entries: MiddlewareEntry[]): boolean {
+  return entries.filter(isGuard).every((guard) =>
+    guard === 'auth'
+      ? user()
+      : guard
+          .slice(4)
+          .split(',')
+          .every((each) => can(each.trim())),
+  )
 }
 
 export function addGuards(middleware: MiddlewareTable): void {

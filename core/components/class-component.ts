@@ -15,20 +15,30 @@ export function renderClassComponent(
 ): Promise<string> {
   const scope = new Container(currentScope())
   return scope.run(async () => {
-    const { caller } = call
-    const frame = new Frame(caller.rendering, caller.state, undefined, caller, call.name)
     const instance = scope.make(type)
     const { props, attributes } = takeProps(call, { ...instance, ...schemasOf(type, instance) })
     Object.assign(instance, props)
     instance.provide?.(scope)
     await instance.mount?.({ ...attributes.all(), ...props })
 
-    const members = membersOf(instance, caller.rendering.views.helpers.prototype)
-    const result = instance.render ? await instance.render() : view(viewName)
-    if (!(result instanceof View)) return frame.escape(result)
-    const state: State = Object.assign(Object.create(members), { attributes }, result.data)
-    return renderComponentTemplate(call, result.templateFor(frame), state)
+    return renderInstance(call, instance, viewName, { attributes })
   })
+}
+
+/** Renders a class component whose props are set. Its template gets `data` too. */
+export async function renderInstance(
+  call: ComponentCall,
+  instance: Component,
+  viewName: string,
+  data: object,
+): Promise<string> {
+  const { caller } = call
+  const frame = new Frame(caller.rendering, caller.state, undefined, caller, call.name)
+  const members = membersOf(instance, caller.rendering.views.helpers.prototype)
+  const result = instance.render ? await instance.render() : view(viewName)
+  if (!(result instanceof View)) return frame.escape(result)
+  const state: State = Object.assign(Object.create(members), data, result.data)
+  return renderComponentTemplate(call, result.templateFor(frame), state)
 }
 
 /** A field's own value stands in for a prop that was left out, also when the prop has a schema. */

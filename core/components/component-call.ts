@@ -28,7 +28,7 @@ export class ComponentCall {
   id?: string
   /** A hook's context: there for a component that asks for it, and never an attribute. */
   offered?: Props
-  readonly #offset: number
+  #offset: number
 
   constructor(
     readonly name: string,
@@ -40,6 +40,15 @@ export class ComponentCall {
 
   get place(): { file?: string; line?: number; column?: number } {
     return this.caller.template?.source.placeAt(this.#offset) ?? this.caller.place ?? {}
+  }
+
+  /** The same call, at the same place and with the same slots. */
+  withProps(props: Props): ComponentCall {
+    const call = new ComponentCall(this.name, props, this.caller)
+    call.#offset = this.#offset
+    call.hasNestedSlots = this.hasNestedSlots
+    for (const [name, slot] of this.slots) call.slots.set(name, slot)
+    return call
   }
 
   /** Renders the slots ahead of the component, unless it is written to ask for them in turn. */

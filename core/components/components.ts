@@ -27,6 +27,10 @@ export const isComponentClass = (value: unknown): value is ComponentClass =>
 
 /** The components of one build of the site, of all three kinds. */
 export class Components {
+  /** How a higher layer takes over the components that are its own. */
+  rendererFor?: (
+    definition: ComponentDefinition,
+  ) => ((call: ComponentCall, definition: ComponentDefinition) => Promise<string>) | undefined
   readonly #views: Views
   readonly #finder: ViewFinder
   readonly #coded = new Map<string, ComponentDefinition>()
@@ -109,6 +113,9 @@ export class Components {
     definition = this.find(call.name, call.caller.template?.source.file),
   ): Promise<string> {
     if (!definition) throw this.missing(call.name)
+    const special = this.rendererFor?.(definition)
+    if (special)
+      return special(call, definition).catch((error) => Promise.reject(placedInCode(error)))
     if (definition.kind === 'template') {
       recordRead('template', definition.file)
       return renderTemplateComponent(call, this.#views.templates.get(definition.file))

@@ -8,8 +8,11 @@ import { Slot } from './slot.ts'
 const NO_CONTENT = Slot.empty()
 
 /** Renders a component that is a template alone. One with `@props` sorts its attributes itself. */
-export function renderTemplateComponent(call: ComponentCall, template: Template): Promise<string> {
-  const state = call.caller.rendering.views.helpers.create()
+export function renderTemplateComponent(
+  call: ComponentCall,
+  template: Template,
+  state = call.caller.rendering.views.helpers.create(),
+): Promise<string> {
   if (!template.facts.schemas) {
     Object.assign(state, call.offered)
     for (const [name, value] of Object.entries(call.props)) state[propName(name)] = value

@@ -53,6 +53,8 @@ function mapText(value: unknown, change: (text: string) => unknown, depth = 0): 
   return Object.fromEntries(entries.map(([key, each]) => [key, mapText(each, change, depth + 1)]))
 }
 
+export const checkedData = (data: unknown): unknown => mapText(data, String)
+
 /** Reads a JSON, form or multipart body. Any other is left in the stream for its route. */
 export async function readBody(context: Context): Promise<Body> {
   if (context.is('multipart/form-data')) return { data: await readMultipart(context) }
@@ -69,7 +71,7 @@ export async function readBody(context: Context): Promise<Body> {
   } catch {
     throw malformed('bad_json')
   }
-  return { data: mapText(data, String), raw }
+  return { data: checkedData(data), raw }
 }
 
 async function readMultipart({ req, request }: Context): Promise<Fields> {

@@ -84,7 +84,8 @@ function ownNotes(type: object): Notes | undefined {
   return metadata && Object.hasOwn(metadata, NOTES) ? (metadata[NOTES] as Notes) : undefined
 }
 
-function middlewareAt(type: object | null, member?: Member): MiddlewareEntry[] {
+/** The middleware of a class, or of one of its methods, after that of its ancestors. */
+export function middlewareAt(type: object | null, member?: Member): MiddlewareEntry[] {
   if (!type) return []
   return [
     ...middlewareAt(Object.getPrototypeOf(type), member),

@@ -1,3 +1,4 @@
+import { injectIfBound, Token } from '../kernel/container.ts'
 import { isPlainObject, stepsOf, valueAt } from '../kernel/plain-data.ts'
 import { session } from './session.ts'
 import { UploadedFile } from './uploaded-file.ts'
@@ -56,12 +57,18 @@ export class ErrorBag {
   }
 }
 
+/** Set inside a live component, whose errors are its own and no refused form's. */
+export const ShownErrors = new Token<() => ErrorBag>('ShownErrors')
+
 export function flashedErrors(): ErrorBag {
+  const own = injectIfBound(ShownErrors)
+  if (own) return own()
   return new ErrorBag(Object.assign({}, ...session().flashed(FLASH.errors)))
 }
 
 /** What the visitor had entered in the form that was just refused. */
 export function old(key: string, fallback?: unknown): unknown {
+  if (injectIfBound(ShownErrors)) return fallback
   return valueAt(session().flashed(FLASH.input).at(-1), key) ?? fallback
 }
 

@@ -4,10 +4,11 @@ import { attributesToHtml } from '../views/attributes.ts'
 import type { Directive } from '../views/directive.ts'
 import { type Markup, raw } from '../views/markup.ts'
 import type { Vocabulary } from '../views/views.ts'
-import { FLASH, flashedErrors, flashMessages, old } from './feedback.ts'
+import { flashedErrors, flashMessages, old } from './feedback.ts'
 import { request } from './request.ts'
 import { hasRoute, route } from './routes.ts'
 import { session } from './session.ts'
+import { TOASTS_DIRECTIVE } from './toasts.ts'
 
 const hidden = (name: string, value: string): Markup =>
   raw(`<input ${attributesToHtml({ type: 'hidden', name, value })}>`)
@@ -49,6 +50,7 @@ export const HTTP_LANGUAGE: Vocabulary = {
       run: (method: string) => hidden('_method', method.toUpperCase()),
     },
     error,
+    TOASTS_DIRECTIVE,
   ],
   helpers: {
     csrfToken: () => session().token,
@@ -63,7 +65,6 @@ export const HTTP_LANGUAGE: Vocabulary = {
       key === undefined
         ? session()
         : (session().get(key) ?? session().flashed(key).at(-1) ?? fallback),
-    toasts: () => session().flashed(FLASH.toasts),
   },
   variables: { errors: flashedErrors, routeData: () => request().route.data },
 }

@@ -20,7 +20,7 @@ export class MiddlewareTable {
     string,
     { run: MiddlewareFunction; owner: string; form?: [RegExp, string] }
   >()
-  readonly #pipelines = new Map<Route, Pipeline>()
+  readonly #pipelines = new WeakMap<Route, Pipeline>()
 
   constructor() {
     // These three label a route. `Request.expectsJson` and the forgery guard read the labels.

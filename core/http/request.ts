@@ -117,6 +117,12 @@ export class Request {
     )
   }
 
+  /** @internal Makes it a request for another address, as a live update is for its page. */
+  moveTo(path: string, query: string): void {
+    this.context.url = `${path}?${query.replaceAll('#', '%23')}`
+    this.#query = undefined
+  }
+
   get #parsedQuery(): Fields {
     if (!this.#query) {
       // If the query is refused, the error page must still be able to ask.

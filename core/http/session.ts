@@ -68,6 +68,14 @@ export class Session {
     return this.#flashed(key) as T[]
   }
 
+  /** @internal Takes out what this request has flashed and nothing has shown. */
+  takeFresh<T>(key: string): T[] {
+    if (this.#arrived.has(key) || this.#shown.has(key)) return []
+    const values = this.#flashed(key) as T[]
+    this.forgetFlash([key])
+    return values
+  }
+
   /** @internal Starts afresh under a new id, as signing in and out must. */
   renew(owner: number | undefined): void {
     const keepsValues = owner !== undefined && (this.owner ?? owner) === owner

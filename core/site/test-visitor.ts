@@ -5,7 +5,9 @@ import { users } from '../auth/users.ts'
 import { rep } from '../database/repositories.ts'
 import { SessionStore } from '../http/session-store.ts'
 import { randomToken, type Session } from '../http/session.ts'
+import { UPDATE_PATH } from '../live/runtime.ts'
 import type { Application } from './application.ts'
+import { TestLive } from './test-live.ts'
 import { requestFor } from './wiring.ts'
 
 export interface TestRequest {
@@ -113,6 +115,18 @@ export class TestVisitor {
       json: isJson ? JSON.parse(text) : undefined,
       location,
     }
+  }
+
+  /** Opens a page, and gives the first live component there, or the first that has `name`. */
+  async live(path: string, name?: string): Promise<TestLive> {
+    const live = new TestLive(
+      this,
+      this.#app.foundation.url.to(UPDATE_PATH),
+      (await this.get(path)).text,
+      name,
+    )
+    live.query = path.split('?')[1] ?? ''
+    return live
   }
 
   /** Makes a user, unless one has that email, and signs in as that user. */

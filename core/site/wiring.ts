@@ -29,7 +29,10 @@ import { Container } from '../kernel/container.ts'
 import { EventBus } from '../kernel/events.ts'
 import { Incidents } from '../kernel/incidents.ts'
 import { Logs } from '../kernel/logs.ts'
+import { Signer } from '../kernel/signer.ts'
 import { SiteUrl } from '../kernel/site-url.ts'
+import { addLiveLanguage } from '../live/live-language.ts'
+import { UPDATE_ROUTE } from '../live/update.ts'
 import { AdminMenu } from '../modules/admin-menu.ts'
 import { ModuleCommands } from '../modules/commands.ts'
 import { StoredModule } from '../modules/module-records.ts'
@@ -69,6 +72,8 @@ export function wire(
   phrases.add(CORE_PHRASES, 'flute')
   const middleware = new MiddlewareTable()
   addGuards(middleware)
+  const routes = new Routes()
+  routes.add(UPDATE_ROUTE, 'flute')
   const permissions = new Permissions()
   permissions.add({ key: PLACE_WIDGETS, label: 'messages.place_widgets', owner: 'flute' })
 
@@ -83,7 +88,8 @@ export function wire(
     .value(MikroORM, orm)
     .value(Phrases, phrases)
     .value(ActiveTheme, theme)
-    .value(Routes, new Routes())
+    .value(Routes, routes)
+    .value(Signer, foundation.signer)
     .value(MiddlewareTable, middleware)
     .value(SessionStore, new SessionStore(orm.em, foundation.signer, foundation.url))
     .value(Permissions, permissions)
@@ -129,6 +135,7 @@ function wireViews(
   )
   addStandardLanguage(views)
   addComponentLanguage(views, components)
+  addLiveLanguage(views, components)
   for (const vocabulary of [HTTP_LANGUAGE, AUTH_LANGUAGE, WIDGET_LANGUAGE])
     views.learn('flute', vocabulary)
   const { name, description, locales } = settings.app

@@ -10,7 +10,7 @@ import type { Frame } from './frame.ts'
 /** No screen shows an image wider than this. */
 export const WIDEST_IMAGE = 3840
 
-const STACKS = { style: 'styles', script: 'scripts', file: undefined }
+export const STACKS = { style: 'styles', script: 'scripts', file: undefined }
 
 /** The tag for an asset's source. That of a style or a script counts once a page. */
 export async function assetTag(

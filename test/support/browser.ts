@@ -27,7 +27,7 @@ export function browserTest(name, body) {
       page.on('pageerror', (error) => errors.push(error.message))
       page.on('console', (message) => {
         const isThePage =
-          message.location().url === page.url() || /status of [45]/.test(message.text())
+          message.location().url === page.url() || /status of [45]|ERR_FAILED/.test(message.text())
         const isAsset = /\/assets\/|favicon/.test(message.location().url)
         if (message.type() === 'error' && (isAsset || !isThePage))
           errors.push(`${message.text()} ${message.location().url}`)
@@ -48,3 +48,12 @@ export async function expectAccessible(page) {
     page.url(),
   ).toBe(true)
 }
+
+/** Gives a browser the cookies of a test's visitor, and so whoever that is signed in as. */
+export const shareCookies = (site, page, visitor = site) =>
+  page
+    .context()
+    .addCookies([...visitor.cookies].map(([name, value]) => ({ name, value, url: site.url })))
+
+export const textOf = (page, selector) =>
+  expect.poll(async () => (await page.locator(selector).allTextContents()).join('|'))

@@ -49,6 +49,30 @@ export const provider = (boot, rest = '') =>
 
 export const routes = (body) => `export default (router) => { ${body} }`
 
+/** The files of a live component: the body of its class, and its template. */
+export const live = (name, members, template, decorators = '') => ({
+  [`components/${name}.ts`]: `${decorators} export default class extends LiveComponent { ${members} }`,
+  [`views/components/${name}.edge`]: template,
+})
+
+/** The files that serve each piece of template, by its path, in the theme's layout. */
+export const pages = (contents, middleware = {}) => ({
+  'routes.ts': routes(
+    Object.keys(contents)
+      .map(
+        (name) =>
+          `router.view('/${name}', 'demo::pages.${name}').middleware(${JSON.stringify(middleware[name] ?? [])})`,
+      )
+      .join('\n'),
+  ),
+  ...Object.fromEntries(
+    Object.entries(contents).map(([name, text]) => [
+      `views/pages/${name}.edge`,
+      `@extends('layouts.app')\n@section('content')\n${text}\n@endsection`,
+    ]),
+  ),
+})
+
 export const migration = (up, down = '') =>
   `export default class extends Migration { async up() { ${up} } async down() { ${down} } }`
 

@@ -3,6 +3,7 @@ import { z } from 'zod'
 import { inject } from '../../kernel/container.ts'
 import { valueAt } from '../../kernel/plain-data.ts'
 import { Refusal, toBoolean, toNumber } from '../../settings/field-types.ts'
+import { toMoment, wallClock } from '../../settings/moments.ts'
 import { UploadedFile } from '../uploaded-file.ts'
 
 export interface RuleUse {
@@ -25,19 +26,13 @@ export interface Rule {
 const IMAGES = ['jpg', 'png', 'apng', 'gif', 'webp', 'avif']
 const TEXT_FILES = ['txt', 'csv', 'tsv', 'md', 'json', 'xml', 'svg', 'html', 'css']
 const NUMBER = /^-?\d+(\.\d+)?$/
-const ISO_DATE = z.union([z.iso.date(), z.iso.datetime({ local: true, offset: true })])
-
-function toDate(value: unknown): Date | undefined {
-  if (value instanceof Date) return value
-  const text = typeof value === 'string' ? value.trim().replace(' ', 'T') : ''
-  if (!ISO_DATE.safeParse(text).success) return undefined
-  return new Date(/T[\d:.]+$/.test(text) ? `${text}Z` : text)
-}
 
 function momentOf({ text, input }: RuleUse): Date | undefined {
   const days = ['yesterday', 'today', 'tomorrow'].indexOf(text)
-  if (days >= 0) return new Date(new Date().setUTCHours((days - 1) * 24, 0, 0, 0))
-  return text === 'now' ? new Date() : (toDate(text) ?? toDate(valueAt(input, text)))
+  const today = Date.parse(wallClock(new Date()).slice(0, 10))
+  if (days >= 0)
+    return toMoment(new Date(today + (days - 1) * 86_400_000).toISOString().slice(0, 10))
+  return text === 'now' ? new Date() : (toMoment(text) ?? toMoment(valueAt(input, text)))
 }
 
 function measure(value: unknown): [size: number, kind: string] {
@@ -109,7 +104,7 @@ export const RULES: Record<string, Rule> = {
     converts: true,
     check: (value) => (Array.isArray(value) ? value : new Refusal('array')),
   },
-  date: { converts: true, check: (value) => toDate(value) ?? new Refusal('date') },
+  date: { converts: true, check: (value) => toMoment(value) ?? new Refusal('date') },
   file: {
     converts: true,
     check: (value) => (value instanceof UploadedFile ? value : new Refusal('file')),
@@ -161,7 +156,7 @@ export const RULES: Record<string, Rule> = {
   after: {
     form: [/./, 'today'],
     check(value, use) {
-      const [date, moment] = [toDate(value), momentOf(use)]
+      const [date, moment] = [toMoment(value), momentOf(use)]
       if (!date) return new Refusal('date')
       return moment && date > moment ? date : new Refusal('after', { date: use.text })
     },

@@ -35,7 +35,11 @@ export interface ValidateOptions {
   messages?: Record<string, string>
 }
 
-function describeRefusal({ phrase, parameters }: Refusal, label: string, own?: string): string {
+export function describeRefusal(
+  { phrase, parameters }: Refusal,
+  label: string,
+  own?: string,
+): string {
   const key = own ?? (phrase === 'custom' ? String(parameters.message) : `validation.${phrase}`)
   const count = Number(parameters.min ?? parameters.max)
   const values: Record<string, unknown> = { ...parameters, field: __(label) }

@@ -1,11 +1,15 @@
 import { Assets } from '../../assets/assets.ts'
-import { inject } from '../../kernel/container.ts'
+import { kindOf } from '../../assets/compile-asset.ts'
+import { inject, injectIfBound, Token } from '../../kernel/container.ts'
 import { url } from '../../kernel/site-url.ts'
 import { type Body, callNaming, type Directive } from '../directive.ts'
 import type { Frame } from '../frame.ts'
 import { Html } from '../markup.ts'
-import { assetTag } from '../site-wide.ts'
+import { assetTag, STACKS } from '../site-wide.ts'
 import { toJson } from './output.ts'
+
+/** Set where `@at` must push a style or a script, because the place where it stands may be redrawn. */
+export const PushedAssets = new Token<boolean>('PushedAssets')
 
 /** The address of a compiled asset, for where `@at` would print a whole tag. */
 export async function assetUrl(reference: string): Promise<string> {
@@ -32,7 +36,10 @@ export const ASSET_DIRECTIVES: Directive[] = [
     arguments: [1, 2],
     compile: callNaming('asset'),
     async run(this: Frame, reference: string, attributes?: object) {
-      return new Html(await assetTag(this, inject(Assets).find(reference), attributes))
+      const file = inject(Assets).find(reference)
+      const tag = await assetTag(this, file, attributes)
+      const stack = injectIfBound(PushedAssets) && STACKS[kindOf(file)]
+      return stack ? this.push(stack, tag) : new Html(tag)
     },
   },
   {

@@ -197,7 +197,7 @@ describe('sessions', () => {
     const visitor = site.visitor()
     for (const path of ['/flash', '/go', '/success', '/favicon.ico']) await visitor.get(path)
     const { text } = await visitor.get('/')
-    expect(text).toMatch(/alert--success.*&lt;Saved&gt;.*alert--info toast.*Hi/s)
+    expect(text).toMatch(/alert--success.*&lt;Saved&gt;.*flute-toast--info.*Hi/s)
     expect((await visitor.get('/')).text).not.toContain('Saved')
     await visitor.get('/flash')
     expect([(await visitor.get('/answer')).text, (await visitor.get('/answer')).text]).toEqual([

@@ -1,0 +1,46 @@
+import imported from 'htmx.org'
+
+/** What htmx hands to an extension, as far as we use it. */
+interface ExtensionApi {
+  onTrigger(element: Element, events: string, handler: (event: Event) => void): void
+  morph(element: Element, content: DocumentFragment, inner: boolean): void
+}
+
+interface Htmx {
+  config: { history: boolean }
+  process(element: Element, force?: boolean): void
+  parseInterval(text: string): number | undefined
+  registerExtension(name: string, extension: object): void
+}
+
+export const htmx = imported as unknown as Htmx
+
+/** Components keep the address up to date themselves, and none reloads the page to go back. */
+htmx.config.history = false
+
+export let extensionApi: ExtensionApi
+
+let morphing: Element | undefined
+
+htmx.registerExtension('yoyo', {
+  init: (given: ExtensionApi) => (extensionApi = given),
+  htmx_before_morph_node(element: Element, { newNode }: { newNode: Element }) {
+    if (!morphing) return true
+    const same = (name: string): boolean =>
+      element.hasAttribute(name) && element.getAttribute(name) === newNode.getAttribute(name)
+    return !same('yoyo:ignore') && (element === morphing || !same('yoyo:id'))
+  },
+  // The visitor opens and closes these.
+  htmx_before_morph_attr: (element: Element, { attrName }: { attrName: string }) =>
+    !(morphing && attrName === 'open' && element.matches('details, dialog')),
+})
+
+/** Makes a component's element match `content`, leaving alone its children and what it says to ignore. */
+export function morph(root: Element, content: DocumentFragment): void {
+  morphing = root
+  try {
+    extensionApi.morph(root, content, false)
+  } finally {
+    morphing = undefined
+  }
+}
