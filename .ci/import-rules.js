@@ -11,6 +11,7 @@ const layers = [
   ['http', 'components'],
   ['auth', 'themes'],
   ['live', 'widgets'],
+  ['admin'],
   ['modules'],
   ['site'],
 ]

@@ -12,7 +12,7 @@ export default {
     '--accept': 'Mark the changes as dealt with; the copies stay as they are',
   },
   async run({ view, theme, accept }, invocation) {
-    const { overrides } = await (await invocation.app()).themes.overrides(theme)
+    const { overrides } = await (await invocation.app()).themes.overridesOf(theme)
     const changed = overrides
       .outdated()
       .filter((each) => !view || [view, `flute::${view}`].includes(each.view))

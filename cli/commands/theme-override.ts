@@ -8,7 +8,7 @@ export default {
   arguments: { '<view>': 'A name such as layouts.app or blog::pages.show' },
   options: THEME_OPTION,
   async run({ view, theme: key }, invocation) {
-    const { theme, overrides } = await (await invocation.app()).themes.overrides(key)
+    const { theme, overrides } = await (await invocation.app()).themes.overridesOf(key)
     if (theme.origin !== 'site') {
       throw new FluteError(
         'E_NOT_OWN',

@@ -26,7 +26,7 @@ export default {
       )
       for (const key of Object.keys(given))
         assertAmong(key, Object.keys(widget.settings), `"${name}" has no setting`)
-      const settings = widgets().parseSettings(name, given)
+      const settings = await widgets().parseSettings(name, given)
       await layouts().publish(page === undefined ? 'site' : `path:${page}`, (layout) =>
         layout.add(region, { widget: name, settings, width: widget.width }),
       )

@@ -1,3 +1,4 @@
+import { inject } from '../kernel/container.ts'
 import { conflict } from '../kernel/errors.ts'
 
 export interface Permission {
@@ -16,4 +17,9 @@ export class Permissions {
     if (first) throw conflict(`the permission "${permission.key}"`, first.owner, permission.owner)
     this.declared.set(permission.key, permission)
   }
+}
+
+/** The permissions that the enabled modules declare. */
+export function permissions(): Permission[] {
+  return [...inject(Permissions).declared.values()]
 }

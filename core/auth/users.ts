@@ -17,9 +17,13 @@ export interface NewUser {
 }
 
 const PASSWORD = 'required|string|min-str-len:8|max-str-len:256'
+const PROFILE = { email: 'required|email', name: 'string|max-str-len:255' }
 const labels = { email: 'messages.email', password: 'messages.password', name: 'messages.name' }
 
 const tidy = (email: string): string => email.trim().toLowerCase()
+
+const taken = (email: string): Error =>
+  new ValidationError({ email: __('messages.email_taken', { email: tidy(email) }) })
 
 /** One password can be typed as different code points on different keyboards. */
 const normal = (password: string): string => password.normalize('NFKC')
@@ -40,38 +44,35 @@ export class Users {
     return (await this.#em.count(User, { roles: { key: 'admin' } })) > 0
   }
 
-  async create({ roles: keys = [], ...input }: NewUser): Promise<User> {
-    const rules = {
-      email: 'required|email',
-      password: PASSWORD,
-      name: 'string|max-str-len:255',
-    } as const
-    const { email, password, name } = await validate(rules, { input, labels })
-    const known = await this.#em.findAll(Role)
-    const unknown = keys.find((key) => !known.some((role) => role.key === key))
-    if (unknown !== undefined) {
-      throw new ValidationError({
-        roles: __('messages.no_such_role', {
-          role: unknown,
-          roles: known.map(({ key }) => key).join(', '),
-        }),
-      })
-    }
-    const taken = new ValidationError({ email: __('messages.email_taken', { email: tidy(email) }) })
-    if (await this.find(email)) throw taken
-
-    const user = this.#em.create(User, {
-      email: tidy(email),
-      name: name?.trim() || email.split('@')[0]!,
-      passwordHash: await hash(normal(password)),
-      roles: known.filter(({ key }) => keys.includes(key)),
-    })
-    await this.#em
-      .flush()
-      .catch((error) =>
-        Promise.reject(error instanceof UniqueConstraintViolationException ? taken : error),
-      )
+  async create({ password, roles = [], ...input }: NewUser): Promise<User> {
+    await validate({ ...PROFILE, password: PASSWORD }, { input: { ...input, password }, labels })
+    const values = { ...(await this.#profileOf(input)), roles: await this.#rolesOf(roles) }
+    const user = this.#em.create(User, { ...values, passwordHash: await hash(normal(password)) })
+    await this.#flush(user)
     return user
+  }
+
+  /** Changes what is given. The last admin cannot lose that role. */
+  async update(user: User, { roles, ...input }: Partial<Omit<NewUser, 'password'>>): Promise<void> {
+    const profile = { email: user.email, name: user.name, ...input }
+    await validate(PROFILE, { input: profile, labels })
+    const values = await this.#profileOf(profile, user)
+    await this.#em.transactional(async () => {
+      if (roles) {
+        if (!roles.includes('admin')) await this.#assertNotLastAdmin(user)
+        await user.roles.load()
+        user.roles.set(await this.#rolesOf(roles))
+      }
+      await this.#flush(Object.assign(user, values))
+    })
+  }
+
+  /** Deletes an account and its sessions. The last admin's cannot be deleted. */
+  remove(user: User): Promise<void> {
+    return this.#em.transactional(async () => {
+      await this.#assertNotLastAdmin(user)
+      await this.#em.nativeDelete(User, user.id)
+    })
   }
 
   /** Changes a password, and ends every session of that user. */
@@ -88,6 +89,45 @@ export class Users {
     if (user) return (await verify(user.passwordHash, normal(password))) ? user : null
     await hash(password)
     return null
+  }
+
+  async #profileOf(
+    input: Pick<NewUser, 'email' | 'name'>,
+    owner?: User,
+  ): Promise<Pick<User, 'email' | 'name'>> {
+    const holder = await this.find(input.email)
+    if (holder && holder.id !== owner?.id) throw taken(input.email)
+    return {
+      email: tidy(input.email),
+      name: input.name?.trim() || input.email.trim().split('@')[0]!,
+    }
+  }
+
+  async #rolesOf(keys: string[]): Promise<Role[]> {
+    const known = await this.#em.findAll(Role)
+    const role = keys.find((key) => !known.some((each) => each.key === key))
+    if (role === undefined) return known.filter(({ key }) => keys.includes(key))
+    throw new ValidationError({
+      roles: __('messages.no_such_role', { role, roles: known.map(({ key }) => key).join(', ') }),
+    })
+  }
+
+  async #assertNotLastAdmin({ id }: User): Promise<void> {
+    const admins = await this.#em.find(
+      User,
+      { roles: { key: 'admin' } },
+      { fields: ['id'], limit: 2, disableIdentityMap: true },
+    )
+    if (admins.length === 1 && admins[0]!.id === id)
+      throw new ValidationError({ roles: __('messages.last_admin') })
+  }
+
+  #flush({ email }: User): Promise<void> {
+    return this.#em
+      .flush()
+      .catch((error) =>
+        Promise.reject(error instanceof UniqueConstraintViolationException ? taken(email) : error),
+      )
   }
 }
 

@@ -9,6 +9,7 @@ import { component, h } from './elements.ts'
 import { HOOK_DIRECTIVE } from './hook-directive.ts'
 import { Icon } from './icon.ts'
 import { Image } from './image.ts'
+import { markdown } from './markdown.ts'
 import { OWN_DIRECTIVES } from './own-directives.ts'
 
 const OWN_ID = Symbol('uid')
@@ -26,7 +27,7 @@ export function addComponentLanguage(views: Views, components: Components): void
   components.add('flute', 'image', Image)
   views.learn('flute', {
     directives: [...CALL_DIRECTIVES, ...OWN_DIRECTIVES, HOOK_DIRECTIVE],
-    helpers: { component, h, uid: instanceId },
+    helpers: { component, h, markdown, uid: instanceId },
     variables: EDGE_VARIABLES,
   })
 }

@@ -25,7 +25,7 @@ async function renderHook(this: Frame, written: string, given: Props = {}): Prom
   }
   const entries = inject(Hooks)
     .entries(name)
-    .filter(({ enabled }) => enabled)
+    .filter(({ enabled, field }) => enabled && !field)
   const context = { ...outer.context, ...given }
   const scope = new Container(currentScope()).value(Enclosing, { names, context })
 

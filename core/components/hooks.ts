@@ -1,17 +1,27 @@
 import { z } from 'zod'
 import { conflict, FluteError } from '../kernel/errors.ts'
+import type { Field } from '../settings/fields.ts'
 
 /** What can be said of a hook's entry. To replace one, give it another `view` or `component`. */
 export interface HookChange {
   view?: string
   component?: string
   props?: Record<string, unknown>
+  /** In a form's hook: a field, in place of a view or a component. */
+  field?: Field
+  /** Gives and stores the value of an added field. `subject` is the form's record, if it has one. */
+  read?(subject: never): unknown
+  write?(value: never, subject: never): unknown
+  /** The name of the entry that it follows, whatever their priorities. */
+  after?: string
   /** Higher comes first; 0 unless given. Equal ones keep the order in which they were added. */
   priority?: number
   enabled?: boolean
 }
 
-export type HookEntry = HookChange & { name: string } & ({ view: string } | { component: string })
+export type HookEntry = HookChange & { name: string } & (
+    { view: string } | { component: string } | { field: Field }
+  )
 
 export interface AttachedEntry extends HookChange {
   name: string
@@ -33,6 +43,7 @@ export const manifestHooks = z
           component: z.string(),
           props: z.record(z.string(), z.unknown()),
           priority: z.number(),
+          after: z.string(),
           enabled: z.boolean(),
         })
         .partial()
@@ -58,7 +69,7 @@ export class Hooks {
   readonly #resolved = new Map<string, AttachedEntry[]>()
 
   add(hook: string, { name, ...change }: HookEntry, owner: string): void {
-    if (!name || Boolean(change.view) === Boolean(change.component)) {
+    if (!name || [change.view, change.component, change.field].filter(Boolean).length !== 1) {
       throw new FluteError(
         'E_HOOK',
         `An entry of the hook "${hook}" needs a name, and a view or a component.`,
@@ -93,6 +104,17 @@ export class Hooks {
     return this.#resolved.get(hook) ?? []
   }
 
+  /** The same, for a hook that starts with entries of its own, as a form does with its fields. */
+  entriesWith(hook: string, own: HookEntry[]): AttachedEntry[] {
+    const first = own.map(({ name, ...change }): Statement => ({
+      name,
+      change,
+      owner: 'flute',
+      kind: 'add',
+    }))
+    return resolve([...first, ...(this.#statements.get(hook) ?? [])])
+  }
+
   #state(hook: string, statement: Statement): void {
     this.#statements.set(hook, [...(this.#statements.get(hook) ?? []), statement])
     this.#resolved.delete(hook)
@@ -117,9 +139,18 @@ function resolve(statements: Statement[]): AttachedEntry[] {
     const entry = entries.get(name)
     if (!entry) continue // Its module may be off.
     const replaced =
-      change.view || change.component ? { view: undefined, component: undefined } : {}
+      change.view || change.component || change.field
+        ? { view: undefined, component: undefined, field: undefined }
+        : {}
     Object.assign(entry, replaced, change, { props: { ...entry.props, ...change.props } })
     entry.changedBy.push(owner)
   }
-  return [...entries.values()].sort((a, b) => b.priority - a.priority)
+  const sorted = [...entries.values()].sort((a, b) => b.priority - a.priority)
+  for (const entry of sorted
+    .filter(({ name, after }) => after !== name && entries.has(after!))
+    .reverse()) {
+    sorted.splice(sorted.indexOf(entry), 1)
+    sorted.splice(sorted.indexOf(entries.get(entry.after!)!) + 1, 0, entry)
+  }
+  return sorted
 }

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
+import { z } from 'zod'
 import { FluteError } from '../kernel/errors.ts'
 import { didYouMean } from '../kernel/nearest.ts'
 import { Attributes } from '../views/attributes.ts'
@@ -27,7 +28,7 @@ export function iconBody(name: string): string {
 interface IconProps {
   name: string
   size?: string | number
-  /** What a screen reader says. Without it, the icon is decoration. */
+
   label?: string
 }
 
@@ -41,4 +42,13 @@ export function Icon({ name, size = '1em', label, ...rest }: IconProps): Markup 
     ...(label ? { role: 'img', 'aria-label': label } : { 'aria-hidden': true }),
   })
   return new Html(`<svg ${attributes}>${iconBody(name)}</svg>`)
+}
+
+Icon.props = {
+  name: z.string().describe('The name of an icon of the Lucide set'),
+  size: z.union([z.string(), z.number()]).default('1em'),
+  label: z
+    .string()
+    .optional()
+    .describe('What a screen reader says. Without it, the icon is decoration'),
 }

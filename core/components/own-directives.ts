@@ -38,14 +38,10 @@ function compileProps(tag: Tag, code: Code): void {
   const tree = expressions.resolve(tag.source)
   const schemas = (facts.schemas ??= {})
   for (const property of tree.type === 'ObjectExpression' ? tree.properties : []) {
-    if (
-      property.type !== 'Property' ||
-      !startsWithZod(property.value) ||
-      !isConstant(property.value)
-    )
-      continue
+    if (property.type !== 'Property' || !isConstant(property.value)) continue
     const js = expressions.print(property.value)
     schemas[keyOf(property.key) ?? ''] = js
+    if (!startsWithZod(property.value)) continue
     // Making a schema costs more than rendering most components, so each is made once.
     const name = `($$.template.constants[${++code.compilation.names}] ??= ${js})`
     property.value = { type: 'Identifier', name }

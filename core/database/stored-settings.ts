@@ -23,6 +23,16 @@ export class StoredSettings {
     return row ? JSON.parse(row.value) : undefined
   }
 
+  /** @internal The values whose keys have an ending. */
+  async endingIn<T>(ending: string): Promise<Map<string, T>> {
+    const rows = await this.#em.find(
+      Setting,
+      { key: { $like: `%${ending}` } },
+      { disableIdentityMap: true },
+    )
+    return new Map(rows.map(({ key, value }) => [key, JSON.parse(value)]))
+  }
+
   /** Stores a value at once. `undefined` removes it. */
   async set(key: string, value: unknown): Promise<void> {
     if (value === undefined) await this.#em.nativeDelete(Setting, { key })

@@ -9,7 +9,7 @@ import { UploadedFile } from './uploaded-file.ts'
 
 const LIMITS = {
   bodyBytes: 2 * 1024 ** 2,
-  uploadBytes: 50 * 1024 ** 2,
+  uploadBytes: 100 * 1024 ** 2,
   fields: 2000,
   depth: 32,
 }

@@ -19,8 +19,12 @@ export function formatDate(
   date: Date | string | number | null | undefined,
   options: Intl.DateTimeFormatOptions = { dateStyle: 'long' },
 ): string {
-  if (date == null) return ''
-  const timeZone = config<string>('app.timeZone')
+  if (date == null || date === '') return ''
+  // A day with no time is the same day everywhere.
+  const timeZone =
+    typeof date === 'string' && /^\d{4}-\d\d-\d\d$/.test(date)
+      ? 'UTC'
+      : config<string>('app.timeZone')
   return cached(Intl.DateTimeFormat, { timeZone, ...options }).format(new Date(date))
 }
 

@@ -27,3 +27,17 @@ export function chooseLocale(wishes: string[], offered: string[]): string | unde
   }
   return undefined
 }
+
+const names = new Map<string, string>()
+
+/** A language's name in that language. */
+export function languageName(locale: string): string {
+  if (!names.has(locale)) {
+    const name = new Intl.DisplayNames(locale, { type: 'language' }).of(locale) ?? locale
+    names.set(
+      locale,
+      name.replace(/^./u, (first) => first.toLocaleUpperCase(locale)),
+    )
+  }
+  return names.get(locale)!
+}

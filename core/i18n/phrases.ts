@@ -48,6 +48,11 @@ export class Phrases {
     this.#read(folder, () => {})
   }
 
+  /** The languages that are offered, or that have any phrases. */
+  languages(): string[] {
+    return [...new Set([...this.offered, ...this.#locales.keys()])].sort()
+  }
+
   /** The keys that can be asked for, in any language. */
   keys(): Set<string> {
     const stored = [...this.#locales.values()].flatMap((phrases) => Object.keys(phrases))

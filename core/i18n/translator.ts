@@ -1,6 +1,8 @@
 import { recordRead } from '../cache/reads.ts'
 import { inject } from '../kernel/container.ts'
-import type { Phrases } from './phrases.ts'
+import { inLanguage } from '../kernel/plain-data.ts'
+import { languageOf } from './locales.ts'
+import { Phrases } from './phrases.ts'
 
 /** The language of one request. */
 export class Translator {
@@ -37,4 +39,15 @@ export function __(key: string, parameters?: Record<string, unknown>): string {
 /** The language of this request, such as `en` or `pt-BR`. */
 export function locale(): string {
   return inject(Translator).locale
+}
+
+/** The site's languages, its main one first. */
+export const siteLocales = (): string[] => inject(Phrases).offered
+
+/** The languages in which to look for a text that an admin has translated. */
+export const preferredLocales = (): string[] => [locale(), languageOf(locale()), ...siteLocales()]
+
+/** The visitor's version of a `translatable` field's text. A widget's settings have had this done. */
+export function inVisitorsLanguage(text: string | Record<string, string>): string {
+  return inLanguage(text, preferredLocales) as string
 }

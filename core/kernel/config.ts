@@ -27,8 +27,12 @@ export class Config {
   /** Declares a section, and returns its defaults with the site's choices laid over them. */
   define<T extends Section>(name: string, defaults: T): T {
     const values = this.#overlay(defaults, this.#chosen[name] ?? {}, name)
-    this.#values[name] = { ...this.#values[name], ...values }
+    this.assign(name, values)
     return values as T
+  }
+
+  assign(name: string, values: Section): void {
+    this.#values[name] = { ...this.#values[name], ...values }
   }
 
   /** Errors for the file's sections that are none of `known`. */
@@ -71,7 +75,7 @@ function kindOf(value: unknown): string {
 }
 
 /**
- * A setting from `flute.config.json`, or the default that its module declared.
+ * A setting as an admin chose it, or from `flute.config.json`, or the default that its module declared.
  * @example config<number>('blog.perPage')
  */
 export function config<T = unknown>(key: string, fallback?: T): Widened<T> {

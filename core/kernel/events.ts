@@ -22,6 +22,10 @@ export interface Events {
   'module.disabled': ModuleEvent
   'module.updated': ModuleEvent & { from: string }
   'module.uninstalled': ModuleEvent & { purged: boolean }
+  /** An image is about to be deleted. Push each place whose content holds `address`. */
+  'image.uses': { address: string; places: { label: string; url?: string }[] }
+  /** Push the addresses, from `route()` or `url()`, that search engines should know of. */
+  'sitemap.building': { entries: { address: string; updatedAt?: Date }[] }
   'template.found': { file: string }
   'template.compiled': { file: string }
   'template.failed': { file: string; problem: Problem }

@@ -33,7 +33,10 @@ export const manifestFields = {
 }
 
 /** Named here because the checkout is a site too, whose own modules lie beside these. */
-const BUNDLED = { module: ['account', 'admin', 'blog', 'widgets'], theme: ['standard', 'aurora'] }
+const BUNDLED = {
+  module: ['account', 'admin', 'blog', 'media', 'menus', 'widgets'],
+  theme: ['standard', 'aurora'],
+}
 
 export interface PackageFolder {
   folder: string

@@ -28,3 +28,15 @@ export function valueAt(data: unknown, key: string | string[]): unknown {
   }
   return value
 }
+
+/** Text that may have been given for each language, in the first of `locales` that has it. */
+export function inLanguage(text: unknown, locales: () => string[]): unknown {
+  if (!isPlainObject(text)) return text
+  return (
+    locales()
+      .map((locale) => valueAt(text, [locale]))
+      .find(Boolean) ??
+    Object.values(text)[0] ??
+    ''
+  )
+}

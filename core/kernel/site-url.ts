@@ -53,3 +53,11 @@ export interface UrlOptions {
 export function url(path = '/', options?: UrlOptions): string {
   return inject(SiteUrl).to(path, options)
 }
+
+/**
+ * A link for an address that an admin has typed. A path goes under the site's prefix, and any other
+ * address stays as it is.
+ */
+export function href(address: string, options?: UrlOptions): string {
+  return /^\/(?!\/)/.test(address) ? url(address, options) : address
+}

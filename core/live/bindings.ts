@@ -1,7 +1,7 @@
 import { wrap } from '@mikro-orm/core'
 import { propName, type Props } from '../components/component-call.ts'
 import { isPlainObject, stepsOf, valueAt } from '../kernel/plain-data.ts'
-import { Refusal } from '../settings/field-types.ts'
+import { Refusal } from '../settings/conversions.ts'
 import type { PropOptions } from './decorators.ts'
 import { isEntity } from './hydration.ts'
 import { convert, declaredKind, type Kind, kindOfValue } from './kinds.ts'

@@ -1,5 +1,5 @@
 import { UploadedFile } from '../http/uploaded-file.ts'
-import { Refusal, toBoolean, toNumber } from '../settings/field-types.ts'
+import { Refusal, toBoolean, toNumber } from '../settings/conversions.ts'
 import { toMoment, wallClock } from '../settings/moments.ts'
 import type { PropOptions } from './decorators.ts'
 

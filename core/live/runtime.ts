@@ -1,6 +1,8 @@
 import path from 'node:path'
+import type { Context } from 'koa'
 import { pushToastStyles } from '../http/toasts.ts'
 import { __ } from '../i18n/translator.ts'
+import { injectIfBound, Token } from '../kernel/container.ts'
 import { url } from '../kernel/site-url.ts'
 import { toJson } from '../views/directives/output.ts'
 import type { Frame } from '../views/frame.ts'
@@ -8,12 +10,18 @@ import { assetTag } from '../views/site-wide.ts'
 
 export const UPDATE_PATH = '/_flute/live'
 
+/** Set for a page that fell back to the standard theme, whose updates must use that theme too. */
+export const FellBack = new Token<boolean>('FellBack')
+
+export const asksForFallback = ({ path, querystring }: Context): boolean =>
+  path === UPDATE_PATH && querystring === 'fallback'
+
 const browserFile = (name: string): string => path.join(import.meta.dirname, 'browser', name)
 
 /** Puts the browser's side on the page, once. Its settings are data, so a strict policy allows them. */
 export async function pushRuntime(frame: Frame): Promise<void> {
   const settings = await toJson({
-    address: url(UPDATE_PATH),
+    address: url(UPDATE_PATH) + (injectIfBound(FellBack) ? '?fallback' : ''),
     offline: __('errors.live.offline'),
     failed: __('errors.500.message'),
     dismiss: __('messages.dismiss'),

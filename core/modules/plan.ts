@@ -18,6 +18,8 @@ export interface ModuleStatus {
   /** The version that the database knows. When it differs, the module waits for an update. */
   installedVersion?: string
   folder?: string
+  /** The ranges of versions that it needs, by the modules' keys. */
+  dependencies: Record<string, string>
   /** Why it is blocked or failed. A disabled module may have one too. */
   problem?: Problem
 }
@@ -67,6 +69,7 @@ export class Plan {
       version: manifest?.version,
       installedVersion: isInstalled(record) ? record.version : undefined,
       folder,
+      dependencies: manifest?.dependencies.modules ?? {},
       ...this.#decide(key),
     }
     this.#visiting.pop()

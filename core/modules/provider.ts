@@ -1,3 +1,5 @@
+import { type AdminLink, AdminMenu } from '../admin/admin-menu.ts'
+import { type Resource, Resources } from '../admin/resources.ts'
 import { Permissions } from '../auth/permissions.ts'
 import { ViewContributions } from '../components/view-contributions.ts'
 import { MiddlewareTable } from '../http/middleware.ts'
@@ -6,10 +8,12 @@ import { Config } from '../kernel/config.ts'
 import { type Container, inject, type ServiceKey } from '../kernel/container.ts'
 import { EventBus, type Events, type Listener } from '../kernel/events.ts'
 import { isFile } from '../kernel/files.ts'
-import { type AdminLink, AdminMenu } from './admin-menu.ts'
+import { AddedFieldTypes, type FieldType } from '../settings/field-types.ts'
+import type { FieldSchema, FieldTypes, ValuesOf } from '../settings/fields.ts'
 import { type ModuleCommand, ModuleCommands } from './commands.ts'
 import { loadByConvention, loadRouteFile } from './conventions.ts'
 import { ModuleContext } from './module-context.ts'
+import { SettingSections } from './module-settings.ts'
 
 /** A part of a module that registers itself, after its provider has booted. */
 export interface ModuleExtension {
@@ -62,6 +66,29 @@ export class ModuleServiceProvider extends ViewContributions {
   /** Declares the module's section of `flute.config.json`, and returns its values. */
   protected addConfig<Defaults extends Record<string, unknown>>(defaults: Defaults): Defaults {
     return this.#context.container.get(Config).define(this.#context.key, defaults)
+  }
+
+  /**
+   * Declares settings that admins change in the panel, and returns their values. Call it in
+   * `register()`. Elsewhere, read them with `config('<key>.<name>')`.
+   */
+  protected addSettings<const Schema extends FieldSchema>(schema: Schema): ValuesOf<Schema> {
+    return this.#context.container
+      .get(SettingSections)
+      .declare(this.#context.key, schema) as ValuesOf<Schema>
+  }
+
+  /** Adds a type of field for settings, widgets and forms. Merge it into `FieldTypes` too. */
+  protected addFieldType<Type extends keyof FieldTypes>(
+    name: Type,
+    type: FieldType<Type> & { component: string },
+  ): void {
+    this.contribute(AddedFieldTypes, (types, key) => types.add(name, type as FieldType, key))
+  }
+
+  /** Gives an entity a menu entry in the admin panel, and screens to list, create, edit and delete. */
+  protected addResource<T extends object>(resource: Resource<T>): void {
+    this.contribute(Resources, (all, key) => all.add(resource as unknown as Resource, key))
   }
 
   protected listen<Name extends keyof Events>(name: Name, listener: Listener<Name>): void {

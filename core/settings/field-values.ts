@@ -1,46 +1,126 @@
-import { FluteError } from '../kernel/errors.ts'
-import { didYouMean } from '../kernel/nearest.ts'
-import { FIELD_TYPES, type FieldType, Refusal } from './field-types.ts'
-import type { Field, FieldSchema, FieldTypes } from './fields.ts'
+import { inLanguage, isPlainObject, valueAt } from '../kernel/plain-data.ts'
+import { Refusal } from './conversions.ts'
+import { typeOf } from './field-types.ts'
+import type { Field, FieldSchema } from './fields.ts'
 
 type Values = Record<string, unknown>
 
-const typeOf = (field: Field): FieldType<keyof FieldTypes> =>
-  FIELD_TYPES[field.type] as FieldType<keyof FieldTypes>
-const defaultOf = (field: Field): unknown => field.default ?? typeOf(field).blank(field)
+/** What is wrong with some values, by each one's path, with the label of its field. */
+export type Refusals = Map<string, [refusal: Refusal, label: string]>
 
-export function assertSchema(schema: FieldSchema, subject: string): void {
-  for (const [name, field] of Object.entries(schema)) {
-    const fault = (cause: string, hint?: string): FluteError =>
-      new FluteError('E_FIELD', `The setting "${name}" of ${subject} ${cause}.`, { hint })
-    if (!Object.hasOwn(FIELD_TYPES, field.type)) {
-      const types = Object.keys(FIELD_TYPES)
-      const hint = didYouMean(String(field.type), types) ?? `The types are ${types.join(', ')}.`
-      throw fault(`has the unknown type "${field.type}"`, hint)
-    }
-    if (field.type === 'select' && !field.options) throw fault('has no options')
-    if (field.default && typeOf(field).parse(field.default, field) instanceof Refusal) {
-      throw fault('has a default that it would itself refuse')
-    }
-  }
+export const isTranslatable = (field: Field): boolean =>
+  'translatable' in field && Boolean(field.translatable)
+
+const defaultOf = (field: Field): unknown =>
+  structuredClone(field.default) ?? typeOf(field).blank(field)
+
+/** Whether a field's `showIf` holds, among the values beside it. */
+export function isShown({ showIf = {} }: Field, values: Values): boolean {
+  return Object.entries(showIf).every(([name, wanted]) =>
+    [values[name]].flat().some((value) => [wanted].flat().map(String).includes(String(value))),
+  )
 }
 
-/** Checks what someone entered. A setting left out takes its default. */
+/** Checks what someone entered. A value that is left out or wrong takes its default. */
 export function parseValues(
   schema: FieldSchema,
   input: Values,
-): { values: Values; refusals: Map<string, Refusal> } {
-  const values: Values = {}
-  const refusals = new Map<string, Refusal>()
-  for (const [name, field] of Object.entries(schema)) {
-    const value = typeOf(field).parse(input[name] ?? defaultOf(field), field)
-    if (value instanceof Refusal) refusals.set(name, value)
-    values[name] = value instanceof Refusal ? defaultOf(field) : value
+): { values: Values; refusals: Refusals } {
+  const parsed = Object.entries(schema).map(
+    ([name, field]) =>
+      [name, parseField(field, valueAt(input, [name]) ?? defaultOf(field))] as const,
+  )
+  const values = Object.fromEntries(parsed.map(([name, { value }]) => [name, value]))
+  const refusals: Refusals = new Map()
+  for (const [name, result] of parsed.filter(([name]) => isShown(schema[name]!, values))) {
+    for (const [path, refusal] of result.refusals)
+      refusals.set(path ? `${name}.${path}` : name, refusal)
   }
   return { values, refusals }
 }
 
+function parseField(field: Field, input: unknown): { value: unknown; refusals: Refusals } {
+  const refusals: Refusals = new Map()
+  const parse = (given: unknown, rules: Field, path = ''): unknown => {
+    const value = typeOf(field).parse(given, rules)
+    if (!(value instanceof Refusal)) return value
+    refusals.set(path, [value, field.label])
+    return salvage(field, given)
+  }
+
+  if (isTranslatable(field) && isPlainObject(input)) {
+    const given = Object.entries(input).filter(([, text]) => text !== '')
+    if (given.length === 0) return { value: parse('', field, Object.keys(input)[0]), refusals }
+    return {
+      value: Object.fromEntries(
+        given.map(([locale, text]) => [locale, parse(text, field, locale)]),
+      ),
+      refusals,
+    }
+  }
+  const value = parse(input, field)
+  if (field.type !== 'group') return { value, refusals }
+  const rows = (value as Values[]).map((row, index) => {
+    const result = parseValues(field.fields, row)
+    for (const [path, refusal] of result.refusals) refusals.set(`${index}.${path}`, refusal)
+    return result.values
+  })
+  return { value: rows, refusals }
+}
+
+/** One wrong item does not cost a list the others. */
+function salvage(field: Field, input: unknown): unknown {
+  if (!Array.isArray(input)) return defaultOf(field)
+  if (field.type === 'group') return input.filter(isPlainObject).slice(0, field.max ?? 100)
+  if (field.type !== 'multiselect') return defaultOf(field)
+  const offered = input.filter(
+    (each) => !(typeOf(field).parse([each], { ...field, min: 0 }) instanceof Refusal),
+  )
+  return offered.length >= (field.min ?? 0)
+    ? offered.slice(0, field.max).map(String)
+    : defaultOf(field)
+}
+
 /** Reads stored values, whatever the schema was then: one that no longer fits falls back. */
-export function restoreValues(schema: FieldSchema, stored: Values): Values {
-  return parseValues(schema, stored).values
+export function restoreValues(
+  schema: FieldSchema,
+  stored: Values,
+  locales = (): string[] => [],
+): Values {
+  const translate = (fields: FieldSchema, values: Values): Values => {
+    for (const [name, field] of Object.entries(fields)) {
+      if (field.type === 'group')
+        for (const row of values[name] as Values[]) translate(field.fields, row)
+      else if (isTranslatable(field)) values[name] = inLanguage(values[name], locales)
+    }
+    return values
+  }
+  return translate(schema, parseValues(schema, stored).values)
+}
+
+/**
+ * Values as a form's controls hold them. One that is no longer valid is shown as it is, to be mended.
+ * @param locales The site's languages, its main one first.
+ */
+export function toInputs(schema: FieldSchema, values: Values, locales: string[]): Values {
+  const inputOf = (field: Field, value: unknown): unknown => {
+    if (field.type === 'group')
+      return [value]
+        .flat()
+        .filter(isPlainObject)
+        .map((row) => toInputs(field.fields, row, locales))
+    if (isTranslatable(field)) {
+      const blanks = Object.fromEntries(locales.map((locale) => [locale, '']))
+      return { ...blanks, ...(isPlainObject(value) ? value : { [locales[0]!]: String(value) }) }
+    }
+    const type = typeOf(field)
+    if (!type.toInput) return String(inLanguage(value, () => locales) ?? '')
+    return type.toInput(parseField(field, value).value as never)
+  }
+  return Object.fromEntries(
+    Object.entries(schema).map(([name, field]) => [
+      name,
+      inputOf(field, valueAt(values, [name]) ?? defaultOf(field)),
+    ]),
+  )
 }

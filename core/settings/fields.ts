@@ -1,41 +1,99 @@
 interface Common<Value> {
-  /** A phrase key, or plain text. So are `help` and the labels of options. */
+  /** A phrase key, or plain text. So are `help` and the labels of fixed options. */
   label: string
   help?: string
   default?: Value
+  /** Shows the field only while each of these fields has that value, or one of those values. */
+  showIf?: Record<string, string | boolean | readonly string[]>
+  /** Puts the field in the narrow column of a form that has room for two. */
+  aside?: boolean
 }
 
 interface Typed extends Common<string> {
   required?: boolean
 }
 
+interface Text extends Typed {
+  max?: number
+  /** Lets an admin write it once for each of the site's languages. */
+  translatable?: boolean
+}
+
+type Choices = Record<string, string> | [value: string | number, label: string][]
+
+/** Labels by value, or a function that loads them. Pairs keep their order when values are numbers. */
+export type Options = Record<string, string> | (() => Choices | Promise<Choices>)
+
 /**
- * The field types: what a field of each may say, and the value that it gives.
+ * The field types: what a field of each may say, and the value that it gives. A module that calls
+ * `addFieldType` merges its own into this interface.
  */
 export interface FieldTypes {
-  text: { options: Typed & { max?: number }; value: string }
-  textarea: { options: Typed & { max?: number }; value: string }
+  text: { options: Text; value: string }
+  textarea: { options: Text; value: string }
+  markdown: { options: Text; value: string }
+  email: { options: Typed; value: string }
+  /** It is never shown again, and is empty unless something was typed. */
+  password: { options: Typed & { min?: number; autocomplete?: string }; value: string }
   url: { options: Typed; value: string }
   /** The address of an image. */
   image: { options: Typed; value: string }
   /** `#rrggbb`, or empty. */
   color: { options: Typed; value: string }
+  /** `2030-12-31`, or empty. */
+  date: { options: Typed & { min?: string; max?: string }; value: string }
+  /** Entered in the site's time zone. */
+  datetime: { options: Common<Date> & { required?: boolean }; value: Date | null }
+  /** With no default it may be left empty, and is then null. */
   number: {
-    options: Common<number> & { default: number; min?: number; max?: number; step?: number }
-    value: number
+    options: Common<number> & { required?: boolean; min?: number; max?: number; step?: number }
+    value: number | null
   }
   boolean: { options: Common<boolean>; value: boolean }
-  select: { options: Common<string> & { options: Record<string, string> }; value: string }
+  /** With loaded options it may be left empty, and `none` is the label for that. */
+  select: { options: Typed & { options: Options; none?: string }; value: string }
+  multiselect: {
+    options: Common<readonly string[]> & { options: Options; min?: number; max?: number }
+    value: string[]
+  }
+  /** Rows that each have `fields`. `add` is the label of the button for a new one. */
+  group: {
+    options: Common<readonly object[]> & {
+      fields: FieldSchema
+      min?: number
+      max?: number
+      add?: string
+    }
+    value: Record<string, unknown>[]
+  }
 }
 
 export type FieldOf<Type extends keyof FieldTypes> = { type: Type } & FieldTypes[Type]['options']
+
+/** One setting, or one field of a form. */
 export type Field = { [Type in keyof FieldTypes]: FieldOf<Type> }[keyof FieldTypes]
 
 /** Settings by name. The form, its validation and the TypeScript type all come from it. */
-export type FieldSchema = Record<string, Field>
-
-export type ValuesOf<Schema extends FieldSchema> = {
-  -readonly [Name in keyof Schema]: Schema[Name] extends { options: infer Options }
-    ? keyof Options & string
-    : FieldTypes[Schema[Name]['type']]['value']
+export interface FieldSchema {
+  [name: string]: Field
 }
+
+type ChoiceOf<Given> = Given extends () => unknown ? string : `${keyof Given & (string | number)}`
+
+type ValueOf<Given extends Field> = Given extends {
+  type: 'group'
+  fields: infer Inner extends FieldSchema
+}
+  ? ValuesOf<Inner>[]
+  : Given extends { type: 'select'; options: infer Offered }
+    ? ChoiceOf<Offered>
+    : Given extends { type: 'multiselect'; options: infer Offered }
+      ? ChoiceOf<Offered>[]
+      : Given extends { type: 'number'; default: number }
+        ? number
+        : FieldTypes[Given['type']]['value']
+
+/** The values that a schema gives. */
+export type ValuesOf<Schema extends FieldSchema> = string extends keyof Schema
+  ? Record<string, unknown>
+  : { -readonly [Name in keyof Schema]: ValueOf<Schema[Name]> }

@@ -1,5 +1,6 @@
 import { z } from 'zod'
-import { config } from '../kernel/config.ts'
+import { Config } from '../kernel/config.ts'
+import { injectIfBound } from '../kernel/container.ts'
 
 const ISO = z.union([z.iso.date(), z.iso.datetime({ local: true, offset: true })])
 const DAY = 24 * 60 * 60 * 1000
@@ -8,7 +9,7 @@ const clocks = new Map<string, Intl.DateTimeFormat>()
 
 /** How far the site's clocks are ahead of UTC at a moment, in milliseconds. */
 function offsetAt(time: number): number {
-  const timeZone = config<string>('app.timeZone')
+  const timeZone = injectIfBound(Config)?.get<string>('app.timeZone') ?? 'UTC'
   if (!clocks.has(timeZone))
     clocks.set(timeZone, new Intl.DateTimeFormat('en', { timeZone, timeZoneName: 'longOffset' }))
   const [, sign = '+', hours = 0, minutes = 0, seconds = 0] =

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto'
+import { rmSync } from 'node:fs'
 import path from 'node:path'
 import { LRUCache } from 'lru-cache'
 import { type Container, outsideScope } from '../kernel/container.ts'
@@ -7,6 +8,7 @@ import { Foundation, type SiteOptions } from './foundation.ts'
 import { Migrations } from './migrations.ts'
 import { moduleHost } from './module-host.ts'
 import { type BuildOptions, SiteBuilder } from './site-builder.ts'
+import { SiteSettings } from './site-settings.ts'
 import type { Site } from './site.ts'
 import { Themes } from './themes.ts'
 
@@ -39,7 +41,10 @@ export class Application {
     this.migrations = new Migrations(foundation)
     this.modules = new Modules(moduleHost(this))
     this.#builder = new SiteBuilder(foundation, (container) =>
-      container.value(Modules, this.modules).value(Themes, this.themes),
+      container
+        .value(Modules, this.modules)
+        .value(Themes, this.themes)
+        .value(SiteSettings, new SiteSettings(this)),
     )
   }
 
@@ -107,6 +112,11 @@ export class Application {
   /** Has every running server build the site anew. */
   announceChange(): Promise<void> {
     return this.foundation.settings().set(REVISION, randomUUID())
+  }
+
+  clearCaches(): Promise<void> {
+    rmSync(this.foundation.paths.caches, { recursive: true, force: true })
+    return this.announceChange()
   }
 
   /** Rebuilds if another process has changed the site, or its files call for it. */

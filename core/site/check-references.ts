@@ -1,9 +1,8 @@
 import path from 'node:path'
-import { runInThisContext } from 'node:vm'
 import { Assets } from '../assets/assets.ts'
-import { schemasOf } from '../components/class-component.ts'
 import { propName } from '../components/component-call.ts'
-import { type ComponentDefinition, Components } from '../components/components.ts'
+import { Components } from '../components/components.ts'
+import { declaredProps } from '../components/declared-props.ts'
 import { Icon, iconBody } from '../components/icon.ts'
 import { Image } from '../components/image.ts'
 import { isSchema, parseProp } from '../components/props.ts'
@@ -125,7 +124,9 @@ export class ReferenceChecker {
     const texts = new Map(
       Object.entries(literals).map(([attribute, text]) => [propName(attribute), text]),
     )
-    return Object.entries(this.#declaredBy(definition)).flatMap(([prop, schema]) => {
+    return Object.entries(
+      definition.kind === 'function' ? {} : declaredProps(definition, this.#views),
+    ).flatMap(([prop, schema]) => {
       if (!isSchema(schema) || (given.includes(prop) && !texts.has(prop))) return []
       const parsed = parseProp(name, prop, schema, texts.get(prop))
       return parsed instanceof FluteError ? parsed : []
@@ -144,20 +145,5 @@ export class ReferenceChecker {
   #factsOf(file: string): Facts {
     if (!this.#facts.has(file)) this.#facts.set(file, this.#views.templates.inspectFile(file).facts)
     return this.#facts.get(file)!
-  }
-
-  #declaredBy(definition: ComponentDefinition): Record<string, unknown> {
-    try {
-      if (definition.kind === 'function') return {}
-      if (definition.kind === 'class')
-        return definition.type.props ? schemasOf(definition.type, new definition.type()) : {}
-      const { schemas = {} } = this.#factsOf(definition.file)
-      const evaluate = (js: string): unknown =>
-        runInThisContext(`($state) => (${js})`)(this.#views.helpers.create())
-      return Object.fromEntries(Object.entries(schemas).map(([prop, js]) => [prop, evaluate(js)]))
-    } catch {
-      // The component may need a real caller to be made. Its props are then checked when it renders.
-      return {}
-    }
   }
 }

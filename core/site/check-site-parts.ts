@@ -40,8 +40,8 @@ export function hookErrors(container: Container): Problem[] {
     container.get(Views),
   ]
   return hooks.names().flatMap((hook) =>
-    hooks.entries(hook).flatMap(({ name, owner, view, component, enabled }) => {
-      if (!enabled || (view ? finder.find(view) : components.has(component!))) return []
+    hooks.entries(hook).flatMap(({ name, owner, view, component, field, enabled }) => {
+      if (!enabled || field || (view ? finder.find(view) : components.has(component!))) return []
       const problem = describeError(view ? finder.missing(view) : components.missing(component!))
       return {
         ...problem,
@@ -56,8 +56,11 @@ export function hookWarnings(container: Container, offered: string[]): Problem[]
   const hooks = container.get(Hooks)
   return hooks.names().flatMap((hook) => {
     const [entry] = hooks.entries(hook)
+    // A form's hook is in no template.
     const hint =
-      !offered.some((name) => `${hook}.`.startsWith(`${name}.`)) && didYouMean(hook, offered)
+      !hook.endsWith('.form') &&
+      !offered.some((name) => `${hook}.`.startsWith(`${name}.`)) &&
+      didYouMean(hook, offered)
     return entry && hint
       ? {
           type: 'W_HOOK',

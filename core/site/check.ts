@@ -107,7 +107,7 @@ function checkOn(site: Site, app: Application, files: string[]): Promise<Problem
       mountDormant(site, problems),
       app.foundation.paths.public,
     )
-    const { overrides } = await app.themes.overrides(key)
+    const { overrides } = await app.themes.overridesOf(key)
     return [
       ...problems,
       ...files.flatMap((file) => checkTemplate(file, scope.get(Views), checker)),

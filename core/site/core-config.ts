@@ -5,6 +5,7 @@ import { FluteError } from '../kernel/errors.ts'
 const APP = {
   name: 'Flute',
   description: '',
+  logo: '',
   locale: 'en',
   locales: ['en', 'ru'],
   timeZone: 'UTC',
@@ -20,8 +21,8 @@ export interface CoreConfig {
 }
 
 /** Declares Flute's own sections of the config file, and checks what their types cannot. */
-export function defineCoreConfig(config: Config): CoreConfig {
-  const app = config.define('app', APP)
+export function defineCoreConfig(config: Config, chosen?: object): CoreConfig {
+  const app = { ...config.define('app', APP), ...chosen }
   const views = config.define('views', VIEWS)
   const fault = (key: string, wanted: string, value: unknown): FluteError =>
     new FluteError(
@@ -49,8 +50,10 @@ export function defineCoreConfig(config: Config): CoreConfig {
   if (views.componentFolders.some((folder) => typeof folder !== 'string')) {
     throw fault('views.componentFolders', 'a list of paths', views.componentFolders)
   }
+  const site = { ...app, locale: locales[0]!, locales: [...new Set(locales)] }
+  config.assign('app', site)
   return {
-    app: { ...app, locale: locales[0]!, locales: [...new Set(locales)] },
+    app: site,
     views: { ...views, componentPrefix: views.componentPrefix.replace(/\w$/, '$&-') },
   }
 }

@@ -2,6 +2,7 @@ import { realpathSync } from 'node:fs'
 import path from 'node:path'
 import type { EntityManager } from '@mikro-orm/knex'
 import { AssetStore } from '../assets/asset-store.ts'
+import { Uploads } from '../assets/uploads.ts'
 import { Database } from '../database/database.ts'
 import { CORE_MIGRATIONS, Migrator } from '../database/migrator.ts'
 import { Setting, StoredSettings } from '../database/stored-settings.ts'
@@ -46,6 +47,7 @@ export class Foundation {
   readonly url: SiteUrl
   readonly signer: Signer
   readonly assetStore: AssetStore
+  readonly uploads: Uploads
   readonly throttle = new Throttle()
   readonly #em: EntityManager
 
@@ -63,6 +65,7 @@ export class Foundation {
     this.url = new SiteUrl(this.environment)
     this.signer = new Signer(key)
     this.assetStore = new AssetStore(this.paths, development)
+    this.uploads = new Uploads(this.paths.storage('uploads'))
     this.#em = this.database.orm([Setting, StoredModule]).em
   }
 

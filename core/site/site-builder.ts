@@ -7,6 +7,7 @@ import { withinTime } from '../kernel/time-limit.ts'
 import { readModules } from '../modules/manifest.ts'
 import { ModuleLoader } from '../modules/module-loader.ts'
 import { type ModuleRecord, readRecords } from '../modules/module-records.ts'
+import { sectionKeyOf, SettingSections } from '../modules/module-settings.ts'
 import { Plan } from '../modules/plan.ts'
 import { ActiveTheme } from '../themes/active-theme.ts'
 import { STANDARD, ThemeCatalog } from '../themes/theme-catalog.ts'
@@ -15,6 +16,7 @@ import { loadTheme } from '../themes/theme-loader.ts'
 import { view } from '../views/view.ts'
 import { defineCoreConfig } from './core-config.ts'
 import type { Foundation } from './foundation.ts'
+import { SITE_FIELDS } from './site-settings.ts'
 import { Site } from './site.ts'
 import { wire } from './wiring.ts'
 
@@ -66,6 +68,9 @@ export class SiteBuilder {
       ActiveTheme.resolve(new ThemeCatalog(root), foundation.settings(), chosen, problem)
     let theme = await resolveTheme()
 
+    const chosenSettings = await foundation
+      .settings()
+      .endingIn<Record<string, unknown>>('.settings')
     const stampOf = (key: string): string =>
       `${code.version} ${records.get(key)?.changedAt.getTime()}`
     const failures = new Map(
@@ -76,9 +81,11 @@ export class SiteBuilder {
 
     for (;;) {
       const config = new Config(root)
-      const settings = defineCoreConfig(config)
+      const settings = defineCoreConfig(config, chosenSettings.get(sectionKeyOf('app')))
       const container = wire(foundation, config, settings, theme)
-      this.#prepare(container)
+      const sections = new SettingSections(config, chosenSettings)
+      sections.schemas.set('app', SITE_FIELDS)
+      this.#prepare(container.value(SettingSections, sections))
       const plan = new Plan(catalog, records, failures, skip)
       const timeLimit = settings.app.moduleTimeLimit * 1000
       const loader = new ModuleLoader(container.value(Plan, plan), code, timeLimit)

@@ -15,7 +15,7 @@ export class TestLive {
   #state: string
 
   /** @internal */
-  constructor(visitor: TestVisitor, address: string, page: string, name?: string) {
+  constructor(visitor: TestVisitor, page: string, name?: string) {
     const root = liveRoots(page).find(
       ({ attributes }) => !name || `::${attributes['yoyo:name']}`.endsWith(`::${name}`),
     )
@@ -25,7 +25,7 @@ export class TestLive {
         `The page has no live component${name ? ` "${name}"` : ''}.`,
       )
     this.#visitor = visitor
-    this.#address = address
+    this.#address = JSON.parse(/id="yoyo-settings">([^<]*)/.exec(page)![1]!).address
     this.#id = root.attributes['yoyo:id']!
     this.#state = root.attributes['yoyo:state']!
     this.html = root.html

@@ -13,6 +13,7 @@ import { rethrown } from '../kernel/problem.ts'
 import { readModules } from '../modules/manifest.ts'
 import { ThemeCatalog } from '../themes/theme-catalog.ts'
 import { Deferred, type Markup } from '../views/markup.ts'
+import { settingsFor } from '../widgets/render-widget.ts'
 import { widgets } from '../widgets/widgets.ts'
 import { Application } from './application.ts'
 import { type RunningServer, serve } from './server.ts'
@@ -85,11 +86,16 @@ export class TestSite extends TestVisitor {
   /** Unlike on a page, wrong settings and a widget that throws are errors here. */
   renderWidget(name: string, settings: Record<string, unknown> = {}): Promise<string> {
     return this.render(
-      new Deferred((frame) =>
+      new Deferred(async (frame) =>
         frame.escape(
           widgets()
             .require(name)
-            .render(widgets().parseSettings(name, settings) as never),
+            .render(
+              (await settingsFor(
+                widgets().require(name),
+                await widgets().parseSettings(name, settings),
+              )) as never,
+            ),
         ),
       ),
     )

@@ -5,7 +5,6 @@ import { users } from '../auth/users.ts'
 import { rep } from '../database/repositories.ts'
 import { SessionStore } from '../http/session-store.ts'
 import { randomToken, type Session } from '../http/session.ts'
-import { UPDATE_PATH } from '../live/runtime.ts'
 import type { Application } from './application.ts'
 import { TestLive } from './test-live.ts'
 import { requestFor } from './wiring.ts'
@@ -121,7 +120,7 @@ export class TestVisitor {
   async live(path: string, name?: string): Promise<TestLive> {
     const live = new TestLive(
       this,
-      this.#app.foundation.url.to(UPDATE_PATH),
+
       (await this.get(path)).text,
       name,
     )

@@ -1,18 +1,18 @@
 import path from 'node:path'
-import { refusalsAsError } from '../http/validation/validate.ts'
+import { Assets } from '../assets/assets.ts'
 import { inject } from '../kernel/container.ts'
-import { FluteError } from '../kernel/errors.ts'
-import { didYouMean } from '../kernel/nearest.ts'
+import { isFile } from '../kernel/files.ts'
+import { Incidents } from '../kernel/incidents.ts'
 import { describeError, type Problem, rethrown } from '../kernel/problem.ts'
 import { readModules } from '../modules/manifest.ts'
-import { parseValues } from '../settings/field-values.ts'
 import type { FieldSchema } from '../settings/fields.ts'
 import { ACTIVE_THEME_SETTING, ActiveTheme } from '../themes/active-theme.ts'
-import { Overrides } from '../themes/overrides.ts'
+import { type Override, Overrides } from '../themes/overrides.ts'
 import { type Theme, ThemeCatalog } from '../themes/theme-catalog.ts'
 import { settingsKeyOf, type ThemeSettings } from '../themes/theme-settings.ts'
 import { ViewFinder } from '../views/view-finder.ts'
 import type { Application } from './application.ts'
+import { storeChoices } from './site-settings.ts'
 
 /** A theme, as lists show it. */
 export interface ThemeStatus {
@@ -80,29 +80,39 @@ export class Themes {
    */
   async configure(key: string, input: Record<string, unknown>): Promise<void> {
     const { fields } = await this.#settingsOf(key)
-    const unknown = Object.keys(input).find((name) => !Object.hasOwn(fields, name))
-    if (unknown !== undefined) {
-      const hint =
-        didYouMean(unknown, Object.keys(fields)) ?? `It has: ${Object.keys(fields).join(', ')}.`
-      throw new FluteError('E_THEME_SETTING', `The theme "${key}" has no setting "${unknown}".`, {
-        hint,
-      })
-    }
-    const given = Object.fromEntries(Object.entries(fields).filter(([name]) => input[name] != null))
-    const { values, refusals } = parseValues(given, input)
-    if (refusals.size > 0) throw refusalsAsError(refusals, fields)
+    await storeChoices(this.#app, settingsKeyOf(key), `The theme "${key}"`, fields, input)
+  }
 
-    const store = this.#app.foundation.settings()
-    const earlier = Object.entries((await store.get<object>(settingsKeyOf(key))) ?? {})
-    await store.set(settingsKeyOf(key), {
-      ...Object.fromEntries(earlier.filter(([name]) => input[name] !== null)),
-      ...values,
-    })
-    await this.#app.changed()
+  /** The views of a theme that take the place of another's, and how each differs. */
+  async overrides(key: string): Promise<Override[]> {
+    return (await this.overridesOf(key)).overrides.all()
+  }
+
+  /** Marks a change in an override's original as dealt with. The theme's copy stays as it is. */
+  async acceptOriginal(key: string, view: string): Promise<void> {
+    const { overrides } = await this.overridesOf(key)
+    for (const each of overrides.outdated()) if (each.view === view) overrides.accept(each)
+  }
+
+  /** The address of a theme's `screenshot.webp`, `.png` or `.jpg`, if it has one that can be read. */
+  async screenshot(key: string): Promise<string | undefined> {
+    const { folder } = this.#catalog().all.get(key) ?? {}
+    const file =
+      folder &&
+      ['webp', 'png', 'jpg'].map((type) => path.join(folder, `screenshot.${type}`)).find(isFile)
+    if (!file) return undefined
+    const { container } = await this.#app.site()
+    return container
+      .get(Assets)
+      .serve(file, 960)
+      .then(
+        ({ url }) => url,
+        (error) => void container.get(Incidents).report(`The screenshot of "${key}"`, error),
+      )
   }
 
   /** @internal The views that a theme has copied; the chosen theme's unless `key` is given. */
-  async overrides(key?: string): Promise<{ theme: Theme; overrides: Overrides }> {
+  async overridesOf(key?: string): Promise<{ theme: Theme; overrides: Overrides }> {
     const { foundation } = this.#app
     const chain = this.#catalog().chainOf(key ?? (await foundation.chosenTheme()))
     const finder = new ViewFinder(chain.map(({ folder }) => path.join(folder, 'views')))

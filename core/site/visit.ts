@@ -21,6 +21,7 @@ import type { Container } from '../kernel/container.ts'
 import { Incidents } from '../kernel/incidents.ts'
 import { describeError, rethrown } from '../kernel/problem.ts'
 import { SiteUrl } from '../kernel/site-url.ts'
+import { asksForFallback, FellBack } from '../live/runtime.ts'
 import { Plan } from '../modules/plan.ts'
 import { ActiveTheme } from '../themes/active-theme.ts'
 import { STANDARD } from '../themes/theme-catalog.ts'
@@ -61,6 +62,8 @@ export async function visit(
     scope.value(Auth, new Auth(session, user))
     preview = previewedTheme(scope, context)
     if (preview && preview !== theme.chosen && !diverted) return preview
+    if (asksForFallback(context) && theme.key !== STANDARD && !diverted) return STANDARD
+    if (diverted && !preview) scope.value(FellBack, true)
     if (!inside) throw new HttpError(404)
     await dispatch(request, session, scope.get(Routes), scope.get(MiddlewareTable))
     warnOfUnsaved(scope, request)

@@ -4,8 +4,11 @@ import path from 'node:path'
 import { EntityManager } from '@mikro-orm/knex'
 import { MikroORM } from '@mikro-orm/libsql'
 import Koa from 'koa'
+import { AdminMenu } from '../admin/admin-menu.ts'
+import { Resources } from '../admin/resources.ts'
 import { AssetFinder } from '../assets/asset-finder.ts'
 import { Assets } from '../assets/assets.ts'
+import { Uploads } from '../assets/uploads.ts'
 import { Auth } from '../auth/auth.ts'
 import { Role, User } from '../auth/entities.ts'
 import { addGuards, AUTH_LANGUAGE } from '../auth/guards.ts'
@@ -33,9 +36,9 @@ import { Signer } from '../kernel/signer.ts'
 import { SiteUrl } from '../kernel/site-url.ts'
 import { addLiveLanguage } from '../live/live-language.ts'
 import { UPDATE_ROUTE } from '../live/update.ts'
-import { AdminMenu } from '../modules/admin-menu.ts'
 import { ModuleCommands } from '../modules/commands.ts'
 import { StoredModule } from '../modules/module-records.ts'
+import { AddedFieldTypes } from '../settings/field-types.ts'
 import { ActiveTheme, mm, themeSetting, tt } from '../themes/active-theme.ts'
 import { Ids } from '../views/fragment.ts'
 import { RenderPage } from '../views/markup.ts'
@@ -97,6 +100,9 @@ export function wire(
     .value(Hooks, new Hooks())
     .value(Incidents, new Incidents(foundation.log))
     .value(AdminMenu, new AdminMenu())
+    .singleton(Resources, (site) => new Resources(site))
+    .value(AddedFieldTypes, new AddedFieldTypes())
+    .value(Uploads, foundation.uploads)
     .value(ModuleCommands, new ModuleCommands())
     // With `useContext`, a repository that was taken before a transaction joins it.
     .scoped(EntityManager, () => orm.em.fork({ useContext: true }))
@@ -138,8 +144,10 @@ function wireViews(
   addLiveLanguage(views, components)
   for (const vocabulary of [HTTP_LANGUAGE, AUTH_LANGUAGE, WIDGET_LANGUAGE])
     views.learn('flute', vocabulary)
-  const { name, description, locales } = settings.app
-  views.learn('flute', { helpers: { site: { name, description, locales }, themeSetting, tt, mm } })
+  const { name, description, logo, locales } = settings.app
+  views.learn('flute', {
+    helpers: { site: { name, description, logo, locales }, themeSetting, tt, mm },
+  })
 
   container
     .value(Views, views)

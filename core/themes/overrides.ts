@@ -1,5 +1,6 @@
 import { readFileSync, rmSync } from 'node:fs'
 import path from 'node:path'
+import { structuredPatch } from 'diff'
 import { FluteError } from '../kernel/errors.ts'
 import { dottedName, isFile, listFiles, writeWhole } from '../kernel/files.ts'
 import { isInside } from '../kernel/paths.ts'
@@ -18,6 +19,25 @@ export interface OutdatedOverride {
   before: string
   after: string
 }
+
+/** A view of a theme that takes the place of another. Differences are lines of a unified diff. */
+export interface Override {
+  view: string
+  /** From the original to the theme's version. */
+  difference: string[]
+  /** Set if the original has changed or gone since it was copied: from what it was to what it is. */
+  originalChange?: string[]
+}
+
+function difference(before: string, after: string): string[] {
+  return structuredPatch('', '', before, after).hunks.flatMap(({ oldStart, lines }) => [
+    `@@ ${oldStart}`,
+    ...lines,
+  ])
+}
+
+const viewAt = (folder: string, file: string): string =>
+  `flute::${dottedName(folder, file)}`.replace(/^flute::modules\.([^.]+)\./, '$1::')
 
 /** Git may change line endings on checkout, and that is no change of the original. */
 const contentOf = (file: string): string => readText(file).replace(/\r\n?/g, '\n')
@@ -52,12 +72,25 @@ export class Overrides {
     return { file, original }
   }
 
+  all(): Override[] {
+    const outdated = this.outdated()
+    return listFiles(this.#views, TEMPLATE_FILE).flatMap((file) => {
+      const view = viewAt(this.#views, file)
+      const original = this.#finder.candidates(view).slice(1).find(isFile)
+      const change = outdated.find((each) => each.view === view)
+      if (!original && !change) return []
+      const originalChange = change && difference(change.before, change.after)
+      return {
+        view,
+        difference: difference(original ? contentOf(original) : '', contentOf(file)),
+        originalChange,
+      }
+    })
+  }
+
   outdated(): OutdatedOverride[] {
     return listFiles(this.#originals, TEMPLATE_FILE).flatMap((memory) => {
-      const name = dottedName(this.#originals, memory)
-      const view = name.startsWith('modules.')
-        ? name.replace(/^modules\.([^.]+)\./, '$1::')
-        : `flute::${name}`
+      const view = viewAt(this.#originals, memory)
       const [file, ...others] = this.#finder.candidates(view)
       if (!file || !isFile(file)) return []
       const original = others.find(isFile)

@@ -5,7 +5,7 @@ import { FluteError } from '../kernel/errors.ts'
 import { didYouMean } from '../kernel/nearest.ts'
 import { manifestFields, type Package, readPackages } from '../kernel/packages.ts'
 import { rethrown } from '../kernel/problem.ts'
-import { manifestField } from '../settings/field-schema.ts'
+import { checkManifestFields } from '../settings/field-schema.ts'
 
 export const STANDARD = 'standard'
 
@@ -16,19 +16,20 @@ const manifestSchema = z.strictObject({
   settings: z
     .record(
       z.string().regex(/^[a-z][\w-]*$/i),
-      manifestField.and(
-        z.looseObject({
-          property: z
-            .string()
-            .regex(/^--[\w-]+$/)
-            .optional(),
-          unit: z
-            .string()
-            .regex(/^[a-z%]+$/)
-            .optional(),
-        }),
-      ),
+      z.looseObject({
+        type: z.string(),
+        label: z.string(),
+        property: z
+          .string()
+          .regex(/^--[\w-]+$/)
+          .optional(),
+        unit: z
+          .string()
+          .regex(/^[a-z%]+$/)
+          .optional(),
+      }),
     )
+    .superRefine(checkManifestFields)
     .default({}),
   regions: z
     .record(z.string().regex(/^[a-z][a-z0-9-]*$/), z.strictObject({ label: z.string() }))

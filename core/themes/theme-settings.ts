@@ -28,7 +28,12 @@ export class ThemeSettings {
   toCss(): string {
     const rule = (selector: string, chosen: boolean): string => {
       const declarations = Object.entries(this.fields)
-        .filter(([name]) => this.values[name] !== '' && name in this.#stored === chosen)
+        .filter(
+          ([name]) =>
+            this.values[name] !== '' &&
+            typeof this.values[name] !== 'object' &&
+            name in this.#stored === chosen,
+        )
         .map(
           ([name, field]) =>
             `${field.property ?? `--${kebabCase(name)}`}:${cssValue(field, this.values[name])}`,

@@ -1,9 +1,9 @@
 import { z } from 'zod'
 import { formatDate, formatNumber } from '../i18n/formats.ts'
-import { directionOf } from '../i18n/locales.ts'
+import { directionOf, languageName } from '../i18n/locales.ts'
 import { __, locale } from '../i18n/translator.ts'
 import { config } from '../kernel/config.ts'
-import { url } from '../kernel/site-url.ts'
+import { href, url } from '../kernel/site-url.ts'
 import { asset, ASSET_DIRECTIVES, assetUrl } from './directives/assets.ts'
 import { CONDITION_DIRECTIVES } from './directives/conditions.ts'
 import { EXIT_DIRECTIVES } from './directives/exits.ts'
@@ -49,6 +49,8 @@ export function addStandardLanguage(views: Views): void {
       direction: () => directionOf(locale()),
       formatDate,
       formatNumber,
+      href,
+      languageName,
       locale,
       raw,
       url,

@@ -33,6 +33,10 @@ export class PageRegions {
   readonly #items = new Map<string, Promise<Item[]>>()
   #layouts?: Promise<Layout[]>
 
+  use(layouts: Layout[]): void {
+    this.#layouts = Promise.resolve(layouts)
+  }
+
   items(region: string, frame: Frame): Promise<Item[]> {
     if (!this.#items.has(region)) this.#items.set(region, this.#render(region, frame))
     return this.#items.get(region)!
@@ -103,4 +107,9 @@ export const WIDGET_LANGUAGE: Vocabulary = {
     condition('hasRegion', hasRegion as Directive['run'] & {}, [1, 1]),
   ],
   helpers: { widget },
+}
+
+/** Has the page being served show these layouts in place of its published ones, the widest first. */
+export function showLayouts(layouts: Layout[]): void {
+  inject(PageRegions).use(layouts)
 }

@@ -1,10 +1,11 @@
 import { can } from '../auth/auth.ts'
-import { __ } from '../i18n/translator.ts'
+import { __, preferredLocales } from '../i18n/translator.ts'
 import { config } from '../kernel/config.ts'
 import { inject } from '../kernel/container.ts'
 import { Incidents } from '../kernel/incidents.ts'
 import { describeError, formatPlace } from '../kernel/problem.ts'
 import { withinTime } from '../kernel/time-limit.ts'
+import { hasLoadedOptions, loadOptions } from '../settings/field-schema.ts'
 import { restoreValues } from '../settings/field-values.ts'
 import type { Fragment } from '../views/fragment.ts'
 import type { Frame } from '../views/frame.ts'
@@ -13,6 +14,18 @@ import { type Widget, widgets } from './widgets.ts'
 
 export const PLACE_WIDGETS = 'widgets.place'
 
+/** Stored settings as `render` gets them: complete, valid, and in the visitor's language. */
+export async function settingsFor(
+  { settings }: Widget,
+  stored: Record<string, unknown>,
+): Promise<Record<string, unknown>> {
+  return restoreValues(
+    hasLoadedOptions(settings) ? await loadOptions(settings) : settings,
+    stored,
+    preferredLocales,
+  )
+}
+
 /** Renders a widget on its own. One that throws or is too slow is logged, and shown only to editors. */
 export async function renderWidget(
   widget: Widget,
@@ -20,7 +33,7 @@ export async function renderWidget(
   frame: Frame,
 ): Promise<Fragment> {
   const { views } = frame.rendering
-  const produce = (): unknown => widget.render(restoreValues(widget.settings, settings) as never)
+  const produce = async (): Promise<unknown> => widget.render(await settingsFor(widget, settings))
   try {
     const limit = config<number>('app.widgetTimeLimit') * 1000
     return await withinTime(limit, 'The widget', () => views.fragment(produce, frame))

@@ -3,7 +3,8 @@ import { refusalsAsError } from '../http/validation/validate.ts'
 import { inject, injectIfBound, Token } from '../kernel/container.ts'
 import { conflict, FluteError } from '../kernel/errors.ts'
 import { didYouMean } from '../kernel/nearest.ts'
-import { assertSchema, parseValues } from '../settings/field-values.ts'
+import { assertSchema, loadOptions } from '../settings/field-schema.ts'
+import { parseValues } from '../settings/field-values.ts'
 import type { FieldSchema } from '../settings/fields.ts'
 import type { WidgetDefinition } from './define-widget.ts'
 
@@ -72,11 +73,13 @@ export class Widgets {
    * Checks settings that someone entered for a widget, and returns them converted and complete.
    * A failure is thrown as a `ValidationError`, with each field under `settings.`.
    */
-  parseSettings(name: string, input: Record<string, unknown>): Record<string, unknown> {
-    const { settings } = this.require(name)
-    const { values, refusals } = parseValues(settings, input)
+  async parseSettings(
+    name: string,
+    input: Record<string, unknown>,
+  ): Promise<Record<string, unknown>> {
+    const { values, refusals } = parseValues(await loadOptions(this.require(name).settings), input)
     if (refusals.size === 0) return values
-    throw refusalsAsError(refusals, settings)
+    throw refusalsAsError(refusals)
   }
 }
 

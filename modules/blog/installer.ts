@@ -1,19 +1,43 @@
-import { type Installer, layouts, locale, rep } from 'flute-cms'
+import { EntityManager, inject, type Installer, layouts, locale, rep } from 'flute-cms'
 import { Article } from './entities/article.ts'
+import { Category } from './entities/category.ts'
+import { openingOf } from './opening.ts'
 import { sampleArticles } from './sample-articles.ts'
+import { settleSlug } from './slugs.ts'
 
 const DAY = 24 * 60 * 60 * 1000
 
 export default {
   async install({ fresh }) {
     if (!fresh) return
-    sampleArticles(locale()).forEach(({ paragraphs, ...article }, index) => {
-      rep(Article).create({
-        ...article,
-        body: paragraphs.join('\n\n'),
-        publishedAt: new Date(Date.now() - index * DAY),
-      })
-    })
+    const categories = new Map<string, Category>()
+    for (const [index, { paragraphs, category: name, ...text }] of sampleArticles(
+      locale(),
+    ).entries()) {
+      const category =
+        categories.get(name) ??
+        rep(Category).create({ name, slug: '', description: '' }, { persist: false })
+      if (!categories.has(name)) await settleSlug(Category, category, name)
+      categories.set(name, category)
+      const body = paragraphs.join('\n\n')
+      const publishedAt = new Date(Date.now() - index * DAY)
+      const article = rep(Article).create(
+        {
+          ...text,
+          slug: '',
+          category,
+          cover: '',
+          body,
+          opening: openingOf(body),
+          status: 'published',
+          publishedAt,
+        },
+        { persist: false },
+      )
+      await settleSlug(Article, article, article.title)
+      await inject(EntityManager).persist(article).flush()
+    }
+
     await layouts().publish('path:/', (layout) => {
       if (layout.placements('main').some(({ widget }) => widget === 'recent-articles')) return
       layout.add('main', { widget: 'recent-articles', settings: { limit: 4, style: 'cards' } })

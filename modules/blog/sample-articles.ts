@@ -1,5 +1,6 @@
 const ENGLISH = [
   {
+    category: 'For admins',
     title: 'Your site is up',
     excerpt: 'A short tour of what you are looking at, and of the first things to try.',
     paragraphs: [
@@ -9,6 +10,7 @@ const ENGLISH = [
     ],
   },
   {
+    category: 'For admins',
     title: 'Arrange a page with widgets',
     excerpt: 'Pick a region, pick a widget, fill in a short form. No code is involved.',
     paragraphs: [
@@ -18,26 +20,29 @@ const ENGLISH = [
     ],
   },
   {
+    category: 'For developers',
     title: 'A module in a minute',
     excerpt: 'One command writes a working page, and a second switches it on with no restart.',
     paragraphs: [
-      'Run "flute generate:module Shop", and you have a folder with a controller, a view, styles, translations, a widget and a test.',
-      'Run "flute module:install shop", and the site that is already running answers at /shop. Modules are TypeScript, loaded as it is written, with no build step.',
+      'Run `flute generate:module Shop`, and you have a folder with a controller, a view, styles, translations, a widget and a test.',
+      'Run `flute module:install shop`, and the site that is already running answers at /shop. Modules are TypeScript, loaded as it is written, with no build step.',
       'If a module breaks, it is left out and the rest of the site carries on. The dashboard names the file and the line.',
     ],
   },
   {
+    category: 'For developers',
     title: 'Change one file, inherit the rest',
     excerpt: 'A theme holds only what differs. Everything else comes from the standard one.',
     paragraphs: [
       'Each view is looked for in the active theme first, then in its parents, and last in the standard theme. So a theme can be as small as one file.',
-      'The Aurora theme that comes with this site is one view and one style sheet. Try it with "flute theme:activate aurora", or start your own with "flute generate:theme".',
+      'The Aurora theme that comes with this site is one view and one style sheet. Try it with `flute theme:activate aurora`, or start your own with `flute generate:theme`.',
     ],
   },
 ]
 
 const RUSSIAN: typeof ENGLISH = [
   {
+    category: 'Администраторам',
     title: 'Ваш сайт работает',
     excerpt: 'Коротко о том, что перед вами и что попробовать первым делом.',
     paragraphs: [
@@ -47,6 +52,7 @@ const RUSSIAN: typeof ENGLISH = [
     ],
   },
   {
+    category: 'Администраторам',
     title: 'Соберите страницу из виджетов',
     excerpt: 'Выберите область и виджет, заполните короткую форму. Код не понадобится.',
     paragraphs: [
@@ -56,20 +62,22 @@ const RUSSIAN: typeof ENGLISH = [
     ],
   },
   {
+    category: 'Разработчикам',
     title: 'Модуль за минуту',
     excerpt: 'Одна команда создаёт рабочую страницу, вторая включает её без перезапуска.',
     paragraphs: [
-      'Выполните «flute generate:module Shop» и получите папку с контроллером, шаблоном, стилями, переводами, виджетом и тестом.',
-      'Выполните «flute module:install shop», и уже запущенный сайт ответит по адресу /shop. Модули пишутся на TypeScript и загружаются как есть, без сборки.',
+      'Выполните `flute generate:module Shop` и получите папку с контроллером, шаблоном, стилями, переводами, виджетом и тестом.',
+      'Выполните `flute module:install shop`, и уже запущенный сайт ответит по адресу /shop. Модули пишутся на TypeScript и загружаются как есть, без сборки.',
       'Сломанный модуль отключается, а остальной сайт продолжает работать. Панель управления назовёт файл и строку.',
     ],
   },
   {
+    category: 'Разработчикам',
     title: 'Измените один файл, остальное унаследуйте',
     excerpt: 'В теме лежат только отличия. Всё прочее берётся из стандартной.',
     paragraphs: [
       'Шаблон ищется сначала в активной теме, затем в её родителях и, наконец, в стандартной теме. Поэтому тема может состоять из одного файла.',
-      'Тема Aurora, которая идёт вместе с сайтом, состоит из одного шаблона и одного файла стилей. Включите её командой «flute theme:activate aurora» или начните свою с «flute generate:theme».',
+      'Тема Aurora, которая идёт вместе с сайтом, состоит из одного шаблона и одного файла стилей. Включите её командой `flute theme:activate aurora` или начните свою с `flute generate:theme`.',
     ],
   },
 ]

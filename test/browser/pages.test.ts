@@ -1,36 +1,42 @@
-import { browserTest, expectAccessible } from '../support/browser.ts'
-import { siteFor } from '../support/sites.ts'
+import { themes } from 'flute-cms'
+import { expect } from 'vitest'
+import { browserTest, expectAccessible, shareCookies } from '../support/browser.ts'
+import { adminSite, picture, save, upload } from '../support/panel.ts'
 
-const PUBLIC = ['/', '/blog', '/blog/1', '/absent']
-const PANEL = [
-  '/login',
-  '/admin',
-  '/admin/widgets',
-  '/admin/widgets/new',
-  '/admin/widgets/new/recent-articles',
-]
+const PUBLIC = ['/', '/blog', '/blog/your-site-is-up', '/blog/category/for-admins', '/absent']
+const PANEL =
+  `articles articles/1 categories categories/new media media/1 themes themes/aurora menus menus/new users users/1
+  roles roles/new settings modules modules/blog components components/field`.split(/\s+/)
 
-for (const [theme, paths] of [
-  ['standard', [...PUBLIC, ...PANEL]],
-  ['aurora', PUBLIC],
+const ARTICLE =
+  '## Part\n\nA [link](/blog), `code`.\n\n> Quote\n\n- One\n\n```\n' +
+  'wide '.repeat(60) +
+  '\n```\n\n| A | B |\n|-|-|\n| 1 | 2 |'
+
+for (const [width, colorScheme, locale] of [
+  [1280, 'light', 'en'],
+  [360, 'dark', 'ru'],
 ]) {
   browserTest(
-    `the pages of ${theme} are accessible and fit, wide and light, narrow and dark`,
+    `every screen is accessible and fits at ${width} pixels, in ${colorScheme}`,
     async (open) => {
-      const site = await siteFor({ modules: ['account', 'widgets', 'blog'], theme })
-      await site.signIn({ roles: ['admin'] })
-      const cookies = [...site.cookies].map(([name, value]) => ({ name, value, url: site.url }))
-      for (const [width, colorScheme, locale] of [
-        [1280, 'light', 'en'],
-        [360, 'dark', 'ru'],
-      ]) {
-        const page = await open({ viewport: { width, height: 800 }, colorScheme, locale })
+      const site = await adminSite()
+      const { json } = await upload(site, await picture().png().toBuffer())
+      await save(site, '/admin/articles/1', { body: ARTICLE, cover: json.address })
+      const page = await open({ viewport: { width, height: 800 }, colorScheme, locale })
+      const visit = async (paths) => {
         for (const path of paths) {
-          if (path === '/admin') await page.context().addCookies(cookies)
-          await page.goto(site.url + path)
+          expect((await page.goto(site.url + path)).status(), path).toBe(
+            path === '/absent' ? 404 : 200,
+          )
           await expectAccessible(page)
         }
       }
+      await visit([...PUBLIC, '/login'])
+      await shareCookies(site, page)
+      await visit(['/admin', '/profile', ...PANEL.map((path) => `/admin/${path}`)])
+      await site.run(() => themes().activate('aurora'))
+      await visit(PUBLIC)
     },
   )
 }

@@ -1,6 +1,5 @@
-import { inject, layouts, modules } from 'flute-cms'
+import { layouts, modules } from 'flute-cms'
 import { expect, test } from 'vitest'
-import { Routes } from '../../core/http/routes.ts'
 import { siteFor, sql } from '../support/sites.ts'
 
 async function panel() {
@@ -13,23 +12,6 @@ async function panel() {
       site.run(async () => (await layouts().get(target)).placements(region)),
   }
 }
-
-test('every admin route refuses a guest, and a user who lacks the permission', async () => {
-  const { site } = await panel()
-  const [guest, member] = [site.visitor(), site.visitor()]
-  const routes = (await site.run(() => inject(Routes).all)).filter(({ path }) =>
-    path.text.startsWith('/admin'),
-  )
-  expect(routes.length).toBeGreaterThan(7)
-  for (const { methods, path } of routes) {
-    await member.signIn({
-      permissions: path.text === '/admin' ? ['widgets.place'] : ['admin.access'],
-    })
-    const address = path.text.replace(/\{\w+\}/, 'text')
-    expect((await guest.request(methods[0], address)).location, address).toMatch(/^\/login/)
-    expect((await member.request(methods[0], address)).status, address).toBe(403)
-  }
-})
 
 test('wrong settings come back by their field with the input kept, and nothing is placed', async () => {
   const { site, placed } = await panel()

@@ -2,7 +2,7 @@ import { EntityManager } from '@mikro-orm/knex'
 import { z } from 'zod'
 import { inject } from '../../kernel/container.ts'
 import { valueAt } from '../../kernel/plain-data.ts'
-import { Refusal, toBoolean, toNumber } from '../../settings/field-types.ts'
+import { EMAIL, Refusal, toBoolean, toNumber } from '../../settings/conversions.ts'
 import { toMoment, wallClock } from '../../settings/moments.ts'
 import { UploadedFile } from '../uploaded-file.ts'
 
@@ -109,10 +109,7 @@ export const RULES: Record<string, Rule> = {
     converts: true,
     check: (value) => (value instanceof UploadedFile ? value : new Refusal('file')),
   },
-  email: format(
-    'email',
-    z.email({ pattern: /^[^\s@<>(),;:"]+@[^\s@<>(),;:".]+(\.[^\s@<>(),;:".]+)+$/ }).max(254),
-  ),
+  email: format('email', z.email({ pattern: EMAIL }).max(254)),
   url: format('url', z.url({ protocol: /^https?$/ }).regex(/^https?:\/\/\S+$/i)),
   image: {
     converts: true,

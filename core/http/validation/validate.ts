@@ -2,8 +2,8 @@ import { noCase } from 'change-case'
 import { z } from 'zod'
 import { __ } from '../../i18n/translator.ts'
 import { valueAt } from '../../kernel/plain-data.ts'
-import type { Refusal } from '../../settings/field-types.ts'
-import type { FieldSchema } from '../../settings/fields.ts'
+import type { Refusal } from '../../settings/conversions.ts'
+import type { Refusals } from '../../settings/field-values.ts'
 import { ErrorBag } from '../feedback.ts'
 import { HttpError } from '../http-error.ts'
 import { request } from '../request.ts'
@@ -50,14 +50,11 @@ export function describeRefusal(
     : phrased
 }
 
-/** The error for refused values of a field schema, with each field under `settings.`. */
-export function refusalsAsError(
-  refusals: Map<string, Refusal>,
-  fields: FieldSchema,
-): ValidationError {
-  const messages = [...refusals].map(([name, refusal]) => [
-    `settings.${name}`,
-    describeRefusal(refusal, fields[name]!.label),
+/** The error for refused values of a field schema, with each field under `prefix`. */
+export function refusalsAsError(refusals: Refusals, prefix = 'settings'): ValidationError {
+  const messages = [...refusals].map(([path, [refusal, label]]) => [
+    `${prefix}.${path}`,
+    describeRefusal(refusal, label),
   ])
   return new ValidationError(Object.fromEntries(messages))
 }

@@ -31,7 +31,7 @@ export interface Reference {
 /** What is known of a template without rendering it. */
 export interface Facts {
   references: Reference[]
-  /** Set by `@props`: for each prop that has a schema, the JavaScript that makes the schema. */
+  /** Set by `@props`: for each prop, the JavaScript of its schema or default, if that is constant. */
   schemas?: Record<string, string>
   /** It has an `@extends`. */
   extends?: boolean

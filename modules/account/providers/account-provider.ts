@@ -1,4 +1,6 @@
 import { ModuleServiceProvider, route, users } from 'flute-cms'
+import { ROLES } from '../resources/roles.ts'
+import { USERS } from '../resources/users.ts'
 import { issueSetupToken } from '../setup-token.ts'
 
 export default class AccountProvider extends ModuleServiceProvider {
@@ -10,6 +12,11 @@ export default class AccountProvider extends ModuleServiceProvider {
         `This site has no admin yet. Open this link to create one; it works once:\n${link}`,
       )
     })
+    this.addPermission('users.manage', 'account.users.permission')
+    this.addPermission('roles.manage', 'account.roles.permission')
+    this.addResource(USERS)
+    this.addResource(ROLES)
+    this.addHook('admin.person', { name: 'account', view: 'account::hooks.person' })
     await this.bootstrapModule()
   }
 }

@@ -1,48 +1,89 @@
 import {
   __,
   BaseController,
+  can,
   Get,
   incidents,
   Middleware,
-  modules,
   type ModuleStatus,
+  type Problem,
+  rep,
   type Reply,
+  resources,
+  route,
   themes,
   view,
 } from 'flute-cms'
+import { listModules } from '../module-list.ts'
+
+interface Trouble {
+  heading: string
+  problem: Pick<Problem, 'message'> & Partial<Problem>
+  url?: string | false
+}
 
 @Middleware('can:admin.access')
 export default class DashboardController extends BaseController {
   @Get('/admin', { name: 'admin.dashboard' })
   async show(): Promise<Reply> {
-    const [allModules, allThemes] = [await modules().list(), await themes().list()]
-    const stopped = allModules.filter(({ state }) => state === 'failed' || state === 'blocked')
-    const troubled = [...stopped, ...allThemes.filter(({ problem }) => problem)].map(
-      ({ name, problem }) => ({
-        heading: __('admin.dashboard.trouble', { name }),
-        problem,
-      }),
-    )
+    const [allModules, allThemes] = [await listModules(), await themes().list()]
+    const theme = allThemes.find(({ active }) => active)!
+    const counts: Record<string, number> = {}
+    for (const { name, entity, permission } of resources().values()) {
+      if (can(permission)) counts[`${name}.index`] = await rep(entity).count()
+    }
     return view('admin::pages.dashboard', {
-      modules: allModules.map((module) => ({
-        ...module,
-        name: translated(module, 'name'),
-        description: translated(module, 'description'),
-      })),
-      themes: allThemes,
-      troubled: [
-        ...troubled,
-        ...incidents().map((incident) => ({
-          ...incident,
-          heading: __('admin.dashboard.incident'),
+      theme,
+      enabled: allModules.filter(({ state }) => state === 'enabled').length,
+      counts,
+      troubles: [
+        ...allModules.flatMap(moduleTrouble),
+        ...allThemes.flatMap(({ name, problem }) =>
+          problem ? { heading: __('admin.dashboard.trouble', { name }), problem } : [],
+        ),
+        ...incidents().map(({ subject, problem }) => ({
+          heading: __('admin.dashboard.incident', { subject }),
+          problem,
         })),
-      ],
+        ...(await outdatedOverrides([theme.key, ...theme.parents])),
+      ] satisfies Trouble[],
     })
   }
 }
 
-/** A module may give its name and description in other languages, under `<key>.module`. */
-function translated(module: ModuleStatus, part: 'name' | 'description'): string {
-  const key = `${module.key}.module.${part}`
-  return __(key) === key ? module[part] : __(key)
+function moduleTrouble({
+  key,
+  name,
+  state,
+  problem,
+  version,
+  installedVersion,
+}: ModuleStatus): Trouble[] {
+  const heading = __('admin.dashboard.trouble', { name })
+  const url = can('modules.manage') && route('admin.module', { key })
+  if (state === 'failed' || state === 'blocked') return [{ heading, url, problem: problem! }]
+  if (state !== 'enabled' || version === installedVersion) return []
+  return [
+    {
+      heading,
+      url,
+      problem: { message: __('admin.modules.outdated', { version, installedVersion }) },
+    },
+  ]
+}
+
+async function outdatedOverrides(keys: string[]): Promise<Trouble[]> {
+  const troubles: Trouble[] = []
+  for (const key of keys) {
+    for (const { view } of (await themes().overrides(key)).filter(
+      ({ originalChange }) => originalChange,
+    )) {
+      troubles.push({
+        heading: __('admin.dashboard.override', { view }),
+        problem: { message: __('admin.themes.outdated_help') },
+        url: can('themes.manage') && route('admin.theme', { key }),
+      })
+    }
+  }
+  return troubles
 }

@@ -1,14 +1,52 @@
-import { adminLinks, ModuleServiceProvider } from 'flute-cms'
+import { type AdminLink, adminLinks, ModuleServiceProvider } from 'flute-cms'
+import { usesInRecords, usesInSettings } from '../image-uses.ts'
+
+const LINKS: AdminLink[] = [
+  { label: 'admin.dashboard.title', route: 'admin.dashboard', icon: 'layout-dashboard' },
+  {
+    label: 'admin.themes.title',
+    description: 'admin.themes.lead',
+    route: 'admin.themes',
+    icon: 'palette',
+    section: 'design',
+    permission: 'themes.manage',
+  },
+  {
+    label: 'admin.settings.title',
+    description: 'admin.settings.lead',
+    route: 'admin.settings',
+    icon: 'settings',
+    section: 'system',
+    permission: 'settings.manage',
+  },
+  {
+    label: 'admin.modules.title',
+    description: 'admin.modules.lead',
+    route: 'admin.modules',
+    icon: 'package',
+    section: 'system',
+    permission: 'modules.manage',
+  },
+  {
+    label: 'admin.components.title',
+    description: 'admin.components.lead',
+    route: 'admin.components',
+    icon: 'component',
+    section: 'system',
+    permission: 'modules.manage',
+  },
+]
 
 export default class AdminProvider extends ModuleServiceProvider {
   override async boot(): Promise<void> {
-    this.addPermission('admin.access', 'admin.permission')
-    this.addAdminLink({
-      label: 'admin.dashboard.title',
-      route: 'admin.dashboard',
-      icon: 'layout-dashboard',
-    })
+    this.addPermission('admin.access', 'admin.permissions.access')
+    this.addPermission('settings.manage', 'admin.permissions.settings')
+    this.addPermission('modules.manage', 'admin.permissions.modules')
+    for (const link of LINKS) this.addAdminLink(link)
     this.addHelper('adminLinks', adminLinks)
+    this.listen('image.uses', async ({ address, places }) => {
+      places.push(...(await usesInSettings(address)), ...(await usesInRecords(address)))
+    })
     await this.bootstrapModule()
   }
 }

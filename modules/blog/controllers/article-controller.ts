@@ -1,34 +1,65 @@
 import {
   __,
   BaseController,
+  can,
   config,
   Get,
   Middleware,
-  paginate,
+  redirect,
   rep,
   type Reply,
   request,
+  Route,
   view,
 } from 'flute-cms'
-import { Article, NEWEST_FIRST } from '../entities/article.ts'
+import { addressOf, findArticles, newestArticles, stateOf, summaryOf } from '../articles.ts'
+import { Article } from '../entities/article.ts'
+import { Category } from '../entities/category.ts'
 
+@Route('/blog', { name: 'blog.' })
 @Middleware('web')
 export default class ArticleController extends BaseController {
-  @Get('/blog', { name: 'blog.index' })
-  async index(): Promise<Reply> {
-    const articles = await paginate(rep(Article), {
-      page: request().get('page'),
-      perPage: config<number>('blog.perPage'),
-      orderBy: NEWEST_FIRST,
-    })
-    if (articles.page > articles.lastPage) return this.error(__('blog.no_such_page'), 404)
-    return view('blog::pages.index', { articles })
+  @Get('/', { name: 'index' })
+  index(): Reply {
+    return view('blog::pages.index')
   }
 
-  @Get('/blog/{id}', { name: 'blog.show', where: { id: '[0-9]{1,9}' } })
-  async show({ id }: { id: string }): Promise<Reply> {
-    const article = await rep(Article).findOne(Number(id))
-    if (!article) return this.error(__('blog.not_found'), 404)
-    return view('blog::pages.show', { article })
+  @Get('/category/{slug}', { name: 'category' })
+  async category({ slug }: { slug: string }): Promise<Reply> {
+    const category = await rep(Category).findOne({ slug })
+    if (!category) return this.error(__('blog.no_such_category'), 404)
+    const articles = await findArticles({ category: slug, page: request().get('page') })
+    if (articles.page > articles.lastPage) return this.error(__('blog.no_such_page'), 404)
+    return view('blog::pages.category', { category, articles })
+  }
+
+  /** An address that still works after the slug has changed. */
+  @Get('/{id}', { name: 'permalink', where: { id: '[0-9]{1,9}' } })
+  async permalink({ id }: { id: string }): Promise<Reply> {
+    return redirect(addressOf(await this.#find({ id: Number(id) })), 301).header(
+      'Cache-Control',
+      'no-cache',
+    )
+  }
+
+  @Get('/{slug}', { name: 'show' })
+  async show({ slug }: { slug: string }): Promise<Reply> {
+    const article = await this.#find({ slug })
+    const related = config('blog.related')
+      ? await newestArticles(2, { id: { $ne: article.id } })
+      : []
+    return view('blog::pages.show', {
+      article,
+      related,
+      state: stateOf(article),
+      summary: summaryOf(article),
+    })
+  }
+
+  /** Those who write articles can also see the ones that are not out yet. */
+  async #find(where: { id: number } | { slug: string }): Promise<Article> {
+    const article = await rep(Article).findOne(where, { populate: ['category', 'body'] })
+    if (article && (stateOf(article) === 'published' || can('blog.manage'))) return article
+    throw this.error(__('blog.not_found'), 404)
   }
 }

@@ -1,4 +1,5 @@
 import { defineEntity, type InferEntity } from 'flute-cms'
+import { Category } from './category.ts'
 
 export const Article = defineEntity({
   name: 'BlogArticle',
@@ -6,11 +7,22 @@ export const Article = defineEntity({
   properties: (p) => ({
     id: p.integer().primary(),
     title: p.string(),
+    slug: p.string().unique(),
+    category: () => p.manyToOne(Category).nullable().deleteRule('set null'),
+    cover: p.text(),
     excerpt: p.text(),
-    body: p.text(),
-    publishedAt: p.datetime().index(),
+    /** The start of the text, for an article with no excerpt. It spares a list from loading bodies. */
+    opening: p.text(),
+    /** Markdown. */
+    body: p.text().lazy(true, false),
+    status: p.string().$type<'draft' | 'published'>(),
+    publishedAt: p.datetime().nullable(),
+    updatedAt: p
+      .datetime()
+      .onCreate(() => new Date())
+      .onUpdate(() => new Date()),
   }),
+  indexes: [{ properties: ['status', 'publishedAt'] }],
 })
-export type Article = InferEntity<typeof Article>
 
-export const NEWEST_FIRST = { publishedAt: 'desc', id: 'desc' } as const
+export type Article = InferEntity<typeof Article>

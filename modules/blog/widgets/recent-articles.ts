@@ -1,5 +1,5 @@
-import { defineWidget, rep, view } from 'flute-cms'
-import { Article, NEWEST_FIRST } from '../entities/article.ts'
+import { defineWidget, view } from 'flute-cms'
+import { newestArticles } from '../articles.ts'
 
 export default defineWidget({
   name: 'recent-articles',
@@ -17,7 +17,7 @@ export default defineWidget({
     dates: { type: 'boolean', label: 'blog.recent.dates', default: true },
   },
   async render({ limit, ...look }) {
-    const articles = await rep(Article).findAll({ limit, orderBy: NEWEST_FIRST })
+    const articles = await newestArticles(limit)
     return articles.length > 0 ? view('blog::widgets.recent', { articles, ...look }) : null
   },
 })

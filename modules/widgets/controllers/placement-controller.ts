@@ -120,7 +120,7 @@ export default class PlacementController extends BaseController {
     return {
       region,
       width,
-      settings: widgets().parseSettings(widget.name, request().get('settings', {})),
+      settings: await widgets().parseSettings(widget.name, request().get('settings', {})),
     }
   }
 

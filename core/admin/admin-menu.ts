@@ -2,6 +2,9 @@ import { can } from '../auth/auth.ts'
 import { hasRoute } from '../http/routes.ts'
 import { inject } from '../kernel/container.ts'
 
+const SECTIONS = ['content', 'design', 'people', 'system'] as const
+
+/** An entry of the admin panel's menu. */
 export interface AdminLink {
   /** A phrase key, or plain text. */
   label: string
@@ -11,6 +14,8 @@ export interface AdminLink {
   route: string
   /** The name of an icon, as for `<x-icon>`. */
   icon: string
+  /** The part of the menu; `content` unless given. */
+  section?: (typeof SECTIONS)[number]
   /** Hides the link from those who lack it. The route needs its own `can:` all the same. */
   permission?: string
 }
@@ -21,7 +26,11 @@ export class AdminMenu {
 
 /** The entries of the admin panel's menu that the signed-in user may follow. */
 export function adminLinks(): AdminLink[] {
-  return inject(AdminMenu).links.filter(
-    ({ route, permission }) => hasRoute(route) && (!permission || can(permission)),
-  )
+  if (!can(ADMIN_ACCESS)) return []
+  const rank = ({ section = 'content' }: AdminLink): number => SECTIONS.indexOf(section)
+  return inject(AdminMenu)
+    .links.toSorted((a, b) => rank(a) - rank(b))
+    .filter(({ route, permission }) => hasRoute(route) && (!permission || can(permission)))
 }
+
+export const ADMIN_ACCESS = 'admin.access'

@@ -1,0 +1,44 @@
+import { createRequire } from 'node:module'
+import type MarkdownIt from 'markdown-it'
+import { injectIfBound } from '../kernel/container.ts'
+import { href } from '../kernel/site-url.ts'
+import { Html, type Markup } from '../views/markup.ts'
+import { ImageLibrary, responsiveAttributes } from './image-library.ts'
+
+type Parser = InstanceType<typeof MarkdownIt>
+
+/** The width of a column of text, for choosing among an image's sizes. */
+const COLUMN = 960
+
+let parser: Parser | undefined
+
+/** With `html` off, all tags come from the parser, and it refuses addresses such as `javascript:`. */
+function createParser(): Parser {
+  const Markdown: typeof MarkdownIt = createRequire(import.meta.url)('markdown-it')
+  const created = new Markdown({ html: false, linkify: true })
+  created.core.ruler.push('addresses', ({ tokens }) => {
+    for (const token of tokens.flatMap((block) => block.children ?? [])) {
+      if (token.type === 'link_open') token.attrSet('href', href(String(token.attrGet('href'))))
+      if (token.type !== 'image') continue
+      const src = String(token.attrGet('src'))
+      const uploaded = injectIfBound(ImageLibrary)?.find(src)
+      const attributes = uploaded
+        ? responsiveAttributes(uploaded, Math.min(COLUMN, uploaded.width))
+        : { src: href(src) }
+      for (const [name, value] of Object.entries({ ...attributes, loading: 'lazy' }))
+        token.attrSet(name, String(value))
+    }
+  })
+  return created
+}
+
+/**
+ * Markdown as markup that cannot carry script, whoever wrote it. HTML in it shows as text.
+ * @example markdown(article.body)
+ */
+export function markdown(text: string | null | undefined): Markup {
+  // What scrolls sideways must be within reach of the keyboard.
+  return new Html(
+    (parser ??= createParser()).render(text ?? '').replace(/<(pre|table)>/g, '<$1 tabindex="0">'),
+  )
+}

@@ -1,0 +1,54 @@
+import { __, containing, type Events, rep, resources, route, siteSettings, themes } from 'flute-cms'
+import { listModules } from './module-list.ts'
+import { Records } from './records.ts'
+
+type Places = Events['image.uses']['places']
+
+export async function usesInSettings(address: string): Promise<Places> {
+  const places: Places = []
+  const look = (values: object | undefined, label: string, url: string): void => {
+    if (JSON.stringify(values ?? {}).includes(address)) places.push({ label, url })
+  }
+  look(
+    (await siteSettings().get('app'))?.values,
+    __('admin.settings.site'),
+    route('admin.settings'),
+  )
+  for (const { key, name } of await listModules()) {
+    look(
+      (await siteSettings().get(key))?.values,
+      __('admin.settings.of', { name }),
+      route('admin.module', { key }),
+    )
+  }
+  for (const { key, name } of (await themes().list()).filter(({ problem }) => !problem)) {
+    look(
+      (await themes().settings(key)).values,
+      __('admin.settings.of', { name }),
+      route('admin.theme', { key }),
+    )
+  }
+  return places
+}
+
+/** Looks in the fields of every resource that can hold an image's address. */
+export async function usesInRecords(address: string): Promise<Places> {
+  const places: Places = []
+  for (const resource of resources().values()) {
+    const records = new Records(resource)
+    const fields = Object.entries(records.fields())
+      .filter(([name, { type }]) => /^(image|markdown|url|group)$/.test(type) && records.has(name))
+      .map(([name]) => name)
+    if (fields.length === 0) continue
+    for (const record of await rep(resource.entity).find(
+      containing(resource.entity, fields, address),
+      { limit: 50 },
+    )) {
+      places.push({
+        label: `${__(resource.label)}: ${records.nameOf(record)}`,
+        url: records.formOf(record),
+      })
+    }
+  }
+  return places
+}

@@ -1,0 +1,142 @@
+import {
+  __,
+  can,
+  EntityManager,
+  type FieldSchema,
+  HttpError,
+  inject,
+  type Resource,
+  resources,
+  route,
+  transaction,
+  ValidationError,
+} from 'flute-cms'
+
+type Values = Record<string, unknown>
+
+/** The records of one resource, as its table and its form need them. */
+export class Records {
+  readonly #properties
+  /** The name of the field that is the key. */
+  readonly key: string
+
+  constructor(readonly resource: Resource) {
+    const { properties, primaryKeys } = inject(EntityManager).getMetadata().get(resource.entity)
+    this.#properties = properties
+    this.key = primaryKeys[0]!
+  }
+
+  /** Those of a resource that the user may manage. */
+  static named(name: string): Records {
+    const resource = resources().get(name)
+    if (!resource) throw new HttpError(410, __('errors.live.gone'))
+    if (!can(resource.permission)) throw new HttpError(403)
+    return new Records(resource)
+  }
+
+  has(field: string): boolean {
+    return Object.hasOwn(this.#properties, field)
+  }
+
+  fields(record?: Values): FieldSchema {
+    const { fields } = this.resource
+    return typeof fields === 'function' ? fields(record) : fields
+  }
+
+  idOf(record: object): string | number {
+    return (record as Values)[this.key] as string | number
+  }
+
+  nameOf(record: Values): string {
+    const [name, column] = Object.entries(this.resource.columns)[0]!
+    return (
+      String((this.has(name) ? record[name] : column.value!(record)) ?? '') ||
+      `#${this.idOf(record)}`
+    )
+  }
+
+  formOf(record: object): string {
+    return route(`${this.resource.name}.edit`, { id: this.idOf(record) })
+  }
+
+  /** Loads what the resource's own functions count on, and the collections that its form shows. */
+  async populate(record: Values): Promise<void> {
+    const collections = Object.keys(this.fields(record)).filter(
+      (name) => this.#properties[name]?.kind === 'm:n',
+    )
+    await inject(EntityManager).populate(record, [
+      ...(this.resource.populate ?? []),
+      ...collections,
+    ] as never)
+  }
+
+  async read(record: Values): Promise<Values> {
+    const values: Values = {}
+    for (const name of Object.keys(this.fields(record)).filter((each) => this.has(each))) {
+      const [{ kind, targetMeta }, value] = [this.#properties[name]!, record[name]]
+      const idOf = (other: unknown): unknown => (other as Values)[targetMeta!.primaryKeys[0]!]
+      if (kind === 'm:n') values[name] = [...(value as Iterable<unknown>)].map(idOf)
+      else values[name] = value == null ? '' : kind === 'scalar' ? value : idOf(value)
+    }
+    return { ...values, ...(await this.resource.read?.(record)) }
+  }
+
+  /** Call it in a transaction. */
+  async save(changes: Values, existing?: Values): Promise<Values> {
+    const { entity, save, prepare } = this.resource
+    if (save) return save(changes, existing)
+    const em = inject(EntityManager)
+    const record = existing ?? em.create(entity, {}, { persist: false })
+    const own = Object.keys(changes).filter((name) => this.has(name))
+    for (const name of own) {
+      const { kind, type } = this.#properties[name]!
+      const value = this.#stored(name, changes[name])
+      if (kind === 'scalar') record[name] = value
+      else
+        em.assign(record, {
+          [name]: kind === 'm:n' ? value : value && em.getReference(type, value as never),
+        })
+    }
+    await prepare?.(record, changes)
+    await this.#assertUnique(record, existing)
+    await em.persist(record).flush()
+    return record
+  }
+
+  async remove(id: string | number): Promise<void> {
+    const { entity, locked, remove, populate } = this.resource
+    try {
+      await transaction(async (em) => {
+        const record = await em.findOne(entity, id as never, { populate: populate as never })
+        const reason = record && locked?.(record)
+        if (reason) throw new HttpError(403, __(reason))
+        if (record) await (remove ? remove(record) : em.remove(record))
+      })
+    } catch (error) {
+      if (error instanceof ValidationError) throw new HttpError(409, error.message)
+      throw /foreign key/i.test(String(error)) ? new HttpError(409, __('admin.kit.in_use')) : error
+    }
+  }
+
+  #stored(name: string, value: unknown): unknown {
+    const { nullable, runtimeType, targetMeta } = this.#properties[name]!
+    if (value === '' && nullable) return null
+    if ((targetMeta?.getPrimaryProp().runtimeType ?? runtimeType) !== 'number' || value === null)
+      return value
+    return Array.isArray(value) ? value.map(Number) : Number(value)
+  }
+
+  async #assertUnique(record: Values, existing?: Values): Promise<void> {
+    for (const [name, { label }] of Object.entries(this.fields(existing))) {
+      if (!this.#properties[name]?.unique || record[name] == null) continue
+      const holder = await inject(EntityManager).findOne(
+        this.resource.entity,
+        { [name]: record[name] },
+        { disableIdentityMap: true },
+      )
+      if (holder && (!existing || this.idOf(holder) !== this.idOf(existing))) {
+        throw new ValidationError({ [name]: __('validation.unique', { field: __(label) }) })
+      }
+    }
+  }
+}

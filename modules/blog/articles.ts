@@ -1,0 +1,91 @@
+import {
+  config,
+  containing,
+  EntityManager,
+  type FilterQuery,
+  inject,
+  paginate,
+  type Paginator,
+  rep,
+  route,
+} from 'flute-cms'
+import { Article } from './entities/article.ts'
+import { Category } from './entities/category.ts'
+
+export const ORDERS = {
+  newest: { publishedAt: 'desc', id: 'desc' },
+  oldest: { publishedAt: 'asc', id: 'asc' },
+  title: { title: 'asc', id: 'asc' },
+} as const
+
+export interface ArticleQuery {
+  search?: string
+  /** A category's slug. */
+  category?: string
+  sort?: string
+  page?: unknown
+  perPage?: number
+}
+
+/** What visitors can see: published, and not for a later time. */
+export const visible = (): FilterQuery<Article> => ({
+  status: 'published',
+  publishedAt: { $lte: new Date() },
+})
+
+export function stateOf({ status, publishedAt }: Article): 'draft' | 'scheduled' | 'published' {
+  return status === 'published' && publishedAt! > new Date() ? 'scheduled' : status
+}
+
+export function findArticles({
+  search = '',
+  category,
+  sort = '',
+  page,
+  perPage,
+}: ArticleQuery): Promise<Paginator<Article>> {
+  return paginate(rep(Article), {
+    where: {
+      $and: [
+        visible(),
+        containing(Article, ['title', 'excerpt', 'body'], search),
+        category ? { category: { slug: category } } : {},
+      ],
+    },
+    orderBy: ORDERS[Object.hasOwn(ORDERS, sort) ? (sort as keyof typeof ORDERS) : 'newest'],
+    populate: ['category'],
+    page,
+    perPage: perPage ?? config<number>('blog.perPage'),
+  })
+}
+
+export function newestArticles(
+  limit: number,
+  where: FilterQuery<Article> = {},
+): Promise<Article[]> {
+  return rep(Article).find(
+    { $and: [visible(), where] },
+    { limit, orderBy: ORDERS.newest, populate: ['category'] },
+  )
+}
+
+/** The categories that have something to show, with how much. */
+export async function categoriesInUse(): Promise<{ category: Category; count: number }[]> {
+  const em = inject(EntityManager)
+  const query = em
+    .createQueryBuilder(Article)
+    .select('category')
+    .where({ $and: [visible()] })
+    .groupBy('category')
+  const rows = await em.execute(query.getKnexQuery().count('* as total'))
+  const counts = new Map(rows.map((row) => [row.category_id, Number(row.total)]))
+  const all = await rep(Category).findAll({ orderBy: { name: 'asc' } })
+  return all.flatMap((category) =>
+    counts.has(category.id) ? { category, count: counts.get(category.id)! } : [],
+  )
+}
+
+export const summaryOf = ({ excerpt, opening }: Article): string => excerpt || opening
+
+export const addressOf = ({ slug }: Article, absolute = false): string =>
+  route('blog.show', { slug }, { absolute })

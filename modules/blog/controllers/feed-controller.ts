@@ -1,0 +1,75 @@
+import {
+  BaseController,
+  emit,
+  type Events,
+  Get,
+  type Markup,
+  rep,
+  type Reply,
+  response,
+  route,
+  url,
+  view,
+} from 'flute-cms'
+import { categoriesInUse, ORDERS, summaryOf, visible } from '../articles.ts'
+import { Article } from '../entities/article.ts'
+
+/** XML has no way to spell most control characters, so one in a title would spoil the whole file. */
+async function xml(markup: Markup, type: string): Promise<Reply> {
+  const text = (await markup.toHtml()).replace(
+    /[^\t\n\r\x20-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu,
+    '',
+  )
+  return response(text).header('Content-Type', `${type}; charset=utf-8`)
+}
+
+/** A sitemap may have 50,000 addresses. */
+const SITEMAP_ARTICLES = 45_000
+
+export default class FeedController extends BaseController {
+  @Get('/blog/feed.xml', { name: 'blog.feed' })
+  async feed(): Promise<Reply> {
+    const articles = await rep(Article).find(visible(), {
+      limit: 20,
+      orderBy: ORDERS.newest,
+      populate: ['category', 'body'],
+    })
+    const updatedOf = ({ updatedAt, publishedAt }: Article): Date =>
+      updatedAt > publishedAt! ? updatedAt : publishedAt!
+    const updated = new Date(
+      Math.max(0, ...articles.map((article) => updatedOf(article).getTime())),
+    )
+    return xml(
+      view('blog::feeds.atom', { articles, updated, updatedOf, summaryOf }),
+      'application/atom+xml',
+    )
+  }
+
+  @Get('/sitemap.xml', { name: 'blog.sitemap' })
+  async sitemap(): Promise<Reply> {
+    const articles = await rep(Article).find(visible(), {
+      fields: ['slug', 'updatedAt'],
+      orderBy: ORDERS.newest,
+      limit: SITEMAP_ARTICLES,
+    })
+    const entries: Events['sitemap.building']['entries'] = [
+      { address: route('home') },
+      { address: route('blog.index') },
+      ...(await categoriesInUse()).map(({ category: { slug } }) => ({
+        address: route('blog.category', { slug }),
+      })),
+      ...articles.map(({ slug, updatedAt }) => ({
+        address: route('blog.show', { slug }),
+        updatedAt,
+      })),
+    ]
+    await emit('sitemap.building', { entries })
+    return xml(
+      view('blog::feeds.sitemap', {
+        entries,
+        origin: new URL(url('/', { absolute: true })).origin,
+      }),
+      'application/xml',
+    )
+  }
+}

@@ -1,0 +1,81 @@
+import { __, component, defineResource, rep } from 'flute-cms'
+import { addressOf, stateOf } from '../articles.ts'
+import { Article } from '../entities/article.ts'
+import { Category } from '../entities/category.ts'
+import { openingOf } from '../opening.ts'
+import { settleSlug } from '../slugs.ts'
+
+const TONES = { draft: 'plain', scheduled: 'warning', published: 'success' }
+
+export async function categoryOptions(): Promise<[number, string][]> {
+  return (await rep(Category).findAll({ orderBy: { name: 'asc' } })).map(({ id, name }) => [
+    id,
+    name,
+  ])
+}
+
+export const ARTICLES = defineResource({
+  name: 'blog.articles',
+  path: '/admin/articles',
+  entity: Article,
+  permission: 'blog.manage',
+  label: 'blog.articles.title',
+  description: 'blog.articles.lead',
+  create: 'blog.articles.create',
+  icon: 'newspaper',
+  columns: {
+    title: { label: 'blog.fields.title', sortable: true },
+    status: {
+      label: 'blog.fields.status',
+      sortable: true,
+      value: (article) =>
+        component(
+          'admin::tag',
+          { tone: TONES[stateOf(article)] },
+          { slot: __(`blog.states.${stateOf(article)}`) },
+        ),
+    },
+    category: { label: 'blog.fields.category', value: ({ category }) => category?.name },
+    publishedAt: { label: 'blog.fields.date', sortable: true },
+  },
+  search: ['title', 'excerpt', 'body'],
+  orderBy: { updatedAt: 'desc' },
+  populate: ['category', 'body'],
+  fields: {
+    title: { type: 'text', label: 'blog.fields.title', required: true },
+    body: { type: 'markdown', label: 'blog.fields.body' },
+    excerpt: {
+      type: 'textarea',
+      label: 'blog.fields.excerpt',
+      help: 'blog.fields.excerpt_help',
+      max: 500,
+    },
+    status: {
+      type: 'select',
+      label: 'blog.fields.status',
+      options: { draft: 'blog.states.draft', published: 'blog.states.published' },
+      aside: true,
+    },
+    publishedAt: {
+      type: 'datetime',
+      label: 'blog.fields.time',
+      help: 'blog.fields.time_help',
+      aside: true,
+    },
+    category: {
+      type: 'select',
+      label: 'blog.fields.category',
+      options: categoryOptions,
+      aside: true,
+    },
+    cover: { type: 'image', label: 'blog.fields.cover', aside: true },
+    slug: { type: 'text', label: 'blog.fields.slug', help: 'blog.fields.slug_help', aside: true },
+  },
+  url: (article) => addressOf(article),
+
+  async prepare(article, changes) {
+    if ('slug' in changes) await settleSlug(Article, article, article.title)
+    if ('body' in changes) article.opening = openingOf(article.body)
+    if (article.status === 'published') article.publishedAt ??= new Date()
+  },
+})

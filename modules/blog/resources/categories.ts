@@ -1,0 +1,30 @@
+import { defineResource, route } from 'flute-cms'
+import { Category } from '../entities/category.ts'
+import { settleSlug } from '../slugs.ts'
+
+export const CATEGORIES = defineResource({
+  name: 'blog.categories',
+  path: '/admin/categories',
+  entity: Category,
+  permission: 'blog.manage',
+  label: 'blog.categories.title',
+  description: 'blog.categories.lead',
+  create: 'blog.categories.create',
+  icon: 'tags',
+  columns: {
+    name: { label: 'blog.fields.name', sortable: true },
+    slug: { label: 'blog.fields.slug', sortable: true },
+  },
+  search: ['name', 'description'],
+  orderBy: { name: 'asc' },
+  fields: {
+    name: { type: 'text', label: 'blog.fields.name', required: true },
+    slug: { type: 'text', label: 'blog.fields.slug', help: 'blog.fields.slug_help' },
+    description: { type: 'textarea', label: 'blog.fields.description', max: 500 },
+  },
+  url: ({ slug }) => route('blog.category', { slug }),
+
+  async prepare(category, changes) {
+    if ('slug' in changes) await settleSlug(Category, category, category.name)
+  },
+})

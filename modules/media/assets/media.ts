@@ -1,0 +1,2 @@
+import './picker.ts'
+import './uploader.ts'

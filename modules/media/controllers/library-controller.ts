@@ -1,0 +1,79 @@
+import {
+  __,
+  BaseController,
+  Delete,
+  emit,
+  type Events,
+  Get,
+  Middleware,
+  Post,
+  redirect,
+  rep,
+  type Reply,
+  request,
+  route,
+  Route,
+  transaction,
+  view,
+} from 'flute-cms'
+import { MediaImage } from '../entities/media-image.ts'
+import { addressOf, deleteFiles, findImage } from '../image-files.ts'
+import { addImage } from '../upload/add-image.ts'
+import { refusal } from '../upload/limits.ts'
+
+@Route('/admin/media', { name: 'media.', where: { id: '[0-9]{1,9}' } })
+@Middleware('can:admin.access,media.manage')
+export default class LibraryController extends BaseController {
+  @Get('/', { name: 'index' })
+  index(): Reply {
+    return view('media::pages.index')
+  }
+
+  @Post('/')
+  async upload(): Promise<Reply> {
+    const file = request().file('file')
+    if (!file) throw refusal('empty')
+    const image = await addImage(file)
+    return this.json({ id: image.id, address: addressOf(image) }, 201)
+  }
+
+  @Get('/{id}', { name: 'show' })
+  async show({ id }: { id: string }): Promise<Reply> {
+    const image = await rep(MediaImage).findOneOrFail(Number(id))
+    const address = addressOf(image)
+    return view('media::pages.show', {
+      image,
+      address,
+      size: findImage(address),
+      places: await usesOf(image),
+    })
+  }
+
+  /** One that is in use is deleted only by someone who has been shown that many places. */
+  @Delete('/{id}')
+  async remove({ id }: { id: string }): Promise<Reply> {
+    const image = await rep(MediaImage).findOneOrFail(Number(id))
+    const places = await usesOf(image)
+    if (places.length > request().get('places', 0)) {
+      const list = places.map(({ label }) => label).join('; ')
+      return redirect(route('media.show', { id })).with(
+        'warning',
+        __('media.still_used', { places: list }),
+      )
+    }
+    await transaction((em) => void em.remove(image))
+    await deleteFiles(image.file)
+    this.toast(__('admin.kit.deleted'))
+    return redirect(route('media.index'))
+  }
+}
+
+async function usesOf(image: MediaImage): Promise<Events['image.uses']['places']> {
+  // Without its ending, so that the address of a narrower copy is found too.
+  const search: Events['image.uses'] = {
+    address: addressOf(image).replace(/\.\w+$/, ''),
+    places: [],
+  }
+  await emit('image.uses', search)
+  return search.places
+}

@@ -1,0 +1,34 @@
+import { type LibraryImage, uploads, url } from 'flute-cms'
+
+const WIDTHS = [480, 960, 1440, 1920]
+
+/** `<key>-<width>x<height>.webp`, and for a narrower copy its width after that. */
+export const FILE_NAME = /([0-9a-f]{24}-(\d{1,5})x(\d{1,5}))(?:-(\d{3,4}))?\.(webp|svg)/
+
+const ADDRESS = new RegExp(`^/media/${FILE_NAME.source}$`)
+
+export const addressOf = ({ file }: { file: string }): string => `/media/${file}`
+
+/** The names of an image's files by their widths, the widest last. */
+export function filesOf(file: string): [width: number, file: string][] {
+  const [, stem, width, , , type] = FILE_NAME.exec(file)!
+  const narrower = WIDTHS.filter((each) => type === 'webp' && each < Number(width))
+  return [
+    ...narrower.map((each): [number, string] => [each, `${stem}-${each}.webp`]),
+    [Number(width), file],
+  ]
+}
+
+export function findImage(address: string): LibraryImage | undefined {
+  const [, stem, width, height, , type] = ADDRESS.exec(address) ?? []
+  if (!stem) return undefined
+  const sources = filesOf(`${stem}.${type}`).map(([each, file]): [number, string] => [
+    each,
+    url(addressOf({ file })),
+  ])
+  return { width: Number(width), height: Number(height), sources }
+}
+
+export async function deleteFiles(file: string): Promise<void> {
+  for (const [, name] of filesOf(file)) await uploads().delete(`media/${name}`)
+}

@@ -1,0 +1,60 @@
+import { __, defineResource, inVisitorsLanguage } from 'flute-cms'
+import { Menu } from '../entities/menu.ts'
+
+const LINK = {
+  label: { type: 'text', label: 'menus.label', required: true, translatable: true, max: 80 },
+  url: { type: 'url', label: 'menus.url', help: 'menus.url_help', required: true },
+} as const
+
+const places = (): Record<string, string> => ({
+  header: __('menus.header'),
+  footer: __('menus.footer'),
+})
+
+export const MENUS = defineResource({
+  name: 'menus',
+  path: '/admin/menus',
+  entity: Menu,
+  permission: 'menus.manage',
+  label: 'menus.title',
+  description: 'menus.lead',
+  create: 'menus.create',
+  icon: 'list-tree',
+  section: 'design',
+  columns: {
+    name: { label: 'menus.name', sortable: true },
+    place: { label: 'menus.place', value: ({ place }) => places()[place!] },
+    items: {
+      label: 'menus.items',
+      value: ({ items }) => items.map(({ label }) => inVisitorsLanguage(label)).join(', '),
+    },
+  },
+  orderBy: { name: 'asc' },
+  fields: {
+    items: {
+      type: 'group',
+      label: 'menus.items',
+      add: 'menus.add',
+      max: 50,
+      fields: {
+        ...LINK,
+        children: {
+          type: 'group',
+          label: 'menus.children',
+          add: 'menus.add_child',
+          max: 30,
+          fields: LINK,
+        },
+      },
+    },
+    name: { type: 'text', label: 'menus.name', required: true, aside: true },
+    place: {
+      type: 'select',
+      label: 'menus.place',
+      help: 'menus.place_help',
+      none: 'menus.nowhere',
+      options: places,
+      aside: true,
+    },
+  },
+})

@@ -1,0 +1,121 @@
+import { expect, test } from 'vitest'
+import { adminSite, errorsIn, HOSTILE, picture, save, submit, upload } from '../../support/panel.ts'
+import { sharedSite, sql } from '../../support/sites.ts'
+
+const site = await adminSite({}, sharedSite)
+
+/** For each kind of record: its table, the least that it needs, and an edit of every field. */
+const KINDS = [
+  [
+    'categories',
+    'blog_categories',
+    { name: 'Plain' },
+    { name: HOSTILE, slug: 'own', description: HOSTILE },
+  ],
+  [
+    'articles',
+    'blog_articles',
+    { title: 'Plain' },
+    {
+      title: HOSTILE,
+      body: HOSTILE,
+      excerpt: HOSTILE,
+      slug: 'own',
+      status: 'published',
+      publishedAt: '2020-02-29T10:30',
+      category: '3',
+      cover: `/${HOSTILE}`,
+    },
+  ],
+  ['roles', 'roles', { name: 'Plain' }, { name: HOSTILE, permissions: ['blog.manage'] }],
+  [
+    'users',
+    'users',
+    { name: 'Plain', email: 'p@example.com', password: 'long enough' },
+    { name: HOSTILE, email: "o'neil@example.com", roles: ['plain'] },
+  ],
+  ['menus', 'menus', { name: 'Plain' }, { name: HOSTILE, place: 'header' }],
+]
+
+const rowOf = async (table) =>
+  (await sql(site, `select * from ${table} order by id desc limit 1`))[0]
+
+test.each(KINDS)(
+  '%s come back as they were created and edited, also when saved unchanged',
+  async (kind, table, least, edit) => {
+    const { redirect: path } = await save(site, `/admin/${kind}/new`, least)
+    const { password: _, ...shown } = least
+    for (const values of [shown, edit]) {
+      expect(errorsIn(await save(site, path, values))).toEqual([])
+      const row = await rowOf(table)
+      expect(await controlsOf(path)).toMatchObject(values)
+      expect((await save(site, path)).messages).toEqual(['Saved.'])
+      expect(await rowOf(table)).toEqual(row)
+    }
+  },
+)
+
+async function controlsOf(path) {
+  const { DomUtils, parseDocument } = await import('htmlparser2')
+  const values = {}
+  for (const control of DomUtils.findAll(
+    ({ attribs }) => attribs['yoyo:val'],
+    parseDocument((await site.live(path)).html).children,
+  )) {
+    const { attribs, name } = control
+    const key = attribs['yoyo:val'].replace('values.', '')
+    if (name === 'select')
+      values[key] = DomUtils.findOne((option) => 'selected' in option.attribs, control.children)
+        ?.attribs.value
+    else if (name === 'textarea') values[key] = DomUtils.textContent(control).slice(1)
+    else if (attribs.type === 'checkbox')
+      values[key] = [...(values[key] ?? []), ...('checked' in attribs ? [attribs.value] : [])]
+    else values[key] = attribs.value
+  }
+  return values
+}
+
+test('hostile text in every field is text on every page', async () => {
+  const { json } = await upload(
+    site,
+    await picture().png().toBuffer(),
+    `${HOSTILE.replaceAll('/', '')}.png`,
+  )
+  await save(site, `/admin/media/${json.id}`, { alt: HOSTILE, name: HOSTILE })
+  await save(site, '/admin/articles/1', {
+    cover: json.address,
+    body: `![${HOSTILE}](${json.address} "${HOSTILE}")`,
+  })
+  await save(site, '/admin/settings', { name: HOSTILE, description: HOSTILE, logo: `/${HOSTILE}` })
+  await save(site, '/admin/themes/standard', { font: HOSTILE, headingFont: `</style>${HOSTILE}` })
+  await save(site, '/profile', { name: HOSTILE })
+  const menu = await site.live('/admin/menus/1')
+  await menu.call('addRow', 'values.items')
+  await submit(menu, { 'items.0.label.en': HOSTILE, 'items.0.url': `/"><script>alert(1)</script>` })
+
+  const queue = new Set([
+    '/',
+    '/admin',
+    '/blog/feed.xml',
+    '/absent',
+    `/blog?q=${encodeURIComponent(HOSTILE)}`,
+  ])
+  for (const path of queue) {
+    const { text, status } = await site.get(path)
+    expect(status, path).toBeLessThan(500)
+    expect(text, path).not.toMatch(/<script>alert|<img src=x|>49</)
+    if (!path.startsWith('/media')) expect(text, path).toContain('&lt;script&gt;alert(1)')
+    for (const [, link] of text.matchAll(/<(?:a|iframe) [^>]*(?:href|src)="(\/[\w/:%.-]*)"/g))
+      queue.add(link)
+  }
+  expect([...queue]).toEqual(
+    expect.arrayContaining([
+      '/blog/own',
+      '/blog/category/own',
+      '/admin/users/2',
+      '/admin/media/1',
+      '/admin/components/alert/example',
+    ]),
+  )
+  expect(site.logs().filter(({ level }) => level === 'error')).toEqual([])
+})

@@ -1,0 +1,157 @@
+import { componentCatalogue, formatDate, layouts } from 'flute-cms'
+import { expect, test } from 'vitest'
+import { adminSite, errorsIn, save } from '../../support/panel.ts'
+import {
+  failureOf,
+  migration,
+  moduleFiles,
+  provider,
+  sql,
+  stateOf,
+  themeFiles,
+} from '../../support/sites.ts'
+
+const flashAfter = async (site, path, form) =>
+  /class="notice[^>]*>.*?<div>(.*?)<\/div>/s.exec(
+    (await site.post(path, { form, follow: true })).text,
+  )[1]
+
+test('a module goes through its life from the panel, and a refusal gives its reason', async () => {
+  const site = await adminSite({
+    files: {
+      ...moduleFiles('shop', {
+        'migrations/1.ts': migration(
+          `await this.table('goods').addColumn('id', 'primary').create()`,
+          `await this.table('goods').drop()`,
+        ),
+      }),
+      ...moduleFiles('cart', {}, { dependencies: { modules: { shop: '^1.0.0' } } }),
+    },
+  })
+  expect(await flashAfter(site, '/admin/modules/cart/install')).toContain(
+    'needs &quot;shop&quot; ^1.0.0, which is not installed',
+  )
+  for (const key of ['shop', 'cart'])
+    expect(await flashAfter(site, `/admin/modules/${key}/install`)).toBe(`${key} is installed.`)
+  expect((await site.get('/admin/modules/shop')).text).toMatch(/Needed by<\/dt><dd>cart/)
+  expect(await flashAfter(site, '/admin/modules/shop/disable')).toContain(
+    'needed by &quot;cart&quot;',
+  )
+
+  await site.write(moduleFiles('shop', {}, { version: '1.1.0' }))
+  expect((await site.get('/admin')).text).toContain('Its files are version 1.1.0')
+  await site.post('/admin/modules/shop/update')
+  expect((await stateOf(site, 'shop')).installedVersion).toBe('1.1.0')
+
+  await site.post('/admin/modules/cart/uninstall')
+  await site.post('/admin/modules/shop/uninstall', { form: { purge: '1' } })
+  expect((await failureOf(sql(site, 'select * from goods'))).message).toContain('goods')
+  for (const key of ['admin', 'account'])
+    expect((await site.post(`/admin/modules/${key}/disable`)).status).toBe(409)
+})
+
+test("a module's settings form comes from its schema, and config() gives what was saved", async () => {
+  const site = await adminSite()
+  expect(errorsIn(await save(site, '/admin/modules/blog', { perPage: '0' }))).toEqual([
+    'The Articles on a page field must be at least 1.',
+  ])
+  await save(site, '/admin/modules/blog', { perPage: '3' })
+  expect((await site.get('/api/blog/articles')).json.data).toHaveLength(3)
+})
+
+test("the site's settings take effect at once, and those left alone still follow the config file", async () => {
+  const site = await adminSite({ config: { app: { description: 'From the file' } } })
+  await save(site, '/admin/settings', {
+    name: 'Reeds',
+    locale: 'ru',
+    locales: [],
+    timeZone: 'Asia/Tokyo',
+  })
+  await site.write({ 'flute.config.json': { app: { name: 'Ignored', description: 'Changed' } } })
+  expect((await site.visitor().get('/', { headers: { 'accept-language': 'en' } })).text).toMatch(
+    /lang="ru".*<title>Reeds.*Changed/s,
+  )
+  expect(await site.run(() => formatDate(0, { timeStyle: 'short' }))).toBe('09:00')
+})
+
+test('the dashboard shows in full what has failed, and what is outdated', async () => {
+  const site = await adminSite({
+    modules: ['demo'],
+    theme: 'own',
+    files: {
+      ...moduleFiles('demo', {
+        'widgets/bad.ts': `export default defineWidget({ name: 'bad', render() { throw new Error('Widget broke') } })`,
+        'views/entry.edge': '{{ nothing.here }}',
+        'provider.ts': provider(
+          `this.addHook('layout.footer', { name: 'entry', view: 'demo::entry' })`,
+        ),
+      }),
+      ...moduleFiles('sick', { 'provider.ts': provider(`throw new Error('Boot broke')`) }),
+      ...themeFiles('own', {
+        'views/components/alert.edge': '<p>Mine</p>\n',
+        '.originals/components/alert.edge': '<p>Long ago</p>\n',
+      }),
+    },
+  })
+  await site.post('/admin/modules/sick/install')
+  await site.run(() =>
+    layouts().publish('site', (layout) => layout.add('footer', { widget: 'bad' })),
+  )
+  await site.get('/')
+  const { text } = await site.get('/admin')
+  for (const part of [
+    'Boot broke',
+    'provider.ts:2',
+    'Widget broke',
+    'entry.edge:1',
+    'flute::components.alert is outdated',
+  ])
+    expect(text).toContain(part)
+
+  expect((await site.get('/admin/themes/own')).text).toMatch(/-&lt;p&gt;Long ago.*\+&lt;p&gt;Mine/s)
+  await site.post('/admin/themes/own/accept?view=flute::components.alert')
+  expect((await site.get('/admin')).text).not.toContain('is outdated')
+})
+
+test('a theme that breaks what the panel uses cannot lock an admin out', async () => {
+  const site = await adminSite({
+    theme: 'bad',
+    files: themeFiles('bad', {
+      'views/components/icon.edge': '{{ a.b }}',
+      'views/modules/admin/layouts/base.edge': '@if(',
+    }),
+  })
+  expect((await site.visitor().get('/login')).status).toBe(200)
+  expect(
+    (await site.live('/admin/articles').then((table) => table.set({ search: 'x' }))).status,
+  ).toBe(200)
+  expect(await flashAfter(site, '/admin/themes/standard/activate')).toContain('Standard theme')
+})
+
+test('the catalogue has the owner, the props and a working example of each component', async () => {
+  const site = await adminSite()
+  const entries = await site.run(() =>
+    componentCatalogue().map((each) => ({
+      ...each,
+      props: each.props(),
+      shown: Boolean(each.example()),
+    })),
+  )
+  expect(entries.find(({ name }) => name === 'blog::card')).toMatchObject({
+    owner: 'blog',
+    props: [
+      { name: 'article', required: true, description: 'The article to link to' },
+      { name: 'level', type: 'number', default: '2' },
+      { name: 'dated', default: 'true' },
+    ],
+  })
+  for (const { name, kind, shown } of entries) {
+    if (kind === 'live' && !shown) continue
+    const { text, status } = await site.get(`/admin/components/${name}/example`)
+    expect([
+      name,
+      status,
+      name !== 'admin::problem' && text.includes('tone--error" role="note"'),
+    ]).toEqual([name, 200, false])
+  }
+})

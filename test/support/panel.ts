@@ -1,0 +1,45 @@
+import sharp from 'sharp'
+import { shareCookies } from './browser.ts'
+import { siteFor } from './sites.ts'
+
+export const BUNDLED = ['account', 'blog', 'media', 'menus', 'widgets']
+
+/** Text that would break out of any element or attribute that did not escape it. */
+export const HOSTILE = `"'><script>alert(1)</script><img src=x onerror=alert(1)>{{ 7*7 }}`
+
+/** A site with the bundled modules, whose first visitor is its admin. */
+export async function adminSite(options = {}, make = siteFor) {
+  const site = await make({ ...options, modules: [...BUNDLED, ...(options.modules ?? [])] })
+  await site.signIn({ email: 'admin@example.com', roles: ['admin'] })
+  return site
+}
+
+const underValues = (values) =>
+  Object.fromEntries(Object.entries(values).map(([name, value]) => [`values.${name}`, value]))
+
+/** Types into a form of the kit, and presses its button. */
+export const submit = (form, values = {}, call = 'save') =>
+  form.send({ writes: underValues(values), call })
+
+export const save = async (visitor, path, values, name) =>
+  submit(await visitor.live(path, name), values)
+
+export const errorsIn = ({ html }) =>
+  [...html.matchAll(/class="control__error" id="[^"]*">([^<]*)/g)].map(([, text]) => text)
+
+export const upload = (visitor, content, name = 'photo.jpg') =>
+  visitor.post('/admin/media', {
+    form: { file: new File([content], name) },
+    headers: { accept: 'application/json' },
+  })
+
+export const picture = (width = 40, height = 20, background = 'red') =>
+  sharp({ create: { width, height, channels: 4, background } })
+
+/** A browser's page, signed in as the site's first visitor. */
+export async function openAsAdmin(open, site, path, options) {
+  const page = await open(options)
+  await shareCookies(site, page)
+  await page.goto(site.url + path)
+  return page
+}
