@@ -64,8 +64,11 @@ export {
   type Layout,
   type LayoutTarget,
   type Placement,
+  placementsIn,
 } from './widgets/layout-document.ts'
 export { layouts } from './widgets/layouts.ts'
+export { type Draft, draftOf } from './widgets/draft.ts'
+export { Page, pages } from './widgets/pages.ts'
 export { showLayouts } from './widgets/regions.ts'
 export { widget } from './widgets/render-widget.ts'
 export { type Widget, widgets } from './widgets/widgets.ts'

@@ -1,8 +1,9 @@
 import { FluteError } from '../../core/kernel/errors.ts'
 import { didYouMean } from '../../core/kernel/nearest.ts'
 import { themes } from '../../core/site/themes.ts'
-import { normalPath } from '../../core/widgets/layout-document.ts'
+import { normalPath, normalTarget } from '../../core/widgets/layout-document.ts'
 import { layouts } from '../../core/widgets/layouts.ts'
+import { pages } from '../../core/widgets/pages.ts'
 import { widgets } from '../../core/widgets/widgets.ts'
 import { type Command, parseObject } from '../command.ts'
 
@@ -27,8 +28,10 @@ export default {
       for (const key of Object.keys(given))
         assertAmong(key, Object.keys(widget.settings), `"${name}" has no setting`)
       const settings = await widgets().parseSettings(name, given)
-      await layouts().publish(page === undefined ? 'site' : `path:${page}`, (layout) =>
-        layout.add(region, { widget: name, settings, width: widget.width }),
+      const target = page === undefined ? 'site' : normalTarget(`path:${page}`)
+      const own = target === 'path:/' ? (await pages().layoutsAt('/')).at(-1)!.target : target
+      await layouts().publish(own, (layout) =>
+        layout.insert(region, widgets().newPlacement(name, settings)),
       )
       console.log(
         `"${name}" is now in ${region} on ${page === undefined ? 'every page' : normalPath(page)}.`,

@@ -1,3 +1,4 @@
+import { randomInt } from 'node:crypto'
 import { z } from 'zod'
 import { type AttachedEntry, Hooks } from '../components/hooks.ts'
 import { HttpError } from '../http/http-error.ts'
@@ -10,14 +11,14 @@ import { stepsOf, valueAt } from '../kernel/plain-data.ts'
 import { Action, Computed, Prop } from '../live/decorators.ts'
 import { LiveComponent } from '../live/live-component.ts'
 import { loadOptions } from '../settings/field-schema.ts'
-import { isShown, parseValues, toInputs } from '../settings/field-values.ts'
+import { isShown, parseValues, rowKey, toInputs, withoutRowKeys } from '../settings/field-values.ts'
 import type { Field, FieldOf, FieldSchema } from '../settings/fields.ts'
 import type { Markup } from '../views/markup.ts'
 import { view } from '../views/view.ts'
 
 type Values = Record<string, unknown>
 
-const stampOf = (value: unknown): string => digest(JSON.stringify(value) ?? '')
+const stampOf = (value: unknown): string => digest(JSON.stringify(withoutRowKeys(value)) ?? '')
 
 /**
  * A live form that is made from a field schema, in the look of the admin panel. Each field is an
@@ -61,6 +62,10 @@ export abstract class FormComponent extends LiveComponent {
   /** The label of the form's button. */
   submitLabel(): string {
     return 'messages.save'
+  }
+
+  savedMessage(): string {
+    return 'messages.saved'
   }
 
   /** The hook's entries: the form's own fields, and what other modules have made of them. */
@@ -116,7 +121,9 @@ export abstract class FormComponent extends LiveComponent {
     const seen =
       overwrite &&
       contested.every((name) => stampOf(this.conflicts[name]) === stampOf(stored[name]))
-    this.conflicts = Object.fromEntries(seen ? [] : contested.map((name) => [name, stored[name]]))
+    this.conflicts = Object.fromEntries(
+      seen ? [] : contested.map((name) => [name, withoutRowKeys(stored[name])]),
+    )
     if (contested.length > 0 && !seen) return
 
     const reply = await this.#store(
@@ -125,7 +132,7 @@ export abstract class FormComponent extends LiveComponent {
     )
     this.dispatchBrowserEvent('form:saved')
     if (reply) return reply
-    this.toast(__('messages.saved'))
+    this.toast(__(this.savedMessage()))
     this.forget()
     await this.#fill()
   }
@@ -139,25 +146,44 @@ export abstract class FormComponent extends LiveComponent {
 
   @Action(z.string())
   async addRow(path: string): Promise<void> {
-    const [rows, field] = await this.#group(path)
-    if (rows.length < (field.max ?? 100)) rows.push(toInputs(field.fields, {}, siteLocales()))
+    await this.#changeRows(path, (rows, { fields, max = 100 }) => {
+      if (rows.length < max)
+        rows.push([rowKey(randomInt(1e6, 1e9)), toInputs(fields, {}, siteLocales())])
+    })
   }
 
-  @Action(z.string(), z.int().min(0))
-  async removeRow(path: string, index: number): Promise<void> {
-    const [rows] = await this.#group(path)
-    rows.splice(index, 1)
+  /** Rows are named by their keys, because a second click may be sent before the first has moved them. */
+  @Action(z.string(), z.string())
+  removeRow(path: string, key: string): Promise<void> {
+    return this.#changeRows(path, (rows) => {
+      const index = rows.findIndex(([each]) => each === key)
+      if (index >= 0) rows.splice(index, 1)
+    })
   }
 
-  @Action(z.string(), z.int().min(0), z.int().min(0))
-  async moveRow(path: string, from: number, to: number): Promise<void> {
-    const [rows] = await this.#group(path)
-    rows.splice(to, 0, ...rows.splice(from, 1))
+  @Action(z.string(), z.string(), z.literal([1, -1]))
+  moveRow(path: string, key: string, by: number): Promise<void> {
+    return this.#changeRows(path, (rows) => {
+      const index = rows.findIndex(([each]) => each === key)
+      if (index >= 0) rows.splice(Math.max(0, index + by), 0, ...rows.splice(index, 1))
+    })
   }
 
   @Action(z.string(), z.boolean())
   preview(path: string, shown: boolean): void {
     this.previews = [...this.previews.filter((each) => each !== path), ...(shown ? [path] : [])]
+  }
+
+  /** For a form that saves itself as it is edited: stores each changed field that is valid. */
+  protected async storeValidChanges(): Promise<void> {
+    const { values, refusals } = parseValues(await this.#schema(), this.values)
+    const wrong = [...refusals.keys()].map((path) => stepsOf(path)[0])
+    const names = Object.keys(values).filter(
+      (name) => !wrong.includes(name) && stampOf(this.values[name]) !== this.loaded[name],
+    )
+    if (names.length > 0)
+      await this.#store(Object.fromEntries(names.map((name) => [name, values[name]])), values)
+    for (const name of names) this.loaded[name] = stampOf(this.values[name])
   }
 
   async #store(changes: Values, all: Values): Promise<Reply> {
@@ -205,20 +231,28 @@ export abstract class FormComponent extends LiveComponent {
   async #fill(names?: string[]): Promise<void> {
     for (const [name, value] of Object.entries(await this.#stored())) {
       if (names && !names.includes(name)) continue
-      this.values[name] = value
+      // Rows that are as they were keep their keys.
+      if (stampOf(this.values[name]) !== stampOf(value)) this.values[name] = value
       this.loaded[name] = stampOf(value)
     }
   }
 
-  /** The rows at a path such as `values.items.0.children`, and their field. */
-  async #group(path: string): Promise<[rows: Values[], field: FieldOf<'group'>]> {
-    const names = stepsOf(path).filter((_, index) => index % 2 === 1)
+  /** Changes the rows at a path such as `values.items.r0.children`. */
+  async #changeRows(
+    path: string,
+    change: (rows: [key: string, row: unknown][], field: FieldOf<'group'>) => void,
+  ): Promise<void> {
+    const steps = stepsOf(path).slice(1)
+    const names = steps.filter((_, index) => index % 2 === 0)
     const field = valueAt(
       await this.#schema(),
       names.flatMap((name) => ['fields', name]).slice(1),
     ) as Field | undefined
-    const rows = valueAt({ values: this.values }, path)
-    if (field?.type !== 'group' || !Array.isArray(rows)) throw new HttpError(400)
-    return [rows, field]
+    if (field?.type !== 'group') throw new HttpError(400)
+    const holder = valueAt(this.values, steps.slice(0, -1)) as Record<string, Values> | undefined
+    if (!holder) return // The row around them has been removed.
+    const rows = Object.entries(holder[steps.at(-1)!]!)
+    change(rows, field)
+    holder[steps.at(-1)!] = Object.fromEntries(rows)
   }
 }

@@ -31,14 +31,16 @@ export function currentGuards(): string[] {
 
 /** Whether the visitor passes the `auth` and `can:` entries among some middleware. */
 export function passesGuards(entries: MiddlewareEntry[]): boolean {
-  return entries.filter(isGuard).every((guard) =>
-    guard === 'auth'
-      ? user()
-      : guard
-          .slice(4)
-          .split(',')
-          .every((each) => can(each.trim())),
-  )
+  return entries.every((entry) => {
+    const [name, list = ''] = typeof entry === 'string' ? entry.split(/:(.*)/s) : []
+    const values = list.split(',').map((each) => each.trim())
+    // This one is no middleware. It comes from a widget that is shown to some roles only.
+    if (name === 'role')
+      return user()
+        ?.roles.getItems()
+        .some(({ key }) => values.includes(key))
+    return name === 'auth' ? user() : name !== 'can' || values.every(can)
+  })
 }
 
 export function addGuards(middleware: MiddlewareTable): void {

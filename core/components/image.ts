@@ -18,19 +18,16 @@ interface ImageProps {
 
 /** `<x-image src="shop::reed.jpg" alt="A reed" />`: WebP in several widths, sized, and loaded lazily. */
 export async function Image({ src, alt, width, ...rest }: ImageProps): Promise<Markup> {
-  const tag = (own: object): Markup =>
+  const tag = (own: object, text = alt ?? ''): Markup =>
     new Html(
-      `<img ${attributesToHtml({ alt: alt ?? '', ...own, loading: 'lazy', decoding: 'async', ...rest })}>`,
+      `<img ${attributesToHtml({ ...own, alt: text, loading: 'lazy', decoding: 'async', ...rest })}>`,
     )
   const shown = Number(width) || undefined
 
   const library = injectIfBound(ImageLibrary)
   const uploaded = library?.find(src)
   if (uploaded)
-    return tag({
-      ...responsiveAttributes(uploaded, shown),
-      alt: alt ?? (await library!.altOf(src)),
-    })
+    return tag(responsiveAttributes(uploaded, shown), alt ?? (await library!.altOf(src)))
   if (/^(\/|https?:|data:)/.test(src))
     return tag({ src: inject(SiteUrl).within(src) ? src : href(src), width })
 

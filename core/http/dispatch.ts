@@ -18,7 +18,10 @@ export async function dispatch(
   const { context } = request
   if (!isWellFormed(request.path)) throw new HttpError(400, __('errors.bad_address'))
   const candidates = routes.matching(request.path)
-  if (candidates.length === 0) throw new HttpError(404)
+  if (candidates.length === 0) {
+    if (!routes.fallback || !['GET', 'HEAD'].includes(context.method)) throw new HttpError(404)
+    candidates.push({ route: routes.fallback, parameters: {} })
+  }
   const choose = (): void => {
     request.match = candidates.find(({ route }) =>
       route.methods.includes(request.method.replace('HEAD', 'GET')),

@@ -13,6 +13,8 @@ export interface RouteMatch {
 /** The routes of one build of the site. */
 export class Routes {
   readonly all: Route[] = []
+  /** Takes a GET for any path that no route has. */
+  fallback?: Route
   readonly #named = new Map<string, Route>()
   readonly #claims = new Map<string, string>()
   #router?: { koa: KoaRouter; routeOf: Map<unknown, Route> }

@@ -34,7 +34,7 @@ export const manifestFields = {
 
 /** Named here because the checkout is a site too, whose own modules lie beside these. */
 const BUNDLED = {
-  module: ['account', 'admin', 'blog', 'media', 'menus', 'widgets'],
+  module: ['account', 'admin', 'blog', 'editor', 'media', 'menus', 'widgets'],
   theme: ['standard', 'aurora'],
 }
 

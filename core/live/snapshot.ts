@@ -61,7 +61,8 @@ export function openSnapshot(sealed: string): Snapshot {
   if (text === undefined) throw new HttpError(400, __('errors.live.stale'))
   const snapshot: Snapshot = JSON.parse(text)
   const current = user()?.id ?? null
-  if (snapshot.user === current) return snapshot
+  // A guest who has signed in meanwhile carries on, and the state is theirs from now on.
+  if (snapshot.user === null || snapshot.user === current) return { ...snapshot, user: current }
   throw current === null
     ? new HttpError(401, __('errors.live.signed_out'))
     : new HttpError(403, __('errors.live.other_user'))

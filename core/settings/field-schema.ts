@@ -93,7 +93,7 @@ export async function loadOptions(
       ...field,
       choices: (Array.isArray(loaded) ? loaded : Object.entries(loaded)).map(([value, label]) => [
         String(value),
-        label,
+        String(label),
       ]),
     }
   }

@@ -58,11 +58,13 @@ function parseField(field: Field, input: unknown): { value: unknown; refusals: R
       refusals,
     }
   }
-  const value = parse(input, field)
+  const keys = field.type === 'group' && isPlainObject(input) ? Object.keys(input) : undefined
+  const value = parse(keys ? Object.values(input as Values) : input, field)
   if (field.type !== 'group') return { value, refusals }
   const rows = (value as Values[]).map((row, index) => {
     const result = parseValues(field.fields, row)
-    for (const [path, refusal] of result.refusals) refusals.set(`${index}.${path}`, refusal)
+    for (const [path, refusal] of result.refusals)
+      refusals.set(`${keys?.[index] ?? index}.${path}`, refusal)
     return result.values
   })
   return { value: rows, refusals }
@@ -104,11 +106,12 @@ export function restoreValues(
  */
 export function toInputs(schema: FieldSchema, values: Values, locales: string[]): Values {
   const inputOf = (field: Field, value: unknown): unknown => {
-    if (field.type === 'group')
-      return [value]
-        .flat()
-        .filter(isPlainObject)
-        .map((row) => toInputs(field.fields, row, locales))
+    if (field.type === 'group') {
+      const rows = [value].flat().filter(isPlainObject)
+      return Object.fromEntries(
+        rows.map((row, index) => [rowKey(index), toInputs(field.fields, row, locales)]),
+      )
+    }
     if (isTranslatable(field)) {
       const blanks = Object.fromEntries(locales.map((locale) => [locale, '']))
       return { ...blanks, ...(isPlainObject(value) ? value : { [locales[0]!]: String(value) }) }
@@ -123,4 +126,15 @@ export function toInputs(schema: FieldSchema, values: Values, locales: string[])
       inputOf(field, valueAt(values, [name]) ?? defaultOf(field)),
     ]),
   )
+}
+
+/** In a form, the rows of a group are kept under keys that stay with them when they move. */
+export const rowKey = (number: number): string => `r${number}`
+
+export function withoutRowKeys(value: unknown): unknown {
+  if (!isPlainObject(value)) return value
+  const entries = Object.entries(value).map(([key, each]) => [key, withoutRowKeys(each)] as const)
+  return entries.every(([key]) => /^r\d+$/.test(key))
+    ? entries.map(([, each]) => each)
+    : Object.fromEntries(entries)
 }

@@ -19,9 +19,9 @@ interface Text extends Typed {
   translatable?: boolean
 }
 
-type Choices = Record<string, string> | [value: string | number, label: string][]
+type Choices = Record<string, string> | (string | number)[][]
 
-/** Labels by value, or a function that loads them. Pairs keep their order when values are numbers. */
+/** Labels by value, or a function that loads them. `[value, label]` pairs keep their order when values are numbers. */
 export type Options = Record<string, string> | (() => Choices | Promise<Choices>)
 
 /**

@@ -13,7 +13,7 @@ import { ActiveTheme } from '../themes/active-theme.ts'
 import { STANDARD, ThemeCatalog } from '../themes/theme-catalog.ts'
 import { assertThemeCompiles } from '../themes/theme-health.ts'
 import { loadTheme } from '../themes/theme-loader.ts'
-import { view } from '../views/view.ts'
+import { HOME_ROUTE } from '../widgets/page-routes.ts'
 import { defineCoreConfig } from './core-config.ts'
 import type { Foundation } from './foundation.ts'
 import { SITE_FIELDS } from './site-settings.ts'
@@ -114,13 +114,7 @@ export class SiteBuilder {
     verify: BuildOptions['verify'],
   ): Promise<Problem | undefined> {
     const theme = container.get(ActiveTheme)
-    container.get(Routes).addFallback({
-      methods: ['GET'],
-      path: '/',
-      name: 'home',
-      action: 'view pages.home',
-      handler: () => view('pages.home'),
-    })
+    container.get(Routes).addFallback(HOME_ROUTE)
     if (theme.problem) {
       this.#foundation.log.error(
         `The theme "${theme.chosen}" cannot be used, so the standard one stands in.`,

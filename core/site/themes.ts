@@ -1,6 +1,6 @@
 import path from 'node:path'
 import { Assets } from '../assets/assets.ts'
-import { inject } from '../kernel/container.ts'
+import { type Container, inject } from '../kernel/container.ts'
 import { isFile } from '../kernel/files.ts'
 import { Incidents } from '../kernel/incidents.ts'
 import { describeError, type Problem, rethrown } from '../kernel/problem.ts'
@@ -8,9 +8,11 @@ import { readModules } from '../modules/manifest.ts'
 import type { FieldSchema } from '../settings/fields.ts'
 import { ACTIVE_THEME_SETTING, ActiveTheme } from '../themes/active-theme.ts'
 import { type Override, Overrides } from '../themes/overrides.ts'
+import { printedRegions } from '../themes/printed-regions.ts'
 import { type Theme, ThemeCatalog } from '../themes/theme-catalog.ts'
 import { settingsKeyOf, type ThemeSettings } from '../themes/theme-settings.ts'
 import { ViewFinder } from '../views/view-finder.ts'
+import { Views } from '../views/views.ts'
 import type { Application } from './application.ts'
 import { storeChoices } from './site-settings.ts'
 
@@ -29,6 +31,7 @@ export interface ThemeStatus {
 /** The site's themes. */
 export class Themes {
   readonly #app: Application
+  readonly #regions = new WeakMap<Container, ActiveTheme['regions']>()
 
   constructor(app: Application) {
     this.#app = app
@@ -52,7 +55,10 @@ export class Themes {
 
   /** Where the active theme lets widgets go. Labels are phrase keys or plain text. */
   async regions(): Promise<{ name: string; label: string }[]> {
-    return (await this.#active()).regions
+    const { container } = await this.#app.site()
+    if (!this.#regions.has(container))
+      this.#regions.set(container, printedRegions(container.get(ActiveTheme), container.get(Views)))
+    return this.#regions.get(container)!
   }
 
   /** Switches the site to a theme, with no restart. One that does not compile is refused. */

@@ -27,6 +27,7 @@ import { ActiveTheme } from '../themes/active-theme.ts'
 import { STANDARD } from '../themes/theme-catalog.ts'
 import { raw } from '../views/markup.ts'
 import { Views } from '../views/views.ts'
+import { addEditButton, previewLayouts } from './layout-preview.ts'
 import { markFallback, markPreview, previewedTheme } from './theme-preview.ts'
 
 const LOCALE_COOKIE = 'flute_locale'
@@ -65,6 +66,7 @@ export async function visit(
     if (asksForFallback(context) && theme.key !== STANDARD && !diverted) return STANDARD
     if (diverted && !preview) scope.value(FellBack, true)
     if (!inside) throw new HttpError(404)
+    await previewLayouts(scope, request)
     await dispatch(request, session, scope.get(Routes), scope.get(MiddlewareTable))
     warnOfUnsaved(scope, request)
   } catch (error) {
@@ -74,6 +76,8 @@ export async function visit(
       scope.get(Incidents).report(`The theme "${theme.key}"`, error)
       return STANDARD
     }
+    // An error page has the site's widgets, and none of the page that is not there.
+    if (request.match?.route === scope.get(Routes).fallback) request.match = undefined
     context.remove('Location')
     context.remove('Content-Disposition')
     const reply =
@@ -84,6 +88,7 @@ export async function visit(
 
   if (preview && diverted) markPreview(scope, context, preview)
   else if (scope.get(Views).options.development) markFallback(theme, context)
+  addEditButton(scope, request)
   const page = context.status === 200 && context.type === 'text/html'
   // The error page for a missing icon is seen by nobody, so it must not use up a flashed message.
   if (request.match || context.get('sec-fetch-dest') === 'document') session.ageFlash(page)

@@ -21,6 +21,7 @@ import { Setting } from '../database/stored-settings.ts'
 import { HTTP_LANGUAGE } from '../http/http-language.ts'
 import { MiddlewareTable } from '../http/middleware.ts'
 import { Request } from '../http/request.ts'
+import { Route } from '../http/route.ts'
 import { Routes } from '../http/routes.ts'
 import { SessionStore, StoredSession } from '../http/session-store.ts'
 import { Session } from '../http/session.ts'
@@ -32,6 +33,7 @@ import { Container } from '../kernel/container.ts'
 import { EventBus } from '../kernel/events.ts'
 import { Incidents } from '../kernel/incidents.ts'
 import { Logs } from '../kernel/logs.ts'
+import { SitePaths } from '../kernel/paths.ts'
 import { Signer } from '../kernel/signer.ts'
 import { SiteUrl } from '../kernel/site-url.ts'
 import { addLiveLanguage } from '../live/live-language.ts'
@@ -45,7 +47,9 @@ import { RenderPage } from '../views/markup.ts'
 import { addStandardLanguage } from '../views/standard-language.ts'
 import { ViewFinder } from '../views/view-finder.ts'
 import { Views } from '../views/views.ts'
-import { LayoutRevision, PublishedLayout } from '../widgets/layout-entities.ts'
+import { LayoutDraft, LayoutRevision, PublishedLayout } from '../widgets/layout-entities.ts'
+import { PAGES_ROUTE } from '../widgets/page-routes.ts'
+import { Page, PageRedirect } from '../widgets/pages.ts'
 import { PageRegions, WIDGET_LANGUAGE } from '../widgets/regions.ts'
 import { PLACE_WIDGETS } from '../widgets/render-widget.ts'
 import { Widgets } from '../widgets/widgets.ts'
@@ -61,6 +65,9 @@ export const CORE_ENTITIES = [
   Role,
   PublishedLayout,
   LayoutRevision,
+  LayoutDraft,
+  Page,
+  PageRedirect,
 ]
 
 /** The container of a new build: all of Flute's own services, and nothing of any module yet. */
@@ -77,6 +84,7 @@ export function wire(
   addGuards(middleware)
   const routes = new Routes()
   routes.add(UPDATE_ROUTE, 'flute')
+  routes.fallback = new Route(PAGES_ROUTE, 'flute')
   const permissions = new Permissions()
   permissions.add({ key: PLACE_WIDGETS, label: 'messages.place_widgets', owner: 'flute' })
 
@@ -84,6 +92,7 @@ export function wire(
 
   const container = new Container()
     .value(Config, config)
+    .value(SitePaths, foundation.paths)
     .value(Logs, foundation.logs)
     .value(SiteUrl, foundation.url)
     .value(Throttle, foundation.throttle)

@@ -54,13 +54,15 @@ export class ActiveTheme {
     return this.chain.some(({ key, folder }) => key !== STANDARD && isInside(folder, file))
   }
 
-  /** Where widgets can go. A theme has its parents' regions, and its own. */
+  /** Where widgets can go. A theme has its parents' regions, but for those it sets to null, and its own. */
   get regions(): { name: string; label: string }[] {
     const all: Theme['manifest']['regions'] = Object.assign(
       {},
       ...this.chain.map(({ manifest }) => manifest.regions).reverse(),
     )
-    return Object.entries(all).map(([name, { label }]) => ({ name, label }))
+    return Object.entries(all).flatMap(([name, region]) =>
+      region ? { name, label: region.label } : [],
+    )
   }
 }
 

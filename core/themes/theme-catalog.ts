@@ -32,7 +32,7 @@ const manifestSchema = z.strictObject({
     .superRefine(checkManifestFields)
     .default({}),
   regions: z
-    .record(z.string().regex(/^[a-z][a-z0-9-]*$/), z.strictObject({ label: z.string() }))
+    .record(z.string().regex(/^[a-z][a-z0-9-]*$/), z.strictObject({ label: z.string() }).nullable())
     .default({}),
 })
 

@@ -14,7 +14,15 @@ export interface WidgetDefinition<Schema extends FieldSchema = FieldSchema> {
   icon?: string
   /** How many of a region's 12 columns it takes when first placed. */
   width?: number
+  /** What someone needs to add it or change its settings, besides `widgets.place`. */
+  permission?: string
   settings?: Schema
+  /** Settings for a new placement, so that it has something to show at once. */
+  sample?(): Record<string, unknown> | Promise<Record<string, unknown>>
+  /** Raise it when stored settings need `migrate`; 1 unless given. */
+  version?: number
+  /** Turns settings that were stored under an earlier version into today's. */
+  migrate?(settings: Record<string, unknown>, from: number): Record<string, unknown>
   /** A string is printed as text. With nothing to show, the widget leaves no gap. */
   render(settings: ValuesOf<Schema>): Content | Promise<Content>
 }

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto'
 import { FluteError } from '../kernel/errors.ts'
+import type { Visibility } from './visibility.ts'
 
 /** One widget on a page. It is kept as it is while its widget or its region is not there. */
 export interface Placement {
@@ -8,6 +9,9 @@ export interface Placement {
   settings: Record<string, unknown>
   /** Of the region's 12 columns. */
   width: number
+  /** The widget's `version` when the settings were stored; 1 unless given. */
+  version?: number
+  visibility?: Visibility
 }
 
 export interface RegionLayout {
@@ -61,6 +65,16 @@ export class Layout {
       : []
   }
 
+  all(): Placement[] {
+    return Object.values(this.document.regions).flatMap(({ placements }) => placements)
+  }
+
+  modeOf(region: string): RegionLayout['mode'] {
+    return Object.hasOwn(this.document.regions, region)
+      ? this.document.regions[region]!.mode
+      : 'add'
+  }
+
   find(id: string): { region: string; placement: Placement } | undefined {
     for (const [region, { placements }] of Object.entries(this.document.regions)) {
       const placement = placements.find((each) => each.id === id)
@@ -70,23 +84,19 @@ export class Layout {
   }
 
   /** Puts a widget at the end of a region. */
-  add(
-    region: string,
-    {
-      widget,
-      settings = {},
-      width = 12,
-    }: Pick<Placement, 'widget'> & Partial<Omit<Placement, 'id'>>,
-  ): Placement {
-    const placement = { id: randomUUID(), widget, settings, width }
-    this.#region(region).placements.push(placement)
+  add(region: string, given: Pick<Placement, 'widget'> & Partial<Placement>): Placement {
+    return this.insert(region, { id: randomUUID(), settings: {}, width: 12, ...given })
+  }
+
+  insert(region: string, placement: Placement, position = Infinity): Placement {
+    this.#region(region).placements.splice(Math.max(0, position), 0, placement)
     return placement
   }
 
   /** Moves a placement to a position in a region, or to its end. */
-  move(id: string, region: string, position = Infinity): void {
+  move(id: string, region: string, position?: number): void {
     const placement = this.remove(id)
-    if (placement) this.#region(region).placements.splice(Math.max(0, position), 0, placement)
+    if (placement) this.insert(region, placement, position)
   }
 
   remove(id: string): Placement | undefined {
@@ -100,6 +110,14 @@ export class Layout {
     this.#region(region).mode = mode
   }
 
+  /** @internal A copy of the document as JSON keeps it, without the regions that say nothing. */
+  stored(): LayoutDocument {
+    const regions = Object.entries(this.document.regions).filter(
+      ([, { mode, placements }]) => mode === 'replace' || placements.length > 0,
+    )
+    return JSON.parse(JSON.stringify({ format: 1, regions: Object.fromEntries(regions) }))
+  }
+
   #region(name: string): RegionLayout {
     const { regions } = this.document
     if (!Object.hasOwn(regions, name)) regions[name] = { mode: 'add', placements: [] }
@@ -107,8 +125,26 @@ export class Layout {
   }
 }
 
-/** A region's placements under several layouts, given from the widest to the narrowest. */
-export function placementsIn(layouts: Layout[], region: string): Placement[] {
-  const from = layouts.findLastIndex(({ document }) => document.regions[region]?.mode === 'replace')
-  return layouts.slice(Math.max(0, from)).flatMap((layout) => layout.placements(region))
+/**
+ * What a region shows under several layouts, given from the widest to the narrowest, with the number
+ * of the layout that has each placement. `main` always has the page's content once: where the
+ * narrowest layout puts it, or else first, with the id `CONTENT_BLOCK` and in layer -1.
+ */
+export function placementsIn(
+  layouts: Layout[],
+  region: string,
+): { layer: number; placement: Placement }[] {
+  const from = layouts.findLastIndex((layout) => layout.modeOf(region) === 'replace')
+  const all = layouts.flatMap((layout, layer) =>
+    layer < from ? [] : layout.placements(region).map((placement) => ({ layer, placement })),
+  )
+  const contents = all.filter(({ placement }) => placement.widget === CONTENT_BLOCK)
+  if (region !== 'main' || contents.length > 0)
+    return all.filter(
+      (each) => !contents.includes(each) || (region === 'main' && each === contents.at(-1)),
+    )
+  return [
+    { layer: -1, placement: { id: CONTENT_BLOCK, widget: CONTENT_BLOCK, settings: {}, width: 12 } },
+    ...all,
+  ]
 }

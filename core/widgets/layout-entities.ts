@@ -25,3 +25,25 @@ export const LayoutRevision = defineEntity({
     createdAt: p.datetime(),
   }),
 })
+
+/** Earlier and later states of a draft. Steps of several layouts that have one `order` were made together. */
+export type DraftHistory = Record<
+  'undo' | 'redo',
+  { order: number; run?: string; document: LayoutDocument }[]
+>
+
+export const LayoutDraft = defineEntity({
+  name: 'FluteLayoutDraft',
+  tableName: 'flute_layout_drafts',
+  properties: (p) => ({
+    id: p.integer().primary(),
+    layoutId: p.integer(),
+    authorId: p.integer().nullable(),
+    baseRevision: p.integer(),
+    document: p.json<LayoutDocument>(),
+    history: p.json<DraftHistory>(),
+    /** False for a draft that is kept only for its history. */
+    changed: p.boolean(),
+    updatedAt: p.datetime(),
+  }),
+})

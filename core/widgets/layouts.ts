@@ -1,8 +1,25 @@
+import { randomUUID } from 'node:crypto'
+import { isDeepStrictEqual } from 'node:util'
 import { EntityManager } from '@mikro-orm/knex'
 import { user } from '../auth/auth.ts'
+import { User } from '../auth/entities.ts'
+import { rep } from '../database/repositories.ts'
 import { inject } from '../kernel/container.ts'
 import { emptyDocument, Layout, type LayoutTarget, normalTarget } from './layout-document.ts'
-import { LayoutRevision, PublishedLayout } from './layout-entities.ts'
+import { LayoutDraft, LayoutRevision, PublishedLayout } from './layout-entities.ts'
+
+const FRESH = { disableIdentityMap: true }
+
+/** One publishing of a layout. */
+export interface Revision {
+  id: number
+  target: LayoutTarget
+  number: number
+  current: boolean
+  /** Undefined for a command, an installer, or a user who has been deleted. */
+  author?: string
+  createdAt: Date
+}
 
 /** Where widgets stand on the site's pages. */
 export class Layouts {
@@ -17,6 +34,7 @@ export class Layouts {
   /** The targets that have a layout. */
   async targets(): Promise<LayoutTarget[]> {
     const rows = await this.#em.findAll(PublishedLayout, {
+      where: { revision: { $gt: 0 } },
       fields: ['target'],
       orderBy: { target: 'asc' },
       disableIdentityMap: true,
@@ -32,11 +50,7 @@ export class Layouts {
 
   /** @internal */
   async several(targets: LayoutTarget[]): Promise<Layout[]> {
-    const rows = await this.#em.find(
-      PublishedLayout,
-      { target: targets },
-      { disableIdentityMap: true },
-    )
+    const rows = await this.#em.find(PublishedLayout, { target: targets }, FRESH)
     return targets.map((target) => new Layout(rows.find((row) => row.target === target)?.document))
   }
 
@@ -49,12 +63,11 @@ export class Layouts {
     const target = normalTarget(written)
     return this.#em.transactional(
       async (em) => {
-        const row = await em.findOne(PublishedLayout, { target }, { disableIdentityMap: true })
-        const document = structuredClone(row?.document) ?? emptyDocument()
-        const result = await edit(new Layout(document))
-        if (JSON.stringify(document) === JSON.stringify(row?.document ?? emptyDocument()))
-          return result
-
+        const row = await em.findOne(PublishedLayout, { target }, FRESH)
+        const layout = new Layout(structuredClone(row?.document))
+        const result = await edit(layout)
+        if (isDeepStrictEqual(layout.stored(), new Layout(row?.document).stored())) return result
+        const document = layout.stored()
         const revision = (row?.revision ?? 0) + 1
         if (row) await em.nativeUpdate(PublishedLayout, row.id, { revision, document })
         const layoutId =
@@ -71,6 +84,77 @@ export class Layouts {
       { clear: true },
     )
   }
+
+  /** The newest revisions of some targets. */
+  async revisions(targets: LayoutTarget[], limit = 100): Promise<Revision[]> {
+    const rows = await this.#em.find(PublishedLayout, { target: targets }, FRESH)
+    const revisions = await this.#em.find(
+      LayoutRevision,
+      { layoutId: rows.map(({ id }) => id) },
+      { ...FRESH, exclude: ['document'], orderBy: { id: 'desc' }, limit },
+    )
+    const names = await namesOf(revisions.map(({ authorId }) => authorId))
+    return revisions.map(({ id, layoutId, number, authorId, createdAt }) => {
+      const row = rows.find((each) => each.id === layoutId)!
+      return {
+        id,
+        target: row.target as LayoutTarget,
+        number,
+        current: number === row.revision,
+        author: names.get(authorId!),
+        createdAt,
+      }
+    })
+  }
+
+  async revision(id: number): Promise<{ target: LayoutTarget; layout: Layout } | undefined> {
+    const revision = await this.#em.findOne(LayoutRevision, id, FRESH)
+    if (!revision) return undefined
+    const { target } = await this.#em.findOneOrFail(PublishedLayout, revision.layoutId, FRESH)
+    return { target: target as LayoutTarget, layout: new Layout(revision.document) }
+  }
+
+  /** The targets whose published layout, or anyone's draft of it, has some text in its settings. */
+  async holding(text: string): Promise<LayoutTarget[]> {
+    const holds = ({ document }: { document: object }): boolean =>
+      JSON.stringify(document).includes(text)
+    const drafts = (await this.#em.findAll(LayoutDraft, { ...FRESH, exclude: ['history'] })).filter(
+      holds,
+    )
+    const rows = await this.#em.findAll(PublishedLayout, FRESH)
+    return rows
+      .filter((row) => holds(row) || drafts.some(({ layoutId }) => layoutId === row.id))
+      .map(({ target }) => target as LayoutTarget)
+  }
+
+  /** Gives a layout, with its revisions and drafts, to another target. If that has one, the two change places. */
+  rename(from: LayoutTarget, to: LayoutTarget): Promise<void> {
+    const [old, wanted, spare] = [normalTarget(from), normalTarget(to), `moving:${randomUUID()}`]
+    return this.#em.transactional(async (em) => {
+      for (const [before, target] of [
+        [wanted, spare],
+        [old, wanted],
+        [spare, old],
+      ])
+        await em.nativeUpdate(PublishedLayout, { target: before }, { target })
+    })
+  }
+
+  /** @internal The id of a target's row, made now if it has none. */
+  async rowOf(target: LayoutTarget): Promise<number> {
+    const row = await this.#em.findOne(PublishedLayout, { target }, FRESH)
+    return (
+      row?.id ??
+      this.#em.insert(PublishedLayout, { target, revision: 0, document: emptyDocument() })
+    )
+  }
+}
+
+/** Users' names by their ids. */
+export async function namesOf(ids: (number | null | undefined)[]): Promise<Map<number, string>> {
+  const known = ids.filter((id) => id != null)
+  const found = known.length > 0 ? await rep(User).find(known, { ...FRESH, fields: ['name'] }) : []
+  return new Map(found.map(({ id, name }) => [id, name]))
 }
 
 /** The site's layouts. What is published through them has the signed-in user as its author. */

@@ -1,9 +1,10 @@
 import { EntityManager } from '@mikro-orm/knex'
+import { currentGuards, Guards } from '../auth/guards.ts'
 import { request } from '../http/request.ts'
-import { inject } from '../kernel/container.ts'
+import { Container, currentScope, inject } from '../kernel/container.ts'
+import { digest } from '../kernel/digest.ts'
 import { attributesToHtml } from '../views/attributes.ts'
 import { callNaming, type Directive } from '../views/directive.ts'
-
 import { condition } from '../views/directives/conditions.ts'
 import { yieldSection } from '../views/directives/sections.ts'
 import type { Fragment } from '../views/fragment.ts'
@@ -19,8 +20,17 @@ import {
   placementsIn,
 } from './layout-document.ts'
 import { Layouts } from './layouts.ts'
+import { PAGE_ROUTE } from './pages.ts'
 import { renderWidget, widget } from './render-widget.ts'
-import { widgets } from './widgets.ts'
+import { guardsOf, isVisible } from './visibility.ts'
+import { type Widget, widgets } from './widgets.ts'
+
+/** The grid, for any theme. It has no weight, so a theme's own rules win. */
+const GRID =
+  ':where(.region){display:grid;gap:var(--region-gap,1.5rem)}:where(.region__item){min-width:0}' +
+  '@media(width>=44rem){:where(.region){grid-template-columns:repeat(12,minmax(0,1fr));column-gap:min(var(--region-gap,1.5rem),4%)}' +
+  ':where(.region__item){grid-column:span var(--span,12)}[data-hidden-on=large]{display:none!important}}' +
+  '@media(width<44rem){[data-hidden-on=small]{display:none!important}}'
 
 interface Item {
   placement: Placement
@@ -28,44 +38,78 @@ interface Item {
   fragment?: Fragment
 }
 
+const NOTHING: Fragment = { html: '', pushes: [], reads: new Set() }
+
 /** The regions of the page being served. Each is rendered once, however often it is asked about. */
 export class PageRegions {
+  /** Whether the page has asked for any region. */
+  used = false
+  /** Whether it shows other layouts than the published ones, and whether it is in the editor. */
+  previewing = false
+  editing = false
   readonly #items = new Map<string, Promise<Item[]>>()
   #layouts?: Promise<Layout[]>
+  #pagePath?: string
 
-  use(layouts: Layout[]): void {
+  preview(layouts: Layout[], editing = false): void {
     this.#layouts = Promise.resolve(layouts)
+    Object.assign(this, { previewing: true, editing })
+  }
+
+  /** An admin's page has the layouts of its own path, also when it stands at `/`. */
+  showsPage(path: string): void {
+    this.#pagePath = path
   }
 
   items(region: string, frame: Frame): Promise<Item[]> {
+    this.used = true
     if (!this.#items.has(region)) this.#items.set(region, this.#render(region, frame))
     return this.#items.get(region)!
   }
 
+  /** In the editor an empty region is still there to drop on, unless this page has emptied it on purpose. */
+  async invites(region: string): Promise<boolean> {
+    return (
+      this.editing &&
+      (region === 'main' ||
+        (await this.#layouts!).every((layout) => layout.modeOf(region) === 'add'))
+    )
+  }
+
   async #render(region: string, frame: Frame): Promise<Item[]> {
-    const placements = placementsIn(await (this.#layouts ??= loadLayouts()), region)
+    const placed = placementsIn(await (this.#layouts ??= this.#load()), region)
     const items = await Promise.all(
-      placements.map(async (placement): Promise<Item[]> => {
+      placed.map(async ({ placement }): Promise<Item[]> => {
         if (placement.widget === CONTENT_BLOCK) return [{ placement }]
-        const found = widgets().find(placement.widget)
-        const fragment = found && (await renderWidget(found, placement.settings, frame))
-        return fragment && (fragment.html.trim() || fragment.pushes.length > 0)
+        const found =
+          (this.editing || isVisible(placement.visibility)) && widgets().find(placement.widget)
+        const fragment = found ? await renderPlacement(found, placement, frame) : NOTHING
+        return this.editing || fragment.html.trim() || fragment.pushes.length > 0
           ? [{ placement, fragment }]
           : []
       }),
     )
     return items.flat()
   }
+
+  #load(): Promise<Layout[]> {
+    const { path, route } = request()
+    const name = this.#pagePath ? PAGE_ROUTE : route.name
+    const targets = [
+      'site',
+      name && `route:${name}`,
+      `path:${this.#pagePath ?? normalPath(path).replaceAll('\0', '')}`,
+    ]
+    return new Layouts(inject(EntityManager)).several(targets.filter(Boolean) as LayoutTarget[])
+  }
 }
 
-function loadLayouts(): Promise<Layout[]> {
-  const { path, route } = request()
-  const targets = [
-    'site',
-    route.name && `route:${route.name}`,
-    `path:${normalPath(path).replaceAll('\0', '')}`,
-  ]
-  return new Layouts(inject(EntityManager)).several(targets.filter(Boolean) as LayoutTarget[])
+function renderPlacement(widget: Widget, placement: Placement, frame: Frame): Promise<Fragment> {
+  const guards = inject(PageRegions).editing ? [] : guardsOf(placement.visibility)
+  if (guards.length === 0) return renderWidget(widget, placement, frame)
+  return new Container(currentScope())
+    .value(Guards, [...currentGuards(), ...guards])
+    .run(() => renderWidget(widget, placement, frame))
 }
 
 /** The page's content is printed once: by `@region('main')` or `@yield('content')`, whichever is first. */
@@ -77,27 +121,47 @@ async function takeContent(frame: Frame): Promise<string> {
   return html
 }
 
-async function printRegion(this: Frame, region: string): Promise<Html> {
-  const items = await inject(PageRegions).items(region, this)
-  const unplaced = region === 'main' && items.every(({ fragment }) => fragment)
-  const content = { placement: { id: '', widget: CONTENT_BLOCK, settings: {}, width: 12 } }
-  let html = ''
-  for (const { placement, fragment } of unplaced ? [content as Item, ...items] : items) {
-    const inner = fragment ? this.absorb(fragment) : await takeContent(this)
-    const kind = fragment
-      ? { class: 'region__item widget', 'data-widget': placement.widget }
-      : { class: 'region__item region__content' }
-    if (inner.trim())
-      html += `<div ${attributesToHtml({ ...kind, style: `--span: ${Number(placement.width)}` })}>${inner}</div>\n`
+/** What the editor needs to know of an item. The stamp changes whenever its HTML does. */
+function editorAttributes(placement: Placement, inner: string): object {
+  const { id, visibility = {} } = placement
+  return {
+    'data-placement': id,
+    'data-stamp': digest(JSON.stringify(placement) + inner),
+    'data-blank': inner.trim() === '',
+    'data-unseen': !isVisible(visibility),
+    'data-fades-on': visibility.hiddenOn,
   }
+}
+
+async function printRegion(this: Frame, region: string): Promise<Html> {
+  const regions = inject(PageRegions)
+  let html = ''
+  for (const { placement, fragment } of await regions.items(region, this)) {
+    const inner = fragment ? this.absorb(fragment) : await takeContent(this)
+    if (!inner.trim() && !(regions.editing && fragment)) continue
+    const attributes = {
+      class: fragment ? 'region__item widget' : 'region__item region__content',
+      'data-widget': fragment && placement.widget,
+      style: `--span: ${Number(placement.width)}`,
+      ...(regions.editing
+        ? editorAttributes(placement, inner)
+        : { 'data-hidden-on': placement.visibility?.hiddenOn }),
+    }
+    html += `<div ${attributesToHtml(attributes)}>${inner}</div>\n`
+  }
+  if (!html && !(await regions.invites(region))) return new Html('')
+  this.push('styles', `<style>${GRID}</style>\n`, { key: 'regions', prepend: true })
   return new Html(
-    html && `<div ${attributesToHtml({ class: 'region', 'data-region': region })}>\n${html}</div>`,
+    `<div ${attributesToHtml({ class: 'region', 'data-region': region })}>\n${html}</div>`,
   )
 }
 
 async function hasRegion(this: Frame, region: string): Promise<boolean> {
-  return (await inject(PageRegions).items(region, this)).some(({ fragment }) =>
-    fragment?.html.trim(),
+  const regions = inject(PageRegions)
+  const items = await regions.items(region, this)
+  return (
+    items.some(({ fragment }) => fragment && (regions.editing || fragment.html.trim())) ||
+    regions.invites(region)
   )
 }
 
@@ -111,5 +175,5 @@ export const WIDGET_LANGUAGE: Vocabulary = {
 
 /** Has the page being served show these layouts in place of its published ones, the widest first. */
 export function showLayouts(layouts: Layout[]): void {
-  inject(PageRegions).use(layouts)
+  inject(PageRegions).preview(layouts)
 }

@@ -10,6 +10,7 @@ import { restoreValues } from '../settings/field-values.ts'
 import type { Fragment } from '../views/fragment.ts'
 import type { Frame } from '../views/frame.ts'
 import { Deferred, escapeHtml, type Markup } from '../views/markup.ts'
+import type { Placement } from './layout-document.ts'
 import { type Widget, widgets } from './widgets.ts'
 
 export const PLACE_WIDGETS = 'widgets.place'
@@ -29,11 +30,12 @@ export async function settingsFor(
 /** Renders a widget on its own. One that throws or is too slow is logged, and shown only to editors. */
 export async function renderWidget(
   widget: Widget,
-  settings: Record<string, unknown>,
+  placed: Pick<Placement, 'widget' | 'settings' | 'version'>,
   frame: Frame,
 ): Promise<Fragment> {
   const { views } = frame.rendering
-  const produce = async (): Promise<unknown> => widget.render(await settingsFor(widget, settings))
+  const produce = async (): Promise<unknown> =>
+    widget.render(await settingsFor(widget, widgets().settingsOf(placed)))
   try {
     const limit = config<number>('app.widgetTimeLimit') * 1000
     return await withinTime(limit, 'The widget', () => views.fragment(produce, frame))
@@ -57,6 +59,12 @@ function failureNotice({ title }: Widget, error: unknown): string {
  */
 export function widget(name: string, settings: Record<string, unknown> = {}): Markup {
   return new Deferred(async (frame) =>
-    frame.absorb(await renderWidget(widgets().require(name), settings, frame)),
+    frame.absorb(
+      await renderWidget(
+        widgets().require(name),
+        { widget: name, settings, version: Infinity },
+        frame,
+      ),
+    ),
   )
 }

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto'
 import { sentenceCase } from 'change-case'
 import { refusalsAsError } from '../http/validation/validate.ts'
 import { inject, injectIfBound, Token } from '../kernel/container.ts'
@@ -7,6 +8,7 @@ import { assertSchema, loadOptions } from '../settings/field-schema.ts'
 import { parseValues } from '../settings/field-values.ts'
 import type { FieldSchema } from '../settings/fields.ts'
 import type { WidgetDefinition } from './define-widget.ts'
+import type { Placement } from './layout-document.ts'
 
 /** A widget of the running site, with its defaults filled in. */
 export interface Widget extends Required<WidgetDefinition> {
@@ -33,6 +35,11 @@ export class Widgets {
         `The widget "${name}" needs a name like recent-articles, and a render function.`,
       )
     }
+    if (Object.keys(settings).some((key) => key.startsWith('_')))
+      throw new FluteError(
+        'E_WIDGET',
+        `A setting of the widget "${name}" starts with _, which is kept for the editor's own fields.`,
+      )
     assertSchema(settings, `the widget "${name}"`)
     const first = this.#all.get(name)
     if (first) throw conflict(`the widget name "${name}"`, first.owner, module.key)
@@ -42,6 +49,10 @@ export class Widgets {
       category: '',
       icon: 'puzzle',
       width: 12,
+      permission: '',
+      version: 1,
+      sample: () => ({}),
+      migrate: (stored: Record<string, unknown>) => stored,
     }
     this.#all.set(name, {
       ...defaults,
@@ -57,6 +68,22 @@ export class Widgets {
 
   find(name: string): Widget | undefined {
     return this.#all.get(name)
+  }
+
+  /** A placement of a widget, at its usual width, for `layout.insert()`. */
+  newPlacement(name: string, settings: Record<string, unknown> = {}): Placement {
+    const { width, version } = this.require(name)
+    return { id: randomUUID(), widget: name, settings, width, version }
+  }
+
+  /** A placement's stored settings, migrated if they are from an earlier version of its widget. */
+  settingsOf({
+    widget: name,
+    settings,
+    version = 1,
+  }: Pick<Placement, 'widget' | 'settings' | 'version'>): Record<string, unknown> {
+    const widget = this.require(name)
+    return version < widget.version ? widget.migrate(structuredClone(settings), version) : settings
   }
 
   /** @internal */

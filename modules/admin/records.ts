@@ -3,8 +3,10 @@ import {
   can,
   EntityManager,
   type FieldSchema,
+  formatDate,
   HttpError,
   inject,
+  inVisitorsLanguage,
   type Resource,
   resources,
   route,
@@ -50,7 +52,7 @@ export class Records {
   nameOf(record: Values): string {
     const [name, column] = Object.entries(this.resource.columns)[0]!
     return (
-      String((this.has(name) ? record[name] : column.value!(record)) ?? '') ||
+      String((this.has(name) ? this.textOf(record, name) : column.value!(record)) ?? '') ||
       `#${this.idOf(record)}`
     )
   }
@@ -59,15 +61,38 @@ export class Records {
     return route(`${this.resource.name}.edit`, { id: this.idOf(record) })
   }
 
+  /** The relations that the table needs. */
+  get listed(): string[] {
+    const shown = Object.keys(this.resource.columns).filter(
+      (name) => this.#properties[name]?.targetMeta,
+    )
+    return [...(this.resource.populate ?? []), ...shown]
+  }
+
+  /** A field as a cell shows it, when its column has no `value()`. */
+  textOf(record: Values, name: string): string {
+    const [{ kind, columnTypes, targetMeta }, value] = [this.#properties[name]!, record[name]]
+    if (value == null) return ''
+    if (targetMeta) {
+      const related = (/:[mn]$/.test(kind) ? [...(value as Iterable<Values>)] : [value]) as Values[]
+      return related
+        .map((other) => other.name ?? other.title ?? `#${other[targetMeta.primaryKeys[0]!]}`)
+        .join(', ')
+    }
+    if (value instanceof Date) return formatDate(value, { dateStyle: 'medium', timeStyle: 'short' })
+    if (columnTypes[0] === 'date') return formatDate(String(value), { dateStyle: 'medium' })
+    if (typeof value === 'boolean') return __(value ? 'admin.kit.yes' : 'admin.kit.no')
+    return typeof value === 'object' && !Array.isArray(value)
+      ? inVisitorsLanguage(value as never)
+      : [value].flat().join(', ')
+  }
+
   /** Loads what the resource's own functions count on, and the collections that its form shows. */
   async populate(record: Values): Promise<void> {
     const collections = Object.keys(this.fields(record)).filter(
       (name) => this.#properties[name]?.kind === 'm:n',
     )
-    await inject(EntityManager).populate(record, [
-      ...(this.resource.populate ?? []),
-      ...collections,
-    ] as never)
+    await inject(EntityManager).populate(record, [...this.listed, ...collections] as never)
   }
 
   async read(record: Values): Promise<Values> {
@@ -91,6 +116,10 @@ export class Records {
     for (const name of own) {
       const { kind, type } = this.#properties[name]!
       const value = this.#stored(name, changes[name])
+      if (value === undefined)
+        throw new ValidationError({
+          [name]: __('validation.required', { field: __(this.fields(existing)[name]!.label) }),
+        })
       if (kind === 'scalar') record[name] = value
       else
         em.assign(record, {
@@ -118,11 +147,12 @@ export class Records {
     }
   }
 
+  /** Undefined if the field is empty and its column cannot be. */
   #stored(name: string, value: unknown): unknown {
-    const { nullable, runtimeType, targetMeta } = this.#properties[name]!
-    if (value === '' && nullable) return null
-    if ((targetMeta?.getPrimaryProp().runtimeType ?? runtimeType) !== 'number' || value === null)
-      return value
+    const { nullable, runtimeType, targetMeta, default: usual } = this.#properties[name]!
+    if (value === null || (value === '' && (nullable || runtimeType !== 'string')))
+      return nullable ? null : (usual ?? undefined)
+    if ((targetMeta?.getPrimaryProp().runtimeType ?? runtimeType) !== 'number') return value
     return Array.isArray(value) ? value.map(Number) : Number(value)
   }
 
@@ -135,7 +165,7 @@ export class Records {
         { disableIdentityMap: true },
       )
       if (holder && (!existing || this.idOf(holder) !== this.idOf(existing))) {
-        throw new ValidationError({ [name]: __('validation.unique', { field: __(label) }) })
+        throw new ValidationError({ [name]: __('admin.kit.taken', { field: __(label) }) })
       }
     }
   }

@@ -12,9 +12,9 @@ const ENGLISH = [
   {
     category: 'For admins',
     title: 'Arrange a page with widgets',
-    excerpt: 'Pick a region, pick a widget, fill in a short form. No code is involved.',
+    excerpt: 'Drag a widget onto the page, fill in a short form, and publish. No code is involved.',
     paragraphs: [
-      'Every page has regions: a header, a main area, a sidebar and a footer. Open Widgets in the admin panel, choose a region, and add to it.',
+      'Every page has regions: a header, a main area, a sidebar and a footer. Sign in, press **Edit page**, and drag widgets into them.',
       'A widget can stand on all pages or on a single one. Give two of them half the width each, and they sit side by side on a wide screen and stack on a phone.',
       'The list of articles on the home page is a widget too, so you can change how many it shows.',
     ],
@@ -56,7 +56,7 @@ const RUSSIAN: typeof ENGLISH = [
     title: 'Соберите страницу из виджетов',
     excerpt: 'Выберите область и виджет, заполните короткую форму. Код не понадобится.',
     paragraphs: [
-      'У каждой страницы есть шапка, основная область, боковая колонка и подвал. Откройте «Виджеты» в панели управления, выберите область и добавьте в неё виджет.',
+      'У каждой страницы есть шапка, основная область, боковая колонка и подвал. Войдите, нажмите **Изменить страницу** и перетащите в них виджеты.',
       'Виджет может стоять на всех страницах или на одной. Два виджета в половину ширины встанут рядом на большом экране и друг под другом на телефоне.',
       'Список статей на главной тоже виджет, так что число статей в нём можно изменить.',
     ],

@@ -29,7 +29,9 @@ export async function settleSlug(
   if (tidy(record.slug ?? '')) return void (record.slug = usable(tidy(record.slug)))
 
   const { default: anyAscii } = await import('any-ascii')
-  const spaced = title.replace(/\p{Script=Han}/gu, ' $& ')
+  const spaced = title
+    .replace(/\p{Script=Han}/gu, ' $& ')
+    .replace(/\p{Extended_Pictographic}/gu, ' ')
   const stem = usable(tidy(anyAscii(spaced)))
   const isTaken = (slug: string): Promise<number> =>
     rep<{ id: number; slug: string }>(entity as never).count({ slug, id: { $ne: record.id ?? 0 } })

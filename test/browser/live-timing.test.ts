@@ -125,3 +125,30 @@ browserTest('each failure is explained, and what was typed is kept', async (open
   await textOf(page, '#saved').toBe('Precious')
   expect(await page.getByRole('alert').count()).toBe(0)
 })
+
+browserTest(
+  "a press of the button counts, though the field's own update would move or disable it",
+  async (open) => {
+    const page = await openSlowly(open, site, '/list', 0)
+    await page.getByLabel('Text').fill('no')
+    await page.keyboard.press('Enter')
+    await page.getByText('at least 3').waitFor()
+    await page.getByLabel('Text').fill('milk')
+    await page.getByRole('button', { name: 'Add' }).click({ delay: 400 })
+    await textOf(page, 'output').toBe('milk')
+  },
+)
+
+browserTest(
+  'entries typed one after another stay apart, though the field is emptied late',
+  async (open) => {
+    const page = await openSlowly(open, site, '/list')
+    await page.evaluate(() =>
+      document.querySelector('main button').removeAttribute('yoyo:spinning.attr'),
+    )
+    await page.getByLabel('Text').focus()
+    await page.keyboard.type('milk\neggs\ntea\nja')
+    await textOf(page, 'output').toBe('milk,eggs,tea')
+    expect(await page.getByLabel('Text').inputValue()).toBe('ja')
+  },
+)

@@ -6,7 +6,9 @@ import { adminSite, picture, save, upload } from '../support/panel.ts'
 const PUBLIC = ['/', '/blog', '/blog/your-site-is-up', '/blog/category/for-admins', '/absent']
 const PANEL =
   `articles articles/1 categories categories/new media media/1 themes themes/aurora menus menus/new users users/1
-  roles roles/new settings modules modules/blog components components/field`.split(/\s+/)
+  roles roles/new settings modules modules/blog components components/field pages pages/new editor`.split(
+    /\s+/,
+  )
 
 const ARTICLE =
   '## Part\n\nA [link](/blog), `code`.\n\n> Quote\n\n- One\n\n```\n' +

@@ -97,7 +97,7 @@ test('two commands that start together on an empty folder set it up once', async
 test('the lists print JSON', async () => {
   const folder = siteFolder()
   expect(await folder.json('route:list')).toContainEqual(
-    expect.objectContaining({ path: '/blog/{id}', name: 'blog.show', owner: 'blog' }),
+    expect.objectContaining({ path: '/blog/{slug}', name: 'blog.show', owner: 'blog' }),
   )
   expect(await folder.json('widget:list')).toContainEqual(
     expect.objectContaining({ name: 'recent-articles' }),

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { adminSite, errorsIn, save } from '../support/panel.ts'
+import { addressOf, adminSite, errorsIn, save } from '../support/panel.ts'
 import { sharedSite, siteFor, sql } from '../support/sites.ts'
 
 const site = await adminSite({ config: { blog: { perPage: 3 } } }, sharedSite)
@@ -8,14 +8,14 @@ const titles = (html) =>
   [...html.matchAll(/blog-card__title">\s*<a[^>]*>([^<]+)/g)].map(([, title]) => title)
 
 async function write(values) {
-  const { redirect } = await save(site, '/admin/articles/new', {
+  const created = await save(site, '/admin/articles/new', {
     status: 'published',
     publishedAt: '2001-01-01T00:00',
     ...values,
   })
   return (
     await sql(site, 'select id, slug from blog_articles where id = ?', [
-      Number(redirect.split('/').at(-1)),
+      Number(addressOf(created).split('/').at(-1)),
     ])
   )[0]
 }
@@ -52,7 +52,7 @@ test('an id leads to the slug, and what is no article is a 404', async () => {
 })
 
 test.each([
-  [{ title: 'Привет, мир!' }, 'privet-mir'],
+  [{ title: 'Привет, мир! 🎉' }, 'privet-mir'],
   [{ title: 'Привет мир' }, 'privet-mir-2'],
   [{ title: '你好世界' }, 'ni-hao-shi-jie'],
   [{ title: "Größe & l'été" }, 'grosse-lete'],
@@ -68,7 +68,7 @@ test.each([
 test('a slug that was typed is refused if it is taken', async () => {
   expect(
     errorsIn(await save(site, '/admin/articles/new', { title: 'A', slug: 'Your site is up' })),
-  ).toEqual(['This Slug is taken already.'])
+  ).toEqual(['Another record already has this in the Slug field.'])
 })
 
 test('drafts and scheduled articles are for writers alone', async () => {

@@ -132,7 +132,7 @@ test('deleting an image in use says where it is used, and needs that to have bee
   await save(site, '/admin/articles/2', { body: `![](${address})` })
   await save(site, '/admin/settings', { logo: address })
   expect((await site.get('/blog/your-site-is-up')).text).toMatch(
-    /<img alt="A red field"[^>]*-480\.webp 480w[^>]*width="1000" height="500"/,
+    /-480\.webp 480w[^>]*width="1000" height="500" alt="A red field"/,
   )
 
   const { text } = await site.request('DELETE', `/admin/media/${id}`, { follow: true })
@@ -143,4 +143,10 @@ test('deleting an image in use says where it is used, and needs that to have bee
   await site.request('DELETE', `/admin/media/${id}`, { form: { places: 3 } })
   for (const each of [address, address.replace('.webp', '-480.webp')])
     expect((await site.get(each)).status).toBe(404)
+})
+
+test('an SVG keeps the styles that it has put in entities', async () => {
+  const svg =
+    '<!DOCTYPE svg [<!ENTITY st0 "fill:lime">]><svg viewBox="0 0 8 8"><rect width="8" height="8" style="&st0;"/></svg>'
+  expect(await cornerOf((await storedFrom(svg)).bytes)).toEqual([0, 255, 0, 255])
 })

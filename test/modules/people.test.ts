@@ -1,6 +1,6 @@
 import { modules, rep, Role, users } from 'flute-cms'
 import { expect, test } from 'vitest'
-import { adminSite, errorsIn, save, submit } from '../support/panel.ts'
+import { addressOf, adminSite, errorsIn, save, submit } from '../support/panel.ts'
 
 const rolesOf = (site, email) =>
   site.run(async () => (await users().find(email)).roles.map(({ key }) => key))
@@ -51,19 +51,19 @@ test('nobody grants a permission that they lack, by any route', async () => {
     expect((await clerk.get(path)).status).toBe(403)
   expect((await (await clerk.live('/admin/users')).call('remove', 1)).status).toBe(403)
   expect(
-    (await save(clerk, '/admin/roles/new', { name: 'Less', permissions: ['users.manage'] }))
-      .redirect,
+    addressOf(
+      await save(clerk, '/admin/roles/new', { name: 'Less', permissions: ['users.manage'] }),
+    ),
   ).toBe('/admin/roles/4')
 })
 
 test('a role keeps the permissions of a module that is off', async () => {
   const site = await adminSite()
-  const { redirect } = await save(site, '/admin/roles/new', {
-    name: 'Writers',
-    permissions: ['blog.manage'],
-  })
+  const path = addressOf(
+    await save(site, '/admin/roles/new', { name: 'Writers', permissions: ['blog.manage'] }),
+  )
   await site.run(() => modules().disable('blog'))
-  await save(site, redirect, { name: 'Authors', permissions: ['blog.manage', 'admin.access'] })
+  await save(site, path, { name: 'Authors', permissions: ['blog.manage', 'admin.access'] })
   expect(await site.run(() => rep(Role).findOne(2))).toMatchObject({
     key: 'writers',
     name: 'Authors',

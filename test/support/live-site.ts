@@ -1,5 +1,5 @@
 import { shareCookies } from './browser.ts'
-import { demo, live, pages } from './sites.ts'
+import { demo, live, pagesWith } from './sites.ts'
 
 /** A site with a live component for each thing that the browser's side does. */
 export const LIVE_SITE = demo({
@@ -73,6 +73,13 @@ export const LIVE_SITE = demo({
       <button yoyo:post="emitTo('#one', 'news', 'selector')">selector</button> <button yoyo:post="emitTo('parent', 'news', 'name')">name</button></td></tr>`,
   ),
   ...live(
+    'list',
+    `@Prop({ writable: true }) text = ''; @Prop() items = []
+validate() { return this.check({ text: 'required|min-str-len:3' }) }
+@Action() async add() { this.items.push((await this.validate()).text); this.text = '' }`,
+    `<form yoyo yoyo:post="add"><x-field name="text" label="Text" /><button style="height: 1rem" yoyo:spinning.attr="disabled">Add</button> <output>{{ items.join() }}</output></form>`,
+  ),
+  ...live(
     'clock',
     `@Prop() ticks = 0; hydrated() { this.ticks++ }`,
     `<p id="clock" yoyo:on="every 100ms">{{ ticks }}</p>`,
@@ -83,9 +90,10 @@ export const LIVE_SITE = demo({
     `<section id="below">Loaded @emit('loaded', 1)</section>`,
   ),
   'views/components/tally.edge': `@props({ count: 0 })\n<button id="tally" yoyo:props="count" yoyo:val.count="{{ count + 1 }}">{{ count }}</button>`,
-  ...pages({
+  ...pagesWith({
     editor: '<x-editor /> <x-tally />',
     controls: '<x-controls />',
+    list: '<x-list />',
     family: '<x-parent />',
     timed: `<x-clock /> <div style="height: 300vh"></div> @yoyo('below', {}, { lazy: true })`,
   }),

@@ -2,7 +2,7 @@ import sharp from 'sharp'
 import { shareCookies } from './browser.ts'
 import { siteFor } from './sites.ts'
 
-export const BUNDLED = ['account', 'blog', 'media', 'menus', 'widgets']
+export const BUNDLED = ['account', 'blog', 'editor', 'media', 'menus', 'widgets']
 
 /** Text that would break out of any element or attribute that did not escape it. */
 export const HOSTILE = `"'><script>alert(1)</script><img src=x onerror=alert(1)>{{ 7*7 }}`
@@ -23,6 +23,15 @@ export const submit = (form, values = {}, call = 'save') =>
 
 export const save = async (visitor, path, values, name) =>
   submit(await visitor.live(path, name), values)
+
+/** The address of the record that a form has just created. */
+export const addressOf = ({ events }) => events.find(({ name }) => name === 'form:moved')?.detail
+
+/** Adds a row to a group, and gives its path in the form. */
+export async function addRow(form, name) {
+  const { html } = await form.call('addRow', `values.${name}`)
+  return html.match(new RegExp(`${name}\\.r\\d+`, 'g')).at(-1)
+}
 
 export const errorsIn = ({ html }) =>
   [...html.matchAll(/class="control__error" id="[^"]*">([^<]*)/g)].map(([, text]) => text)

@@ -56,7 +56,7 @@ export const live = (name, members, template, decorators = '') => ({
 })
 
 /** The files that serve each piece of template, by its path, in the theme's layout. */
-export const pages = (contents, middleware = {}) => ({
+export const pagesWith = (contents, middleware = {}) => ({
   'routes.ts': routes(
     Object.keys(contents)
       .map(

@@ -3,6 +3,8 @@ import { ownElements, rootOf } from './elements.ts'
 type Control = HTMLInputElement & Pick<HTMLSelectElement, 'options' | 'selectedOptions'>
 export type Value = string | boolean | null | string[] | File[]
 
+type Values = Record<string, Value>
+
 const BOUND = '[yoyo\\:val]'
 export const pathOf = (element: Element | null): string | null =>
   element?.getAttribute('yoyo:val') ?? null
@@ -98,36 +100,43 @@ export class Controls {
    * Runs a morph, and then gives each control the server's value, unless the visitor's is newer.
    * Controls are known by their paths, so text, focus and caret survive even a replaced element.
    */
-  around(morph: () => void, sent: string[], waiting: string[], acted: boolean): void {
+  around(morph: () => void, sent: Values, waiting: Values[], acted: boolean): void {
     const focused = document.activeElement as Control
     const { selectionStart, selectionEnd, selectionDirection, value: focusedValue } = focused
     const focusedPath = rootOf(focused) === this.#root() ? pathOf(focused) : null
     const before = new Map(
-      [...this.#groups()].map(([path, group]) => [
-        path,
-        [read(group), textOf(rendered(group))] as const,
-      ]),
+      [...this.#groups()].map(([path, group]) => [path, [read(group), rendered(group)] as const]),
     )
     morph()
 
     const groups = this.#groups()
     for (const [path, group] of groups) {
-      const [typed = null, earlier] = before.get(path) ?? []
+      const [entered = null, earlier = null] = before.get(path) ?? []
       const now = rendered(group)
-      const newer = textOf(typed) !== this.#known.get(path) || waiting.includes(path)
+      const emptied = acted && now === '' && !group[0]!.hasAttribute('yoyo:filled')
+      const typed = emptied
+        ? this.#cutTaken(path, sent[path] ?? earlier, entered, waiting)
+        : entered
+      const newer =
+        textOf(typed) !== this.#known.get(path) || waiting.some((values) => path in values)
       // "1." must not turn into "1" under the fingers of someone who is about to type "5".
       const stillTyping =
         path === focusedPath &&
         !acted &&
         (selectionStart != null || /number|email/.test(focused.type))
-      const unchanged = sent.includes(path)
-        ? stillTyping
-        : textOf(now) === earlier && !(typed && /^(password|file)$/.test(group[0]!.type))
+      const unchanged =
+        path in sent
+          ? stillTyping
+          : textOf(now) === textOf(earlier) && !(typed && /^(password|file)$/.test(group[0]!.type))
       const keeps =
         before.has(path) && (newer || unchanged || group[0]!.hasAttribute('yoyo:filled'))
       write(group, keeps ? typed : now)
       if (!keeps) this.#known.set(path, textOf(read(group)))
     }
+
+    // What waits for a control that has gone, such as that of a removed row, would be refused.
+    for (const values of waiting)
+      for (const path of before.keys()) if (!groups.has(path)) delete values[path]
 
     const heirs = telling(groups.get(focusedPath!) ?? [])
     const heir = heirs.includes(focused)
@@ -144,6 +153,18 @@ export class Controls {
     ) {
       heir.setSelectionRange(selectionStart, selectionEnd, selectionDirection ?? undefined)
     }
+  }
+
+  /** An action took a field's text and emptied it. What was typed after that text is the next entry. */
+  #cutTaken(path: string, taken: Value, entered: Value, waiting: Values[]): Value {
+    const cut = (value: Value): Value =>
+      typeof taken === 'string' && typeof value === 'string' && value.startsWith(taken)
+        ? value.slice(taken.length)
+        : value
+    for (const values of waiting) if (path in values) values[path] = cut(values[path]!)
+    const known = this.#known.get(path)
+    if (known?.startsWith('"')) this.#known.set(path, textOf(cut(JSON.parse(known))))
+    return cut(entered)
   }
 
   #groups(): Map<string, Control[]> {

@@ -4,6 +4,7 @@ import { ownQuery, showQuery } from './address.ts'
 import { Controls, holdsFiles, pathOf, type Value } from './controls.ts'
 import { childrenOf, ownElements, parseHtml, ROOT } from './elements.ts'
 import { htmx, morph } from './htmx.ts'
+import { whenReleased } from './pressing.ts'
 import { addPushes } from './pushes.ts'
 import { spin } from './spinning.ts'
 import { showToast } from './toasts.ts'
@@ -95,10 +96,11 @@ export class LiveRoot {
         job.call?.replace(/\s*\(.*/s, '') ?? job.event?.name ?? 'refresh',
         ...Object.keys(job.writes),
       ]
-      const stop = spin(this.element, names, Date.now() - started)
+      const stop = spin(this.element, names, Date.now() - started, Boolean(job.optional))
       try {
         const answer = await this.#send(job)
         await addPushes(answer.pushes?.filter(({ stack }) => stack === 'styles') ?? [])
+        await whenReleased()
         this.#failure?.remove()
         if (answer.redirect) return this.#leave(answer.redirect, stop)
         stop()
@@ -154,12 +156,13 @@ export class LiveRoot {
     if (answer.state) this.element.setAttribute('yoyo:state', answer.state)
     if (answer.html) {
       if (job.form && !answer.invalid) resetUnbound(job.form, job.fields!)
-      const waitingPaths = waiting.flatMap(({ writes }) => Object.keys(writes))
-      const sent = job.restore ? this.#controls.paths() : Object.keys(job.writes)
+      const sent = job.restore
+        ? Object.fromEntries(this.#controls.paths().map((path) => [path, null]))
+        : job.writes
       this.#controls.around(
         () => this.#morph(answer.html!),
         sent,
-        waitingPaths,
+        waiting.map(({ writes }) => writes),
         Boolean(job.call || job.restore),
       )
       void addPushes(answer.pushes!)

@@ -8,11 +8,22 @@ const PREFIX = 'yoyo:spinning'
  * @param names The action under way and the props being sent, for `yoyo:spin-on`.
  * @param waited How long the component has been busy already, in milliseconds.
  */
-export function spin(root: Element, names: string[], waited: number): () => void {
+export function spin(
+  root: Element,
+  names: string[],
+  waited: number,
+  valuesOnly: boolean,
+): () => void {
   const undo: (() => void)[] = []
   for (const element of ownElements(root, '*')) {
     const only = element.getAttribute('yoyo:spin-on')?.split(/[\s,]+/)
-    if (only && !only.some((name) => names.includes(name))) continue
+    // A field sends its value just before a button is pressed, and that press must still count.
+    if (
+      only
+        ? !only.some((name) => names.includes(name))
+        : valuesOnly && element.matches('button, [type=submit]')
+    )
+      continue
     for (const { name, value } of [...element.attributes].filter((each) =>
       each.name.startsWith(PREFIX),
     )) {

@@ -22,6 +22,8 @@ export default class ResourceForm extends FormComponent {
   @Prop() name = ''
   @Prop() record: Values | null = null
 
+  #created = false
+
   get hook(): string {
     return `${this.name}.form`
   }
@@ -77,8 +79,16 @@ export default class ResourceForm extends FormComponent {
   async store(changes: Values, all: Values): Promise<Reply> {
     if (this.record) return void (await this.records.save(changes, this.record))
     this.record = await this.records.save(all)
-    this.toast(__('admin.kit.created'))
-    return redirect(this.records.formOf(this.record))
+    this.#created = true
+    const onward = this.records.resource.afterCreating?.(this.record)
+    if (onward) return redirect(onward)
+    // The form stays, so that whatever is typed meanwhile does too.
+    await this.hydrated()
+    this.dispatchBrowserEvent('form:moved', this.records.formOf(this.record))
+  }
+
+  override savedMessage(): string {
+    return this.#created ? 'admin.kit.created' : 'messages.saved'
   }
 
   override render(): Markup {

@@ -4,7 +4,6 @@ import {
   type Child,
   Computed,
   containing,
-  formatDate,
   LiveComponent,
   paginate,
   type Paginator,
@@ -54,15 +53,11 @@ export default class Table extends LiveComponent {
 
   cell(record: Values, name: string): Child {
     const column = this.records.resource.columns[name]!
-    const value = column.value ? column.value(record) : record[name]
-    if (value instanceof Date) return formatDate(value, { dateStyle: 'medium' })
-    return typeof value === 'boolean'
-      ? __(value ? 'admin.kit.yes' : 'admin.kit.no')
-      : (value as Child)
+    return column.value ? column.value(record) : this.records.textOf(record, name)
   }
 
   #find(): Promise<Paginator<Values>> {
-    const { entity, search, columns, orderBy, populate } = this.records.resource
+    const { entity, search, columns, orderBy } = this.records.resource
     const text = this.search.trim()
     const where =
       !text || !search
@@ -83,7 +78,7 @@ export default class Table extends LiveComponent {
       page: this.page,
       perPage: PER_PAGE,
       orderBy: order.filter(Boolean) as never,
-      populate: populate as never,
+      populate: this.records.listed as never,
     })
   }
 }

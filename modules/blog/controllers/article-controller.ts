@@ -24,7 +24,7 @@ export default class ArticleController extends BaseController {
     return view('blog::pages.index')
   }
 
-  @Get('/category/{slug}', { name: 'category' })
+  @Get('/category/{slug}', { name: 'category', data: { label: 'blog.every_category' } })
   async category({ slug }: { slug: string }): Promise<Reply> {
     const category = await rep(Category).findOne({ slug })
     if (!category) return this.error(__('blog.no_such_category'), 404)
@@ -42,7 +42,7 @@ export default class ArticleController extends BaseController {
     )
   }
 
-  @Get('/{slug}', { name: 'show' })
+  @Get('/{slug}', { name: 'show', data: { label: 'blog.every_article' } })
   async show({ slug }: { slug: string }): Promise<Reply> {
     const article = await this.#find({ slug })
     const related = config('blog.related')

@@ -1,5 +1,6 @@
 import { escapeUTF8 } from 'entities'
 import { Parser } from 'htmlparser2'
+import { MAX_SVG_BYTES } from './limits.ts'
 
 const DRAWING = new Set(
   `svg g defs symbol use switch view title desc style path rect circle ellipse line polyline polygon image
@@ -11,6 +12,19 @@ const NAMESPACES = ' xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.
 function isKept(name: string, value: string): boolean {
   if (/^(xlink:)?href$/.test(name)) return /^(#|data:image\/(png|jpeg|gif|webp)[;,])/.test(value)
   return name === 'xml:space' || (/^[a-z][\w-]*$/i.test(name) && !/^(on|xmlns)/i.test(name))
+}
+
+/** Some editors keep styles in entities. Each is spelt out once, and only while the text stays a sane size. */
+function withEntitiesSpelt(text: string): string {
+  const declared = new Map(
+    [...text.matchAll(/<!ENTITY\s+([\w.-]+)\s+(?:"([^"]*)"|'([^']*)')/g)].map(
+      ([, name, double, single]) => [name, double ?? single!],
+    ),
+  )
+  let room = MAX_SVG_BYTES
+  return text.replace(/&([\w.-]+);/g, (whole, name) =>
+    declared.has(name) && (room -= declared.get(name)!.length) > 0 ? declared.get(name)! : whole,
+  )
 }
 
 /**
@@ -46,6 +60,6 @@ export function cleanSvg(text: string): string | undefined {
     { xmlMode: true },
   )
   // Not ended, because that would close whatever a cut has left open.
-  parser.write(text)
+  parser.write(withEntitiesSpelt(text))
   return whole ? svg : undefined
 }

@@ -2,13 +2,8 @@ import { ModuleServiceProvider } from 'flute-cms'
 
 export default class WidgetsProvider extends ModuleServiceProvider {
   override async boot(): Promise<void> {
-    this.addAdminLink({
-      label: 'widgets.title',
-      description: 'widgets.lead',
-      route: 'widgets.index',
-      icon: 'blocks',
-      permission: 'widgets.place',
-    })
+    this.addPermission('widgets.html', 'widgets.html.permission')
+    this.loadScss('assets/widgets.scss')
     await this.bootstrapModule()
   }
 }

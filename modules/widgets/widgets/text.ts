@@ -1,18 +1,18 @@
-import { defineWidget, view } from 'flute-cms'
+import { __, defineWidget, view } from 'flute-cms'
+import { ALIGN, TITLE } from '../fields.ts'
 
 export default defineWidget({
   name: 'text',
   title: 'widgets.text.title',
   description: 'widgets.text.description',
+  category: 'messages.widgets.content',
   icon: 'text',
   settings: {
-    title: { type: 'text', label: 'widgets.text.heading' },
-    text: {
-      type: 'textarea',
-      label: 'widgets.text.text',
-      help: 'widgets.text.help',
-      required: true,
-    },
+    title: TITLE,
+    text: { type: 'markdown', label: 'widgets.words', translatable: true },
+    align: ALIGN,
   },
-  render: (settings) => view('widgets::widgets.text', settings),
+  sample: () => ({ title: __('widgets.sample.heading'), text: __('widgets.sample.text') }),
+  render: (settings) =>
+    settings.title || settings.text ? view('widgets::widgets.text', settings) : null,
 })

@@ -227,7 +227,7 @@ test('under a prefix, routes, assets, redirects and cookies all follow it', asyn
   expect((await prefixed.post('/my/site/login')).location).toBe('/my/site/login')
 
   await prefixed.signIn({ roles: ['admin'] })
-  for (const path of ['', '/blog/1', '/admin/widgets']) {
+  for (const path of ['', '/blog/your-site-is-up', '/admin/widgets']) {
     const links = [
       ...(await prefixed.get(`/my/site${path}`)).text.matchAll(/href="([^#"]+)"/g),
     ].map(([, link]) => link.replaceAll('&amp;', '&'))
@@ -239,12 +239,12 @@ test('under a prefix, routes, assets, redirects and cookies all follow it', asyn
 test('a redirect gets the prefix once, even when its path starts like the prefix', async () => {
   const files = {
     'routes.ts': routes(
-      `router.get('/typed', () => redirect('/blog/1')); router.get('/named', () => redirect(route('blog.index')))`,
+      `router.get('/typed', () => redirect('/blog/your-site-is-up')); router.get('/named', () => redirect(route('blog.index')))`,
     ),
   }
   const prefixed = await siteFor(
     demo(files, { env: { APP_URL: 'http://example.com/blog' }, modules: ['blog'] }),
   )
-  expect((await prefixed.get('/blog/typed')).location).toBe('/blog/blog/1')
+  expect((await prefixed.get('/blog/typed')).location).toBe('/blog/blog/your-site-is-up')
   expect((await prefixed.get('/blog/named')).location).toBe('/blog/blog')
 })

@@ -54,7 +54,7 @@ test('fifty interleaved requests each get their own language', async () => {
 test("the visitor's choice is remembered, and sets lang and dir", async () => {
   await site.get('/?lang=ar')
   expect((await site.get('/', { headers: { 'accept-language': 'ru' } })).text).toContain(
-    '<html lang="ar" dir="rtl">',
+    '<html lang="ar" dir="rtl"',
   )
 })
 

@@ -3,7 +3,7 @@ import {
   demo,
   failureOf,
   live,
-  pages,
+  pagesWith,
   sharedSite,
   siteFor,
   themeFiles,
@@ -30,7 +30,7 @@ const site = await sharedSite(
       ),
       ...live('themed', '', `<div><x-alert>Hi</x-alert> @include('demo::part')</div>`),
       'views/part.edge': 'from the module',
-      ...pages({ signup: '<x-signup />', themed: '<x-themed />' }),
+      ...pagesWith({ signup: '<x-signup />', themed: '<x-themed />' }),
     },
     {
       theme: 'own',
@@ -107,7 +107,7 @@ test('an update finds views as a page does: in the theme, then in the standard o
 test('an update works under a path prefix', async () => {
   const prefixed = await siteFor(
     demo(
-      { ...live('where', '', '<p>{{ currentUrl() }}</p>'), ...pages({ page: '<x-where />' }) },
+      { ...live('where', '', '<p>{{ currentUrl() }}</p>'), ...pagesWith({ page: '<x-where />' }) },
       { env: { APP_URL: 'http://example.com/site' } },
     ),
   )

@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { demo, failureOf, live, pages, sharedSite, sql } from '../../support/sites.ts'
+import { demo, failureOf, live, pagesWith, sharedSite, sql } from '../../support/sites.ts'
 
 const COUNTER = `
   @Prop() count = 0
@@ -17,7 +17,7 @@ const files = {
   ...live('counter', COUNTER, '<p>[{{ count }} {{ text }}]</p>'),
   ...live('staff', '', '<p>Staff only <x-counter /></p>', `@Middleware('can:demo.staff')`),
   ...live('huge', `@Prop() text = 'x'.repeat(600_000)`, '<p></p>'),
-  ...pages(
+  ...pagesWith(
     {
       open: '<x-counter />',
       guarded: '<x-counter />',

@@ -1,5 +1,13 @@
 import { expect, test } from 'vitest'
-import { demo, failureOf, live, migration, pages, sharedSite, sql } from '../../support/sites.ts'
+import {
+  demo,
+  failureOf,
+  live,
+  migration,
+  pagesWith,
+  sharedSite,
+  sql,
+} from '../../support/sites.ts'
 
 const site = await sharedSite(
   demo(
@@ -59,7 +67,7 @@ const site = await sharedSite(
       ...live('odd', `@Prop() thing = { run: new (class Thing {})() }`, '<p></p>'),
       'components/inline.ts': `export default class extends LiveComponent { @Prop() n = 1; @Action() up() { this.n++ } render() { return renderString('<b {{ attributes }}>{{ n }} {{ slot }}</b>') } }`,
       'views/components/alone.edge': `@props({ count: 0, label: '' })\n<div yoyo:props="count">{{ label }} {{ count + 1 }}</div>`,
-      ...pages({
+      ...pagesWith({
         kinds: `@yoyo('kinds')`,
         note: `@yoyo('note', { number: request().get('n', 1) })`,
         hooks: `<x-hooks extra="x" />`,

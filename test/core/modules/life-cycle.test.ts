@@ -99,7 +99,7 @@ test('switching a module fails no request to the rest of the site', async () => 
   const statuses = []
   let switching = true
   const visits = [1, 2, 3].map(async () => {
-    while (switching) statuses.push((await site.get('/blog/1')).status)
+    while (switching) statuses.push((await site.get('/blog/your-site-is-up')).status)
   })
   while (statuses.length < 60)
     for (const verb of ['disable', 'enable'])

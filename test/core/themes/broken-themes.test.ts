@@ -84,7 +84,7 @@ test("a page whose view throws is served from standard, and the theme's other pa
   const site = await withMine({
     files: themeFiles('mine', { ...HEALTHY, 'views/modules/blog/pages/show.edge': '{{ a.b }}' }),
   })
-  expect(await site.visitor().get('/blog/1')).toMatchObject({
+  expect(await site.visitor().get('/blog/your-site-is-up')).toMatchObject({
     status: 200,
     text: expect.stringContaining('<h1>Your site is up</h1>'),
   })

@@ -25,9 +25,9 @@ test("a loader adds data, directives, assets and meta tags, and a child has its 
   expect((await site.get('/')).text).toMatch(
     /content="Everywhere".*property="og:type" content="&quot;".*\/assets\/all-\w+\.js/s,
   )
-  expect((await site.get('/blog/1')).text.match(/name="description" content="\w+/g)).toEqual([
-    'name="description" content="A',
-  ])
+  expect(
+    (await site.get('/blog/your-site-is-up')).text.match(/name="description" content="\w+/g),
+  ).toEqual(['name="description" content="A'])
 })
 
 test('settings are validated and stored, reach CSS as text, and carry over to a child', async () => {
@@ -35,7 +35,7 @@ test('settings are validated and stored, reach CSS as text, and carry over to a 
   const site = await siteFor({ files: themeFiles('child', {}, { settings }), theme: 'child' })
   const configure = (key, values) => site.run(() => themes().configure(key, values))
   const css = async () => /<style>(.*)<\/style>/.exec((await site.get('/')).text)[1]
-  expect(await css()).toBe(':where(:root){--page-width:1152px;--banner-height:240px}')
+  expect(await css()).toBe(':where(:root){--scheme:auto;--page-width:1152px;--banner-height:240px}')
 
   await configure('standard', { accent: '#0f766e', font: `'Noto Serif', serif`, logo: '/a".png' })
   await configure('child', { accent: '#111', headingFont: '</style>;}', bannerHeight: '90' })

@@ -34,7 +34,9 @@ test("each view, component, asset and phrase falls back on its own, a module's t
   }
   const site = await siteFor({ modules: ['blog'], files, theme: 'top' })
   expect(await site.render(view('a'))).toBe('mid top')
-  expect((await site.get('/blog/1')).text).toMatch(/<title>Own · Flute.*DATE.*All articles/s)
+  expect((await site.get('/blog/your-site-is-up')).text).toMatch(
+    /<title>Own · Flute.*DATE.*All articles/s,
+  )
   expect((await site.get('/')).text).toContain('DATE')
   expect((await site.get('/blog')).text).toContain('<h1>Journal</h1>')
   expect(

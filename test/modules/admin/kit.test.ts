@@ -1,22 +1,23 @@
 import { rep } from 'flute-cms'
 import { expect, test } from 'vitest'
-import { adminSite, errorsIn, save, submit } from '../../support/panel.ts'
+import { addressOf, addRow, adminSite, errorsIn, save, submit } from '../../support/panel.ts'
 import { demo, migration, provider, sharedSite, sql } from '../../support/sites.ts'
 
 const PRODUCT = `export const Product = defineEntity({ name: 'Product', tableName: 'products', properties: (p) => ({
-  id: p.integer().primary(), name: p.string().unique(), note: p.text().nullable(), price: p.double().nullable(), sold: p.boolean(),
+  id: p.integer().primary(), name: p.string().unique(), note: p.text().nullable(), price: p.double().nullable(), sold: p.boolean(), stock: p.integer().default(0),
   day: p.date().nullable(), at: p.datetime().nullable(), tags: p.json(), parts: p.json(), owner: () => p.manyToOne(User).nullable() }) })`
 
 const TABLE = `await this.table('products').addColumn('id', 'primary').addColumn('name', 'string').addColumn('note', 'text', { nullable: true })
   .addColumn('price', 'float', { nullable: true }).addColumn('sold', 'boolean').addColumn('day', 'date', { nullable: true }).addColumn('at', 'datetime', { nullable: true })
-  .addColumn('tags', 'json').addColumn('parts', 'json').addColumn('owner_id', 'integer', { nullable: true }).addForeignKey('owner_id', 'users').create()`
+  .addColumn('stock', 'integer', { default: 0 }).addColumn('tags', 'json').addColumn('parts', 'json').addColumn('owner_id', 'integer', { nullable: true }).addForeignKey('owner_id', 'users').create()`
 
 const RESOURCE = `const { Product } = await import('./entities/product.ts')
   this.addResource(defineResource({ name: 'demo.products', path: '/admin/products', entity: Product, permission: 'demo.manage', label: 'Products', create: 'New', icon: 'package',
-    columns: { name: { label: 'Name', sortable: true }, price: { label: 'Price', sortable: true } }, search: ['name', 'note'],
+    columns: { name: { label: 'Name', sortable: true }, price: { label: 'Price', sortable: true }, owner: { label: 'Owner' } }, search: ['name', 'note'],
     fields: {
       name: { type: 'text', label: 'Name', required: true }, note: { type: 'textarea', label: 'Note' }, price: { type: 'number', label: 'Price', step: 0.01 },
       sold: { type: 'boolean', label: 'Sold' }, day: { type: 'date', label: 'Day', showIf: { sold: true }, required: true }, at: { type: 'datetime', label: 'At' },
+      stock: { type: 'number', label: 'Stock' },
       tags: { type: 'multiselect', label: 'Tags', options: { a: 'A', b: 'B' } },
       parts: { type: 'group', label: 'Parts', fields: { size: { type: 'number', label: 'Size', default: 1, max: 9 } } },
       owner: { type: 'select', label: 'Owner', options: async () => (await rep(User).findAll()).map(({ id, name }) => [id, name]) },
@@ -36,7 +37,7 @@ const site = await adminSite(
   ),
   sharedSite,
 )
-const create = async (values) => (await save(site, '/admin/products/new', values)).redirect
+const create = async (values) => addressOf(await save(site, '/admin/products/new', values))
 const stored = (path) =>
   site.run(async () =>
     JSON.parse(JSON.stringify(await rep('Product').findOne(Number(path.split('/').at(-1))))),
@@ -65,7 +66,7 @@ test('optional fields that are left empty are stored as null, and stay so', asyn
 test('every type of field gives back what was typed, and can be emptied again', async () => {
   const path = await create({ name: 'Full' })
   const form = await site.live(path)
-  await form.call('addRow', 'values.parts')
+  const row = await addRow(form, 'parts')
   await submit(form, {
     note: '\n two\nlines ',
     price: '0.10',
@@ -73,7 +74,7 @@ test('every type of field gives back what was typed, and can be emptied again', 
     day: '2030-01-31',
     at: '2030-07-01T12:00',
     tags: ['b'],
-    'parts.0.size': '7',
+    [`${row}.size`]: '7',
     owner: '1',
   })
   const full = await stored(path)
@@ -90,7 +91,7 @@ test('every type of field gives back what was typed, and can be emptied again', 
   expect((await save(site, path)).html).toContain('value="2030-07-01T12:00"')
   expect(await stored(path)).toEqual(full)
 
-  await form.call('removeRow', 'values.parts', 0)
+  await form.call('removeRow', 'values.parts', row.split('.')[1])
   await submit(form, { note: '', price: '', sold: false, day: '', at: '', tags: [], owner: '' })
   expect(await stored(path)).toMatchObject({
     note: null,
@@ -106,9 +107,9 @@ test('every type of field gives back what was typed, and can be emptied again', 
 test('each wrong field has its message, and nothing is saved', async () => {
   await create({ name: 'Taken' })
   const form = await site.live('/admin/products/new')
-  await form.call('addRow', 'values.parts')
+  const row = await addRow(form, 'parts')
   expect(
-    errorsIn(await submit(form, { price: 'x', sold: true, 'parts.0.size': '10', owner: '99' })),
+    errorsIn(await submit(form, { price: 'x', sold: true, [`${row}.size`]: '10', owner: '99' })),
   ).toEqual([
     'The Name field is required.',
     'The Price field must be a number.',
@@ -117,7 +118,7 @@ test('each wrong field has its message, and nothing is saved', async () => {
     'The Owner field must be one of the choices offered.',
   ])
   expect(errorsIn(await save(site, '/admin/products/new', { name: 'Taken' }))).toEqual([
-    'This Name is taken already.',
+    'Another record already has this in the Name field.',
   ])
 })
 
@@ -187,6 +188,32 @@ test('another module adds a field to a form, and takes one out', async () => {
   expect(errorsIn(await submit(form, { title: 'Hello', mood: 'too long' }))).toEqual([
     'The Mood field must have at most 5 characters.',
   ])
-  const { redirect } = await submit(form, { mood: 'calm' })
-  expect((await site.live(redirect)).html).toContain('value="calm"')
+  const path = addressOf(await submit(form, { mood: 'calm' }))
+  expect((await site.live(path)).html).toContain('value="calm"')
+})
+
+test('a row is known by its key, so a second click for a row that has gone changes nothing', async () => {
+  const path = await create({ name: 'Rows' })
+  const form = await site.live(path)
+  const rows = [
+    await addRow(form, 'parts'),
+    await addRow(form, 'parts'),
+    await addRow(form, 'parts'),
+  ]
+  await submit(
+    form,
+    Object.fromEntries(rows.map((row, index) => [`${row}.size`, String(index + 1)])),
+  )
+  const [first, , third] = rows.map((row) => row.split('.')[1])
+  for (const key of [first, first]) await form.call('removeRow', 'values.parts', key)
+  await form.call('moveRow', 'values.parts', third, -1)
+  await submit(form, { [`${rows[1]}.size`]: '9' })
+  expect((await stored(path)).parts).toEqual([{ size: 3 }, { size: 9 }])
+})
+
+test('an emptied field whose column cannot be null takes the default, and cells show relations by name', async () => {
+  const path = await create({ name: 'Counted', stock: '4', owner: '1' })
+  await save(site, path, { stock: '' })
+  expect((await stored(path)).stock).toBe(0)
+  expect((await site.live('/admin/products?q=counted')).html).toMatch(/<td\s*>admin<\/td>/)
 })

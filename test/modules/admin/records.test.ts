@@ -1,5 +1,15 @@
 import { expect, test } from 'vitest'
-import { adminSite, errorsIn, HOSTILE, picture, save, submit, upload } from '../../support/panel.ts'
+import {
+  addressOf,
+  addRow,
+  adminSite,
+  errorsIn,
+  HOSTILE,
+  picture,
+  save,
+  submit,
+  upload,
+} from '../../support/panel.ts'
 import { sharedSite, sql } from '../../support/sites.ts'
 
 const site = await adminSite({}, sharedSite)
@@ -35,6 +45,12 @@ const KINDS = [
     { name: HOSTILE, email: "o'neil@example.com", roles: ['plain'] },
   ],
   ['menus', 'menus', { name: 'Plain' }, { name: HOSTILE, place: 'header' }],
+  [
+    'pages',
+    'flute_pages',
+    { title: 'Plain' },
+    { title: HOSTILE, path: '/own', description: HOSTILE, image: `/${HOSTILE}` },
+  ],
 ]
 
 const rowOf = async (table) =>
@@ -43,8 +59,10 @@ const rowOf = async (table) =>
 test.each(KINDS)(
   '%s come back as they were created and edited, also when saved unchanged',
   async (kind, table, least, edit) => {
-    const { redirect: path } = await save(site, `/admin/${kind}/new`, least)
-    const { password: _, ...shown } = least
+    const created = await save(site, `/admin/${kind}/new`, least)
+    const path = addressOf(created) ?? `/admin/${kind}/1`
+    const { password, ...shown } = least
+    if (password) expect(created.html).not.toContain(password)
     for (const values of [shown, edit]) {
       expect(errorsIn(await save(site, path, values))).toEqual([])
       const row = await rowOf(table)
@@ -90,8 +108,11 @@ test('hostile text in every field is text on every page', async () => {
   await save(site, '/admin/themes/standard', { font: HOSTILE, headingFont: `</style>${HOSTILE}` })
   await save(site, '/profile', { name: HOSTILE })
   const menu = await site.live('/admin/menus/1')
-  await menu.call('addRow', 'values.items')
-  await submit(menu, { 'items.0.label.en': HOSTILE, 'items.0.url': `/"><script>alert(1)</script>` })
+  const row = await addRow(menu, 'items')
+  await submit(menu, {
+    [`${row}.label.en`]: HOSTILE,
+    [`${row}.url`]: `/"><script>alert(1)</script>`,
+  })
 
   const queue = new Set([
     '/',

@@ -19,3 +19,7 @@ delegate<HTMLFormElement, 'keydown'>('keydown', GUARDED, (form, event) => {
   event.preventDefault()
   form.requestSubmit()
 })
+
+addEventListener('form:moved', (event) =>
+  history.replaceState(null, '', (event as CustomEvent).detail),
+)

@@ -1,0 +1,35 @@
+import { __, layouts, ModuleServiceProvider, Page, rep, route, url } from 'flute-cms'
+import { PAGES } from '../resources/pages.ts'
+
+export default class EditorProvider extends ModuleServiceProvider {
+  override async boot(): Promise<void> {
+    this.addResource(PAGES)
+    this.addAdminLink({
+      label: 'editor.title',
+      description: 'editor.lead',
+      route: 'editor',
+      icon: 'layout-template',
+      section: 'design',
+      permission: 'widgets.place',
+    })
+    this.addHook('editor.pages.form', {
+      name: 'open',
+      view: 'editor::hooks.open-editor',
+      after: 'path',
+    })
+    this.listen('image.uses', async ({ address, places }) => {
+      for (const target of await layouts().holding(address)) {
+        const path = /^path:(.*)/s.exec(target)?.[1]
+        places.push({
+          label: __(path ? 'editor.widget_on' : 'editor.widget_shared', { path }),
+          url: route('editor', { page: path }),
+        })
+      }
+    })
+    this.listen('sitemap.building', async ({ entries }) => {
+      const listed = await rep(Page).find({ published: true, indexed: true, home: false })
+      entries.push(...listed.map(({ path }) => ({ address: url(encodeURI(path)) })))
+    })
+    await this.bootstrapModule()
+  }
+}

@@ -1,0 +1,31 @@
+import { defineWidget, rep, view } from 'flute-cms'
+import { Menu } from '../entities/menu.ts'
+import { linksOf } from '../links.ts'
+
+export default defineWidget({
+  name: 'menu',
+  title: 'menus.widget.title',
+  description: 'menus.widget.description',
+  category: 'messages.widgets.structure',
+  icon: 'list-tree',
+
+  settings: {
+    menu: {
+      type: 'select',
+      label: 'menus.widget.title',
+      help: 'menus.widget.help',
+      options: async () =>
+        (await rep(Menu).findAll({ orderBy: { name: 'asc' } })).map(
+          ({ id, name }): [number, string] => [id, name],
+        ),
+    },
+    title: { type: 'text', label: 'menus.widget.heading', translatable: true },
+    inline: { type: 'boolean', label: 'menus.widget.inline' },
+  },
+  async render({ menu, ...look }) {
+    const found = menu ? await rep(Menu).findOne(Number(menu)) : null
+    return found?.items.length
+      ? view('menus::widgets.menu', { ...look, name: found.name, links: linksOf(found.items) })
+      : null
+  },
+})

@@ -1,0 +1,43 @@
+import { __, defineWidget, view } from 'flute-cms'
+import { BUTTON, TEXT, TITLE } from '../fields.ts'
+
+export default defineWidget({
+  name: 'hero',
+  title: 'widgets.hero.title',
+  description: 'widgets.hero.description',
+  category: 'messages.widgets.content',
+  icon: 'panel-top',
+  settings: {
+    title: TITLE,
+    text: TEXT,
+    look: {
+      type: 'select',
+      label: 'widgets.look',
+      options: {
+        center: 'widgets.align.center',
+        start: 'widgets.align.start',
+        split: 'widgets.hero.split',
+        cover: 'widgets.hero.cover',
+      },
+    },
+    image: { type: 'image', label: 'widgets.image.title', showIf: { look: ['split', 'cover'] } },
+    buttons: {
+      type: 'group',
+      label: 'widgets.hero.buttons',
+      add: 'widgets.hero.add',
+      max: 3,
+      fields: BUTTON,
+    },
+    eyebrow: { type: 'text', label: 'widgets.hero.eyebrow', translatable: true },
+    main: { type: 'boolean', label: 'widgets.hero.main', default: true },
+  },
+  sample: () => ({
+    title: __('widgets.sample.hero'),
+    text: __('widgets.sample.text'),
+    buttons: [{ label: __('widgets.sample.button'), url: '/' }],
+  }),
+  render: (settings) =>
+    settings.title || settings.text || settings.image
+      ? view('widgets::widgets.hero', settings)
+      : null,
+})
