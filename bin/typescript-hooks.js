@@ -1,8 +1,7 @@
 // Node's module hooks. They run on a thread of their own, before any TypeScript can be loaded.
-import { statSync } from 'node:fs'
-import { readFile } from 'node:fs/promises'
+import { readFileSync, statSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
-import { transform } from 'esbuild'
+import { remembered } from './code-cache.js'
 
 const core = new URL('../core/', import.meta.url).href
 const TYPESCRIPT = /\.m?tsx?$/
@@ -43,7 +42,9 @@ export async function load(url, context, next) {
   if (!url.startsWith('file:') || !TYPESCRIPT.test(new URL(url).pathname)) return next(url, context)
   const file = fileURLToPath(url)
   try {
-    const { code } = await transform(decode(await readFile(file)), {
+    const source = decode(readFileSync(file))
+    /** @type {import('esbuild').TransformOptions} */
+    const options = {
       loader: file.endsWith('x') ? 'tsx' : 'ts',
       format: 'esm',
       target: 'node20',
@@ -52,7 +53,12 @@ export async function load(url, context, next) {
       sourcefile: url.replace(/\?.*/, ''),
       sourcemap: 'inline',
       sourcesContent: false,
-    })
+    }
+    const code = await remembered(
+      file,
+      JSON.stringify([options, source]),
+      async () => (await (await import('esbuild')).transform(source, options)).code,
+    )
     return { format: 'module', source: code, shortCircuit: true }
   } catch (error) {
     const [fault] = /** @type {import('esbuild').TransformFailure} */ (error).errors ?? []

@@ -10,9 +10,12 @@ export { logs } from './kernel/logs.ts'
 export { describeError, type Problem } from './kernel/problem.ts'
 export { href, url } from './kernel/site-url.ts'
 
+export { cacheTags, cacheUntil, doNotCache } from './cache/reads.ts'
+
 export { uploads } from './assets/uploads.ts'
 export { Migration } from './database/migration.ts'
 export { paginate, Paginator } from './database/paginator.ts'
+export { invalidate, remember } from './database/remember.ts'
 export { rep, transaction } from './database/repositories.ts'
 export { containing } from './database/search.ts'
 export { settings } from './database/stored-settings.ts'

@@ -1,7 +1,10 @@
-import { recordRead } from '../cache/reads.ts'
+import { keptReads, variantOf } from '../cache/reads.ts'
 import type { Session } from '../http/session.ts'
 import { inject } from '../kernel/container.ts'
 import type { User } from './entities.ts'
+
+const readsUser = variantOf('user', () => user()?.id)
+const readsPermission = variantOf('permission', (name) => can(name))
 
 /** Who is signed in, for one request. */
 export class Auth {
@@ -14,12 +17,20 @@ export class Auth {
   }
 
   get user(): User | null {
-    recordRead('visitor', 'user')
+    readsUser()
+    // The user was loaded before this render began, so no query of its own names these.
+    if (this.#current)
+      for (const table of ['users', 'roles', 'user_roles']) keptReads()?.tag(`table:${table}`)
+    return this.#current
+  }
+
+  get #current(): User | null {
     return this.#user?.id === this.#session.owner ? this.#user : null
   }
 
   can(permission: string): boolean {
-    const granted = this.user?.roles.getItems().flatMap((role) => role.permissions) ?? []
+    readsPermission(permission)
+    const granted = this.#current?.roles.getItems().flatMap((role) => role.permissions) ?? []
     return granted.includes('*') || granted.includes(permission)
   }
 

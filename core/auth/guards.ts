@@ -1,3 +1,4 @@
+import { variantOf } from '../cache/reads.ts'
 import { isSafe } from '../http/csrf.ts'
 import { HttpError } from '../http/http-error.ts'
 import type { MiddlewareTable } from '../http/middleware.ts'
@@ -21,11 +22,14 @@ function askToSignIn(): Reply {
 /** The guards around what is being rendered, where there are more than its route's. */
 export const Guards = new Token<string[]>('Guards')
 
+const readsGuards = variantOf('guards', () => currentGuards())
+
 export const isGuard = (entry: MiddlewareEntry): entry is string =>
   typeof entry === 'string' && /^(auth$|can:)/.test(entry)
 
 /** What let the visitor see the thing that is being rendered. A live update checks it again. */
 export function currentGuards(): string[] {
+  readsGuards()
   return injectIfBound(Guards) ?? request().match?.route.middleware.filter(isGuard) ?? []
 }
 

@@ -33,7 +33,11 @@ function addSlot(
 ): Slot {
   const name = written === 'main' ? MAIN_SLOT : propName(String(written))
   const slot = new Slot(
-    (frame, scope) => body(new SlotFrame(call, writer, frame), scope),
+    (frame, scope) => {
+      const own = new SlotFrame(call, writer, frame)
+      const rendering = body(own, scope)
+      return own.finished ?? rendering
+    },
     new Attributes(attributes),
     scoped,
   )

@@ -70,8 +70,7 @@ function slotBody(tokens: Token[], code: Code, scope?: Snippet): string {
   const isValue = (token?: Token): boolean =>
     token !== undefined && isTag(token) && [SYNTAX.escaped, SYNTAX.raw].includes(token.name)
   const trims = `${isValue(inner[0]) ? '' : '.trimStart()'}${isValue(inner.at(-1)) ? '' : '.trimEnd()'}`
-  const body = code.body(inner, scope)
-  return trims ? `(...args) => (${body})(...args).then((html) => html${trims})` : body
+  return code.body(inner, scope, trims)
 }
 
 /** The JavaScript for a slot's name, body, attributes, and whether it takes a scope. */

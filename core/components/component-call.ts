@@ -15,14 +15,14 @@ export type Props = Record<string, unknown>
 
 /** `helpText` for `help-text`. */
 export function propName(attribute: string): string {
-  return /^[a-z][a-z\d]*(-[a-z\d]+)+$/.test(attribute)
+  return attribute.includes('-') && /^[a-z][a-z\d]*(-[a-z\d]+)+$/.test(attribute)
     ? camelCase(attribute, { mergeAmbiguousCharacters: true })
     : attribute
 }
 
 /** One use of a component. */
 export class ComponentCall {
-  readonly slots = new Map<string, Slot>()
+  #slots?: Map<string, Slot>
   /** Some slots are declared inside the main one, under a condition perhaps, so it must run first. */
   hasNestedSlots = false
   id?: string
@@ -38,13 +38,22 @@ export class ComponentCall {
     this.#offset = caller.offset
   }
 
+  get slots(): Map<string, Slot> {
+    return (this.#slots ??= new Map())
+  }
+
+  get hasSlots(): boolean {
+    return Boolean(this.#slots?.size)
+  }
+
   get place(): { file?: string; line?: number; column?: number } {
     return this.caller.template?.source.placeAt(this.#offset) ?? this.caller.place ?? {}
   }
 
   /** The same call, at the same place and with the same slots. */
-  withProps(props: Props): ComponentCall {
-    const call = new ComponentCall(this.name, props, this.caller)
+  withProps(props: Props, caller = this.caller): ComponentCall {
+    const call = new ComponentCall(this.name, props, caller)
+    call.offered = this.offered
     call.#offset = this.#offset
     call.hasNestedSlots = this.hasNestedSlots
     for (const [name, slot] of this.slots) call.slots.set(name, slot)
@@ -52,9 +61,13 @@ export class ComponentCall {
   }
 
   /** Renders the slots ahead of the component, unless it is written to ask for them in turn. */
-  async fillSlots(frame: Frame, lazy = false): Promise<void> {
+  fillSlots(frame: Frame, lazy = false, slots = this.slots.values()): Promise<void> | void {
     if (lazy && !this.hasNestedSlots) return
-    for (const slot of this.slots.values()) if (!slot.scoped) await slot.renderWith(frame)
+    // The main slot may declare others as it runs, and the iterator sees those too.
+    for (let slot = slots.next().value; slot; slot = slots.next().value) {
+      const html = slot.scoped ? '' : slot.renderWith(frame)
+      if (typeof html !== 'string') return html.then(() => this.fillSlots(frame, lazy, slots))
+    }
   }
 
   /** An error that is the caller's to mend. */

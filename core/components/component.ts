@@ -1,3 +1,4 @@
+import type { CacheLifetime } from '../cache/cache.ts'
 import type { Container } from '../kernel/container.ts'
 import type { Markup } from '../views/markup.ts'
 import type { Props } from './component-call.ts'
@@ -15,6 +16,12 @@ export abstract class Component {
   /** Schemas for the fields that need checking, as in `@props`. */
   static props?: Props
 
+  /** Stores its HTML, keyed by its props and slots: until what it read changes, or for at most this many seconds. */
+  static cache?: CacheLifetime
+
+  /** More for that key, such as what an outer component provides. Its props are set, and it is not mounted. */
+  cacheKey?(): unknown
+
   /** Binds services for this component and everything inside it, its slots included. */
   provide?(container: Container): void
 
@@ -25,7 +32,7 @@ export abstract class Component {
   render?(): Markup | null | Promise<Markup | null>
 }
 
-export type ComponentClass = (new () => Component) & { props?: Props }
+export type ComponentClass = (new () => Component) & { props?: Props; cache?: CacheLifetime }
 
 /** What JSX can hold. Text is escaped; null, undefined and booleans print nothing. */
 export type Child = Ready | Promise<Ready>

@@ -1,13 +1,14 @@
 import path from 'node:path'
 import { kebabCase } from 'change-case'
-import { recordRead } from '../cache/reads.ts'
 import { conflict, FluteError } from '../kernel/errors.ts'
 import { dottedName, isFile, listFiles } from '../kernel/files.ts'
 import { didYouMean } from '../kernel/nearest.ts'
 import { isInside } from '../kernel/paths.ts'
 import { authorsPlace } from '../kernel/problem.ts'
+import type { Output } from '../views/markup.ts'
 import { TEMPLATE_FILE, type ViewFinder } from '../views/view-finder.ts'
 import type { Views } from '../views/views.ts'
+import { lifetimeOfComponent, renderCached } from './cached-component.ts'
 import { renderClassComponent } from './class-component.ts'
 import type { ComponentCall } from './component-call.ts'
 import { Component, type ComponentClass, type FunctionComponent } from './component.ts'
@@ -111,13 +112,19 @@ export class Components {
   render(
     call: ComponentCall,
     definition = this.find(call.name, call.caller.template?.source.file),
-  ): Promise<string> {
+  ): Output {
     if (!definition) throw this.missing(call.name)
     const special = this.rendererFor?.(definition)
     if (special)
       return special(call, definition).catch((error) => Promise.reject(placedInCode(error)))
+    const lifetime = lifetimeOfComponent(definition, this.#views)
+    return lifetime
+      ? renderCached(call, definition, lifetime, (own) => this.#render(own, definition))
+      : this.#render(call, definition)
+  }
+
+  #render(call: ComponentCall, definition: ComponentDefinition): Output {
     if (definition.kind === 'template') {
-      recordRead('template', definition.file)
       return renderTemplateComponent(call, this.#views.templates.get(definition.file))
     }
     const rendered =

@@ -53,7 +53,7 @@ function compileProps(tag: Tag, code: Code): void {
 function callFor(frame: Frame, names: string[]): ComponentCall {
   const { state, heirs, template, caller = frame } = frame
   const current = currentCall(state)
-  if (current?.frame === frame) return current.call
+
   const passedOn = heirs && state.attributes instanceof Attributes ? state.attributes.all() : {}
   const data = names.filter((name) => Object.hasOwn(state, name)).map((name) => [name, state[name]])
   const props = { ...passedOn, ...Object.fromEntries(data) }
@@ -70,13 +70,20 @@ export const OWN_DIRECTIVES: Directive[] = [
     silent: true,
     compile: compileProps,
     run(this: Frame, written: Props | (string | Props)[]) {
-      const entries = [written]
-        .flat()
-        .map((each) => (typeof each === 'string' ? { [each]: undefined } : each))
-      const declared: Props = Array.isArray(written) ? Object.assign({}, ...entries) : written
-      const { props, attributes } = takeProps(callFor(this, Object.keys(declared)), declared)
-      const included = !this.heirs && ![undefined, this].includes(currentCall(this.state)?.frame)
-      Object.assign(this.state, props, included ? {} : { attributes })
+      const declared: Props = Array.isArray(written)
+        ? Object.assign(
+            {},
+            ...written.map((each) => (typeof each === 'string' ? { [each]: undefined } : each)),
+          )
+        : written
+      const current = currentCall(this.state)
+      const { attributes } = takeProps(
+        current?.frame === this ? current.call : callFor(this, Object.keys(declared)),
+        declared,
+        this.state,
+      )
+      const included = !this.heirs && current !== undefined && current.frame !== this
+      if (!included) this.state.attributes = attributes
     },
   },
   {

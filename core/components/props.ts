@@ -12,26 +12,34 @@ import { Slot } from './slot.ts'
 export function takeProps(
   call: ComponentCall,
   declared: Props,
+  into: Props = {},
 ): { props: Props; attributes: Attributes } {
-  const given: Props = Object.assign(Object.create(null), call.offered)
-  const rest: Props = {}
-  for (const [attribute, value] of Object.entries(call.props)) {
-    const name = Object.hasOwn(declared, attribute) ? attribute : propName(attribute)
-    if (Object.hasOwn(declared, name)) given[name] = value
-    else rest[attribute] = value
+  const { props: passed, offered } = call
+  let [given, rest]: [Props, Props | undefined] = [passed, undefined]
+  for (const attribute in passed) {
+    if (Object.hasOwn(declared, attribute)) continue
+    const name = propName(attribute)
+    if (Object.hasOwn(declared, name)) given = { ...given, [name]: passed[attribute] }
+    else (rest ??= {})[attribute] = passed[attribute]
   }
-
-  const props: Props = {}
-  for (const [name, declaration] of Object.entries(declared)) {
-    if (call.slots.has(name) || given[name] instanceof Slot)
-      props[name] = call.slots.get(name) ?? given[name]
-    else if (isSchema(declaration)) props[name] = validate(call, name, declaration, given[name])
-    else props[name] = given[name] ?? declaration
+  if (offered) given = { ...offered, ...given }
+  const slots = call.hasSlots ? call.slots : undefined
+  const props = into
+  for (const name in declared) {
+    const [declaration, value] = [
+      declared[name],
+      Object.hasOwn(given, name) ? given[name] : undefined,
+    ]
+    const slot = slots?.get(name) ?? (value instanceof Slot ? value : undefined)
+    props[name] =
+      slot ??
+      (isSchema(declaration) ? validate(call, name, declaration, value) : (value ?? declaration))
   }
   return { props, attributes: new Attributes(rest) }
 }
 
-export const isSchema = (value: unknown): value is z.ZodType => value instanceof z.ZodType
+export const isSchema = (value: unknown): value is z.ZodType =>
+  typeof value === 'object' && value !== null && '_zod' in value
 
 /** The value of a prop that has a schema, or the error for it. The error has no place yet. */
 export function parseProp(

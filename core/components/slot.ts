@@ -1,6 +1,6 @@
 import { Attributes } from '../views/attributes.ts'
 import type { Frame } from '../views/frame.ts'
-import { Markup, type Output } from '../views/markup.ts'
+import { after, Markup, type Output } from '../views/markup.ts'
 
 /** Renders a slot's content. `frame` is the component's, and `scope` what it hands to the slot. */
 export type SlotSource = (frame: Frame, scope?: unknown) => Output
@@ -40,11 +40,9 @@ export class Slot extends Markup {
   }
 
   /** @internal */
-  async renderWith(frame: Frame, scope?: unknown): Promise<string> {
+  renderWith(frame: Frame, scope?: unknown): Output {
     if (this.#html !== undefined) return this.#html
-    const html = await this.#source(frame, scope)
-    if (!this.scoped) this.#html = html
-    return html
+    return after(this.#source(frame, scope), (html) => (this.scoped ? html : (this.#html = html)))
   }
 
   override toString(): string {

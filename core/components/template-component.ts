@@ -1,5 +1,6 @@
 import { Attributes } from '../views/attributes.ts'
 import { withoutLastBreak } from '../views/directives/includes.ts'
+import { after, type Output } from '../views/markup.ts'
 import type { State } from '../views/state.ts'
 import type { Template } from '../views/templates.ts'
 import { CALL, type ComponentCall, MAIN_SLOT, propName } from './component-call.ts'
@@ -12,26 +13,28 @@ export function renderTemplateComponent(
   call: ComponentCall,
   template: Template,
   state = call.caller.rendering.views.helpers.create(),
-): Promise<string> {
+): Output {
   if (!template.facts.schemas) {
-    Object.assign(state, call.offered)
-    for (const [name, value] of Object.entries(call.props)) state[propName(name)] = value
+    if (call.offered) Object.assign(state, call.offered)
+    for (const name in call.props) state[propName(name)] = call.props[name]
   }
   state.attributes = new Attributes(call.props)
   return renderComponentTemplate(call, template, state)
 }
 
-export async function renderComponentTemplate(
+export function renderComponentTemplate(
   call: ComponentCall,
   template: Template,
   state: State,
-): Promise<string> {
+): Output {
   const frame = call.caller.enter(template, state)
   const lazy = template.facts.lazySlots
   if (lazy) frame.context = { ...frame.context }
-  if (call.slots.size > 0) await call.fillSlots(frame, lazy)
   state[CALL] = { call, frame }
   state[MAIN_SLOT] = NO_CONTENT
-  for (const [name, slot] of call.slots) state[name] = slot
-  return withoutLastBreak(await frame.render())
+  if (!call.hasSlots) return after(frame.render(), withoutLastBreak)
+  return after(call.fillSlots(frame, lazy), () => {
+    for (const [name, slot] of call.slots) state[name] = slot
+    return after(frame.render(), withoutLastBreak)
+  })
 }

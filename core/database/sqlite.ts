@@ -1,4 +1,5 @@
-import { type Knex, knex, LibSqlKnexDialect } from '@mikro-orm/knex'
+import { knex, type Knex, LibSqlKnexDialect } from '@mikro-orm/knex'
+import type { QueryWatch } from './query-watch.ts'
 
 class SqliteDialect extends LibSqlKnexDialect {
   override async acquireRawConnection(): Promise<unknown> {
@@ -23,9 +24,17 @@ class SqliteDialect extends LibSqlKnexDialect {
 }
 
 /** One connection only: the driver is synchronous, so a second would block the first's commit. */
-export function connectToSqlite(filename: string): Knex {
+export function connectToSqlite(filename: string, watch: QueryWatch): Knex {
+  class WatchedDialect extends SqliteDialect {
+    override async _query(connection: object, query: { sql: string }): Promise<unknown> {
+      watch.before(query.sql)
+      const result = await super._query(connection, query)
+      watch.after(connection, query.sql)
+      return result
+    }
+  }
   return knex({
-    client: SqliteDialect as unknown as typeof Knex.Client,
+    client: WatchedDialect as unknown as typeof Knex.Client,
     connection: { filename },
     pool: { min: 1, max: 1 },
     useNullAsDefault: true,

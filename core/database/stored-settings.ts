@@ -1,6 +1,5 @@
 import { defineEntity } from '@mikro-orm/core'
 import { EntityManager } from '@mikro-orm/knex'
-import { recordRead } from '../cache/reads.ts'
 import { inject } from '../kernel/container.ts'
 
 export const Setting = defineEntity({
@@ -18,7 +17,6 @@ export class StoredSettings {
   }
 
   async get<T>(key: string): Promise<T | undefined> {
-    recordRead('setting', key)
     const row = await this.#em.findOne(Setting, { key }, { disableIdentityMap: true })
     return row ? JSON.parse(row.value) : undefined
   }

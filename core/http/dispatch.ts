@@ -4,6 +4,7 @@ import { guardAgainstForgery, isSafe } from './csrf.ts'
 import { FLASH } from './feedback.ts'
 import { HttpError } from './http-error.ts'
 import type { MiddlewareTable } from './middleware.ts'
+import { serveRoute } from './page-cache.ts'
 import type { Request } from './request.ts'
 import type { Routes } from './routes.ts'
 import type { Session } from './session.ts'
@@ -53,7 +54,9 @@ export async function dispatch(
   guardAgainstForgery(request, session)
   if (preflight) context.set(allowed)
   await middleware.pipelineOf(match.route)(context, () =>
-    preflight ? undefined : match.route.declared.handler(request.params as never),
+    preflight
+      ? undefined
+      : serveRoute(request, session, () => match.route.declared.handler(context.params as never)),
   )
 }
 

@@ -35,7 +35,7 @@ const error: Directive = {
 
 /** The address of this page, with some of its query string changed. Null removes a field. */
 function currentUrl(changes: Record<string, unknown> = {}): string {
-  const { path, query } = request()
+  const { path, linkedQuery: query } = request()
   return (
     url(path) + qs.stringify({ ...query, ...changes }, { addQueryPrefix: true, skipNulls: true })
   )

@@ -1,5 +1,5 @@
 import type { Context } from 'koa'
-import { recordRead } from '../cache/reads.ts'
+import { keptReads, variantOf } from '../cache/reads.ts'
 import { inject } from '../kernel/container.ts'
 import { isPlainObject, stepsOf, valueAt } from '../kernel/plain-data.ts'
 import { toBoolean, toNumber } from '../settings/conversions.ts'
@@ -9,6 +9,16 @@ import { UploadedFile } from './uploaded-file.ts'
 
 const SPOOFED = ['PUT', 'PATCH', 'DELETE']
 
+const reads = {
+  method: variantOf('method', () => request().method),
+  path: variantOf('path', () => request().path),
+  ip: variantOf('ip', () => request().ip),
+  query: variantOf('query', () => request().query),
+  field: variantOf('field', (name) => request().get(name)),
+  header: variantOf('header', (name) => request().header(name)),
+  cookie: variantOf('cookie', (name) => request().cookie(name)),
+}
+
 /** What a visitor asked for. */
 export class Request {
   /** @internal */
@@ -16,13 +26,25 @@ export class Request {
   /** @internal */
   match?: RouteMatch
   #query?: Fields
+  /** The fields that have been read by name; undefined once all have been. */
+  #asked?: Set<string> = new Set()
 
-  /** @param context Koa's own, for what this class does not cover. */
-  constructor(readonly context: Context) {}
+  readonly #context: Context
+
+  constructor(context: Context) {
+    this.#context = context
+  }
+
+  /** Koa's own, for what this class does not cover. Whatever uses it is not cached. */
+  get context(): Context {
+    keptReads()?.refuse("it uses Koa's context")
+    return this.#context
+  }
 
   /** A POST's `_method` field counts. */
   get method(): string {
-    const { method } = this.context
+    reads.method()
+    const { method } = this.#context
     const wanted =
       method === 'POST' ? String(valueAt(this.content.data, '_method')).toUpperCase() : ''
     return SPOOFED.includes(wanted) ? wanted : method
@@ -30,30 +52,48 @@ export class Request {
 
   /** Without the prefix of `APP_URL`, and without the query string. */
   get path(): string {
-    return this.context.path
+    reads.path()
+    return this.#context.path
   }
 
   get ip(): string {
-    recordRead('visitor', 'ip')
-    return this.context.ip
+    reads.ip()
+    return this.#context.ip
   }
 
   /** The parameters of the route's path, over its defaults. */
   get params(): Record<string, unknown> {
+    reads.path()
     return { ...this.match?.route.declared.defaults, ...this.match?.parameters }
   }
 
   get route(): { name?: string; data: Record<string, unknown> } {
+    reads.path()
     return { name: this.match?.route.name, data: this.match?.route.declared.data ?? {} }
   }
 
   get query(): Fields {
-    recordRead('query', '*')
+    reads.query()
+    this.#asked = undefined
     return this.#parsedQuery
+  }
+
+  /** @internal The query string's fields for links. On a cached page, only those that it has asked for. */
+  get linkedQuery(): Fields {
+    if (!this.match?.route.declared.cache || !this.#asked) return this.query
+    const asked = [...this.#asked].sort()
+    for (const name of asked) reads.field(name)
+    return Object.fromEntries(
+      asked.flatMap((name) =>
+        Object.hasOwn(this.#parsedQuery, name) ? [[name, this.#parsedQuery[name]]] : [],
+      ),
+    )
   }
 
   /** The JSON or form body, files included. */
   get body(): unknown {
+    if (this.#context.method !== 'GET') keptReads()?.refuse('it reads the body of a request')
+    reads.method()
     return this.content.data
   }
 
@@ -71,7 +111,10 @@ export class Request {
   get(key: string, fallback: boolean): boolean
   get<T = unknown>(key: string, fallback?: T): T
   get(key: string, fallback?: unknown): unknown {
-    recordRead('query', stepsOf(key)[0] ?? '')
+    const name = stepsOf(key)[0] ?? ''
+    reads.field(name)
+    if (name !== key) reads.field(key)
+    this.#asked?.add(name)
     const value = valueAt(this.content.data, key) ?? valueAt(this.#parsedQuery, key)
     if (value === undefined || value === null) return fallback
     if (typeof fallback === 'string') return typeof value === 'object' ? fallback : String(value)
@@ -93,13 +136,13 @@ export class Request {
   }
 
   header(name: string): string | undefined {
-    recordRead('visitor', `header ${name.toLowerCase()}`)
-    return this.context.get(name) || undefined
+    reads.header(name.toLowerCase())
+    return this.#context.get(name) || undefined
   }
 
   cookie(name: string): string | undefined {
-    recordRead('visitor', `cookie ${name}`)
-    const value = this.context.cookies.get(name)
+    reads.cookie(name)
+    const value = this.#context.cookies.get(name)
     return value && (parseFields(`value=${value}`).value as string)
   }
 
@@ -108,7 +151,8 @@ export class Request {
   }
 
   expectsJson(): boolean {
-    const { context } = this
+    for (const name of ['accept', 'content-type', 'x-requested-with']) reads.header(name)
+    const context = this.#context
     if (this.match?.route.middleware.includes('api')) return true
     if (/text\/html|json/.test(context.get('accept')))
       return context.accepts('html', 'json') !== 'html'
@@ -119,7 +163,7 @@ export class Request {
 
   /** @internal Makes it a request for another address, as a live update is for its page. */
   moveTo(path: string, query: string): void {
-    this.context.url = `${path}?${query.replaceAll('#', '%23')}`
+    this.#context.url = `${path}?${query.replaceAll('#', '%23')}`
     this.#query = undefined
   }
 
@@ -127,7 +171,7 @@ export class Request {
     if (!this.#query) {
       // If the query is refused, the error page must still be able to ask.
       this.#query = {}
-      this.#query = parseFields(this.context.querystring)
+      this.#query = parseFields(this.#context.querystring)
     }
     return this.#query
   }

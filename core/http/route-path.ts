@@ -5,6 +5,8 @@ type Part = string | { name: string; optional: boolean; rest: boolean; lead: str
 
 const PARAMETER = /(\/?)\{([A-Za-z_]\w*)([?*]?)\}/g
 
+export const ANY_SEGMENT = '/'
+
 export const joinPaths = (...paths: string[]): string =>
   `/${paths
     .flatMap((each) => each.split('/'))
@@ -38,6 +40,12 @@ export class RoutePath {
 
   get parameters(): string[] {
     return this.#parts.flatMap((part) => (typeof part === 'string' ? [] : part.name))
+  }
+
+  /** As a request spells it, or `ANY_SEGMENT` if it has a parameter. */
+  get firstSegment(): string {
+    const segment = this.text.split('/', 2)[1] ?? ''
+    return segment.includes('{') ? ANY_SEGMENT : encodeURI(segment)
   }
 
   /** In the syntax of @koa/router. */

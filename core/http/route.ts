@@ -1,5 +1,7 @@
 import type { Context, Next } from 'koa'
+import type { CacheLifetime } from '../cache/cache.ts'
 import { FluteError } from '../kernel/errors.ts'
+import { assertLifetime } from '../views/cached-fragment.ts'
 import type { Reply } from './replies.ts'
 import { RoutePath } from './route-path.ts'
 
@@ -24,6 +26,8 @@ export interface RouteOptions {
   middleware?: MiddlewareEntry[]
   /** False for a route that other sites post to, such as a webhook. */
   csrf?: boolean
+  /** Stores the page for guests: until what it read changes, or for at most this many seconds. */
+  cache?: CacheLifetime
 }
 
 /** A route as it was declared. */
@@ -51,6 +55,7 @@ export class Route {
     this.path = new RoutePath(declared.path)
     this.name = declared.name
     this.middleware = declared.middleware ?? []
+    assertLifetime(declared.cache, `the route ${declared.path}`)
     const unknown = this.methods.find((method) => !METHODS.includes(method))
     if (unknown) throw this.#fault(`has the unknown method ${unknown}`)
     for (const [name, pattern] of Object.entries(declared.where ?? {})) {

@@ -3,6 +3,7 @@ import { inject } from '../kernel/container.ts'
 import { conflict, FluteError } from '../kernel/errors.ts'
 import { didYouMean } from '../kernel/nearest.ts'
 import { url, type UrlOptions } from '../kernel/site-url.ts'
+import { ANY_SEGMENT } from './route-path.ts'
 import { Route, type RouteDeclaration } from './route.ts'
 
 export interface RouteMatch {
@@ -17,7 +18,9 @@ export class Routes {
   fallback?: Route
   readonly #named = new Map<string, Route>()
   readonly #claims = new Map<string, string>()
-  #router?: { koa: KoaRouter; routeOf: Map<unknown, Route> }
+  /** A router tries each of its routes in turn, so there is one for each first segment, made on first use. */
+  readonly #routers = new Map<string, { koa: KoaRouter; routeOf: Map<unknown, Route> }>()
+  readonly #segments = new Set<string>()
 
   add(declaration: RouteDeclaration, owner: string): void {
     const route = new Route(declaration, owner)
@@ -33,7 +36,8 @@ export class Routes {
       this.#named.set(route.name, route)
     }
     this.all.push(route)
-    this.#router = undefined
+    this.#segments.add(route.path.firstSegment)
+    this.#routers.clear()
   }
 
   /** Adds a route that gives way to any module's of the same path or name. */
@@ -46,7 +50,10 @@ export class Routes {
 
   /** The routes that take a path, by any method, most specific first. */
   matching(path: string): RouteMatch[] {
-    const { koa, routeOf } = (this.#router ??= this.#compile())
+    const written = path.split('/', 2)[1] ?? ''
+    const segment = this.#segments.has(written) ? written : ANY_SEGMENT
+    if (!this.#routers.has(segment)) this.#routers.set(segment, this.#compile(segment))
+    const { koa, routeOf } = this.#routers.get(segment)!
     return koa.match(path, 'GET').path.flatMap((layer) => {
       const route = routeOf.get(layer)!
       const parameters = layer.params(path, layer.captures(path))
@@ -67,9 +74,11 @@ export class Routes {
     })
   }
 
-  #compile(): { koa: KoaRouter; routeOf: Map<unknown, Route> } {
+  #compile(segment: string): { koa: KoaRouter; routeOf: Map<unknown, Route> } {
     const koa = new KoaRouter({ sensitive: true })
-    const ranked = this.all.map((route) => ({ route, rank: route.path.rank }))
+    const ranked = this.all
+      .filter(({ path }) => [segment, ANY_SEGMENT].includes(path.firstSegment))
+      .map((route) => ({ route, rank: route.path.rank }))
     ranked.sort((a, b) => Number(a.rank > b.rank) - Number(a.rank < b.rank))
     const layers = ranked.map(
       ({ route }) => [koa.register(route.path.pattern, route.methods, () => {}), route] as const,

@@ -6,7 +6,7 @@ import type { SiteUrl } from '../kernel/site-url.ts'
 import { setCookie } from './cookies.ts'
 import { randomToken, Session } from './session.ts'
 
-const SESSION_COOKIE = 'flute_session'
+export const SESSION_COOKIE = 'flute_session'
 const DAY = 24 * 60 * 60
 const LIFETIME = { user: 14 * DAY, guest: DAY }
 

@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto'
-import { recordRead } from '../cache/reads.ts'
+import { doNotCache, variantOf } from '../cache/reads.ts'
 import { inject } from '../kernel/container.ts'
 import type { Widened } from '../kernel/plain-data.ts'
 
@@ -13,6 +13,9 @@ export interface SessionData {
 }
 
 export const randomToken = (): string => randomBytes(32).toString('base64url')
+
+const readsSession = variantOf('session', (key) => session().get(key))
+const readsFlash = variantOf('flash', () => Object.keys(session().data.flash ?? {}))
 
 /** What the site remembers of one visitor. A guest has none until something is put in it. */
 export class Session {
@@ -37,25 +40,27 @@ export class Session {
 
   /** The token that a form sends back as `_token`. */
   get token(): string {
-    recordRead('visitor', 'csrf')
+    doNotCache('it has the CSRF token')
     this.tokenRead = true
     return (this.data.token ??= randomToken())
   }
 
   get<T = unknown>(key: string, fallback?: T): Widened<T> {
-    recordRead('visitor', 'session')
+    readsSession(key)
     const { values = {} } = this.data
     return (Object.hasOwn(values, key) ? values[key] : fallback) as Widened<T>
   }
 
   /** Keeps a value, which must survive JSON. `undefined` removes it. */
   set(key: string, value: unknown): void {
+    doNotCache('it writes to the session')
     this.data.values = { ...this.data.values, [key]: value }
     if (value === undefined) delete this.data.values[key]
   }
 
   /** Keeps a value until the next page has been shown. */
   flash(key: string, value: unknown): void {
+    doNotCache('it writes to the session')
     const earlier = this.#arrived.delete(key) ? [] : this.#flashed(key)
     this.#shown.delete(key)
     this.data.flash = { ...this.data.flash, [key]: [...earlier, value] }
@@ -63,7 +68,9 @@ export class Session {
 
   /** The values flashed under a key, oldest first. */
   flashed<T = unknown>(key: string): T[] {
-    recordRead('visitor', 'flash')
+    // Showing a message uses it up, and a stored page could not do that.
+    if (this.#flashed(key).length > 0) doNotCache('it shows a flashed value')
+    readsFlash()
     this.#shown.add(key)
     return this.#flashed(key) as T[]
   }
@@ -78,6 +85,7 @@ export class Session {
 
   /** @internal Starts afresh under a new id, as signing in and out must. */
   renew(owner: number | undefined): void {
+    doNotCache('it signs someone in or out')
     const keepsValues = owner !== undefined && (this.owner ?? owner) === owner
     this.data = { flash: this.data.flash, values: keepsValues ? this.data.values : undefined }
     this.owner = owner

@@ -12,8 +12,15 @@ export function canonicalLocale(name: string): string | undefined {
 
 export const languageOf = (locale: string): string => locale.split('-')[0]!
 
+const directions = new Map<string, 'ltr' | 'rtl'>()
+
 export function directionOf(locale: string): 'ltr' | 'rtl' {
-  return RIGHT_TO_LEFT.has(new Intl.Locale(locale).maximize().script ?? '') ? 'rtl' : 'ltr'
+  if (!directions.has(locale))
+    directions.set(
+      locale,
+      RIGHT_TO_LEFT.has(new Intl.Locale(locale).maximize().script ?? '') ? 'rtl' : 'ltr',
+    )
+  return directions.get(locale)!
 }
 
 /** The offered locale that suits the earliest wish: the same one, or else the same language. */

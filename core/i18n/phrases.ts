@@ -1,5 +1,6 @@
 import path from 'node:path'
 import i18next, { type i18n } from 'i18next'
+import { LRUCache } from 'lru-cache'
 import { z } from 'zod'
 import { conflict, FluteError } from '../kernel/errors.ts'
 import { dottedName, listFiles, listFolders } from '../kernel/files.ts'
@@ -24,6 +25,12 @@ export class Phrases {
   readonly #locales = new Map<string, Record<string, string>>()
   /** For each key, the file in which its first owner would keep it for a language. */
   readonly #sources = new Map<string, (locale: string) => string>()
+  /** Phrases that take no parameters. A key may be anyone's text, so there is a limit. */
+  readonly #plain = new LRUCache<string, string>({
+    max: 10_000,
+    maxSize: 2e6,
+    sizeCalculation: (phrase, name) => phrase.length + name.length,
+  })
   #engine?: i18n
 
   /** @param offered The languages that visitors can choose. */
@@ -88,7 +95,15 @@ export class Phrases {
     })
   }
 
-  translate(locale: string, key: string, parameters: Record<string, unknown> = {}): string {
+  translate(locale: string, key: string, parameters?: Record<string, unknown>): string {
+    if (parameters) return this.#lookUp(locale, key, parameters)
+    const name = `${locale} ${key}`
+    let phrase = this.#plain.get(name)
+    if (phrase === undefined) this.#plain.set(name, (phrase = this.#lookUp(locale, key, {})))
+    return phrase
+  }
+
+  #lookUp(locale: string, key: string, parameters: Record<string, unknown>): string {
     const count = typeof parameters.count === 'number' ? parameters.count : undefined
     // Under `replace`, a parameter named `lng` or `defaultValue` is not taken for an option.
     const options = { lng: locale, count, replace: parameters, defaultValue: '\0' }
@@ -121,6 +136,7 @@ export class Phrases {
       }
     }
     this.#engine = undefined
+    this.#plain.clear()
   }
 
   #start(): i18n {

@@ -1,8 +1,10 @@
-import { recordRead } from '../cache/reads.ts'
+import { variantOf } from '../cache/reads.ts'
 import { inject } from '../kernel/container.ts'
 import { inLanguage } from '../kernel/plain-data.ts'
 import { languageOf } from './locales.ts'
 import { Phrases } from './phrases.ts'
+
+const readsLocale = variantOf('locale', () => locale())
 
 /** The language of one request. */
 export class Translator {
@@ -15,7 +17,7 @@ export class Translator {
   }
 
   get locale(): string {
-    recordRead('locale', this.#locale)
+    readsLocale()
     return this.#locale
   }
 

@@ -67,6 +67,16 @@ export class Container {
   get<T>(key: ServiceKey<T>): T {
     const holder = this.#holderOf(key)
     if (!holder) throw this.#missing(key)
+    return this.#resolve(key, holder)
+  }
+
+  /** @internal */
+  find<T>(key: ServiceKey<T>): T | undefined {
+    const holder = this.#holderOf(key)
+    return holder && this.#resolve(key, holder)
+  }
+
+  #resolve<T>(key: ServiceKey<T>, holder: Container): T {
     const binding = holder.#bindings?.get(key)
     if (!binding) return holder.#instances.get(key) as T
     if (binding.lifetime === 'factory') return this.#create(key, binding.create) as T
@@ -173,5 +183,5 @@ export function inject<T>(key: ServiceKey<T>): T {
 /** Like `inject`, for code that also runs outside a scope or before the service is bound. */
 export function injectIfBound<T>(key: ServiceKey<T>): T | undefined {
   const scope = current.getStore()
-  return scope?.has(key) ? scope.get(key) : undefined
+  return scope?.find(key)
 }

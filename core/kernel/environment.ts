@@ -18,6 +18,8 @@ export class Environment {
   /** `APP_URL`, when it is set. */
   readonly url?: URL
   readonly key: string
+  /** Whether pages and fragments are cached. */
+  readonly caching: boolean
 
   constructor(paths: SitePaths, given: Variables) {
     const file = path.join(paths.root, '.env')
@@ -25,8 +27,11 @@ export class Environment {
     const entries = [...Object.entries(saved), ...Object.entries(given)]
     this.variables = Object.fromEntries(entries.filter(([, value]) => value))
 
-    const { NODE_ENV, HOST, PORT = '3000', APP_URL, APP_KEY } = this.variables
+    const { NODE_ENV, HOST, PORT = '3000', APP_URL, APP_KEY, FLUTE_CACHE = 'on' } = this.variables
     this.development = NODE_ENV === 'development'
+    if (!['on', 'off'].includes(FLUTE_CACHE))
+      throw invalid(`FLUTE_CACHE must be on or off, and is "${FLUTE_CACHE}".`)
+    this.caching = FLUTE_CACHE === 'on'
     this.host = HOST ?? '127.0.0.1'
     this.port = parsePort(PORT)
     this.url = APP_URL === undefined ? undefined : parseUrl(APP_URL)

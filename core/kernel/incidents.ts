@@ -14,11 +14,15 @@ export class Incidents {
   readonly all = new Map<string, Incident>()
   readonly #log: Logger
 
-  constructor(log: Logger) {
+  readonly #onReport: (subject: string) => void
+
+  constructor(log: Logger, onReport: (subject: string) => void) {
     this.#log = log
+    this.#onReport = onReport
   }
 
   report(subject: string, error: unknown): void {
+    this.#onReport(subject)
     this.#log.error(`${subject} failed.`, { error })
     this.all.set(subject, { subject, problem: describeError(error) })
   }

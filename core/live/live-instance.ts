@@ -6,6 +6,7 @@ import { middlewareAt } from '../http/decorators.ts'
 import { ErrorBag, ShownErrors } from '../http/feedback.ts'
 import { currentScope, Token } from '../kernel/container.ts'
 import { digest } from '../kernel/digest.ts'
+import { Uncached } from '../views/cached-fragment.ts'
 import { PushedAssets } from '../views/directives/assets.ts'
 import { Ids } from '../views/fragment.ts'
 import { declaredMembers, type Members, type PropOptions } from './decorators.ts'
@@ -66,6 +67,7 @@ export class LiveInstance {
       .value(CurrentLive, this)
       .value(Ids, new Ids(`${id}-`))
       .value(PushedAssets, true)
+      .value(Uncached, true)
       .value(ShownErrors, () => new ErrorBag(this.fields.errors))
       .value(Guards, [...new Set([...snapshot.guards, ...own])])
     this.component.provide?.(scope)
@@ -91,7 +93,7 @@ export class LiveInstance {
   childId(site: string): string {
     const count = this.#callSites.get(site) ?? 0
     this.#callSites.set(site, count + 1)
-    return `y${digest(`${this.id} ${site} ${count}`).slice(0, 10)}`
+    return `${this.id}-c${digest(`${site} ${count}`).slice(0, 10)}`
   }
 
   seal(): string {

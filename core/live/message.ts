@@ -14,7 +14,7 @@ import { STATE_BYTES } from './snapshot.ts'
 const values = z.record(z.string(), z.unknown()).default({})
 
 const schema = z.object({
-  id: z.string().regex(/^[\w-]{1,200}$/),
+  id: z.string().regex(/^[\w-]{1,2000}$/),
   state: z.string(),
   /** The page's query string, as the browser has it now. */
   query: z.string().default(''),

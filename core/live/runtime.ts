@@ -1,5 +1,6 @@
 import path from 'node:path'
 import type { Context } from 'koa'
+import { variantOf } from '../cache/reads.ts'
 import { pushToastStyles } from '../http/toasts.ts'
 import { __ } from '../i18n/translator.ts'
 import { injectIfBound, Token } from '../kernel/container.ts'
@@ -13,6 +14,8 @@ export const UPDATE_PATH = '/_flute/live'
 /** Set for a page that fell back to the standard theme, whose updates must use that theme too. */
 export const FellBack = new Token<boolean>('FellBack')
 
+const readsFallback = variantOf('fallback', () => injectIfBound(FellBack))
+
 export const asksForFallback = ({ path, querystring }: Context): boolean =>
   path === UPDATE_PATH && querystring === 'fallback'
 
@@ -20,6 +23,7 @@ const browserFile = (name: string): string => path.join(import.meta.dirname, 'br
 
 /** Puts the browser's side on the page, once. Its settings are data, so a strict policy allows them. */
 export async function pushRuntime(frame: Frame): Promise<void> {
+  readsFallback()
   const settings = await toJson({
     address: url(UPDATE_PATH) + (injectIfBound(FellBack) ? '?fallback' : ''),
     offline: __('errors.live.offline'),

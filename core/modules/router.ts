@@ -1,5 +1,6 @@
-import { isComponentClass } from '../components/components.ts'
+import type { CacheLifetime } from '../cache/cache.ts'
 import type { ComponentClass } from '../components/component.ts'
+import { isComponentClass } from '../components/components.ts'
 import { component, h } from '../components/elements.ts'
 import { actionOf, type ControllerClass } from '../http/decorators.ts'
 import { redirect } from '../http/redirect.ts'
@@ -56,6 +57,10 @@ export class RouteBuilder {
 
   middleware(...entries: (MiddlewareEntry | MiddlewareEntry[])[]): this {
     return this.#set({ middleware: [...this.#route.middleware!, ...entries.flat()] })
+  }
+
+  cache(lifetime: CacheLifetime = true): this {
+    return this.#set({ cache: lifetime })
   }
 
   withoutCsrf(): this {

@@ -61,6 +61,10 @@ export class Application {
     }
   }
 
+  get current(): Site | undefined {
+    return this.#site
+  }
+
   /** The current build, made now if there is none. */
   async site(): Promise<Site> {
     return this.#site ?? this.#building ?? this.rebuild()
@@ -121,6 +125,7 @@ export class Application {
 
   /** Rebuilds if another process has changed the site, or its files call for it. */
   async refresh(): Promise<boolean> {
+    await this.foundation.changeLog.hear()
     const building = this.#building
     await Promise.allSettled([building])
     const same = (await this.foundation.settings().get(REVISION)) === this.#revision

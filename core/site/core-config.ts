@@ -1,3 +1,4 @@
+import type { CacheLifetime } from '../cache/cache.ts'
 import { canonicalLocale } from '../i18n/locales.ts'
 import { type Config, CONFIG_FILE } from '../kernel/config.ts'
 import { FluteError } from '../kernel/errors.ts'
@@ -11,9 +12,15 @@ const APP = {
   timeZone: 'UTC',
   moduleTimeLimit: 10,
   widgetTimeLimit: 5,
+  cacheMegabytes: 32,
 }
 
-const VIEWS = { strict: false, componentFolders: [] as string[], componentPrefix: 'x-' }
+const VIEWS = {
+  strict: false,
+  componentFolders: [] as string[],
+  componentPrefix: 'x-',
+  cachedComponents: {} as Record<string, CacheLifetime>,
+}
 
 export interface CoreConfig {
   app: typeof APP
@@ -45,6 +52,8 @@ export function defineCoreConfig(config: Config, chosen?: object): CoreConfig {
     if (!(app[key] > 0 && app[key] <= 3600))
       throw fault(`app.${key}`, 'a number of seconds, up to 3600', app[key])
   }
+  if (!(app.cacheMegabytes >= 1))
+    throw fault('app.cacheMegabytes', 'at least 1', app.cacheMegabytes)
   if (!/^[a-z]+[-:]?$/.test(views.componentPrefix))
     throw fault('views.componentPrefix', 'a word such as ui-', views.componentPrefix)
   if (views.componentFolders.some((folder) => typeof folder !== 'string')) {

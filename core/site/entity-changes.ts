@@ -1,4 +1,5 @@
 import path from 'node:path'
+import { Changes } from '../cache/changes.ts'
 import { Database } from '../database/database.ts'
 import { shapesOfEntities } from '../database/entity-shapes.ts'
 import { CORE_MIGRATIONS, Migrator } from '../database/migrator.ts'
@@ -25,7 +26,7 @@ export async function entityChanges(
   catalog: ModuleCatalog,
   module: ModulePackage,
 ): Promise<EntityChanges> {
-  const scratch = new Database(':memory:')
+  const scratch = new Database(':memory:', new Changes())
   const code = new CodeLoader([...catalog.values()].map(({ folder }) => folder))
   const play = ({ key, folder }: ModulePackage): Promise<string[]> =>
     new Migrator(scratch.knex, code, key, path.join(folder, 'migrations')).migrate()

@@ -3,6 +3,8 @@ import path from 'node:path'
 import type { EntityManager } from '@mikro-orm/knex'
 import { AssetStore } from '../assets/asset-store.ts'
 import { Uploads } from '../assets/uploads.ts'
+import { Changes } from '../cache/changes.ts'
+import { ChangeLog } from '../database/change-log.ts'
 import { Database } from '../database/database.ts'
 import { CORE_MIGRATIONS, Migrator } from '../database/migrator.ts'
 import { Setting, StoredSettings } from '../database/stored-settings.ts'
@@ -48,6 +50,8 @@ export class Foundation {
   readonly signer: Signer
   readonly assetStore: AssetStore
   readonly uploads: Uploads
+  readonly changes = new Changes()
+  readonly changeLog: ChangeLog
   readonly throttle = new Throttle()
   readonly #em: EntityManager
 
@@ -61,7 +65,8 @@ export class Foundation {
       echo,
     })
     this.log = this.logs.channel('flute')
-    this.database = Database.open(settings.DATABASE_URL, this.paths)
+    this.database = Database.open(settings.DATABASE_URL, this.paths, this.changes)
+    this.changeLog = new ChangeLog(this.database.knex, this.changes, this.log)
     this.url = new SiteUrl(this.environment)
     this.signer = new Signer(key)
     this.assetStore = new AssetStore(this.paths, development)
@@ -107,9 +112,12 @@ export class Foundation {
       )
     }
     await migrator.migrate()
+    await this.changeLog.start()
+    await this.database.readForeignKeys()
   }
 
   async close(): Promise<void> {
+    await this.changeLog.tell()
     await this.database.close()
     this.logs.close()
   }

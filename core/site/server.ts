@@ -7,6 +7,7 @@ import { sendPublicFile } from '../http/public-files.ts'
 import { FluteError } from '../kernel/errors.ts'
 import { emit } from '../kernel/events.ts'
 import type { Application } from './application.ts'
+import { sendStoredPage } from './shortcut.ts'
 import { visit } from './visit.ts'
 
 /** How often the database is asked whether a command has changed the site. */
@@ -37,7 +38,11 @@ export async function serve(app: Application): Promise<RunningServer> {
   if (watcher) koa.use(watcher.middleware)
   koa.use((context) => answer(app, context))
 
-  const server = createServer(koa.callback()).listen(environment.port, environment.host)
+  const respond = koa.callback()
+  const server = createServer((incoming, response) => {
+    if (!app.current || !sendStoredPage(app.current, koa, incoming, response))
+      void respond(incoming, response)
+  }).listen(environment.port, environment.host)
   await once(server, 'listening').catch(async (cause: NodeJS.ErrnoException) => {
     await watcher?.close()
     const reason =

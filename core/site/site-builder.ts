@@ -59,6 +59,7 @@ export class SiteBuilder {
   }: BuildOptions = {}): Promise<Site> {
     const foundation = this.#foundation
     const { root } = foundation.paths
+    await foundation.database.readForeignKeys()
     const catalog = readModules(root)
     const records = await readRecords(foundation.em())
     if (assume) records.set(assume.key, assume)

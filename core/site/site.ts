@@ -1,3 +1,4 @@
+import { Reads } from '../cache/reads.ts'
 import type { CodeLoader } from '../kernel/code-loader.ts'
 import type { Container } from '../kernel/container.ts'
 import { isFile, listFiles, statOf } from '../kernel/files.ts'
@@ -40,7 +41,11 @@ export class Site {
   async run<T>(work: (scope: Container) => T | Promise<T>): Promise<T> {
     this.#busy++
     try {
-      return await this.container.scope(work)
+      return await this.container.scope((scope) => {
+        // Made now, so that it has the clock from before the first query.
+        scope.get(Reads)
+        return work(scope)
+      })
     } finally {
       if (--this.#busy === 0) this.#onIdle?.()
     }

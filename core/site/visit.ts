@@ -29,8 +29,8 @@ import { raw } from '../views/markup.ts'
 import { Views } from '../views/views.ts'
 import { addEditButton, previewLayouts } from './layout-preview.ts'
 import { markFallback, markPreview, previewedTheme } from './theme-preview.ts'
+import { LOCALE_COOKIE, localeOf } from './visitor-locale.ts'
 
-const LOCALE_COOKIE = 'flute_locale'
 const YEAR = 365 * 24 * 60 * 60
 
 interface VisitOptions {
@@ -131,10 +131,11 @@ function failedModulePage(
 
 /** The visitor's choice with `?lang=`, which a cookie remembers; then the browser's; then the site's. */
 function setLocale(scope: Container, { context }: Request): void {
-  const { offered, defaultLocale } = scope.get(Phrases)
-  const asked = chooseLocale([context.query.lang ?? []].flat(), offered)
+  const phrases = scope.get(Phrases)
+  const asked = context.querystring
+    ? chooseLocale([context.query.lang ?? []].flat(), phrases.offered)
+    : undefined
   if (asked) setCookie(context, scope.get(SiteUrl), LOCALE_COOKIE, asked, { seconds: YEAR })
-  const wishes = [context.cookies.get(LOCALE_COOKIE) ?? '', ...context.acceptsLanguages()]
-  scope.get(Translator).locale = asked ?? chooseLocale(wishes, offered) ?? defaultLocale
+  scope.get(Translator).locale = asked ?? localeOf(context, phrases)
   context.vary('Accept-Language, Cookie')
 }

@@ -13,7 +13,9 @@ import { Auth } from '../auth/auth.ts'
 import { Role, User } from '../auth/entities.ts'
 import { addGuards, AUTH_LANGUAGE } from '../auth/guards.ts'
 import { Permissions } from '../auth/permissions.ts'
-import { Reads } from '../cache/reads.ts'
+import { Cache } from '../cache/cache.ts'
+import { Changes } from '../cache/changes.ts'
+import { doNotCache, Reads } from '../cache/reads.ts'
 import { addComponentLanguage } from '../components/component-language.ts'
 import { Components } from '../components/components.ts'
 import { Hooks } from '../components/hooks.ts'
@@ -92,6 +94,15 @@ export function wire(
 
   const container = new Container()
     .value(Config, config)
+    .value(Changes, foundation.changes)
+    .value(
+      Cache,
+      new Cache(
+        foundation.changes,
+        Math.ceil(settings.app.cacheMegabytes * 1024 ** 2),
+        foundation.environment.caching,
+      ),
+    )
     .value(SitePaths, foundation.paths)
     .value(Logs, foundation.logs)
     .value(SiteUrl, foundation.url)
@@ -107,7 +118,7 @@ export function wire(
     .value(Permissions, permissions)
     .value(Widgets, new Widgets())
     .value(Hooks, new Hooks())
-    .value(Incidents, new Incidents(foundation.log))
+    .value(Incidents, new Incidents(foundation.log, (subject) => doNotCache(`${subject} failed`)))
     .value(AdminMenu, new AdminMenu())
     .singleton(Resources, (site) => new Resources(site))
     .value(AddedFieldTypes, new AddedFieldTypes())
@@ -115,7 +126,7 @@ export function wire(
     .value(ModuleCommands, new ModuleCommands())
     // With `useContext`, a repository that was taken before a transaction joins it.
     .scoped(EntityManager, () => orm.em.fork({ useContext: true }))
-    .scoped(Reads, () => new Reads())
+    .scoped(Reads, () => new Reads(foundation.changes.clock))
     .scoped(Ids, () => new Ids())
     .scoped(Translator, () => new Translator(phrases))
     .scoped(PageRegions)

@@ -6,7 +6,6 @@ import type { Views } from './views.ts'
 export interface Fragment {
   html: string
   pushes: Push[]
-  reads: ReadonlySet<string>
 }
 
 /** The HTML of sections, by name. */

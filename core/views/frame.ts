@@ -30,6 +30,8 @@ export class Frame implements RenderContext {
   /** The templates that led here by `@extends`. */
   heirs?: Template[]
   sections: Sections
+  /** Its text, once its code has run to the end. */
+  finished?: string
   /** The caller's sections, which this template's own replace. */
   borrowed?: Set<string>
 
@@ -52,13 +54,14 @@ export class Frame implements RenderContext {
     return new Frame(this.rendering, state, template, this)
   }
 
-  render(): Promise<string> {
+  render(): Output {
     // A component or an include that has a layout of its own must not fill the page's sections.
     if (this.template!.facts.extends && !this.heirs && this.depth > 1) {
       this.sections = new Sections(this.sections)
       this.borrowed = new Set(this.sections.keys())
     }
-    return this.template!.render(this, this.state)
+    const rendering = this.template!.render(this, this.state)
+    return this.finished ?? rendering
   }
 
   escape(value: unknown): Output {

@@ -64,18 +64,37 @@ export function raw(html: string): Markup {
 }
 
 const SPECIAL = /[&<>"']/
-const ENTITIES: Record<string, string> = {
-  '&': '&amp;',
-  '<': '&lt;',
-  '>': '&gt;',
-  '"': '&quot;',
-  "'": '&#39;',
-}
+
+const ENTITIES = Array.from(
+  { length: 128 },
+  (_, code) =>
+    ({ '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;', "'": '&#39;' })[
+      String.fromCharCode(code)
+    ],
+)
 
 export function escapeHtml(text: string): string {
-  return SPECIAL.test(text) ? text.replace(/[&<>"']/g, (char) => ENTITIES[char]!) : text
+  const first = text.search(SPECIAL)
+  if (first < 0) return text
+  let [html, from] = ['', 0]
+  for (let at = first; at < text.length; at++) {
+    const code = text.charCodeAt(at)
+    const entity = code < 128 ? ENTITIES[code] : undefined
+    if (entity === undefined) continue
+    html += text.slice(from, at) + entity
+    from = at + 1
+  }
+  return html + text.slice(from)
 }
 
 export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as PromiseLike<unknown> | undefined)?.then === 'function'
+}
+
+/** Goes on with a render's text: at once if it is there, since every promise costs. */
+export function after<Value>(
+  value: Value | Promise<Value>,
+  next: (value: Value) => Output,
+): Output {
+  return value instanceof Promise ? value.then(next) : next(value)
 }

@@ -5,6 +5,7 @@ import { __, locale } from '../i18n/translator.ts'
 import { config } from '../kernel/config.ts'
 import { href, url } from '../kernel/site-url.ts'
 import { asset, ASSET_DIRECTIVES, assetUrl } from './directives/assets.ts'
+import { CACHE_DIRECTIVE } from './directives/cache.ts'
 import { CONDITION_DIRECTIVES } from './directives/conditions.ts'
 import { EXIT_DIRECTIVES } from './directives/exits.ts'
 import { ATTRIBUTE_DIRECTIVES } from './directives/html-attributes.ts'
@@ -39,6 +40,7 @@ export function addStandardLanguage(views: Views): void {
       ...ASSET_DIRECTIVES,
       ...PHRASE_DIRECTIVES,
       ...HEAD_DIRECTIVES,
+      CACHE_DIRECTIVE,
     ],
     helpers: {
       ...EDGE_HELPERS,

@@ -24,6 +24,8 @@ export function defineLazy(target: object, name: string, get: (this: State) => u
 /** What every template can use: JavaScript's classes, under the helpers of Flute and of modules. */
 export class Helpers {
   readonly prototype: State
+  /** An object from a constructor has room for its fields, and one from `Object.create` has to grow. */
+  readonly #State: new () => State
   readonly #owners = new Map<string, string>()
 
   constructor() {
@@ -34,6 +36,7 @@ export class Helpers {
       }
     }
     this.prototype = Object.create(builtIns)
+    this.#State = Object.assign(function () {}, { prototype: this.prototype }) as never
   }
 
   add(name: string, value: unknown, owner: string): void {
@@ -47,7 +50,8 @@ export class Helpers {
   }
 
   create(data?: object): State {
-    return Object.assign(Object.create(this.prototype), data)
+    const state = new this.#State()
+    return data ? Object.assign(state, data) : state
   }
 
   #claim(name: string, owner: string): void {

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs'
 import path from 'node:path'
 import { runInThisContext } from 'node:vm'
 import { LRUCache } from 'lru-cache'
+import { variantOf } from '../cache/reads.ts'
 import { digest } from '../kernel/digest.ts'
 import { type FluteError, messageOf } from '../kernel/errors.ts'
 import type { EventBus, Events } from '../kernel/events.ts'
@@ -31,6 +32,9 @@ interface TemplateOptions {
   compiledFolder: string
 }
 
+/** In production a template stays as it is for as long as the build and its cache do. */
+const readsTemplate = variantOf('template', stampOf)
+
 /** Compiles templates, and keeps them: until they change in development, for good in production. */
 export class Templates {
   readonly #files = new Map<string, { template: Template; stamp: string }>()
@@ -49,6 +53,7 @@ export class Templates {
   }
 
   get(file: string): Template {
+    if (this.#options.development) readsTemplate(file)
     const known = this.#files.get(file)
     if (known && (!this.#options.development || known.stamp === stampOf(file)))
       return known.template

@@ -1,6 +1,8 @@
+import { injectIfBound } from '../kernel/container.ts'
 import type { Frame } from './frame.ts'
-import { Markup } from './markup.ts'
+import { Markup, type Output } from './markup.ts'
 import type { Template } from './templates.ts'
+import { Views } from './views.ts'
 
 export type ViewData = object
 
@@ -22,7 +24,7 @@ export class View extends Markup {
   }
 
   /** @internal */
-  render(frame: Frame): Promise<string> {
+  render(frame: Frame): Output {
     return frame.enter(this.#find(frame), frame.rendering.views.helpers.create(this.data)).render()
   }
 }
@@ -33,7 +35,8 @@ export class View extends Markup {
  */
 export function view(name: string, data: ViewData = {}): View {
   const site: { stack?: string } = {}
-  Error.captureStackTrace(site, view)
+  // Taking the stack costs more than a small render, so only a name that is not known yet pays for it.
+  if (!injectIfBound(Views)?.knows(name)) Error.captureStackTrace(site, view)
   return new View((frame) => {
     const { views } = frame.rendering
     const template = views.find(name, frame.template)

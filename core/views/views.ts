@@ -1,5 +1,5 @@
-import { Reads, recordRead } from '../cache/reads.ts'
-import { Container, currentScope } from '../kernel/container.ts'
+import type { CacheLifetime } from '../cache/cache.ts'
+import { Container, currentScope, inject } from '../kernel/container.ts'
 import type { EventBus } from '../kernel/events.ts'
 import type { Logger } from '../kernel/logs.ts'
 import type { Directive } from './directive.ts'
@@ -18,6 +18,7 @@ export interface ViewOptions {
   strict: boolean
   componentPrefix: string
   compiledFolder: string
+  cachedComponents: Record<string, CacheLifetime>
 }
 
 export interface Vocabulary {
@@ -54,13 +55,16 @@ export class Views {
     for (const [name, get] of Object.entries(variables)) this.helpers.addLazy(name, get, owner)
   }
 
+  knows(name: string): boolean {
+    return this.#files.has(name)
+  }
+
   find(name: string, from?: Template): Template | undefined {
     const asker = from?.source.file
     const key = String(name).startsWith('parent::') ? `${name} ${asker}` : name
     const file = this.#files.get(key) ?? this.finder.find(name, asker)
     if (!file) return undefined
     if (!this.options.development) this.#files.set(key, file)
-    recordRead('template', file)
     return this.templates.get(file)
   }
 
@@ -74,15 +78,13 @@ export class Views {
    * Renders what `produce` gives, apart from whatever else is being rendered.
    * @param caller The frame that will hold it, so that recursion through fragments is seen.
    */
-  fragment(produce: () => unknown, caller?: Frame): Promise<Fragment> {
-    const outer = currentScope()
-    const reads = new Reads(outer.get(Reads))
-    const scope = new Container(outer).value(Reads, reads).value(Ids, outer.get(Ids).branch())
+  fragment(produce: () => unknown, caller?: Frame, ids = inject(Ids).branch()): Promise<Fragment> {
+    const scope = new Container(currentScope()).value(Ids, ids)
     return scope.run(async () => {
       const rendering = new Rendering(this)
       const frame = new Frame(rendering, this.helpers.create(), undefined, caller)
       const html = await frame.escape(await produce())
-      return { html, pushes: rendering.pushes, reads: reads.tags }
+      return { html, pushes: rendering.pushes }
     })
   }
 

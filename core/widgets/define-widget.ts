@@ -1,3 +1,4 @@
+import type { CacheLifetime } from '../cache/cache.ts'
 import type { FieldSchema, ValuesOf } from '../settings/fields.ts'
 import type { Markup } from '../views/markup.ts'
 
@@ -16,6 +17,8 @@ export interface WidgetDefinition<Schema extends FieldSchema = FieldSchema> {
   width?: number
   /** What someone needs to add it or change its settings, besides `widgets.place`. */
   permission?: string
+  /** Stores its HTML, keyed by its settings: until what it read changes, or for at most this many seconds. */
+  cache?: CacheLifetime
   settings?: Schema
   /** Settings for a new placement, so that it has something to show at once. */
   sample?(): Record<string, unknown> | Promise<Record<string, unknown>>

@@ -1,4 +1,5 @@
 import { can } from '../auth/auth.ts'
+import { remember } from '../database/remember.ts'
 import { rep } from '../database/repositories.ts'
 import { HttpError } from '../http/http-error.ts'
 import { redirect } from '../http/redirect.ts'
@@ -30,8 +31,12 @@ export const HOME_ROUTE: RouteDeclaration & { name: string } = {
   path: '/',
   name: 'home',
   action: 'home page',
+  cache: true,
   async handler() {
-    const page = await pages().at('/')
+    const page = await remember('flute.home', async () => {
+      const found = await pages().at('/')
+      return found && { ...found }
+    })
     return page ? show(page) : view('pages.home')
   },
 }
@@ -42,8 +47,9 @@ export const PAGES_ROUTE: RouteDeclaration = {
   path: '/{path*}',
   name: PAGE_ROUTE,
   action: 'pages',
+  cache: true,
   async handler() {
-    const { path, context } = request()
+    const { path } = request()
     const here = await pages().at(path)
     const moved = here
       ? null
@@ -54,7 +60,7 @@ export const PAGES_ROUTE: RouteDeclaration = {
     if (here && (!isHome || inject(PageRegions).previewing)) return show(page)
     // A browser must ask again, because the page may move back.
     return redirect(
-      url(isHome ? '/' : encodeURI(page.path)) + context.search,
+      url(isHome ? '/' : encodeURI(page.path)) + request().context.search,
       here ? 302 : 301,
     ).header('Cache-Control', 'no-cache')
   },

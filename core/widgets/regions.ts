@@ -1,5 +1,7 @@
 import { EntityManager } from '@mikro-orm/knex'
 import { currentGuards, Guards } from '../auth/guards.ts'
+import { doNotCache } from '../cache/reads.ts'
+import { remember } from '../database/remember.ts'
 import { request } from '../http/request.ts'
 import { Container, currentScope, inject } from '../kernel/container.ts'
 import { digest } from '../kernel/digest.ts'
@@ -38,7 +40,7 @@ interface Item {
   fragment?: Fragment
 }
 
-const NOTHING: Fragment = { html: '', pushes: [], reads: new Set() }
+const NOTHING: Fragment = { html: '', pushes: [] }
 
 /** The regions of the page being served. Each is rendered once, however often it is asked about. */
 export class PageRegions {
@@ -52,6 +54,7 @@ export class PageRegions {
   #pagePath?: string
 
   preview(layouts: Layout[], editing = false): void {
+    doNotCache('it shows layouts that are not published')
     this.#layouts = Promise.resolve(layouts)
     Object.assign(this, { previewing: true, editing })
   }
@@ -92,15 +95,18 @@ export class PageRegions {
     return items.flat()
   }
 
-  #load(): Promise<Layout[]> {
+  async #load(): Promise<Layout[]> {
     const { path, route } = request()
     const name = this.#pagePath ? PAGE_ROUTE : route.name
-    const targets = [
-      'site',
-      name && `route:${name}`,
-      `path:${this.#pagePath ?? normalPath(path).replaceAll('\0', '')}`,
-    ]
-    return new Layouts(inject(EntityManager)).several(targets.filter(Boolean) as LayoutTarget[])
+    const targets = ['site', name && `route:${name}`, `path:${this.#pagePath ?? normalPath(path)}`]
+    const published = (): Layouts => new Layouts(inject(EntityManager))
+    const known = await remember('flute.layouts', async () =>
+      Object.fromEntries((await published().targets()).map((target) => [target, true])),
+    )
+    const present = targets.filter(
+      (target) => target && Object.hasOwn(known, target),
+    ) as LayoutTarget[]
+    return remember(`flute.layouts ${JSON.stringify(present)}`, () => published().several(present))
   }
 }
 

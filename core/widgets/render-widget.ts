@@ -7,6 +7,8 @@ import { describeError, formatPlace } from '../kernel/problem.ts'
 import { withinTime } from '../kernel/time-limit.ts'
 import { hasLoadedOptions, loadOptions } from '../settings/field-schema.ts'
 import { restoreValues } from '../settings/field-values.ts'
+import { cachedFragment } from '../views/cached-fragment.ts'
+import { fingerprint } from '../views/fingerprint.ts'
 import type { Fragment } from '../views/fragment.ts'
 import type { Frame } from '../views/frame.ts'
 import { Deferred, escapeHtml, type Markup } from '../views/markup.ts'
@@ -38,11 +40,18 @@ export async function renderWidget(
     widget.render(await settingsFor(widget, widgets().settingsOf(placed)))
   try {
     const limit = config<number>('app.widgetTimeLimit') * 1000
-    return await withinTime(limit, 'The widget', () => views.fragment(produce, frame))
+    return await withinTime(limit, 'The widget', () =>
+      cachedFragment(
+        () => fingerprint(['widget', placed.widget, placed.version, placed.settings]),
+        widget.cache,
+        produce,
+        frame,
+      ),
+    )
   } catch (error) {
     inject(Incidents).report(`The widget "${widget.name}" of "${widget.owner}"`, error)
     const visible = views.options.development || can(PLACE_WIDGETS)
-    return { html: visible ? failureNotice(widget, error) : '', pushes: [], reads: new Set() }
+    return { html: visible ? failureNotice(widget, error) : '', pushes: [] }
   }
 }
 

@@ -7,6 +7,7 @@ import { didYouMean } from '../kernel/nearest.ts'
 import { assertSchema, loadOptions } from '../settings/field-schema.ts'
 import { parseValues } from '../settings/field-values.ts'
 import type { FieldSchema } from '../settings/fields.ts'
+import { assertLifetime } from '../views/cached-fragment.ts'
 import type { WidgetDefinition } from './define-widget.ts'
 import type { Placement } from './layout-document.ts'
 
@@ -41,6 +42,7 @@ export class Widgets {
         `A setting of the widget "${name}" starts with _, which is kept for the editor's own fields.`,
       )
     assertSchema(settings, `the widget "${name}"`)
+    assertLifetime(definition.cache, `the widget "${name}"`)
     const first = this.#all.get(name)
     if (first) throw conflict(`the widget name "${name}"`, first.owner, module.key)
     const defaults = {
@@ -50,6 +52,7 @@ export class Widgets {
       icon: 'puzzle',
       width: 12,
       permission: '',
+      cache: false,
       version: 1,
       sample: () => ({}),
       migrate: (stored: Record<string, unknown>) => stored,

@@ -1,4 +1,5 @@
 import {
+  cacheUntil,
   config,
   containing,
   EntityManager,
@@ -6,6 +7,7 @@ import {
   inject,
   paginate,
   type Paginator,
+  remember,
   rep,
   route,
 } from 'flute-cms'
@@ -27,17 +29,22 @@ export interface ArticleQuery {
   perPage?: number
 }
 
-/** What visitors can see: published, and not for a later time. */
-export const visible = (): FilterQuery<Article> => ({
-  status: 'published',
-  publishedAt: { $lte: new Date() },
-})
+/** What visitors can see: published, and not for a later time. Whatever uses it expires when that time comes. */
+export async function visible(): Promise<FilterQuery<Article>> {
+  await remember('blog.next', async () => {
+    const later = { status: 'published', publishedAt: { $gt: new Date() } } as const
+    cacheUntil(
+      (await rep(Article).findOne(later, { orderBy: { publishedAt: 'asc' } }))?.publishedAt,
+    )
+  })
+  return { status: 'published', publishedAt: { $lte: new Date() } }
+}
 
 export function stateOf({ status, publishedAt }: Article): 'draft' | 'scheduled' | 'published' {
   return status === 'published' && publishedAt! > new Date() ? 'scheduled' : status
 }
 
-export function findArticles({
+export async function findArticles({
   search = '',
   category,
   sort = '',
@@ -47,7 +54,7 @@ export function findArticles({
   return paginate(rep(Article), {
     where: {
       $and: [
-        visible(),
+        await visible(),
         containing(Article, ['title', 'excerpt', 'body'], search),
         category ? { category: { slug: category } } : {},
       ],
@@ -59,12 +66,12 @@ export function findArticles({
   })
 }
 
-export function newestArticles(
+export async function newestArticles(
   limit: number,
   where: FilterQuery<Article> = {},
 ): Promise<Article[]> {
   return rep(Article).find(
-    { $and: [visible(), where] },
+    { $and: [await visible(), where] },
     { limit, orderBy: ORDERS.newest, populate: ['category'] },
   )
 }
@@ -75,7 +82,7 @@ export async function categoriesInUse(): Promise<{ category: Category; count: nu
   const query = em
     .createQueryBuilder(Article)
     .select('category')
-    .where({ $and: [visible()] })
+    .where({ $and: [await visible()] })
     .groupBy('category')
   const rows = await em.execute(query.getKnexQuery().count('* as total'))
   const counts = new Map(rows.map((row) => [row.category_id, Number(row.total)]))

@@ -1,4 +1,4 @@
-import { href, inVisitorsLanguage, rep } from 'flute-cms'
+import { href, inVisitorsLanguage, remember, rep } from 'flute-cms'
 import { Menu, type MenuItem } from './entities/menu.ts'
 
 /** An item of a menu, ready to print. */
@@ -16,12 +16,9 @@ export function linksOf(items: MenuItem[] = []): MenuLink[] {
   }))
 }
 
-/** The menus that stand in the theme's places, read once for each request. */
-export class PlacedMenus {
-  #all?: Promise<Menu[]>
-
-  async at(place: string): Promise<MenuLink[]> {
-    const all = await (this.#all ??= rep(Menu).find({ place: { $ne: null } }))
-    return linksOf(all.find((menu) => menu.place === place)?.items)
-  }
+/** The links of the menu that stands in one of the theme's places. */
+export async function menuAt(place: string): Promise<MenuLink[]> {
+  return linksOf(
+    await remember(`menus.${place}`, async () => (await rep(Menu).findOne({ place }))?.items),
+  )
 }

@@ -13,6 +13,10 @@ export interface Exit {
   loop: boolean
 }
 
+/** Has code leave its text on its frame, so that a caller need not await a render that never waited. */
+export const finishing = (js: string, step = ''): string =>
+  js.replace(/return \$out;\s*$/, () => `return ($$.finished = $out${step});`)
+
 /** The state of one template's compilation, which all of its `Code` writers share. */
 export class Compilation {
   readonly facts: Facts = { references: [] }
@@ -88,7 +92,7 @@ export class Code {
   }
 
   /** The JavaScript for a `Body` that renders `tokens`. `scope` names its second argument. */
-  body(tokens: Token[], scope?: Snippet): string {
+  body(tokens: Token[], scope?: Snippet, finish?: string): string {
     const { compilation } = this
     const buffer = this.#buffer.create(compilation.file.file, { outputVar: '$out' })
     const inner = new Code(compilation, buffer.disableFileAndLineVariables())
@@ -99,7 +103,7 @@ export class Code {
     } finally {
       compilation.exits = exits
     }
-    return `async ($$${scope ? ', $scope' : ''}) => {\n${buffer.flush()}\n}`
+    return `async ($$${scope ? ', $scope' : ''}) => {\n${finish === undefined ? buffer.flush() : finishing(buffer.flush(), finish)}\n}`
   }
 
   /** Declares a name, or a destructuring pattern, with the value of `js`. */

@@ -6,7 +6,7 @@ import type { Directive } from '../directive.ts'
 import type { Language } from '../language.ts'
 import { scan } from '../scanner/scan.ts'
 import { faultAt, type Tag } from '../scanner/tokens.ts'
-import { Code, Compilation } from './code.ts'
+import { Code, Compilation, finishing } from './code.ts'
 import type { Facts } from './facts.ts'
 
 export interface Compiled {
@@ -50,7 +50,7 @@ export function compile(file: SourceText, language: Language): Compiled {
   facts.references.push(
     ...strangers.map((stranger) => ({ kind: 'directive' as const, ...stranger })),
   )
-  const render = `async render($$, $state) {\n'use strict';\nlet $value, $layout;\n${buffer.flush()}\n}`
+  const render = `async render($$, $state) {\n'use strict';\nlet $value, $layout;\n${finishing(buffer.flush())}\n}`
   faults.sort((a, b) => a.place!.line! - b.place!.line! || a.place!.column! - b.place!.column!)
   return { script: `({\nfacts: ${JSON.stringify(facts)},\n${render},\n})\n`, facts, faults }
 }

@@ -29,7 +29,7 @@ function described(article: Article): object {
   }
 }
 
-@Route('/api/blog/articles', { name: 'blog.api.' })
+@Route('/api/blog/articles', { name: 'blog.api.', cache: true })
 @Middleware('api')
 export default class ApiController extends BaseController {
   @Get('/', { name: 'index' })
@@ -48,7 +48,7 @@ export default class ApiController extends BaseController {
   @Get('/{slug}', { name: 'show' })
   async show({ slug }: { slug: string }): Promise<Reply> {
     const article = await rep(Article).findOne(
-      { $and: [visible(), { slug }] },
+      { $and: [await visible(), { slug }] },
       { populate: ['category', 'body'] },
     )
     if (!article) return this.error(__('blog.not_found'), 404)

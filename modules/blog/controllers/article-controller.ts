@@ -16,7 +16,7 @@ import { addressOf, findArticles, newestArticles, stateOf, summaryOf } from '../
 import { Article } from '../entities/article.ts'
 import { Category } from '../entities/category.ts'
 
-@Route('/blog', { name: 'blog.' })
+@Route('/blog', { name: 'blog.', cache: true })
 @Middleware('web')
 export default class ArticleController extends BaseController {
   @Get('/', { name: 'index' })

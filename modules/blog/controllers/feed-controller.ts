@@ -27,9 +27,9 @@ async function xml(markup: Markup, type: string): Promise<Reply> {
 const SITEMAP_ARTICLES = 45_000
 
 export default class FeedController extends BaseController {
-  @Get('/blog/feed.xml', { name: 'blog.feed' })
+  @Get('/blog/feed.xml', { name: 'blog.feed', cache: true })
   async feed(): Promise<Reply> {
-    const articles = await rep(Article).find(visible(), {
+    const articles = await rep(Article).find(await visible(), {
       limit: 20,
       orderBy: ORDERS.newest,
       populate: ['category', 'body'],
@@ -45,9 +45,9 @@ export default class FeedController extends BaseController {
     )
   }
 
-  @Get('/sitemap.xml', { name: 'blog.sitemap' })
+  @Get('/sitemap.xml', { name: 'blog.sitemap', cache: true })
   async sitemap(): Promise<Reply> {
-    const articles = await rep(Article).find(visible(), {
+    const articles = await rep(Article).find(await visible(), {
       fields: ['slug', 'updatedAt'],
       orderBy: ORDERS.newest,
       limit: SITEMAP_ARTICLES,

@@ -1,6 +1,7 @@
 import { ModuleServiceProvider } from 'flute-cms'
 import { ARTICLES } from '../resources/articles.ts'
 import { CATEGORIES } from '../resources/categories.ts'
+import { SEED_COMMAND } from '../seed-command.ts'
 
 export default class BlogProvider extends ModuleServiceProvider {
   override register(): void {
@@ -13,6 +14,7 @@ export default class BlogProvider extends ModuleServiceProvider {
   override async boot(): Promise<void> {
     this.loadScss('assets/blog.scss')
     this.addPermission('blog.manage', 'blog.permission')
+    this.addCommand(SEED_COMMAND)
     this.addResource(ARTICLES)
     this.addResource(CATEGORIES)
     this.addHook('layout.head', { name: 'blog-feed', view: 'blog::hooks.feed-link' })

@@ -1,4 +1,4 @@
-import { __, component, defineResource, rep } from 'flute-cms'
+import { __, component, defineResource, remember, rep } from 'flute-cms'
 import { addressOf, stateOf } from '../articles.ts'
 import { Article } from '../entities/article.ts'
 import { Category } from '../entities/category.ts'
@@ -7,11 +7,10 @@ import { settleSlug } from '../slugs.ts'
 
 const TONES = { draft: 'plain', scheduled: 'warning', published: 'success' }
 
-export async function categoryOptions(): Promise<[number, string][]> {
-  return (await rep(Category).findAll({ orderBy: { name: 'asc' } })).map(({ id, name }) => [
-    id,
-    name,
-  ])
+export function categoryOptions(): Promise<(number | string)[][]> {
+  return remember('blog.categories', async () =>
+    (await rep(Category).findAll({ orderBy: { name: 'asc' } })).map(({ id, name }) => [id, name]),
+  )
 }
 
 export const ARTICLES = defineResource({

@@ -7,6 +7,7 @@ export default defineWidget({
   description: 'blog.categories.widget',
   category: 'blog.title',
   icon: 'tags',
+  cache: true,
   settings: {
     title: { type: 'text', label: 'blog.recent.heading', translatable: true },
     counts: { type: 'boolean', label: 'blog.categories.counts', default: true },

@@ -8,6 +8,7 @@ export default defineWidget({
   description: 'blog.recent.description',
   category: 'blog.title',
   icon: 'newspaper',
+  cache: true,
   settings: {
     title: {
       type: 'text',

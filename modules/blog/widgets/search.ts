@@ -6,6 +6,7 @@ export default defineWidget({
   description: 'blog.filter.widget',
   category: 'blog.title',
   icon: 'search',
+  cache: true,
   settings: { title: { type: 'text', label: 'blog.recent.heading', translatable: true } },
   render: (settings) => view('blog::widgets.search', settings),
 })

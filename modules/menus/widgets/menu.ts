@@ -9,6 +9,7 @@ export default defineWidget({
   category: 'messages.widgets.structure',
   icon: 'list-tree',
 
+  cache: true,
   settings: {
     menu: {
       type: 'select',

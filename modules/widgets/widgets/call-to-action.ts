@@ -7,6 +7,7 @@ export default defineWidget({
   description: 'widgets.action.description',
   category: 'messages.widgets.content',
   icon: 'mouse-pointer-click',
+  cache: true,
   settings: {
     look: {
       type: 'select',

@@ -12,6 +12,7 @@ export default defineWidget({
   description: 'widgets.cards.description',
   category: 'messages.widgets.content',
   icon: 'layout-grid',
+  cache: true,
   settings: {
     title: TITLE,
     align: ALIGN,

@@ -7,6 +7,7 @@ export default defineWidget({
   description: 'widgets.faq.description',
   category: 'messages.widgets.content',
   icon: 'circle-help',
+  cache: true,
   settings: {
     title: TITLE,
     items: {

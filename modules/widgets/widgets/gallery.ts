@@ -7,6 +7,7 @@ export default defineWidget({
   description: 'widgets.gallery.description',
   category: 'messages.widgets.content',
   icon: 'images',
+  cache: true,
   settings: {
     title: TITLE,
     images: {

@@ -7,6 +7,7 @@ export default defineWidget({
   description: 'widgets.hero.description',
   category: 'messages.widgets.content',
   icon: 'panel-top',
+  cache: true,
   settings: {
     title: TITLE,
     text: TEXT,

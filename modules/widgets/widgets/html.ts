@@ -8,6 +8,7 @@ export default defineWidget({
   icon: 'code-xml',
   // Its scripts run for every visitor, admins included.
   permission: 'widgets.html',
+  cache: true,
   settings: {
     code: {
       type: 'textarea',

@@ -8,6 +8,7 @@ export default defineWidget({
   category: 'messages.widgets.content',
   icon: 'image',
   width: 6,
+  cache: true,
   settings: {
     image: { type: 'image', label: 'widgets.image.title' },
     alt: {

@@ -6,6 +6,7 @@ export default defineWidget({
   description: 'widgets.spacer.description',
   category: 'messages.widgets.structure',
   icon: 'separator-horizontal',
+  cache: true,
   settings: {
     size: {
       type: 'select',

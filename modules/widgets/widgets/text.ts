@@ -7,6 +7,7 @@ export default defineWidget({
   description: 'widgets.text.description',
   category: 'messages.widgets.content',
   icon: 'text',
+  cache: true,
   settings: {
     title: TITLE,
     text: { type: 'markdown', label: 'widgets.words', translatable: true },

@@ -1,0 +1,50 @@
+import { execFileSync, spawn } from 'node:child_process'
+import { once } from 'node:events'
+import { readFileSync } from 'node:fs'
+import path from 'node:path'
+
+export const FLUTE = path.join(import.meta.dirname, '../bin/flute.js')
+
+/** The contestants have the first core, and this process, which makes the load, has the second. */
+export const takeSecondCore = () => execFileSync('taskset', ['-apc', '1', String(process.pid)])
+
+const ENV = { PATH: process.env.PATH, HOME: process.env.HOME }
+
+export const runNode = (args, cores = '0') =>
+  execFileSync('taskset', ['-c', cores, process.execPath, ...args], { env: ENV, encoding: 'utf8' })
+
+const running = new Set()
+
+/** Starts a server that prints its address, and fetches its first page. */
+export async function startServer(args, env) {
+  const started = performance.now()
+  const child = spawn('taskset', ['-c', '0', process.execPath, ...args], {
+    env: { ...ENV, ...env },
+    stdio: ['ignore', 'pipe', 'inherit'],
+  })
+  const ended = once(child, 'exit')
+  const [line] = await Promise.race([
+    once(child.stdout, 'data'),
+    ended.then(() => Promise.reject(new Error(`${args} ended.`))),
+  ])
+  const url = /http:\S+/.exec(line)[0]
+  const page = async (headers) => (await fetch(url, { headers })).text()
+  await page()
+  const server = {
+    url,
+    page,
+    port: Number(new URL(url).port),
+    startTime: performance.now() - started,
+    megabytes: () =>
+      Number(/VmRSS:\s+(\d+)/.exec(readFileSync(`/proc/${child.pid}/status`, 'utf8'))[1]) / 1024,
+    async stop() {
+      running.delete(server)
+      child.kill()
+      await ended
+    },
+  }
+  running.add(server)
+  return server
+}
+
+export const stopAll = () => Promise.all([...running].map((server) => server.stop()))

@@ -1,0 +1,191 @@
+import assert from 'node:assert/strict'
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import path from 'node:path'
+import { requestRate } from './load.js'
+import { FLUTE, runNode, startServer, stopAll, takeSecondCore } from './processes.js'
+import { seedSite, signIn } from './sites.js'
+
+const SECONDS = 2
+const scratch = mkdtempSync(path.join(tmpdir(), 'flute-bench-'))
+const [base, large] = ['base', 'large'].map((name) => path.join(scratch, name))
+const contestant = (name) => path.join(import.meta.dirname, 'contestants', `${name}.js`)
+const flute = (root, FLUTE_CACHE) =>
+  startServer([FLUTE, 'serve', '--port', '0', '--root', root], { FLUTE_CACHE })
+const handWritten = () => startServer([contestant('hand-written'), base])
+
+const median = (values) => values.toSorted((a, b) => a - b)[1]
+const whole = (number) => Math.round(number).toLocaleString('en')
+const report = (measure, figures, result, target, holds) =>
+  console.log(
+    `${holds ? 'met   ' : 'MISSED'}  ${measure}: ${result} (${figures}); target ${target}`,
+  )
+
+/** A page's words and links, without its markup. */
+function contentOf(html) {
+  const body = html.replace(/^.*<body>/s, '').replace(/<svg.*?<\/svg>/gs, '')
+  return [
+    body
+      .replace(/<[^>]*>/g, ' ')
+      .split(/\s+/)
+      .filter(Boolean),
+    body.match(/<a [^>]*href="[^"]*"/g).map((tag) => tag.replace(/.*href=/s, '')),
+  ]
+}
+
+/** Warms each server up, then measures them in turn, three times, and gives each one's median rate. */
+async function race(servers, headers = {}) {
+  for (const { port } of servers) await requestRate(port, headers, SECONDS * 3)
+  const rounds = []
+  for (let round = 0; round < 3; round++) {
+    for (const [index, { port }] of servers.entries())
+      (rounds[index] ??= []).push(await requestRate(port, headers, SECONDS))
+  }
+  return rounds.map(median)
+}
+
+async function compare(measure, ours, theirs, headers, target) {
+  assert.deepEqual(contentOf(await ours.page(headers)), contentOf(await theirs.page(headers)))
+  const [own, other] = await race([ours, theirs], headers)
+  report(
+    measure,
+    `${whole(own)} and ${whole(other)} a second`,
+    `${(own / other).toFixed(2)}×`,
+    `at least ${target}×`,
+    own / other >= target,
+  )
+}
+
+const post = async ({ url }, address, headers) => {
+  const { status } = await fetch(url + address, { method: 'POST', headers, redirect: 'manual' })
+  assert.equal(status, 302)
+}
+
+const PARTS = {
+  async pages() {
+    const [cached, afresh, hand] = [
+      await flute(base, 'on'),
+      await flute(base, 'off'),
+      await handWritten(),
+    ]
+    assert.equal(await cached.page(), await afresh.page())
+    writeFileSync(path.join(scratch, 'page.html'), await cached.page())
+    const koa = await startServer([contestant('bare-koa'), path.join(scratch, 'page.html')])
+    await compare('Guest page, cached, beside bare Koa', cached, koa, {}, 0.9)
+    await compare('Output caches off, beside the hand-written app', afresh, hand, {}, 1.5)
+    const session = await signIn(cached)
+    await compare(
+      'Signed in, widgets cached, beside the hand-written app',
+      cached,
+      hand,
+      session,
+      2.5,
+    )
+
+    const loaded = Math.max(cached.megabytes(), afresh.megabytes())
+    report(
+      'Resident memory after the load',
+      'the larger of caches on and off',
+      `${whole(loaded)} MB`,
+      'at most 220 MB',
+      loaded <= 220,
+    )
+    const readings = []
+    for (let count = 1; count <= 200; count++) {
+      await post(cached, `/admin/modules/menus/${count % 2 ? 'disable' : 'enable'}`, session)
+      await cached.page()
+      if (count % 50 === 0) readings.push(cached.megabytes())
+    }
+    const growth = readings.at(-1) / readings[0]
+    report(
+      'Memory over 200 module switches',
+      `${readings.map(whole).join(', ')} MB after each 50`,
+      `${growth.toFixed(2)}×`,
+      'flat, taken as at most 1.1×',
+      growth <= 1.1,
+    )
+  },
+
+  cards() {
+    const [own, ...others] = ['flute', 'edge', 'eta', 'handlebars'].map((engine) =>
+      JSON.parse(runNode([contestant('cards'), engine])),
+    )
+    for (const { html } of others) assert.deepEqual(contentOf(html), contentOf(own.html))
+    const [time, edge, eta, handlebars] = [own, ...others].map(({ microseconds }) => microseconds)
+    const figures = (other) => `${whole(time)} and ${whole(other)} µs`
+    report(
+      '50 cards, speed beside stock Edge',
+      figures(edge),
+      `${(edge / time).toFixed(1)}×`,
+      'at least 15×',
+      edge / time >= 15,
+    )
+    report(
+      '50 cards, speed beside Eta',
+      figures(eta),
+      `${(eta / time).toFixed(2)}×`,
+      'faster',
+      eta > time,
+    )
+    report(
+      '50 cards, time beside Handlebars',
+      figures(handlebars),
+      `${(time / handlebars).toFixed(2)}×`,
+      'at most 1.5×',
+      time / handlebars <= 1.5,
+    )
+  },
+
+  async scale() {
+    const keys = seedSite(large, 10_000, 100)
+    const installer = await flute(large, 'off')
+    const session = await signIn(installer)
+    for (const key of keys) await post(installer, `/admin/modules/${key}/install`, session)
+    assert.equal(await (await fetch(`${installer.url}/${keys.at(-1)}/page9/1`)).text(), 'ok')
+    await installer.stop()
+    const [big, small] = await race([await flute(large, 'off'), await flute(base, 'off')])
+    report(
+      '10,000 articles, 100 modules, 1,000 routes: time beside the base site',
+      `${whole(big)} and ${whole(small)} a second`,
+      `${(small / big).toFixed(2)}×`,
+      'at most 1.2×',
+      small / big <= 1.2,
+    )
+  },
+
+  async start() {
+    const times = [[], []]
+    for (let round = 0; round < 4; round++) {
+      for (const [index, start] of [() => flute(base, 'on'), handWritten].entries()) {
+        const server = await start()
+        if (round > 0) times[index].push(server.startTime)
+        await server.stop()
+      }
+    }
+    const [own, other] = times.map(median)
+    report(
+      'Start to first page, time beside the hand-written app',
+      `${whole(own)} and ${whole(other)} ms`,
+      `${(own / other).toFixed(2)}×`,
+      'at most 1.5×',
+      own / other <= 1.5,
+    )
+  },
+}
+
+const asked = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS)
+try {
+  assert(
+    asked.every((name) => name in PARTS),
+    `The parts are: ${Object.keys(PARTS).join(', ')}.`,
+  )
+  if (asked.some((name) => name !== 'cards')) seedSite(base, 1000)
+  takeSecondCore()
+  for (const name of asked) {
+    await PARTS[name]()
+    await stopAll()
+  }
+} finally {
+  await stopAll()
+  rmSync(scratch, { recursive: true, force: true })
+}

@@ -1,0 +1,79 @@
+import { mkdirSync, writeFileSync } from 'node:fs'
+import path from 'node:path'
+import { FLUTE, runNode } from './processes.js'
+
+export const ADMIN = { email: 'admin@example.com', password: 'only for the benchmark' }
+
+const placed = (widget, settings) => ({
+  id: `${widget}-${settings.limit ?? 0}`,
+  widget,
+  settings,
+  width: 12,
+})
+const layout = (regions) => ({
+  format: 1,
+  regions: Object.fromEntries(
+    Object.entries(regions).map(([name, placements]) => [name, { mode: 'add', placements }]),
+  ),
+})
+
+const LAYOUTS = {
+  format: 1,
+  layouts: {
+    site: layout({
+      sidebar: [
+        placed('text', { title: 'About', text: 'Notes on the flute.' }),
+        placed('blog-search', {}),
+        placed('blog-categories', {}),
+        placed('recent-articles', { limit: 5 }),
+      ],
+    }),
+    'path:/': layout({ main: [placed('recent-articles', { limit: 10, style: 'cards' })] }),
+  },
+}
+
+function write(file, text) {
+  mkdirSync(path.dirname(file), { recursive: true })
+  writeFileSync(file, text)
+}
+
+/** A site whose home page has ten articles and four sidebar widgets. Each extra module has ten routes. */
+export function seedSite(root, articles, modules = 0) {
+  const flute = (...args) => runNode([FLUTE, ...args, '--root', root], '0,1')
+  write(path.join(root, 'layouts.json'), JSON.stringify(LAYOUTS))
+  flute('user:create', '--email', ADMIN.email, '--password', ADMIN.password, '--role', 'admin')
+  flute('blog:seed', '--articles', String(articles))
+  flute('layout:import', 'layouts.json')
+
+  const keys = Array.from({ length: modules }, (_, index) => `extra${index}`)
+  for (const key of keys) {
+    const folder = path.join(root, 'modules', key)
+    write(path.join(folder, 'module.json'), JSON.stringify({ key, name: key, version: '1.0.0' }))
+    write(path.join(folder, 'i18n/en', `${key}.json`), '{ "title": "Extra" }')
+    write(
+      path.join(folder, 'routes.ts'),
+      `export default (router) => { for (let n = 0; n < 10; n++) router.get('/${key}/page' + n + '/{id}', () => 'ok') }`,
+    )
+  }
+  return keys
+}
+
+/** Signs in as a browser would, and gives the headers of that session and its form token. */
+export async function signIn({ url }) {
+  const cookieOf = (response) => response.headers.getSetCookie()[0].split(';')[0]
+  const tokenIn = async (response) => /name="_token" value="([^"]+)"/.exec(await response.text())[1]
+  const form = await fetch(`${url}/login`)
+  const body = new URLSearchParams({ ...ADMIN, _token: await tokenIn(form) })
+  const cookie = cookieOf(
+    await fetch(`${url}/login`, {
+      method: 'POST',
+      body,
+      headers: { cookie: cookieOf(form) },
+      redirect: 'manual',
+    }),
+  )
+  return {
+    cookie,
+    'x-csrf-token': await tokenIn(await fetch(`${url}/admin`, { headers: { cookie } })),
+  }
+}

@@ -1,0 +1,50 @@
+import { hash, randomUUID } from 'node:crypto'
+import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs'
+import { createRequire } from 'node:module'
+import { homedir, tmpdir } from 'node:os'
+import path from 'node:path'
+
+// The user's own folder, because whoever can write there chooses the code that runs.
+const FOLDER = path.join(
+  process.env.XDG_CACHE_HOME || path.join(homedir(), '.cache'),
+  'flute',
+  'code',
+)
+const { version } = createRequire(import.meta.url)('esbuild/package.json')
+
+/**
+ * The JavaScript for a file, from the last time if `input` is the same. There is one entry for each
+ * file, and a site works without them where the folder cannot be written.
+ * @param {string} file
+ * @param {string} input
+ * @param {() => Promise<string>} make
+ */
+export async function remembered(file, input, make) {
+  // Throw-away sites would only fill the folder.
+  if (file.startsWith(path.join(tmpdir(), 'flute-'))) return make()
+  const entry = path.join(FOLDER, hash('sha256', file).slice(0, 32))
+  const stamp = hash('sha256', version + input)
+  const kept = attempt(() => readFileSync(entry, 'utf8'))
+  if (kept?.endsWith(stamp)) return kept.slice(0, -stamp.length)
+
+  const code = await make()
+  attempt(() => {
+    const draft = `${entry}.${randomUUID()}`
+    mkdirSync(FOLDER, { recursive: true, mode: 0o700 })
+    writeFileSync(draft, code + stamp)
+    renameSync(draft, entry)
+  })
+  return code
+}
+
+/**
+ * @template T
+ * @param {() => T} step
+ */
+function attempt(step) {
+  try {
+    return step()
+  } catch {
+    return undefined
+  }
+}
