@@ -1,8 +1,8 @@
 import path from 'node:path'
 import { camelCase } from 'change-case'
-import { Command as Program, CommanderError } from 'commander'
+import { CommanderError, Command as Program } from 'commander'
 import { CodeLoader } from '../core/kernel/code-loader.ts'
-import { isFolder } from '../core/kernel/files.ts'
+import { isFile, isFolder } from '../core/kernel/files.ts'
 import { VERSION } from '../core/kernel/paths.ts'
 import { describeError } from '../core/kernel/problem.ts'
 import { ModuleCommands } from '../core/modules/commands.ts'
@@ -39,7 +39,12 @@ export async function main(argv: string[]): Promise<never> {
 
 /** Modules are loaded only for a command that is not Flute's, so a broken one cannot block those. */
 async function commandsFor(name: string | undefined, invocation: Invocation): Promise<Command[]> {
-  const files = await new CodeLoader([]).importAll(path.join(import.meta.dirname, 'commands'))
+  const [code, folder] = [new CodeLoader([]), path.join(import.meta.dirname, 'commands')]
+  // A command's file is named after it, so the others need not be loaded.
+  const single = path.join(folder, `${name?.replace(/\W/g, '-')}.ts`)
+  const wanted = isFile(single) && ((await code.import(single)).default as Command)
+  if (wanted && wanted.name === name) return [wanted]
+  const files = await code.importAll(folder)
   const own = files.map(({ exports }) => exports.default as Command)
   if (
     own.some((command) => command.name === name) ||

@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8'
 import { formatProblem } from '../core/kernel/problem.ts'
 import type { Application } from '../core/site/application.ts'
 import { serve } from '../core/site/server.ts'
@@ -11,6 +12,8 @@ export async function runServer(
   invocation: Invocation,
   variables: Record<string, string | undefined>,
 ): Promise<void> {
+  // On a large machine V8 lets the heap grow to four times what is in use before it collects.
+  setFlagsFromString('--heap-growing-percent=40')
   const given = Object.fromEntries(
     Object.entries(variables).filter(([, value]) => value !== undefined),
   )

@@ -14,6 +14,7 @@ const OVERHEAD = { entry: 400, each: 80 }
 export type CacheLifetime = boolean | number
 
 export interface Entry<Value> {
+  key: string
   value: Value
   tags: string[]
   variants: Variant[]
@@ -70,11 +71,17 @@ export class Cache {
   /** The fresh entry that suits the request under way. */
   find<Value>(name: string): Entry<Value> | undefined {
     for (const variants of this.#shapesOf(name)) {
-      const key = keyOf(name, variants)
-      const entry = this.#stored.get(key) as Entry<Value> | undefined
-      if (entry && this.#isFresh(entry)) return entry
-      if (entry) this.#stored.delete(key)
+      const entry = this.at<Value>(keyOf(name, variants))
+      if (entry) return entry
     }
+    return undefined
+  }
+
+  /** An entry that was found before, if it is still fresh. */
+  at<Value>(key: string): Entry<Value> | undefined {
+    const entry = this.#stored.get(key) as Entry<Value> | undefined
+    if (!entry || this.#isFresh(entry)) return entry
+    this.#stored.delete(key)
     return undefined
   }
 
@@ -129,6 +136,7 @@ export class Cache {
     ].slice(0, SHAPES_KEPT)
     const key = keyOf(name, variants)
     const entry = {
+      key,
       value,
       tags: [...reads.tags],
       variants,

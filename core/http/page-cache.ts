@@ -84,5 +84,6 @@ export async function serveRoute(
     context.body =
       plain && /^text\/|json|xml/.test(String(headers['content-type'])) ? body.toString() : body
   for (const [name, value] of Object.entries(headers))
-    if (!(plain && name === 'content-length')) context.res.setHeader(name, value!)
+    if (name !== CACHE_HEADER && !(plain && name === 'content-length'))
+      context.res.setHeader(name, value!)
 }

@@ -26,6 +26,7 @@ export class StoredPage {
     }
     const forms = Object.entries(compressed).map(([encoding, content]) => {
       const own = {
+        [CACHE_HEADER]: 'hit',
         etag: `W/${this.#etag}`,
         'content-length': content.length,
         ...(content !== body && { 'content-encoding': encoding }),

@@ -67,7 +67,20 @@ const BUILT_IN: { [Type in keyof FieldTypes]?: FieldType<Type> } = {
   textarea: written(20_000),
   markdown: written(100_000),
   email: matching(EMAIL, 'email', 254),
-  url: matching(/^(https?:\/\/\S+|mailto:\S+|tel:.+|[/#]\S*)$/i, 'link'),
+  url: {
+    blank: () => '',
+    // People leave the scheme out.
+    parse: (input, field) =>
+      matching(/^(https?:\/\/\S+|mailto:\S+|tel:.+|[/#]\S*)$/i, 'link').parse(
+        typeof input === 'string'
+          ? input.replace(
+              /^\s*([\p{L}\p{N}-]+(\.[\p{L}\p{N}-]+)*\.\p{L}{2,}(\/|\s*$))/u,
+              'https://$1',
+            )
+          : input,
+        field,
+      ),
+  },
   image: matching(/^(https?:\/\/\S+|\/.+)$/i, 'link'),
   color: matching(/^#([0-9a-f]{3,4}|[0-9a-f]{6}|[0-9a-f]{8})$/i, 'color'),
   password: {

@@ -7,7 +7,7 @@ import { sendPublicFile } from '../http/public-files.ts'
 import { FluteError } from '../kernel/errors.ts'
 import { emit } from '../kernel/events.ts'
 import type { Application } from './application.ts'
-import { sendStoredPage } from './shortcut.ts'
+import { Shortcut } from './shortcut.ts'
 import { visit } from './visit.ts'
 
 /** How often the database is asked whether a command has changed the site. */
@@ -38,9 +38,10 @@ export async function serve(app: Application): Promise<RunningServer> {
   if (watcher) koa.use(watcher.middleware)
   koa.use((context) => answer(app, context))
 
+  const shortcut = new Shortcut(koa)
   const respond = koa.callback()
   const server = createServer((incoming, response) => {
-    if (!app.current || !sendStoredPage(app.current, koa, incoming, response))
+    if (!app.current || !shortcut.send(app.current, incoming, response))
       void respond(incoming, response)
   }).listen(environment.port, environment.host)
   await once(server, 'listening').catch(async (cause: NodeJS.ErrnoException) => {

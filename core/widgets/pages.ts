@@ -63,7 +63,7 @@ export class Pages {
         .toLowerCase()
         .match(/[\p{L}\p{M}\p{N}]+/gu)
         ?.join('-')
-      next.path = normalPath(next.path.trim() || (spelt ?? '')).normalize()
+      next.path = normalPath(next.path.trim().replace(/\s+/g, '-') || (spelt ?? '')).normalize()
       if (next.path !== existing?.path) await this.#assertFree(next.path, existing)
       if (next.home && !before.home) await this.#becomeHome()
 

@@ -3,7 +3,6 @@ import {
   config,
   containing,
   EntityManager,
-  type FilterQuery,
   inject,
   paginate,
   type Paginator,
@@ -30,7 +29,7 @@ export interface ArticleQuery {
 }
 
 /** What visitors can see: published, and not for a later time. Whatever uses it expires when that time comes. */
-export async function visible(): Promise<FilterQuery<Article>> {
+export async function visible(): Promise<{ status: 'published'; publishedAt: { $lte: Date } }> {
   await remember('blog.next', async () => {
     const later = { status: 'published', publishedAt: { $gt: new Date() } } as const
     cacheUntil(
@@ -66,30 +65,32 @@ export async function findArticles({
   })
 }
 
-export async function newestArticles(
-  limit: number,
-  where: FilterQuery<Article> = {},
-): Promise<Article[]> {
+export async function newestArticles(limit: number, where: object = {}): Promise<Article[]> {
   return rep(Article).find(
-    { $and: [await visible(), where] },
+    { ...(await visible()), ...where },
     { limit, orderBy: ORDERS.newest, populate: ['category'] },
   )
 }
 
 /** The categories that have something to show, with how much. */
-export async function categoriesInUse(): Promise<{ category: Category; count: number }[]> {
-  const em = inject(EntityManager)
-  const query = em
-    .createQueryBuilder(Article)
-    .select('category')
-    .where({ $and: [await visible()] })
-    .groupBy('category')
-  const rows = await em.execute(query.getKnexQuery().count('* as total'))
-  const counts = new Map(rows.map((row) => [row.category_id, Number(row.total)]))
-  const all = await rep(Category).findAll({ orderBy: { name: 'asc' } })
-  return all.flatMap((category) =>
-    counts.has(category.id) ? { category, count: counts.get(category.id)! } : [],
-  )
+export function categoriesInUse(): Promise<
+  { category: Pick<Category, 'name' | 'slug'>; count: number }[]
+> {
+  // Counting reads every article, so it is done once for each change.
+  return remember('blog.tally', async () => {
+    const em = inject(EntityManager)
+    const query = em
+      .createQueryBuilder(Article)
+      .select('category')
+      .where({ $and: [await visible()] })
+      .groupBy('category')
+    const rows = await em.execute(query.getKnexQuery().count('* as total'))
+    const counts = new Map(rows.map((row) => [row.category_id, Number(row.total)]))
+    const all = await rep(Category).findAll({ orderBy: { name: 'asc' } })
+    return all.flatMap(({ id, name, slug }) =>
+      counts.has(id) ? { category: { name, slug }, count: counts.get(id)! } : [],
+    )
+  })
 }
 
 export const summaryOf = ({ excerpt, opening }: Article): string => excerpt || opening

@@ -1,6 +1,8 @@
-import { rep } from 'flute-cms'
-import type { Article } from './entities/article.ts'
+import { layouts, rep } from 'flute-cms'
+import { Article } from './entities/article.ts'
 import type { Category } from './entities/category.ts'
+
+type Slugged = typeof Article | typeof Category
 
 const LONGEST = 80
 
@@ -18,8 +20,8 @@ function tidy(text: string): string {
  * Gives a record its slug. One that was typed keeps its script. Otherwise it is spelt from the title
  * in Latin letters, with a number if it is taken.
  */
-export async function settleSlug(
-  entity: typeof Article | typeof Category,
+async function chooseSlug(
+  entity: Slugged,
   record: { id: number; slug: string },
   title: string,
 ): Promise<void> {
@@ -38,4 +40,19 @@ export async function settleSlug(
   let slug = stem
   for (let number = 2; await isTaken(slug); number++) slug = `${stem}-${number}`
   record.slug = slug
+}
+
+/** Settles a record's slug. Widgets that were placed on its page alone move with it. */
+export async function settleSlug(
+  entity: Slugged,
+  record: { id: number; slug: string },
+  title: string,
+): Promise<void> {
+  await chooseSlug(entity, record, title)
+  const records = rep<typeof record>(entity as never)
+  const stored =
+    record.id && (await records.findOne(record.id, { fields: ['slug'], disableIdentityMap: true }))
+  const folder = entity === Article ? '/blog' : '/blog/category'
+  if (stored && stored.slug !== record.slug)
+    await layouts().rename(`path:${folder}/${stored.slug}`, `path:${folder}/${record.slug}`)
 }

@@ -49,6 +49,8 @@ browserTest(
     await page.getByLabel('Heading', { exact: true }).fill('x'.repeat(300))
     await page.getByText('at most 255 characters').waitFor()
     await expectAccessible(page)
+    await press(page, 'Publish')
+    await page.getByText('needs mending').waitFor()
 
     await dragMouse(
       page,
@@ -85,7 +87,9 @@ browserTest(
     expect(headingsOf(await guest.get('/about'))).toEqual(['New', 'One', 'About this site', 'Two'])
 
     await press(page, 'History')
-    await textOf(page, '.revision .rows__text > span').toBe('This page · admin|This page|All pages')
+    await textOf(page, '.revision .rows__text > span').toBe(
+      'This page #2 · admin|This page #1|All pages #1',
+    )
     const first = page.getByRole('group', { name: 'This page 1' })
     await first.getByRole('button', { name: 'Preview this revision' }).click()
     await headingsIn(canvas(page), 'main').toEqual(['One', 'Two'])
@@ -240,3 +244,13 @@ browserTest(
     await headingsIn(canvas(page), 'footer').toEqual(['About this site'])
   },
 )
+
+browserTest('the space under the sidebar is part of it', async (open) => {
+  const page = await openEditor(open, await adminSite(), '/')
+  await dragMouse(
+    page,
+    await pointIn(page.locator('[data-adds=spacer]')),
+    await pointIn(canvas(page).locator('[data-region=sidebar]'), 0.5, 1.8),
+  )
+  await headingsIn(canvas(page), 'sidebar').toEqual(['About this site', 'spacer'])
+})

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest'
+import { headingsOf, placeTexts } from '../support/editor.ts'
 import { addressOf, adminSite, errorsIn, save } from '../support/panel.ts'
 import { sharedSite, siteFor, sql } from '../support/sites.ts'
 
@@ -154,4 +155,11 @@ test('the widget shows as many as it is told to', async () => {
 test('a Russian site starts with Russian samples', async () => {
   const russian = await siteFor({ modules: ['blog', 'widgets'], config: { app: { locale: 'ru' } } })
   expect((await russian.get('/')).text).toMatch(/Ваш сайт работает.*Об этом сайте/s)
+})
+
+test("an article's own widgets follow it to a new slug", async () => {
+  const { id, slug } = await write({ title: 'Moving' })
+  await placeTexts(site, `path:/blog/${slug}`, 'footer', ['Mine'])
+  await save(site, `/admin/articles/${id}`, { slug: 'moved' })
+  expect(headingsOf(await guest.get('/blog/moved'))).toContain('Mine')
 })

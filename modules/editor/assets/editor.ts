@@ -1,7 +1,7 @@
 import { watchPanel } from './scripts/dragging.ts'
 import { decorate } from './scripts/marks.ts'
 import { Stage } from './scripts/stage.ts'
-import { root, state } from './scripts/state.ts'
+import { call, root, state } from './scripts/state.ts'
 
 import './scripts/keys.ts'
 
@@ -20,3 +20,24 @@ function refresh(): void {
 addEventListener('yoyo:updated', ({ target }) => target === root() && refresh())
 watchPanel(stage)
 refresh()
+
+// Any call first sends what was typed in the settings, and only then is it known whether that was taken.
+addEventListener('click', async ({ target }) => {
+  if (!(target as Element).closest('#editor-publish') || !(await call('refresh'))) return
+  const wrong = root().querySelector<HTMLElement>('[aria-invalid=true]')
+  for (let fold = wrong?.closest('details'); fold; fold = fold.parentElement!.closest('details'))
+    fold.open = true
+  wrong?.focus()
+  await call('publish', !wrong)
+})
+
+let unsent = false
+addEventListener(
+  'input',
+  ({ target }) => (unsent ||= Boolean((target as Element).closest('#editor-panel form'))),
+)
+addEventListener(
+  'yoyo:updated',
+  ({ target }) => (unsent &&= target === root() && Boolean(root().querySelector('form'))),
+)
+addEventListener('beforeunload', (event) => unsent && event.preventDefault())

@@ -149,8 +149,10 @@ export default class PageEditor extends LiveComponent {
     this.epoch++
   }
 
-  @Action()
-  async publish(): Promise<void> {
+  /** @param settled False while a field of the settings holds something that could not be saved. */
+  @Action(z.boolean().default(true))
+  async publish(settled: boolean): Promise<void> {
+    if (!settled) return this.toast(__('editor.mend_first'), 'warning')
     const published = await transaction(async () => {
       if (!(await (await this.#draft()).publish())) return false
       const page = await pages().at(this.path)
@@ -188,7 +190,11 @@ export default class PageEditor extends LiveComponent {
     const entries = regions.flatMap((region) => region.entries)
     const chosen = entries.find((entry) => entry.id === this.selected)
     if (chosen) this.place = { region: chosen.region, width: chosen.width, layer: chosen.layer }
-    else this.selected = ''
+    else {
+      if (layers.some(({ layout }) => layout.find(this.selected)))
+        this.flash(__('editor.out_of_sight'), 'info')
+      this.selected = ''
+    }
     this.scope = scopes[scope]!.target
 
     const revisions =

@@ -1,4 +1,4 @@
-import { __, component, defineResource, draftOf, h, Page, pages, route, url } from 'flute-cms'
+import { __, component, defineResource, h, layouts, Page, pages, route, url } from 'flute-cms'
 
 const TONES = { draft: 'plain', hidden: 'error', home: 'info', published: 'success' }
 
@@ -60,7 +60,7 @@ export const PAGES = defineResource({
     const page = await pages().save(changes, existing)
     // A page made of widgets usually wants the whole width. The editor can bring the sidebar back.
     if (!existing)
-      await draftOf([`path:${page.path}`]).edit(([layout]) => layout!.setMode('sidebar', 'replace'))
+      await layouts().publish(`path:${page.path}`, (layout) => layout.setMode('sidebar', 'replace'))
     return page
   },
 

@@ -92,7 +92,7 @@ test.each([
   '/admin/x',
   '/up',
   '/',
-  '/a b',
+  '/a&b',
   '/a/../b',
   '/old',
 ])('a page cannot have the path %s', async (path) => {

@@ -17,15 +17,23 @@ export interface Load {
   isContent?: boolean
 }
 
-/** Height counts for more, so that the gap beside a narrow widget belongs to its own row. */
-const distance = ({ left, right, top, bottom }: DOMRect, [x, y]: Point): number =>
-  Math.hypot(Math.max(left - x, 0, x - right), Math.max(top - y, 0, y - bottom) * 20)
-
-function nearest<Found extends Element>(elements: Found[], point: Point): Found | undefined {
-  const measured = elements.map((element) => ({
-    element,
-    away: distance(element.getBoundingClientRect(), point),
-  }))
+/** The nearest element, where distance across and distance down each have a weight. */
+function nearest<Found extends Element>(
+  elements: Found[],
+  [x, y]: Point,
+  across: number,
+  down: number,
+): Found | undefined {
+  const measured = elements.map((element) => {
+    const { left, right, top, bottom } = element.getBoundingClientRect()
+    return {
+      element,
+      away: Math.hypot(
+        Math.max(left - x, 0, x - right) * across,
+        Math.max(top - y, 0, y - bottom) * down,
+      ),
+    }
+  })
   return measured.sort((a, b) => a.away - b.away)[0]?.element
 }
 
@@ -37,13 +45,14 @@ export function slotAt(within: ParentNode, point: Point, load: Load): Slot | und
       each.dataset.region! in state().regions &&
       (!load.isContent || each.dataset.region === 'main'),
   )
-  const region = nearest(regions, point)
+  // The space under a sidebar belongs to it, and the gap beside a narrow widget to its row.
+  const region = nearest(regions, point, 20, 1)
   if (!region) return undefined
   const whole = region.getBoundingClientRect()
   const items = [...region.querySelectorAll<HTMLElement>(':scope > [data-placement]')].filter(
     ({ dataset }) => dataset.placement !== load.id,
   )
-  const item = nearest(items, point)
+  const item = nearest(items, point, 1, 20)
   if (!item) return { region: region.dataset.region!, before: null, line: whole }
 
   const isNarrow = (each: Element): boolean =>

@@ -95,7 +95,14 @@ export class Stage {
     // A link or a form would take the frame away from the page that is being edited.
     page.addEventListener(
       'click',
-      (event) => (event.target as Element).closest('a[href]') && event.preventDefault(),
+      (event) => {
+        const link = (event.target as Element).closest<HTMLAnchorElement>('a[href]')
+        if (!link) return
+        event.preventDefault()
+        const language = new URLSearchParams(link.search).get('lang')
+        if (language)
+          page.location.replace(`${this.#shown.address}&lang=${encodeURIComponent(language)}`)
+      },
       true,
     )
     page.addEventListener('submit', (event) => event.preventDefault(), true)
