@@ -123,7 +123,7 @@ test('the standard layout and the blog offer hooks', async () => {
       { modules: ['blog'] },
     ),
   )
-  const { text } = await site.get('/blog/2')
+  const { text } = await site.get('/blog/2', { follow: true })
   expect(text.match(/(?<=\[)[\w.-]+(?=\])/g)).toEqual(hooks)
   expect(text).toContain('[blog.article.footer]2')
   expect((await site.get('/blog')).text).toMatch(
