@@ -85,7 +85,7 @@ browserTest(
     await page.getByLabel('Status').selectOption('published')
     await page.getByRole('button', { name: 'Create' }).click()
     await page.getByRole('link', { name: 'View', exact: true }).click()
-    await textOf(page, 'h1, .prose strong').toBe(`${HOSTILE}|Strong`)
+    await textOf(page, 'h1, .blog-article .prose strong').toBe(`${HOSTILE}|Strong`)
     expect(await page.locator('.blog-article img').count()).toBe(2)
 
     await page.goto(`${site.url}/admin/articles`)

@@ -137,17 +137,16 @@ test('the count of queries does not grow with the rows shown', async () => {
         .getKnex()
         .on('query', ({ sql }) => /blog_|media_/.test(sql) && statements.push(sql)),
   )
-  const count = async () => {
+  const count = async (rows) => {
     for (let round = 0; round < 2; round++) {
       statements.length = 0
-      for (const path of ['/', '/blog', '/blog/feed.xml', '/api/blog/articles'])
+      for (const path of ['/', '/blog', '/blog/feed.xml', `/api/blog/articles?perPage=${rows}`])
         await site.get(path)
     }
     return statements.length
   }
-  const before = await count()
-  const folder = siteFolder()
-  await folder.flute('blog:seed', '--articles', '30', '--root', site.root)
+  await siteFolder().flute('blog:seed', '--articles', '30', '--root', site.root)
   await expect.poll(async () => (await site.get('/')).text).toContain('Practice')
-  expect([before > 0, await count()]).toEqual([true, before])
+  const before = await count(2)
+  expect([before > 0, await count(15)]).toEqual([true, before])
 })

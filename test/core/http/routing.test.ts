@@ -227,10 +227,10 @@ test('under a prefix, routes, assets, redirects and cookies all follow it', asyn
   expect((await prefixed.post('/my/site/login')).location).toBe('/my/site/login')
 
   await prefixed.signIn({ roles: ['admin'] })
-  for (const path of ['', '/blog/your-site-is-up', '/admin/widgets']) {
+  for (const path of ['', '/blog/your-site-is-up', '/admin/articles']) {
     const links = [
       ...(await prefixed.get(`/my/site${path}`)).text.matchAll(/href="([^#"]+)"/g),
-    ].map(([, link]) => link.replaceAll('&amp;', '&'))
+    ].map(([, link]) => link.replaceAll('&amp;', '&').replace('https://example.com', ''))
     expect(links.length).toBeGreaterThan(5)
     for (const link of links) expect((await prefixed.get(link)).status, link).toBe(200)
   }

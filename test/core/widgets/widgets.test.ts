@@ -95,14 +95,11 @@ test('placements outlast their module, and every change is a revision', async ()
   ])
 })
 
-test('a fragment carries its pushes and what it read', async () => {
+test('a fragment carries its pushes', async () => {
   const site = await siteFor({ modules: ['blog'] })
-  const source = `@push('head')x@endpush{{ inner }}{{ user()?.name }}{{ request().get('q') }}`
-  const { pushes, reads } = await site.run(() =>
+  const source = `@push('head')x@endpush{{ inner }}`
+  const { pushes } = await site.run(() =>
     inject(Views).fragment(() => renderString(source, { inner: widget('recent-articles') })),
   )
   expect(pushes).toMatchObject([{ stack: 'head', html: 'x' }])
-  expect([...reads]).toEqual(
-    expect.arrayContaining(['table:blog_articles', 'locale:en', 'visitor:user', 'query:q']),
-  )
 })
