@@ -5,7 +5,7 @@ import typescript from 'typescript-eslint'
 import imports from './.ci/import-rules.js'
 
 export default defineConfig(
-  { ignores: ['storage', 'public/assets'] },
+  { ignores: ['dist', 'storage', 'public/assets'] },
   js.configs.recommended,
   typescript.configs.recommended,
   {

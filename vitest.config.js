@@ -1,17 +1,43 @@
 import { defineConfig } from 'vitest/config'
+import { canRun } from './test/support/services.ts'
 
-export default defineConfig({
+/** These run again on each database server. */
+const DATABASE_FACING = [
+  'test/core/{database,cache,widgets}/*.test.ts',
+  'test/core/modules/life-cycle.test.ts',
+  'test/core/http/odd-requests.test.ts',
+  'test/modules/{account,blog,people}.test.ts',
+  'test/modules/admin/{kit,records}.test.ts',
+]
+
+const project = (name, include) => ({
   test: {
-    include: ['test/**/*.test.ts', 'modules/*/test/**/*.test.ts'],
+    name,
+    include,
+    env: { TEST_DATABASE: name },
     // Tests load code as a site does, through Flute's own TypeScript hooks and not through Vite.
-    execArgv: ['--import', new URL('bin/register.js', import.meta.url).href],
+    execArgv: [
+      '--conditions=flute-source',
+      '--import',
+      new URL('bin/register.js', import.meta.url).href,
+    ],
     experimental: { viteModuleRunner: false, nodeLoader: false },
     maxWorkers: 2,
     // A site keeps nothing in the process, so one load of Flute serves many files.
     isolate: false,
     // How long to wait for a server to catch up. It is generous, and no measure of speed.
     expect: { poll: { timeout: 30_000, interval: 100 } },
-    testTimeout: 90_000,
+    testTimeout: 120_000,
     hookTimeout: 90_000,
+  },
+})
+
+export default defineConfig({
+  test: {
+    globalSetup: 'test/support/global-setup.ts',
+    projects: [
+      project('sqlite', ['test/**/*.test.ts', 'modules/*/test/**/*.test.ts']),
+      ...['postgresql', 'mariadb'].filter(canRun).map((name) => project(name, DATABASE_FACING)),
+    ],
   },
 })

@@ -7,7 +7,7 @@ const layers = [
   ['kernel'],
   ['cache'],
   ['database', 'i18n', 'assets', 'settings'],
-  ['views'],
+  ['views', 'backup'],
   ['http', 'components'],
   ['auth', 'themes'],
   ['live', 'widgets'],

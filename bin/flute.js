@@ -1,11 +1,11 @@
 #!/usr/bin/env node
-// Loaded before the hooks, through which every file of theirs would otherwise make a round trip.
-import '@mikro-orm/libsql'
-import 'edge.js'
-import 'htmlparser2'
-import 'koa'
-import 'zod'
-import './register.js'
+import { existsSync } from 'node:fs'
 
-const { main } = await import('../cli/main.ts')
+// Only a checkout has this script. It brings dist/ up to date with the sources.
+const build = new URL('../scripts/build.js', import.meta.url)
+if (existsSync(build)) await import(build.href)
+
+// Loaded before the hooks, through which every file would otherwise make a round trip.
+const { main } = await import(new URL('../dist/cli.js', import.meta.url).href)
+await import('./register.js')
 await main(process.argv)

@@ -5,7 +5,7 @@ import { FluteError } from '../core/kernel/errors.ts'
 import { listFiles } from '../core/kernel/files.ts'
 import { didYouMean } from '../core/kernel/nearest.ts'
 import { keySchema } from '../core/kernel/packages.ts'
-import { VERSION } from '../core/kernel/paths.ts'
+import { packageFile, VERSION } from '../core/kernel/paths.ts'
 import { rethrown, shortPath } from '../core/kernel/problem.ts'
 import { readText } from '../core/kernel/text-file.ts'
 import { type ModulePackage, readModules } from '../core/modules/manifest.ts'
@@ -73,7 +73,7 @@ export async function generate(
   const all: Record<string, string> = { ...values, version: VERSION }
   const fill = (text: string): string =>
     text.replace(/%([\w.]+)%/g, (whole, name) => all[name] ?? whole)
-  const source = path.join(import.meta.dirname, 'templates', template)
+  const source = packageFile(`cli/templates/${template}`)
 
   const files = new Map<string, string>()
   for (const stub of listFiles(source, /\.stub$/)) {

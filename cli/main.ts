@@ -1,12 +1,12 @@
 import path from 'node:path'
 import { camelCase } from 'change-case'
 import { CommanderError, Command as Program } from 'commander'
-import { CodeLoader } from '../core/kernel/code-loader.ts'
-import { isFile, isFolder } from '../core/kernel/files.ts'
+import { isFolder } from '../core/kernel/files.ts'
 import { VERSION } from '../core/kernel/paths.ts'
 import { describeError } from '../core/kernel/problem.ts'
 import { ModuleCommands } from '../core/modules/commands.ts'
 import type { Command } from './command.ts'
+import { COMMANDS } from './commands.ts'
 import { Invocation } from './invocation.ts'
 import { printJson, problemText } from './output.ts'
 
@@ -39,23 +39,16 @@ export async function main(argv: string[]): Promise<never> {
 
 /** Modules are loaded only for a command that is not Flute's, so a broken one cannot block those. */
 async function commandsFor(name: string | undefined, invocation: Invocation): Promise<Command[]> {
-  const [code, folder] = [new CodeLoader([]), path.join(import.meta.dirname, 'commands')]
-  // A command's file is named after it, so the others need not be loaded.
-  const single = path.join(folder, `${name?.replace(/\W/g, '-')}.ts`)
-  const wanted = isFile(single) && ((await code.import(single)).default as Command)
-  if (wanted && wanted.name === name) return [wanted]
-  const files = await code.importAll(folder)
-  const own = files.map(({ exports }) => exports.default as Command)
   if (
-    own.some((command) => command.name === name) ||
+    COMMANDS.some((command) => command.name === name) ||
     !isFolder(path.join(invocation.root, 'storage'))
   )
-    return own
+    return COMMANDS
 
   const added = await invocation.inSite((scope) => [...scope.get(ModuleCommands).all.values()])
-  const free = added.filter(({ command }) => !own.some((each) => each.name === command.name))
+  const free = added.filter(({ command }) => !COMMANDS.some((each) => each.name === command.name))
   return [
-    ...own,
+    ...COMMANDS,
     ...free.map(({ command }): Command => ({
       ...command,
       run: (input) => invocation.inSite(() => command.run(input)),

@@ -1,3 +1,4 @@
+import cluster from 'node:cluster'
 import { setFlagsFromString } from 'node:v8'
 import { formatProblem } from '../core/kernel/problem.ts'
 import type { Application } from '../core/site/application.ts'
@@ -6,6 +7,9 @@ import type { Invocation } from './invocation.ts'
 import { paint } from './output.ts'
 
 export const PORT_OPTION = { '--port <port>': 'The port to listen on; PORT, or else 3000' }
+
+export const toldToStop = (): Promise<unknown> =>
+  new Promise((resolve) => process.on('SIGINT', resolve).on('SIGTERM', resolve))
 
 /** Serves the site until the process is told to stop. */
 export async function runServer(
@@ -21,7 +25,7 @@ export async function runServer(
   const { environment } = app.foundation
   for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {})
 
-  const stopped = new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve))
+  const stopped = toldToStop()
   const server = await serve(app)
   const mode = environment.development ? ' in development mode' : ''
   const lines = [
@@ -29,7 +33,7 @@ export async function runServer(
     ...(await reminders(app, invocation)),
     ...server.notices,
   ]
-  console.log(lines.join('\n\n'))
+  if ((cluster.worker?.id ?? 1) === 1) console.log(lines.join('\n\n'))
   await stopped
   await server.close()
 }

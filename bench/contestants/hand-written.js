@@ -1,6 +1,5 @@
 // The benchmark's page on Koa, stock Edge and MikroORM, with Flute's queries and database.
-import { createHmac } from 'node:crypto'
-import { readFileSync } from 'node:fs'
+import { hash } from 'node:crypto'
 import path from 'node:path'
 import { defineEntity, MikroORM } from '@mikro-orm/libsql'
 import { Edge } from 'edge.js'
@@ -39,7 +38,6 @@ const Session = entity('Session', 'flute_sessions', (p) => ({
 }))
 
 const storage = path.join(process.argv[2], 'storage')
-const key = readFileSync(path.join(storage, 'app.key'), 'utf8')
 const orm = await MikroORM.init({
   dbName: path.join(storage, 'database.sqlite'),
   entities: [Category, Article, Role, User, Session],
@@ -51,7 +49,7 @@ edge.global('formatDate', (date) => dates.format(date))
 
 async function userOf(em, cookie) {
   if (!cookie) return null
-  const id = createHmac('sha256', key).update(`session\n${cookie}`).digest('base64url')
+  const id = hash('sha256', cookie, 'base64url')
   const session = await em.findOne(Session, { id, expiresAt: { $gt: new Date() } })
   return session && em.findOne(User, session.userId, { populate: ['roles'] })
 }

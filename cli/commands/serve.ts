@@ -1,9 +1,18 @@
+import cluster from 'node:cluster'
 import type { Command } from '../command.ts'
-import { PORT_OPTION, runServer } from '../run-server.ts'
+import { PORT_OPTION, runServer, toldToStop } from '../run-server.ts'
+import { parseWorkers, superviseWorkers } from '../workers.ts'
 
 export default {
   name: 'serve',
   description: 'Serve the site',
-  options: PORT_OPTION,
-  run: ({ port }, invocation) => runServer(invocation, { PORT: port }),
-} satisfies Command<{ port?: string }>
+  options: {
+    ...PORT_OPTION,
+    '--workers <count>': 'How many processes share the port; auto for one a core',
+  },
+  async run({ port, workers }, invocation) {
+    const count = parseWorkers(workers)
+    if (count === 1 || cluster.isWorker) return runServer(invocation, { PORT: port })
+    invocation.failed = !(await superviseWorkers(count, toldToStop()))
+  },
+} satisfies Command<{ port?: string; workers?: string }>

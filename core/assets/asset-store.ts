@@ -23,7 +23,17 @@ export interface BuiltAsset {
   fault?: unknown
 }
 
-type BuildRecord = BuiltAsset & { stamps: Record<string, string> }
+type BuildRecord = BuiltAsset & { stamps: Record<string, string>; files: string[] }
+
+/** Where the servers of one site leave compiled assets for each other. */
+export interface SharedAssets {
+  has(name: string): Promise<boolean>
+  get(name: string): Promise<Uint8Array | undefined>
+  put(name: string, content: Buffer): Promise<void>
+}
+
+/** MariaDB takes 16 MB in one statement, and bytes may double on the way. */
+const MAX_SHARED_BYTES = 7 * 1024 ** 2
 
 /**
  * Compiled assets under `public/assets/`. Old ones stay, for pages that are already open. A record of
@@ -34,7 +44,10 @@ export class AssetStore {
   readonly #development: boolean
   readonly #underWay = new Map<string, Promise<BuiltAsset>>()
 
-  constructor(paths: SitePaths, development: boolean) {
+  readonly #shared?: SharedAssets
+
+  constructor(paths: SitePaths, development: boolean, shared?: SharedAssets) {
+    this.#shared = shared
     this.#paths = paths
     this.#development = development
   }
@@ -43,20 +56,37 @@ export class AssetStore {
     const key = digest(JSON.stringify([VERSION, this.#development, request]))
     let build = this.#underWay.get(key)
     if (!build) {
-      build = this.#build(request, this.#paths.storage('assets', `${key}.json`)).finally(() =>
-        this.#underWay.delete(key),
-      )
+      build = this.#build(request, this.#paths.storage('assets', `${key}.json`))
+        .then((built) => this.#share(built))
+        .finally(() => this.#underWay.delete(key))
       this.#underWay.set(key, build)
     }
     return build
   }
 
-  async #build({ source, themes, width }: AssetRequest, recordFile: string): Promise<BuiltAsset> {
+  /** Gets a file that another server has built, and says whether there was one. */
+  async fetch(name: string): Promise<boolean> {
+    const content = /^\w[\w.-]{0,200}$/.test(name) ? await this.#shared?.get(name) : undefined
+    if (content) this.#publish(name, content)
+    return Boolean(content)
+  }
+
+  async #share(built: BuildRecord): Promise<BuiltAsset> {
+    for (const name of this.#shared ? built.files : []) {
+      const file = path.join(this.#paths.compiledAssets, name)
+      if (!isFile(file) || (await this.#shared!.has(name))) continue
+      const content = readFileSync(file)
+      if (content.length <= MAX_SHARED_BYTES) await this.#shared!.put(name, content)
+    }
+    return built
+  }
+
+  async #build({ source, themes, width }: AssetRequest, recordFile: string): Promise<BuildRecord> {
     const recorded: BuildRecord | undefined = isFile(recordFile)
       ? JSON.parse(readFileSync(recordFile, 'utf8'))
       : undefined
     const last =
-      recorded && isFile(path.join(this.#paths.compiledAssets, recorded.name))
+      recorded?.files && isFile(path.join(this.#paths.compiledAssets, recorded.name))
         ? recorded
         : undefined
     if (last && Object.entries(last.stamps).every(([file, stamp]) => stampOf(file) === stamp))
@@ -77,6 +107,7 @@ export class AssetStore {
     const record: BuildRecord = {
       name,
       size,
+      files: [...companions.map((file) => file.name), name],
       stamps: Object.fromEntries(inputs.map((file) => [file, stampOf(file)])),
     }
     writeWhole(recordFile, JSON.stringify(record))

@@ -2,6 +2,7 @@ import { keptReads, variantOf } from '../cache/reads.ts'
 import type { Session } from '../http/session.ts'
 import { inject } from '../kernel/container.ts'
 import type { User } from './entities.ts'
+import { passwordStamp } from './session-user.ts'
 
 const readsUser = variantOf('user', () => user()?.id)
 const readsPermission = variantOf('permission', (name) => can(name))
@@ -39,6 +40,7 @@ export class Auth {
     await user.roles.loadItems()
     this.#user = user
     this.#session.renew(user.id)
+    this.#session.data.stamp = passwordStamp(user)
   }
 
   signOut(): void {

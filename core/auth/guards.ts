@@ -7,6 +7,7 @@ import type { Reply } from '../http/replies.ts'
 import { request } from '../http/request.ts'
 import type { MiddlewareEntry } from '../http/route.ts'
 import { hasRoute, route } from '../http/routes.ts'
+import { session } from '../http/session.ts'
 import { injectIfBound, Token } from '../kernel/container.ts'
 import { url } from '../kernel/site-url.ts'
 import { condition } from '../views/directives/conditions.ts'
@@ -14,6 +15,7 @@ import type { Vocabulary } from '../views/views.ts'
 import { can, user } from './auth.ts'
 
 function askToSignIn(): Reply {
+  if (session().fault) throw session().fault
   const asked = request()
   if (asked.expectsJson() || !hasRoute('login')) return new HttpError(401)
   return redirect(route('login', { next: isSafe(asked) ? url(asked.context.url) : undefined }))

@@ -1,7 +1,7 @@
 import { UniqueConstraintViolationException } from '@mikro-orm/core'
 import { EntityManager } from '@mikro-orm/knex'
 import { hash, verify } from '@node-rs/argon2'
-import { StoredSession } from '../http/session-store.ts'
+import { inTurn } from '../database/repositories.ts'
 import { validate, ValidationError } from '../http/validation/validate.ts'
 import { __ } from '../i18n/translator.ts'
 import { inject } from '../kernel/container.ts'
@@ -57,7 +57,7 @@ export class Users {
     const profile = { email: user.email, name: user.name, ...input }
     await validate(PROFILE, { input: profile, labels })
     const values = await this.#profileOf(profile, user)
-    await this.#em.transactional(async () => {
+    await inTurn(this.#em, async () => {
       if (roles) {
         if (!roles.includes('admin')) await this.#assertNotLastAdmin(user)
         await user.roles.load()
@@ -69,7 +69,7 @@ export class Users {
 
   /** Deletes an account and its sessions. The last admin's cannot be deleted. */
   remove(user: User): Promise<void> {
-    return this.#em.transactional(async () => {
+    return inTurn(this.#em, async () => {
       await this.#assertNotLastAdmin(user)
       await this.#em.nativeDelete(User, user.id)
     })
@@ -80,7 +80,6 @@ export class Users {
     await validate({ password: PASSWORD }, { input: { password }, labels })
     user.passwordHash = await hash(normal(password))
     await this.#em.flush()
-    await this.#em.nativeDelete(StoredSession, { userId: user.id })
   }
 
   /** The user with this email and password. An unknown email takes as long as a wrong password. */

@@ -1,6 +1,6 @@
-import { createRequire } from 'node:module'
 import type MarkdownIt from 'markdown-it'
 import { injectIfBound } from '../kernel/container.ts'
+import { onDemand } from '../kernel/on-demand.ts'
 import { href } from '../kernel/site-url.ts'
 import { Html, type Markup } from '../views/markup.ts'
 import { ImageLibrary, responsiveAttributes } from './image-library.ts'
@@ -10,11 +10,12 @@ type Parser = InstanceType<typeof MarkdownIt>
 /** The width of a column of text, for choosing among an image's sizes. */
 const COLUMN = 960
 
+const library = onDemand<typeof MarkdownIt>('markdown-it')
 let parser: Parser | undefined
 
 /** With `html` off, all tags come from the parser, and it refuses addresses such as `javascript:`. */
 function createParser(): Parser {
-  const Markdown: typeof MarkdownIt = createRequire(import.meta.url)('markdown-it')
+  const Markdown = library()
   const created = new Markdown({ html: false, linkify: true })
   created.core.ruler.push('addresses', ({ tokens }) => {
     for (const token of tokens.flatMap((block) => block.children ?? [])) {

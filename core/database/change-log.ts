@@ -2,15 +2,20 @@ import { randomUUID } from 'node:crypto'
 import type { Knex } from '@mikro-orm/knex'
 import { type Changes, EVERYTHING } from '../cache/changes.ts'
 import { outsideScope } from '../kernel/container.ts'
+import { isDiskFault, isOutage } from '../kernel/faults.ts'
 import type { Logger } from '../kernel/logs.ts'
 
-const TABLE = 'flute_changes'
+export const CHANGES = 'flute_changes'
 /** Writes that come together are told together. */
 const GATHERING = 15
 const ROWS_KEPT = 2000
+/** On a database server, a row may be committed after others that have higher ids. */
+const OVERTAKING = 50
 
 /** Tells other processes which tags this one has written to, and hears theirs, through a table. */
 export class ChangeLog {
+  /** Is called once a change is in the table. */
+  onTold?: () => void
   readonly #knex: Knex
   readonly #changes: Changes
   readonly #log: Logger
@@ -18,7 +23,9 @@ export class ChangeLog {
   readonly #untold = new Set<string>()
   #timer?: NodeJS.Timeout
   #telling: Promise<void> = Promise.resolve()
-  #heard = 0
+  /** The ids of the latest rows that have been heard. */
+  #heard: number[] = []
+  #told = 0
 
   constructor(knex: Knex, changes: Changes, log: Logger) {
     this.#knex = knex
@@ -28,7 +35,7 @@ export class ChangeLog {
 
   /** Call it once the table exists. */
   async start(): Promise<void> {
-    this.#heard = Number((await this.#knex(TABLE).max({ id: 'id' }).first())?.id ?? 0)
+    this.#heard = await this.#knex(CHANGES).orderBy('id', 'desc').limit(OVERTAKING).pluck('id')
     this.#changes.onChange = (tags) => {
       for (const tag of tags) this.#untold.add(tag)
       this.#timer ??= outsideScope(() => setTimeout(() => void this.tell(), GATHERING))
@@ -44,28 +51,34 @@ export class ChangeLog {
       if (tags.length === 0) return
       this.#untold.clear()
       try {
-        const [{ id }] = await this.#knex(TABLE).insert(
-          { origin: this.#origin, tags: JSON.stringify(tags) },
-          ['id'],
-        )
-        if (id % 100 === 0)
-          await this.#knex(TABLE)
-            .where('id', '<', id - ROWS_KEPT)
+        await this.#knex(CHANGES).insert({ origin: this.#origin, tags: JSON.stringify(tags) })
+        this.onTold?.()
+        if (this.#told++ % 100 === 0)
+          await this.#knex(CHANGES)
+            .where('id', '<', this.#newest - ROWS_KEPT)
             .delete()
       } catch (error) {
         for (const tag of tags) this.#untold.add(tag)
-        this.#log.error('Other processes could not be told of a change.', { error })
+        if (!isOutage(error) && !isDiskFault(error))
+          this.#log.error('Other processes could not be told of a change.', { error })
       }
     }))
   }
 
   async hear(): Promise<void> {
     await this.tell()
-    const rows = await this.#knex(TABLE).where('id', '>', this.#heard).orderBy('id')
-    if (rows.length >= ROWS_KEPT) this.#changes.apply([EVERYTHING])
-    for (const { id, origin, tags } of rows) {
+    const rows = await this.#knex(CHANGES)
+      .where('id', '>', this.#newest - OVERTAKING)
+      .whereNotIn('id', this.#heard)
+    if (rows.length >= ROWS_KEPT - OVERTAKING) this.#changes.apply([EVERYTHING])
+    for (const { origin, tags } of rows)
       if (origin !== this.#origin) this.#changes.apply(JSON.parse(tags))
-      this.#heard = id
-    }
+    this.#heard = [...new Set([...this.#heard, ...rows.map(({ id }) => id)])]
+      .sort((a, b) => b - a)
+      .slice(0, OVERTAKING)
+  }
+
+  get #newest(): number {
+    return this.#heard[0] ?? 0
   }
 }

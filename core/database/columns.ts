@@ -1,6 +1,7 @@
 import type { Knex } from '@mikro-orm/knex'
 import { FluteError } from '../kernel/errors.ts'
 import { didYouMean } from '../kernel/nearest.ts'
+import type { Dialect } from './dialects/dialect.ts'
 
 export interface ColumnOptions {
   /** A column is NOT NULL unless this is set. */
@@ -53,9 +54,12 @@ export function declareColumn(
       hint: didYouMean(type, types) ?? `The types are ${types.join(', ')}.`,
     })
   }
-  const column = (TYPES[type] as Declare)(table, name, options)
+  const { client } = table as unknown as { client: Knex.Client & { flute: Dialect } }
+  const special = client.flute.columnTypes?.[type]
+  const column = special
+    ? table.specificType(name, special)
+    : (TYPES[type] as Declare)(table, name, options)
   if (type === 'primary') return column
-  const { client } = table as unknown as { client: Knex.Client }
   const now = type === 'datetime' && options.default === 'now'
   if (options.default !== undefined)
     column.defaultTo(now ? client.raw('current_timestamp') : options.default)

@@ -1,61 +1,94 @@
 import { mkdirSync } from 'node:fs'
 import path from 'node:path'
-import { type EntitySchema, NotFoundError } from '@mikro-orm/core'
-import type { Knex } from '@mikro-orm/knex'
-import { MikroORM } from '@mikro-orm/libsql'
+import { type EntitySchema, MikroORM, NotFoundError } from '@mikro-orm/core'
+import type { AbstractSqlDriver, EntityManager, Knex } from '@mikro-orm/knex'
 import type { Changes } from '../cache/changes.ts'
 import { FluteError } from '../kernel/errors.ts'
 import type { SitePaths } from '../kernel/paths.ts'
+import type { Dialect } from './dialects/dialect.ts'
+import { mariadb } from './dialects/mariadb.ts'
+import { postgresql } from './dialects/postgresql.ts'
+import { sqlite } from './dialects/sqlite.ts'
 import { QueryWatch } from './query-watch.ts'
-import { connectToSqlite } from './sqlite.ts'
+
+export type Orm = MikroORM<AbstractSqlDriver, EntityManager>
+
+const SERVERS: Record<string, Dialect> = {
+  'postgres:': postgresql,
+  'postgresql:': postgresql,
+  'mariadb:': mariadb,
+  'mysql:': mariadb,
+}
 
 /** The site's connection. It outlives the builds of the site, each of which has its own ORM. */
 export class Database {
   readonly knex: Knex
-  readonly #file: string
-
   readonly #watch: QueryWatch
 
-  constructor(file: string, changes: Changes) {
-    this.#file = file
+  constructor(
+    readonly dialect: Dialect,
+    address: string,
+    changes: Changes,
+  ) {
     this.#watch = new QueryWatch(changes)
-    this.knex = connectToSqlite(file, this.#watch)
+    this.knex = dialect.connect(address, this.#watch)
   }
 
   static open(url: string | undefined, paths: SitePaths, changes: Changes): Database {
-    if (url === undefined) return new Database(paths.storage('database.sqlite'), changes)
-    const name = /^(?:sqlite|file):(?:\/\/)?(.+)$/.exec(url)?.[1]
-    if (!name) {
-      throw new FluteError('E_SETTING', 'DATABASE_URL must name a SQLite file.', {
-        hint: 'Write it as sqlite:storage/database.sqlite, or leave it out.',
-      })
+    const name = /^(?:sqlite|file):(?:\/\/)?(.+)$/.exec(
+      url ?? 'sqlite:storage/database.sqlite',
+    )?.[1]
+    if (name) {
+      const file = path.resolve(paths.root, name)
+      mkdirSync(path.dirname(file), { recursive: true })
+      return new Database(sqlite, file, changes)
     }
-    const file = path.resolve(paths.root, name)
-    mkdirSync(path.dirname(file), { recursive: true })
-    return new Database(file, changes)
+    const parsed = URL.parse(url!)
+    const dialect =
+      parsed?.hostname &&
+      parsed.pathname.length > 1 &&
+      !/%(?![0-9a-f]{2})/i.test(url!) &&
+      SERVERS[parsed.protocol]
+    if (dialect) return new Database(dialect, url!, changes)
+    // The value is not quoted, because it may hold a password.
+    throw new FluteError(
+      'E_SETTING',
+      'DATABASE_URL must be like postgresql://user:password@host/name, mariadb://user:password@host/name or sqlite:path.',
+      {
+        hint: 'In a password, write characters such as # / ? % as percent escapes.',
+      },
+    )
   }
 
-  orm(entities: EntitySchema[]): MikroORM {
+  /** Whether servers on other machines can share it. */
+  get remote(): boolean {
+    return this.dialect !== sqlite
+  }
+
+  orm(entities: EntitySchema[]): Orm {
     return MikroORM.initSync({
-      dbName: this.#file,
+      driver: this.dialect.driver(),
+      // The connection is handed over ready, so the ORM needs this name only to have one.
+      dbName: ':memory:',
       driverOptions: this.knex,
+      forceUtcTimezone: this.remote,
       entities,
       discovery: { warnWhenNoEntities: false },
       metadataCache: { enabled: false },
       // A record that a route asks for and does not find is a page that does not exist.
       findOneOrFailHandler: (name, where) =>
         Object.assign(NotFoundError.findOneFailed(name, where), { status: 404, expose: false }),
-    })
+    }) as Orm
   }
 
   /** Learns which deletes cascade to which tables. Call it after the schema may have changed. */
   async readForeignKeys(): Promise<void> {
-    const keys: { parent: string; child: string }[] = await this.knex.raw(
-      `select lower(f."table") as parent, lower(t.name) as child from sqlite_master t, pragma_foreign_key_list(t.name) f where t.type = 'table' and f.on_delete not in ('NO ACTION', 'RESTRICT')`,
-    )
     const dependants = new Map<string, string[]>()
-    for (const { parent, child } of keys)
-      dependants.set(parent, [...(dependants.get(parent) ?? []), child])
+    for (const key of await this.dialect.foreignKeys(this.knex)) {
+      if (['NO ACTION', 'RESTRICT'].includes(key.onDelete)) continue
+      const parent = key.parent.toLowerCase()
+      dependants.set(parent, [...(dependants.get(parent) ?? []), key.table.toLowerCase()])
+    }
     this.#watch.dependants = dependants
   }
 

@@ -1,7 +1,7 @@
 import type { Column, DatabaseTable, EntityProperty, EntitySchema } from '@mikro-orm/knex'
-import type { MikroORM } from '@mikro-orm/libsql'
 import { FluteError } from '../kernel/errors.ts'
 import type { ColumnType } from './columns.ts'
+import type { Orm } from './database.ts'
 import { foreignKeyOf, optionsOf, type TableShape } from './table-shape.ts'
 
 /** What the ORM calls each of our types. SQLite's own names would lose the differences. */
@@ -22,7 +22,7 @@ const ORM_NAMES: [ColumnType, RegExp][] = [
 ]
 
 /** The tables that `entities` need, those that join them to others included. */
-export function shapesOfEntities(orm: MikroORM, entities: EntitySchema[]): TableShape[] {
+export function shapesOfEntities(orm: Orm, entities: EntitySchema[]): TableShape[] {
   const metadata = orm.getMetadata()
   const owned = entities.flatMap((entity) => {
     const meta = metadata.get(entity.meta.className)

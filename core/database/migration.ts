@@ -1,19 +1,25 @@
 import type { Knex } from '@mikro-orm/knex'
 import { FluteError } from '../kernel/errors.ts'
+import { select } from './dialects/dialect.ts'
 import { type Enqueue, TableBuilder } from './table-builder.ts'
 
 /** The steps of one migration. They run in the order asked for, awaited or not. */
 export class MigrationSteps {
   readonly #knex: Knex
+  readonly #beforeChange?: (table: string) => Promise<void>
   readonly #tables: TableBuilder[] = []
   #last: Promise<unknown> = Promise.resolve()
 
-  constructor(knex: Knex) {
+  constructor(knex: Knex, beforeChange?: (table: string) => Promise<void>) {
     this.#knex = knex
+    this.#beforeChange = beforeChange
   }
 
-  readonly enqueue: Enqueue = (step) => {
-    const result = this.#last.then(() => step(this.#knex))
+  readonly enqueue: Enqueue = (step, tables = []) => {
+    const result = this.#last.then(async () => {
+      for (const table of tables) await this.#beforeChange?.(table)
+      return step(this.#knex)
+    })
     // A step that nobody awaits still fails the migration, in finish().
     result.catch(() => {})
     this.#last = result
@@ -65,9 +71,6 @@ export abstract class Migration {
     sql: string,
     values: unknown[] = [],
   ): Promise<Row[]> {
-    return this.#steps.enqueue(async (knex) => {
-      const result = await knex.raw(sql, values as Knex.RawBinding[])
-      return Array.isArray(result) ? result : []
-    })
+    return this.#steps.enqueue((knex) => select<Row>(knex, sql, values))
   }
 }

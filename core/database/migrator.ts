@@ -3,13 +3,33 @@ import type { Knex } from '@mikro-orm/knex'
 import type { CodeLoader } from '../kernel/code-loader.ts'
 import { outsideScope } from '../kernel/container.ts'
 import { FluteError, messageOf } from '../kernel/errors.ts'
+import { isOutage } from '../kernel/faults.ts'
 import { listFiles } from '../kernel/files.ts'
 import { describeError } from '../kernel/problem.ts'
+import { dialectOf } from './dialects/dialect.ts'
+import { assertKeysHold, sqlite } from './dialects/sqlite.ts'
+import { MigrationJournal } from './migration-journal.ts'
 import { Migration, MigrationSteps } from './migration.ts'
 
-const HISTORY = 'flute_migrations'
+export const HISTORY = 'flute_migrations'
 
-export const CORE_MIGRATIONS = path.join(import.meta.dirname, 'migrations')
+/** One owner's migrations by name, in the order in which they run. */
+export type MigrationSources = Map<string, { file?: string; load(): Promise<unknown> }>
+
+/** Those in a module's folder, which may be gone. */
+export function migrationsIn(code: () => CodeLoader, moduleFolder?: string): MigrationSources {
+  const files = moduleFolder
+    ? listFiles(path.join(moduleFolder, 'migrations'), /(?<!\.d)\.[jt]s$/)
+    : []
+  const named = files.map(
+    (file) =>
+      [
+        path.parse(file).name,
+        { file, load: async () => (await code().import(file)).default },
+      ] as const,
+  )
+  return new Map(named.sort(([a], [b]) => compareNames(a, b)))
+}
 
 export interface MigrationStatus {
   name: string
@@ -20,30 +40,27 @@ export interface MigrationStatus {
 /** The migrations of one owner, Flute or a module, each of which has a history of its own. */
 export class Migrator {
   readonly #knex: Knex
-  readonly #code: CodeLoader
   readonly #owner: string
-  readonly #files: Map<string, string>
+  readonly #sources: MigrationSources
 
-  constructor(knex: Knex, code: CodeLoader, owner: string, folder?: string) {
+  constructor(knex: Knex, owner: string, sources: MigrationSources) {
     this.#knex = knex
-    this.#code = code
     this.#owner = owner
-    const files = folder ? listFiles(folder, /(?<!\.d)\.[jt]s$/) : []
-    const named = files.map((file) => [path.parse(file).name, file] as const)
-    this.#files = new Map(named.sort(([a], [b]) => compareNames(a, b)))
+    this.#sources = sources
   }
 
   static async prepare(knex: Knex): Promise<void> {
     if (await knex.schema.hasTable(HISTORY)) return
-    await knex.transaction(async (locked) => {
+    await dialectOf(knex).changeSchema(knex, async (locked) => {
       if (await locked.schema.hasTable(HISTORY)) return
-      await locked.schema.createTable(HISTORY, (table) => {
-        table.increments('id')
-        table.string('owner', 64).notNullable()
-        table.string('name', 190).notNullable()
-        table.datetime('applied_at', { precision: 3 }).notNullable()
-        table.unique(['owner', 'name'])
-      })
+      await new MigrationSteps(locked)
+        .table(HISTORY)
+        .addColumn('id', 'primary')
+        .addColumn('owner', 'string', { length: 64 })
+        .addColumn('name', 'string', { length: 190 })
+        .addColumn('applied_at', 'datetime')
+        .addIndex(['owner', 'name'], { unique: true })
+        .create()
     })
   }
 
@@ -52,9 +69,9 @@ export class Migrator {
       .where({ owner: this.#owner })
       .orderBy('id')
       .pluck('name')
-    const pending = [...this.#files.keys()].filter((name) => !applied.includes(name))
+    const pending = [...this.#sources.keys()].filter((name) => !applied.includes(name))
     return [
-      ...applied.map((name) => ({ name, state: this.#files.has(name) ? 'applied' : 'missing' })),
+      ...applied.map((name) => ({ name, state: this.#sources.has(name) ? 'applied' : 'missing' })),
       ...pending.map((name) => ({ name, state: 'pending' })),
     ] as MigrationStatus[]
   }
@@ -95,13 +112,13 @@ export class Migrator {
     name: string,
     direction: 'up' | 'down',
   ): Promise<new (steps: MigrationSteps) => Migration> {
-    const file = this.#files.get(name)
+    const { file, load } = this.#sources.get(name) ?? {}
     const fault = (cause: string): FluteError =>
       new FluteError('E_MIGRATION', `The migration ${name} of "${this.#owner}" ${cause}.`, {
         place: file ? { file } : undefined,
       })
-    if (!file) throw fault('cannot be undone, because its file is gone')
-    const type = (await this.#code.import(file)).default
+    if (!load) throw fault('cannot be undone, because its file is gone')
+    const type = await load()
     if (typeof type !== 'function' || !(type.prototype instanceof Migration)) {
       throw fault('must export, as its default, a class that extends Migration')
     }
@@ -110,36 +127,50 @@ export class Migrator {
   }
 
   async #commit(names: string[], direction: 'up' | 'down'): Promise<void> {
-    // SQLite alters a table by copying it and dropping the old one, and with foreign keys on, that
-    // drop would cascade. They are checked once instead, before the commit.
-    const options = { enforceForeignCheck: false } as Knex.TransactionConfig
-    await this.#knex.transaction(async (knex) => {
-      for (const name of names) await this.#run(knex, name, direction)
-    }, options)
+    const dialect = dialectOf(this.#knex)
+    const journal =
+      dialect.name === 'mariadb' ? new MigrationJournal(this.#knex, HISTORY) : undefined
+    await dialect.changeSchema(this.#knex, async (knex) => {
+      await journal?.settle()
+      let finished = false
+      try {
+        for (const name of names)
+          await this.#run(knex, name, direction, direction === 'up' ? journal : undefined)
+        finished = true
+      } finally {
+        // The journal has a connection of its own, which must not wait for this one's locks.
+        if (journal) await knex.raw(finished ? 'commit' : 'rollback').then(() => journal.settle())
+      }
+    })
   }
 
-  async #run(knex: Knex, name: string, direction: 'up' | 'down'): Promise<void> {
+  async #run(
+    knex: Knex,
+    name: string,
+    direction: 'up' | 'down',
+    journal?: MigrationJournal,
+  ): Promise<void> {
     const Type = await this.#load(name, direction)
     const entry = { owner: this.#owner, name }
     const applied = Boolean(await knex(HISTORY).where(entry).first())
     if (applied === (direction === 'up')) return // Another process got here first.
     try {
-      const steps = new MigrationSteps(knex)
+      const steps = new MigrationSteps(
+        knex,
+        journal && ((table) => journal.note(this.#owner, name, table)),
+      )
       await outsideScope(() => new Type(steps)[direction]!())
       await steps.finish()
-      const [orphan] = await knex.raw('select * from pragma_foreign_key_check limit 1')
-      if (orphan)
-        throw new Error(
-          `it breaks a foreign key: rows of ${orphan.table} refer to ${orphan.parent}.`,
-        )
+      if (dialectOf(knex) === sqlite) await assertKeysHold(knex)
     } catch (cause) {
-      const { file = this.#files.get(name)!, line, column, hint } = describeError(cause)
+      if (isOutage(cause)) throw cause
+      const { file = this.#sources.get(name)!.file, line, column, hint } = describeError(cause)
       const message = `The migration ${name} of "${this.#owner}" failed: ${messageOf(cause)}`
       const taken = /already exists/.test(message)
         ? "Another module may own it. Start your tables' names with your key."
         : undefined
       throw new FluteError('E_MIGRATION', message, {
-        place: { file, line, column },
+        place: file ? { file, line, column } : undefined,
         hint: taken ?? (cause instanceof FluteError ? hint : undefined),
         cause,
       })

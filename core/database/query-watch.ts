@@ -4,12 +4,12 @@ import { keptReads } from '../cache/reads.ts'
 const NAME = /[`"]?(?:\w+[`"]?\.[`"]?)?(\w+)/.source
 const READ = new RegExp(`\\b(?:from|join)\\s+${NAME}`, 'gi')
 const WRITE = new RegExp(
-  `^(insert|replace|update|delete)\\s+(?:or\\s+\\w+\\s+)?(?:into\\s+|from\\s+)?${NAME}`,
+  `^(insert|replace|update|delete)\\s+(?:or\\s+\\w+\\s+|ignore\\s+)?(?:into\\s+|from\\s+)?${NAME}`,
   'i',
 )
 
 /** No render depends on these, and they are written to all the time. */
-const UNWATCHED = ['flute_sessions', 'flute_changes']
+const UNWATCHED = ['flute_sessions', 'flute_changes', 'flute_assets']
 
 /**
  * Sees every statement of a connection. It notes the tables that a render reads, and announces those
@@ -36,14 +36,20 @@ export class QueryWatch {
 
   after(connection: object, statement: string): void {
     const sql = withoutOpening(statement)
-    if (/^(select|pragma|savepoint|release|rollback\s+to|explain)\b/i.test(sql)) return
-    if (/^begin\b/i.test(sql)) return void this.#uncommitted.set(connection, new Set())
+    if (/^(\(*select|pragma|set|show|savepoint|release|rollback\s+to|explain)\b/i.test(sql)) return
+    if (/^(begin|start\s+transaction)\b/i.test(sql))
+      return void this.#uncommitted.set(connection, new Set())
     const pending = this.#uncommitted.get(connection)
     const ends = /^(commit|end|rollback)\b/i.test(sql)
     if (ends) this.#uncommitted.delete(connection)
     const tags = ends ? (/^rollback/i.test(sql) ? [] : [...(pending ?? [])]) : this.#tagsOf(sql)
     if (pending && !ends) for (const tag of tags) pending.add(tag)
     else if (tags.length > 0) this.#changes.announce(tags)
+  }
+
+  /** A commit that fails may have been made all the same, and either way the transaction is over. */
+  failed(connection: object, statement: string): void {
+    if (/^(commit|rollback);?$/i.test(statement)) this.after(connection, statement)
   }
 
   #tagsOf(sql: string): string[] {

@@ -1,7 +1,9 @@
-import { type EntityName, EntitySchema } from '@mikro-orm/core'
+import { type EntityName, EntitySchema, type TransactionOptions } from '@mikro-orm/core'
 import { EntityManager, type EntityRepository } from '@mikro-orm/knex'
-import { Container, currentScope, inject } from '../kernel/container.ts'
 import type { CodeLoader } from '../kernel/code-loader.ts'
+import { Container, currentScope, inject } from '../kernel/container.ts'
+import { dialectOf } from './dialects/dialect.ts'
+import { HISTORY } from './migrator.ts'
 
 /**
  * The repository of an entity, on the entity manager of this request.
@@ -13,13 +15,30 @@ export function rep<T extends object>(entity: EntityName<T>): EntityRepository<T
 
 /**
  * Runs `work` in a transaction and saves what it created or changed. If it throws, nothing is saved.
+ * A site's transactions run one at a time, so keep them short.
  * @example await transaction(() => rep(Article).create({ title: 'Hello' }))
  */
 export function transaction<T>(work: (em: EntityManager) => T | Promise<T>): Promise<T> {
   const scope = currentScope()
-  return scope
-    .get(EntityManager)
-    .transactional(async (em) => new Container(scope).value(EntityManager, em).run(() => work(em)))
+  return inTurn(scope.get(EntityManager), async (em) =>
+    new Container(scope).value(EntityManager, em).run(() => work(em)),
+  )
+}
+
+/**
+ * A transaction that waits for any other of its kind to end, in any process. SQLite has no other kind,
+ * so code that reads and then writes stays right when its site moves to a database server.
+ */
+export function inTurn<T>(
+  em: EntityManager,
+  work: (em: EntityManager) => Promise<T>,
+  options?: TransactionOptions,
+): Promise<T> {
+  return em.transactional(async (inner) => {
+    if (dialectOf(inner.getKnex()).name !== 'sqlite')
+      await inner.execute(`select id from ${HISTORY} order by id limit 1 for update`)
+    return work(inner)
+  }, options)
 }
 
 export async function loadEntities(code: CodeLoader, folder: string): Promise<EntitySchema[]> {

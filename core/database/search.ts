@@ -1,23 +1,20 @@
 import { type EntityKey, type EntityName, type FilterQuery, raw } from '@mikro-orm/core'
 import { EntityManager } from '@mikro-orm/knex'
 import { inject } from '../kernel/container.ts'
+import { dialectOf } from './dialects/dialect.ts'
 
 const MAX_WORDS = 8
 
-/** SQLite's LIKE folds the case of ASCII only, so each letter becomes a class of its forms. */
-function globFor(word: string): string {
-  const classes = [...word].map((char) => {
-    const forms = [
-      char,
-      char.toLowerCase(),
-      char.toUpperCase(),
-      char.toUpperCase().toLowerCase(),
-      /[σΣ]/.test(char) ? 'ς' : char,
-    ]
-    const single = [...new Set(forms)].filter((form) => [...form].length === 1)
-    return single.length > 1 || /[*?[]/.test(char) ? `[${single.join('')}]` : char
-  })
-  return `*${classes.join('')}*`
+/** A database folds case by its own locale, or for ASCII only, so each letter is given in all of its forms. */
+function formsOf(letter: string): string[] {
+  const forms = [
+    letter,
+    letter.toLowerCase(),
+    letter.toUpperCase(),
+    letter.toUpperCase().toLowerCase(),
+    /[σΣ]/.test(letter) ? 'ς' : letter,
+  ]
+  return [...new Set(forms)].filter((form) => [...form].length === 1)
 }
 
 /**
@@ -29,16 +26,20 @@ export function containing<T extends object>(
   fields: (keyof T & string)[],
   text: string,
 ): FilterQuery<T> {
-  const { properties } = inject(EntityManager).getMetadata().get<T>(entity)
-  const columns = fields.map((field) => properties[field as EntityKey<T>].fieldNames[0]!)
+  const em = inject(EntityManager)
+  const { properties } = em.getMetadata().get<T>(entity)
+  const columns = fields.map((field) =>
+    em.getPlatform().quoteIdentifier(properties[field as EntityKey<T>].fieldNames[0]!),
+  )
   const words = text.normalize().slice(0, 200).split(/\s+/).filter(Boolean).slice(0, MAX_WORDS)
   const conditions = words.map((word) => {
+    const [operator, pattern] = dialectOf(em.getKnex()).search([...word].map(formsOf))
     const sql = (alias: string): string =>
-      `(${columns.map((column) => `${alias}.\`${column}\` glob ?`).join(' or ')})`
+      `(${columns.map((column) => `${alias}.${column} ${operator} ?`).join(' or ')})`
     return {
       [raw(
         sql,
-        columns.map(() => globFor(word)),
+        columns.map(() => pattern),
       )]: [],
     }
   })

@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util'
+import type { MigrationSteps } from './migration.ts'
 import { indexName } from './table-builder.ts'
 import type { TableShape } from './table-shape.ts'
 
@@ -78,4 +79,11 @@ function referencedFirst(tables: TableShape[]): TableShape[] {
     return [...referenced.flatMap(visit), table]
   }
   return tables.flatMap(visit)
+}
+
+export async function applyChanges(steps: MigrationSteps, changes: TableChange[]): Promise<void> {
+  for (const { table, calls } of changes) {
+    const builder = steps.table(table) as unknown as Record<string, (...args: unknown[]) => unknown>
+    for (const [method, ...args] of calls) await builder[method]!(...args)
+  }
 }

@@ -2,6 +2,11 @@ import { defineEntity } from '@mikro-orm/core'
 import { EntityManager } from '@mikro-orm/knex'
 import { inject } from '../kernel/container.ts'
 
+/** Changes whenever every process must build the site anew. */
+export const REVISION_SETTING = 'flute.revision'
+/** The key that servers share when none is set. No backup holds it. */
+export const KEY_SETTING = 'flute.key'
+
 export const Setting = defineEntity({
   name: 'FluteSetting',
   tableName: 'flute_settings',

@@ -1,7 +1,10 @@
 import type { Knex } from '@mikro-orm/knex'
 import { type ColumnOptions, type ColumnType, declareColumn } from './columns.ts'
+import { dialectOf } from './dialects/dialect.ts'
+import { COLLATION } from './dialects/mariadb.ts'
 
-export type Enqueue = <T>(step: (knex: Knex) => PromiseLike<T>) => Promise<T>
+/** @param tables Those whose shape the step changes. */
+export type Enqueue = <T>(step: (knex: Knex) => PromiseLike<T>, tables?: string[]) => Promise<T>
 type Change = (table: Knex.TableBuilder) => unknown
 
 export interface IndexOptions {
@@ -84,25 +87,33 @@ export class TableBuilder {
 
   create(): Promise<void> {
     const changes = this.#changes.splice(0)
-    return this.#enqueue((knex) =>
-      knex.schema.createTable(this.#name, (table) => changes.forEach((change) => change(table))),
+    return this.#enqueue(
+      (knex) =>
+        knex.schema.createTable(this.#name, (table) => {
+          if (dialectOf(knex).name === 'mariadb') table.collate(COLLATION)
+          for (const change of changes) change(table)
+        }),
+      [this.#name],
     )
   }
 
   /** Applies the changes one by one, in the order written. */
   update(): Promise<void> {
     const changes = this.#changes.splice(0)
-    return this.#enqueue(async (knex) => {
-      for (const change of changes) await knex.schema.alterTable(this.#name, change)
-    })
+    return this.#enqueue(
+      async (knex) => {
+        for (const change of changes) await knex.schema.alterTable(this.#name, change)
+      },
+      [this.#name],
+    )
   }
 
   rename(to: string): Promise<void> {
-    return this.#enqueue((knex) => knex.schema.renameTable(this.#name, to))
+    return this.#enqueue((knex) => knex.schema.renameTable(this.#name, to), [this.#name, to])
   }
 
   drop(): Promise<void> {
-    return this.#enqueue((knex) => knex.schema.dropTable(this.#name))
+    return this.#enqueue((knex) => knex.schema.dropTable(this.#name), [this.#name])
   }
 
   /** Adds rows, keyed by column name. */

@@ -9,7 +9,8 @@ import { UploadedFile } from './uploaded-file.ts'
 
 const LIMITS = {
   bodyBytes: 2 * 1024 ** 2,
-  uploadBytes: 100 * 1024 ** 2,
+  /** An upload is held in memory, and anyone can be a guest. */
+  uploadBytes: { user: 100 * 1024 ** 2, guest: 25 * 1024 ** 2 },
   fields: 2000,
   depth: 32,
 }
@@ -49,6 +50,7 @@ function mapText(value: unknown, change: (text: string) => unknown, depth = 0): 
   }
   if (Array.isArray(value)) return value.map((each) => mapText(each, change, depth + 1))
   if (!isPlainObject(value)) return value
+  if (Object.keys(value).some((key) => key.includes('\0'))) throw malformed('nul')
   const entries = Object.entries(value).filter(([key]) => key !== '__proto__')
   return Object.fromEntries(entries.map(([key, each]) => [key, mapText(each, change, depth + 1)]))
 }
@@ -56,8 +58,9 @@ function mapText(value: unknown, change: (text: string) => unknown, depth = 0): 
 export const checkedData = (data: unknown): unknown => mapText(data, String)
 
 /** Reads a JSON, form or multipart body. Any other is left in the stream for its route. */
-export async function readBody(context: Context): Promise<Body> {
-  if (context.is('multipart/form-data')) return { data: await readMultipart(context) }
+export async function readBody(context: Context, signedIn: boolean): Promise<Body> {
+  if (context.is('multipart/form-data'))
+    return { data: await readMultipart(context, LIMITS.uploadBytes[signedIn ? 'user' : 'guest']) }
   const json = context.is('json', '+json')
   if (!json && !context.is('urlencoded')) return { data: {} }
 
@@ -74,8 +77,8 @@ export async function readBody(context: Context): Promise<Body> {
   return { data: checkedData(data), raw }
 }
 
-async function readMultipart({ req, request }: Context): Promise<Fields> {
-  if (request.length > LIMITS.uploadBytes) throw tooLarge(LIMITS.uploadBytes)
+async function readMultipart({ req, request }: Context, uploadBytes: number): Promise<Fields> {
+  if (request.length > uploadBytes) throw tooLarge(uploadBytes)
   const parts: [name: string, value: unknown][] = []
   await new Promise<void>((resolve, reject) => {
     const limits = { fieldSize: LIMITS.bodyBytes, parts: LIMITS.fields + 1 }
@@ -85,15 +88,12 @@ async function readMultipart({ req, request }: Context): Promise<Fields> {
       reject(error)
     }
     const [overall, perField, broken] = [
-      tooLarge(LIMITS.uploadBytes),
+      tooLarge(uploadBytes),
       tooLarge(LIMITS.bodyBytes),
       malformed(),
     ]
     let received = 0
-    req.on(
-      'data',
-      (chunk: Buffer) => (received += chunk.length) > LIMITS.uploadBytes && stop(overall),
-    )
+    req.on('data', (chunk: Buffer) => (received += chunk.length) > uploadBytes && stop(overall))
     req.on('error', () => stop(broken))
     parser.on('field', (name, value, { valueTruncated }) =>
       valueTruncated ? stop(perField) : parts.push([name, value]),

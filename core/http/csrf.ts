@@ -4,8 +4,9 @@ import { HttpError } from './http-error.ts'
 import type { Request } from './request.ts'
 import type { Session } from './session.ts'
 
-export const isSafe = ({ context }: Request): boolean =>
-  ['GET', 'HEAD', 'OPTIONS'].includes(context.method)
+export const SAFE_METHODS = ['GET', 'HEAD', 'OPTIONS']
+
+export const isSafe = ({ context }: Request): boolean => SAFE_METHODS.includes(context.method)
 
 export function hasValidToken(request: Request, { data: { token } }: Session): boolean {
   const sent = [valueAt(request.body, '_token'), request.context.get('x-csrf-token')]
@@ -21,5 +22,5 @@ export function guardAgainstForgery(request: Request, session: Session): void {
     // An API takes callers who have no token, but another site must not borrow the visitor's cookie.
     if (middleware.includes('api')) return session.ignore()
   }
-  throw new HttpError(419)
+  throw session.fault ?? new HttpError(419)
 }

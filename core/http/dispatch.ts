@@ -31,7 +31,7 @@ export async function dispatch(
 
   choose()
   if (!isSafe(request)) {
-    request.content = await readBody(context)
+    request.content = await readBody(context, session.owner !== undefined)
     Object.assign(context.request, { body: request.body, rawBody: request.rawBody })
     // The body may name another method, and it makes the last form's errors stale.
     choose()

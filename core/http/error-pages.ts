@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs'
 import { stackOf } from '../kernel/logs.ts'
+import { packageFile } from '../kernel/paths.ts'
 import { describeError, formatPlace } from '../kernel/problem.ts'
 import { escapeHtml } from '../views/markup.ts'
 import type { Request } from './request.ts'
@@ -13,7 +14,7 @@ function page(title: string, content: string): string {
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>${escapeHtml(title)}</title>
 <link rel="icon" href="data:,">
-<style>${readFileSync(new URL('error-pages.css', import.meta.url), 'utf8')}</style>
+<style>${readFileSync(packageFile('core/http/error-pages.css'), 'utf8')}</style>
 </head>
 <body><main>${content}</main></body>
 </html>`

@@ -22,6 +22,7 @@ export async function errorReply(
   const intended = error instanceof HttpError || status < 500
   const errors = error instanceof ValidationError ? error.errors : undefined
   if (status >= 500) log.error(`${request.method} ${request.path} failed.`, { error })
+  if (status === 503) request.context.set('Retry-After', '5')
   if (error instanceof HttpError) request.context.set(error.headers)
 
   const title = phraseFor(status, 'title')

@@ -1,3 +1,5 @@
+import { isDiskFault } from '../kernel/faults.ts'
+
 /**
  * An error that becomes a response: the theme's error page, or JSON. Any error with a numeric
  * `status` is treated the same way. Visitors see the message of one whose status is below 500.
@@ -16,6 +18,7 @@ export class HttpError extends Error {
 }
 
 export function statusOf(error: unknown): number {
+  if (isDiskFault(error)) return 507
   const status = (error as { status?: unknown } | undefined)?.status
   return Number.isInteger(status) && Number(status) >= 400 && Number(status) <= 599
     ? Number(status)

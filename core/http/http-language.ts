@@ -7,6 +7,7 @@ import type { Vocabulary } from '../views/views.ts'
 import { flashedErrors, flashMessages, old } from './feedback.ts'
 import { request } from './request.ts'
 import { hasRoute, route } from './routes.ts'
+import { STRICT_POLICY } from './security-headers.ts'
 import { session } from './session.ts'
 import { TOASTS_DIRECTIVE } from './toasts.ts'
 
@@ -51,6 +52,12 @@ export const HTTP_LANGUAGE: Vocabulary = {
     },
     error,
     TOASTS_DIRECTIVE,
+    {
+      name: 'strictPolicy',
+      arguments: [0, 0],
+      silent: true,
+      run: () => void request().context.set('Content-Security-Policy', STRICT_POLICY),
+    },
   ],
   helpers: {
     csrfToken: () => session().token,

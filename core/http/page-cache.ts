@@ -60,7 +60,8 @@ export async function serveRoute(
       // What a middleware has set belongs to this request, and it will set it again.
       const own = Object.entries(context.res.getHeaders()).filter(
         ([name, value]) =>
-          !/^(set-cookie|x-flute-cache.*)$/.test(name) && (shortcut || value !== before[name]),
+          !/^(set-cookie|x-request-id|x-flute-cache.*)$/.test(name) &&
+          (shortcut || value !== before[name]),
       )
       const page = new StoredPage(
         Buffer.from(context.body as string),

@@ -1,26 +1,15 @@
-import { defineEntity } from '@mikro-orm/core'
-import type { EntityManager } from '@mikro-orm/knex'
+import { hash } from 'node:crypto'
 import type { Context } from 'koa'
-import type { Signer } from '../kernel/signer.ts'
+import { isDiskFault, isOutage } from '../kernel/faults.ts'
 import type { SiteUrl } from '../kernel/site-url.ts'
 import { setCookie } from './cookies.ts'
+import { SAFE_METHODS } from './csrf.ts'
+import type { SessionRecord, SessionRecords } from './session-records.ts'
 import { randomToken, Session } from './session.ts'
 
 export const SESSION_COOKIE = 'flute_session'
 const DAY = 24 * 60 * 60
 const LIFETIME = { user: 14 * DAY, guest: DAY }
-
-export const StoredSession = defineEntity({
-  name: 'FluteSession',
-  tableName: 'flute_sessions',
-  properties: (p) => ({
-    id: p.string().primary(),
-    userId: p.integer().nullable(),
-    // As text, because the ORM gives a meaning to some keys, and visitors choose the keys of a form.
-    data: p.text(),
-    expiresAt: p.datetime(),
-  }),
-})
 
 export interface OpenSession {
   session: Session
@@ -28,67 +17,67 @@ export interface OpenSession {
   save(): Promise<void>
 }
 
-/** Sessions in the database. A row's id is a signature of the cookie, so a copy of it opens nothing. */
+/** A record's id is a hash of the cookie, so a copy of the records opens nothing. */
+const idOf = (cookie: string): string => hash('sha256', cookie, 'base64url')
+
+/** Reads and writes visitors' sessions. While that is impossible, pages can still be read as a guest. */
 export class SessionStore {
-  readonly #em: EntityManager
-  readonly #signer: Signer
+  readonly #records: SessionRecords
   readonly #site: SiteUrl
 
-  constructor(em: EntityManager, signer: Signer, site: SiteUrl) {
-    this.#em = em
-    this.#signer = signer
+  constructor(records: SessionRecords, site: SiteUrl) {
+    this.#records = records
     this.#site = site
   }
 
   async open(context: Context): Promise<OpenSession> {
-    const cookie = context.cookies.get(SESSION_COOKIE)
-    const live = cookie && { id: this.#idOf(cookie), expiresAt: { $gt: new Date() } }
-    const row = live ? await this.#em.fork().findOne(StoredSession, live) : null
-    const session = new Session(row ? JSON.parse(row.data) : {}, row?.userId ?? undefined)
-    const before = JSON.stringify(session.data)
-
-    const save = async (): Promise<void> => {
-      if (session.ignored) return
-      const after = JSON.stringify(session.data)
-      if (!row || session.renewed) {
-        if (row) await this.#em.fork().nativeDelete(StoredSession, row.id)
-        if (after !== '{}' || session.owner)
-          this.#sendCookie(context, await this.create(session), session)
-        else if (row) setCookie(context, this.#site, SESSION_COOKIE, null)
-        return
+    const cookie = context.cookies.get(SESSION_COOKIE) ?? ''
+    let record: SessionRecord | undefined
+    try {
+      if (cookie) record = await this.#records.read(idOf(cookie))
+    } catch (fault) {
+      if (!isOutage(fault)) throw fault
+      return {
+        session: Object.assign(new Session(), { ignored: true, fault }),
+        save: async () => {},
       }
-      const expiresAt = expiryOf(session)
-      const ageing = expiresAt.getTime() - row.expiresAt.getTime() > 60 * 60 * 1000
-      if (after === before && !ageing) return
-      // An update, never an insert: a session that was ended meanwhile stays ended.
-      await this.#em.fork().nativeUpdate(StoredSession, row.id, { data: after, expiresAt })
-      this.#sendCookie(context, cookie!, session)
     }
+    const session = new Session(record ? JSON.parse(record.data) : {}, record?.owner)
+    const save = (): Promise<void> =>
+      this.#save(context, session, cookie, record).catch((error) => {
+        // What was asked for is done, and only a change of user is worth failing it for.
+        const dispensable = SAFE_METHODS.includes(context.method) || !session.renewed
+        if (!dispensable || !(isOutage(error) || isDiskFault(error))) throw error
+      })
     return { session, save }
   }
 
-  /** Stores a new session, and returns the value for its cookie. */
-  async create(session: Session): Promise<string> {
-    const em = this.#em.fork()
-    const cookie = randomToken()
-    await em.nativeDelete(StoredSession, { expiresAt: { $lt: new Date() } })
-    await em.insert(StoredSession, {
-      id: this.#idOf(cookie),
-      userId: session.owner,
+  async #save(
+    context: Context,
+    session: Session,
+    cookie: string,
+    old?: SessionRecord,
+  ): Promise<void> {
+    if (session.ignored) return
+    const seconds = LIFETIME[session.owner ? 'user' : 'guest']
+    const record = {
+      owner: session.owner,
       data: JSON.stringify(session.data),
-      expiresAt: expiryOf(session),
-    })
-    return cookie
-  }
-
-  #idOf(cookie: string): string {
-    return this.#signer.sign('session', cookie)
-  }
-
-  #sendCookie(context: Context, cookie: string, session: Session): void {
-    setCookie(context, this.#site, SESSION_COOKIE, cookie, { seconds: lifetimeOf(session) })
+      expiresAt: new Date(Date.now() + seconds * 1000),
+    }
+    const send = (value: string | null): void =>
+      setCookie(context, this.#site, SESSION_COOKIE, value, { seconds })
+    if (old && !session.renewed) {
+      const ageing = record.expiresAt.getTime() - old.expiresAt.getTime() > 60 * 60 * 1000
+      if (record.data === old.data && !ageing) return
+      await this.#records.update(idOf(cookie), record)
+      return send(cookie)
+    }
+    if (old) await this.#records.delete(idOf(cookie))
+    if (record.data !== '{}' || session.owner) {
+      const fresh = randomToken()
+      await this.#records.insert(idOf(fresh), record)
+      send(fresh)
+    } else if (old) send(null)
   }
 }
-
-const lifetimeOf = (session: Session): number => LIFETIME[session.owner ? 'user' : 'guest']
-const expiryOf = (session: Session): Date => new Date(Date.now() + lifetimeOf(session) * 1000)

@@ -8,6 +8,8 @@ export interface SessionData {
   /** Kept until a page has had the chance to show it. */
   flash?: Record<string, unknown[]>
   token?: string
+  /** Stands for the password with which the user signed in. */
+  stamp?: string
   /** The last page that had a form, for browsers that send no Referer. */
   formPage?: string
 }
@@ -27,6 +29,8 @@ export class Session {
   renewed = false
   /** @internal Whether this request is treated as having no session at all. */
   ignored = false
+  /** @internal Why the visitor's session could not be read, if it could not. */
+  fault?: unknown
   /** @internal */
   tokenRead = false
   readonly #arrived: Set<string>

@@ -1,4 +1,4 @@
-import path from 'node:path'
+import { packageFile } from '../kernel/paths.ts'
 import type { Directive } from '../views/directive.ts'
 import type { Frame } from '../views/frame.ts'
 import { escapeHtml, Html } from '../views/markup.ts'
@@ -7,7 +7,7 @@ import { FLASH, type Message } from './feedback.ts'
 import { session } from './session.ts'
 
 export async function pushToastStyles(frame: Frame): Promise<void> {
-  const tag = await assetTag(frame, path.join(import.meta.dirname, 'toasts.css'))
+  const tag = await assetTag(frame, packageFile('core/http/toasts.css'))
   frame.push('styles', `${tag}\n`, { key: 'toasts', prepend: true })
 }
 

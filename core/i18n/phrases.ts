@@ -5,9 +5,10 @@ import { z } from 'zod'
 import { conflict, FluteError } from '../kernel/errors.ts'
 import { dottedName, listFiles, listFolders } from '../kernel/files.ts'
 import { readJson } from '../kernel/json-file.ts'
+import { packageFile } from '../kernel/paths.ts'
 import { canonicalLocale, languageOf } from './locales.ts'
 
-export const CORE_PHRASES = path.join(import.meta.dirname, 'phrases')
+export const CORE_PHRASES = packageFile('core/i18n/phrases')
 
 interface PhraseTree {
   [key: string]: string | PhraseTree

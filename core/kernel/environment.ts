@@ -1,11 +1,17 @@
 import { randomBytes } from 'node:crypto'
 import { linkSync, rmSync, writeFileSync } from 'node:fs'
+import type { IncomingMessage } from 'node:http'
 import path from 'node:path'
+import { unescape } from 'node:querystring'
 import { parseEnv } from 'node:util'
+import type ProxyAddress from 'proxy-addr'
 import { FluteError } from './errors.ts'
 import { isFile } from './files.ts'
+import { onDemand } from './on-demand.ts'
 import type { SitePaths } from './paths.ts'
 import { readText } from './text-file.ts'
+
+const proxyAddress = onDemand<typeof ProxyAddress>('proxy-addr')
 
 export type Variables = Record<string, string | undefined>
 
@@ -20,6 +26,9 @@ export class Environment {
   readonly key: string
   /** Whether pages and fragments are cached. */
   readonly caching: boolean
+  /** Keys that are still read, and no longer signed with. */
+  readonly previousKeys: string[]
+  readonly #trusts?: (address: string, hop: number) => boolean
 
   constructor(paths: SitePaths, given: Variables) {
     const file = path.join(paths.root, '.env')
@@ -37,8 +46,43 @@ export class Environment {
     this.url = APP_URL === undefined ? undefined : parseUrl(APP_URL)
     this.key = APP_KEY ?? storedKey(paths.storage('app.key'))
     if (this.key.length < 16) throw invalid('APP_KEY must have at least 16 characters.')
+    this.previousKeys = listOf(this.variables.APP_PREVIOUS_KEYS)
+    const proxies = listOf(this.variables.TRUSTED_PROXIES)
+    try {
+      this.#trusts = proxies.length > 0 ? proxyAddress().compile(proxies) : undefined
+    } catch {
+      throw invalid(
+        `TRUSTED_PROXIES must list addresses or ranges, such as 127.0.0.1,10.0.0.0/8, and is "${proxies}".`,
+      )
+    }
+  }
+
+  /** A visitor's address. `X-Forwarded-For` counts only as far back as it was written by trusted proxies. */
+  addressOf(request: IncomingMessage): string {
+    return (
+      (this.#trusts ? proxyAddress()(request, this.#trusts) : request.socket.remoteAddress) ?? ''
+    )
+  }
+
+  /** The values that no log may show. */
+  get secrets(): string[] {
+    const { DATABASE_URL = '', REDIS_URL = '', S3_SECRET_KEY = '' } = this.variables
+    const passwords = [DATABASE_URL, REDIS_URL].map((url) => URL.parse(url)?.password ?? '')
+    return [
+      this.key,
+      ...this.previousKeys,
+      S3_SECRET_KEY,
+      ...passwords,
+      ...passwords.map((each) => unescape(each)),
+    ].filter((each) => each.length >= 6)
   }
 }
+
+const listOf = (text = ''): string[] =>
+  text
+    .split(',')
+    .map((each) => each.trim())
+    .filter(Boolean)
 
 const invalid = (message: string): FluteError => new FluteError('E_SETTING', message)
 

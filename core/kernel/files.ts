@@ -1,5 +1,14 @@
 import { randomUUID } from 'node:crypto'
-import { mkdirSync, readdirSync, renameSync, type Stats, statSync, writeFileSync } from 'node:fs'
+import {
+  type Dirent,
+  mkdirSync,
+  readdirSync,
+  renameSync,
+  rmSync,
+  type Stats,
+  statSync,
+  writeFileSync,
+} from 'node:fs'
 import path from 'node:path'
 
 export function statOf(file: string): Stats | undefined {
@@ -21,24 +30,26 @@ export function stampOf(file: string): string {
   return stats ? `${stats.mtimeMs}:${stats.size}` : 'absent'
 }
 
-function entriesOf(folder: string): string[] {
+function entriesOf(folder: string): { file: string; kind?: Dirent | Stats }[] {
   if (!isFolder(folder)) return []
-  return readdirSync(folder)
-    .filter((name) => !name.startsWith('.') && name !== 'node_modules')
-    .sort()
-    .map((name) => path.join(folder, name))
+  return readdirSync(folder, { withFileTypes: true })
+    .filter(({ name }) => !name.startsWith('.') && name !== 'node_modules')
+    .sort((a, b) => (a.name < b.name ? -1 : 1))
+    .map((entry) => {
+      const file = path.join(folder, entry.name)
+      return { file, kind: entry.isSymbolicLink() ? statOf(file) : entry }
+    })
 }
 
 export function listFolders(folder: string): string[] {
-  return entriesOf(folder).filter(isFolder)
+  return entriesOf(folder).flatMap(({ file, kind }) => (kind?.isDirectory() ? file : []))
 }
 
 /** The matching files at any depth, in name order, without hidden files and `node_modules`. */
 export function listFiles(folder: string, pattern: RegExp): string[] {
-  return entriesOf(folder).flatMap((entry) => {
-    const stats = statOf(entry)
-    if (stats?.isDirectory()) return listFiles(entry, pattern)
-    return stats && pattern.test(path.basename(entry)) ? [entry] : []
+  return entriesOf(folder).flatMap(({ file, kind }) => {
+    if (kind?.isDirectory()) return listFiles(file, pattern)
+    return kind && pattern.test(path.basename(file)) ? [file] : []
   })
 }
 
@@ -51,6 +62,11 @@ export function dottedName(folder: string, file: string): string {
 export function writeWhole(file: string, content: string | Uint8Array): void {
   const draft = path.join(path.dirname(file), `.${randomUUID()}`)
   mkdirSync(path.dirname(file), { recursive: true })
-  writeFileSync(draft, content)
-  renameSync(draft, file)
+  try {
+    writeFileSync(draft, content)
+    renameSync(draft, file)
+  } catch (error) {
+    rmSync(draft, { force: true })
+    throw error
+  }
 }

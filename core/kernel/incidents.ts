@@ -1,4 +1,5 @@
 import { inject } from './container.ts'
+import { isOutage } from './faults.ts'
 import type { Logger } from './logs.ts'
 import { describeError, type Problem } from './problem.ts'
 
@@ -22,6 +23,8 @@ export class Incidents {
   }
 
   report(subject: string, error: unknown): void {
+    // No part is to blame for that, and a page without it must not pass for whole.
+    if (isOutage(error)) throw error
     this.#onReport(subject)
     this.#log.error(`${subject} failed.`, { error })
     this.all.set(subject, { subject, problem: describeError(error) })

@@ -1,5 +1,7 @@
-import pino from 'pino'
-import { inject } from './container.ts'
+import { appendFileSync } from 'node:fs'
+import type Pino from 'pino'
+import { inject, injectIfBound, Token } from './container.ts'
+import { onDemand } from './on-demand.ts'
 import { describeError, formatProblem } from './problem.ts'
 
 /** Fields for a log entry. An error under `error` is logged with its place and stack. */
@@ -15,45 +17,93 @@ interface LogOptions {
   verbose: boolean
   /** Whether warnings and errors are also printed for whoever watches the process. */
   echo: boolean
+  /** Values to blank out wherever they appear. */
+  secrets: string[]
+}
+
+const library = onDemand<typeof Pino>('pino')
+
+/** What the log entries of a request, and its `X-Request-Id` header, have in common. */
+export const RequestId = new Token<string>('RequestId')
+
+const SECRET_FIELDS = ['password', 'token', '_token', 'secret', 'cookie', 'authorization']
+
+/** The ORM writes values into its SQL, and a failed statement is quoted in its error. */
+const withoutValues = (text?: string): string | undefined =>
+  text?.replace(/\b(?:select|insert into|update|delete from) [`"(*][^]* - /g, (sql) =>
+    sql.replace(/'(?:[^'\\]|\\[^]|'')*'/g, "'…'"),
+  )
+
+function describeForLog(error: unknown): object {
+  const problem = describeError(error)
+  return {
+    ...problem,
+    message: withoutValues(problem.message),
+    stack: withoutValues(stackOf(error)),
+  }
 }
 
 /** The site's log: one JSON object a line. */
 export class Logs {
-  readonly #stream: ReturnType<typeof pino.destination>
-  readonly #pino: pino.Logger
-  readonly #echo: boolean
+  readonly #options: LogOptions
+  #pino?: Pino.Logger
   #closed = false
 
-  constructor({ file, verbose, echo }: LogOptions) {
-    this.#echo = echo
-    this.#stream = pino.destination({ dest: file, sync: true })
-    this.#pino = pino(
-      {
-        level: verbose ? 'debug' : 'info',
-        base: undefined,
-        messageKey: 'message',
-        timestamp: pino.stdTimeFunctions.isoTime,
-        formatters: { level: (level) => ({ level }) },
-        serializers: { error: (error) => ({ ...describeError(error), stack: stackOf(error) }) },
-        redact: ['password', '*.password'],
-      },
-      this.#stream,
-    )
+  constructor(options: LogOptions) {
+    this.#options = options
   }
 
   channel(channel: string): Logger {
     const at = (level: keyof Logger) => (message: string, details?: LogDetails) => {
-      if (!this.#closed) this.#pino[level]({ ...details, channel }, '%s', message)
-      if (!this.#echo || level === 'debug' || level === 'info') return
-      const cause = details?.error ? `\n${formatProblem(describeError(details.error))}` : ''
-      process.stderr.write(`[${channel}] ${level}: ${message}${cause}\n`)
+      if (!this.#closed)
+        (this.#pino ??= this.#start())[level](
+          { request: injectIfBound(RequestId), ...details, channel },
+          '%s',
+          message,
+        )
+      if (!this.#options.echo || level === 'debug' || level === 'info') return
+      const cause = details?.error
+        ? `\n${withoutValues(formatProblem(describeError(details.error)))}`
+        : ''
+      process.stderr.write(this.#blanked(`[${channel}] ${level}: ${message}${cause}\n`))
     }
     return { debug: at('debug'), info: at('info'), warn: at('warn'), error: at('error') }
   }
 
   close(): void {
     this.#closed = true
-    this.#stream.end()
+  }
+
+  #start(): Pino.Logger {
+    const pino = library()
+    return pino(
+      {
+        level: this.#options.verbose ? 'debug' : 'info',
+        base: undefined,
+        messageKey: 'message',
+        timestamp: pino.stdTimeFunctions.isoTime,
+        formatters: { level: (level) => ({ level }) },
+        serializers: { error: describeForLog },
+        redact: SECRET_FIELDS.flatMap((name) => [name, `*.${name}`]),
+      },
+      { write: (line) => this.#append(this.#blanked(line)) },
+    )
+  }
+
+  /** The file is opened for each line, so it can be rotated at any time, and a full disk costs only the line. */
+  #append(line: string): void {
+    try {
+      appendFileSync(this.#options.file, line)
+    } catch {
+      process.stderr.write(line)
+    }
+  }
+
+  #blanked(text: string): string {
+    return this.#options.secrets.reduce(
+      (rest, secret) => rest.replaceAll(secret, '[Redacted]'),
+      text,
+    )
   }
 }
 

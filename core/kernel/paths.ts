@@ -2,7 +2,10 @@ import { mkdirSync, readFileSync } from 'node:fs'
 import path from 'node:path'
 
 /** The folder of the running copy of Flute. */
-export const PACKAGE_ROOT = path.resolve(import.meta.dirname, '../..')
+export const PACKAGE_ROOT = path.resolve(
+  import.meta.dirname,
+  path.basename(import.meta.dirname) === 'dist' ? '..' : '../..',
+)
 
 export const VERSION: string = JSON.parse(
   readFileSync(path.join(PACKAGE_ROOT, 'package.json'), 'utf8'),
@@ -34,3 +37,6 @@ export function isInside(folder: string, file: string): boolean {
   const relative = path.relative(folder, file)
   return relative.split(path.sep)[0] !== '..' && !path.isAbsolute(relative)
 }
+
+/** A file that ships with Flute. The code runs from `dist/`, so its own address is no guide. */
+export const packageFile = (name: string): string => path.join(PACKAGE_ROOT, name)

@@ -1,6 +1,7 @@
 import path from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { FluteError, messageOf, type Place } from './errors.ts'
+import { isDiskFault } from './faults.ts'
 import { PACKAGE_ROOT } from './paths.ts'
 import { readText } from './text-file.ts'
 
@@ -16,7 +17,7 @@ export interface Problem extends Partial<Place> {
   context?: string
 }
 
-const OURS = ['core', 'cli', 'bin', 'node_modules'].map((name) =>
+const OURS = ['core', 'cli', 'bin', 'dist', 'node_modules'].map((name) =>
   path.join(PACKAGE_ROOT, name, '/'),
 )
 const WIDTH = 160
@@ -30,11 +31,19 @@ export function describeError(error: unknown): Problem {
     type: known?.code ?? (error instanceof Error ? error.name : 'Error'),
     message: messageOf(error),
     ...place,
-    hint: known?.hint ?? (/no such (table|column)/.test(messageOf(error)) ? MIGRATE : undefined),
+    hint: known?.hint ?? hintFor(error),
     token: known?.token,
     expected: known?.expected,
     context: place && excerpt(place, known?.source),
   }
+}
+
+function hintFor(error: unknown): string | undefined {
+  if (isDiskFault(error))
+    return 'The disk is full, or the site may not write there. Free some space, or mend the permissions.'
+  const missing =
+    /no such (table|column)|(relation|column) \S+ does not exist|Unknown column|Table \S+ doesn't exist/
+  return missing.test(messageOf(error)) ? MIGRATE : undefined
 }
 
 /** The innermost stack frame in a site's own code. */

@@ -1,4 +1,7 @@
-import { Parser } from 'htmlparser2'
+import type * as Htmlparser from 'htmlparser2'
+import { onDemand } from '../kernel/on-demand.ts'
+
+const htmlparser = onDemand<typeof Htmlparser>('htmlparser2')
 import { attributesToHtml } from '../views/attributes.ts'
 import { escapeHtml } from '../views/markup.ts'
 
@@ -30,7 +33,7 @@ export class HtmlElements {
     const open: HtmlElement[] = []
     const top: (HtmlElement | undefined)[] = []
     let foreign: HtmlElement | undefined
-    const parser: Parser = new Parser(
+    const parser: Htmlparser.Parser = new (htmlparser().Parser)(
       {
         onopentag: (name, attributes, implied) => {
           const [start, content] = [parser.startIndex, parser.endIndex + 1]

@@ -1,9 +1,9 @@
-import path from 'node:path'
 import type { Context } from 'koa'
 import { variantOf } from '../cache/reads.ts'
 import { pushToastStyles } from '../http/toasts.ts'
 import { __ } from '../i18n/translator.ts'
 import { injectIfBound, Token } from '../kernel/container.ts'
+import { packageFile } from '../kernel/paths.ts'
 import { url } from '../kernel/site-url.ts'
 import { toJson } from '../views/directives/output.ts'
 import type { Frame } from '../views/frame.ts'
@@ -19,7 +19,7 @@ const readsFallback = variantOf('fallback', () => injectIfBound(FellBack))
 export const asksForFallback = ({ path, querystring }: Context): boolean =>
   path === UPDATE_PATH && querystring === 'fallback'
 
-const browserFile = (name: string): string => path.join(import.meta.dirname, 'browser', name)
+const browserFile = (name: string): string => packageFile(`core/live/browser/${name}`)
 
 /** Puts the browser's side on the page, once. Its settings are data, so a strict policy allows them. */
 export async function pushRuntime(frame: Frame): Promise<void> {

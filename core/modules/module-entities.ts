@@ -1,5 +1,4 @@
-import { EntitySchema } from '@mikro-orm/core'
-import type { MikroORM } from '@mikro-orm/libsql'
+import { EntitySchema, type MikroORM } from '@mikro-orm/core'
 import { conflict, FluteError, messageOf } from '../kernel/errors.ts'
 import type { ModuleContext } from './module-context.ts'
 

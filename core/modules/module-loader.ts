@@ -1,4 +1,4 @@
-import { MikroORM } from '@mikro-orm/libsql'
+import { MikroORM } from '@mikro-orm/core'
 
 import { Assets } from '../assets/assets.ts'
 import { Hooks } from '../components/hooks.ts'

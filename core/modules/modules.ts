@@ -97,8 +97,12 @@ export class Modules {
       await this.#host.changed()
     }
     if (purge) {
-      await migrator.rollback(Infinity).catch((error) => {
-        throw rethrown(describeError(error), `"${key}" is uninstalled, and its data is kept. `)
+      const applied = (await migrator.assertReversible()).length
+      await migrator.rollback(Infinity).catch(async (error) => {
+        // MariaDB cannot take back the steps that came before the one that failed.
+        const kept =
+          (await migrator.assertReversible()).length === applied ? 'its data' : 'some of its data'
+        throw rethrown(describeError(error), `"${key}" is uninstalled, and ${kept} is kept. `)
       })
       await this.#host.em().nativeDelete(Setting, { key: { $like: `${key}.%` } })
       await writeRecord(this.#host.em(), key, version, 'purged')

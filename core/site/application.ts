@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto'
 import { rmSync } from 'node:fs'
 import path from 'node:path'
 import { LRUCache } from 'lru-cache'
+import { REVISION_SETTING } from '../database/stored-settings.ts'
 import { type Container, outsideScope } from '../kernel/container.ts'
 import { Modules } from '../modules/modules.ts'
 import { Foundation, type SiteOptions } from './foundation.ts'
@@ -11,9 +12,6 @@ import { type BuildOptions, SiteBuilder } from './site-builder.ts'
 import { SiteSettings } from './site-settings.ts'
 import type { Site } from './site.ts'
 import { Themes } from './themes.ts'
-
-/** A stored value that changes whenever every process must build the site anew. */
-const REVISION = 'flute.revision'
 
 const VARIANT_IDLE = 5 * 60 * 1000
 
@@ -98,7 +96,7 @@ export class Application {
   rebuild(options?: BuildOptions): Promise<Site> {
     const swap = async (): Promise<Site> => {
       this.#builtAt = Date.now()
-      this.#revision = await this.foundation.settings().get(REVISION)
+      this.#revision = await this.foundation.settings().get(REVISION_SETTING)
       const site = await this.#builder.build(options)
       this.#retireAll()
       return (this.#site = site)
@@ -115,7 +113,7 @@ export class Application {
 
   /** Has every running server build the site anew. */
   announceChange(): Promise<void> {
-    return this.foundation.settings().set(REVISION, randomUUID())
+    return this.foundation.settings().set(REVISION_SETTING, randomUUID())
   }
 
   clearCaches(): Promise<void> {
@@ -128,9 +126,9 @@ export class Application {
     await this.foundation.changeLog.hear()
     const building = this.#building
     await Promise.allSettled([building])
-    const same = (await this.foundation.settings().get(REVISION)) === this.#revision
+    const same = (await this.foundation.settings().get(REVISION_SETTING)) === this.#revision
     // A build that began meanwhile has read the revision for itself.
-    if (building !== this.#building) return false
+    if (building !== this.#building) return this.#building!.then(() => false)
     const themes = path.join(this.foundation.paths.root, 'themes')
     if (same && !this.#site?.isOutdated(this.#builtAt, themes)) return false
     await this.rebuild()

@@ -1,4 +1,5 @@
 import type { CacheLifetime } from '../cache/cache.ts'
+import { SITE_POLICY } from '../http/security-headers.ts'
 import { canonicalLocale } from '../i18n/locales.ts'
 import { type Config, CONFIG_FILE } from '../kernel/config.ts'
 import { FluteError } from '../kernel/errors.ts'
@@ -13,6 +14,7 @@ const APP = {
   moduleTimeLimit: 10,
   widgetTimeLimit: 5,
   cacheMegabytes: 32,
+  contentSecurityPolicy: SITE_POLICY,
 }
 
 const VIEWS = {
@@ -44,7 +46,7 @@ export function defineCoreConfig(config: Config, chosen?: object): CoreConfig {
     return locale
   })
   try {
-    new Intl.DateTimeFormat('en', { timeZone: app.timeZone }).format()
+    if (app.timeZone !== 'UTC') new Intl.DateTimeFormat('en', { timeZone: app.timeZone }).format()
   } catch {
     throw fault('app.timeZone', 'a time zone such as Europe/Berlin', app.timeZone)
   }
@@ -52,6 +54,8 @@ export function defineCoreConfig(config: Config, chosen?: object): CoreConfig {
     if (!(app[key] > 0 && app[key] <= 3600))
       throw fault(`app.${key}`, 'a number of seconds, up to 3600', app[key])
   }
+  if (/[^ -~]/.test(app.contentSecurityPolicy))
+    throw fault('app.contentSecurityPolicy', 'one line of ASCII', app.contentSecurityPolicy)
   if (!(app.cacheMegabytes >= 1))
     throw fault('app.cacheMegabytes', 'at least 1', app.cacheMegabytes)
   if (!/^[a-z]+[-:]?$/.test(views.componentPrefix))

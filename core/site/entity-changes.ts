@@ -1,11 +1,13 @@
 import path from 'node:path'
 import { Changes } from '../cache/changes.ts'
+import { CORE_MIGRATIONS } from '../database/core-migrations.ts'
 import { Database } from '../database/database.ts'
+import { shapesInSqlite } from '../database/dialects/sqlite-shapes.ts'
+import { sqlite } from '../database/dialects/sqlite.ts'
 import { shapesOfEntities } from '../database/entity-shapes.ts'
-import { CORE_MIGRATIONS, Migrator } from '../database/migrator.ts'
+import { migrationsIn, Migrator } from '../database/migrator.ts'
 import { loadEntities } from '../database/repositories.ts'
 import { differenceOf, type TableChange } from '../database/shape-difference.ts'
-import { shapesInSqlite } from '../database/sqlite-shapes.ts'
 import { CodeLoader } from '../kernel/code-loader.ts'
 import type { ModuleCatalog, ModulePackage } from '../modules/manifest.ts'
 import { CORE_ENTITIES } from './wiring.ts'
@@ -26,15 +28,19 @@ export async function entityChanges(
   catalog: ModuleCatalog,
   module: ModulePackage,
 ): Promise<EntityChanges> {
-  const scratch = new Database(':memory:', new Changes())
+  const scratch = new Database(sqlite, ':memory:', new Changes())
   const code = new CodeLoader([...catalog.values()].map(({ folder }) => folder))
   const play = ({ key, folder }: ModulePackage): Promise<string[]> =>
-    new Migrator(scratch.knex, code, key, path.join(folder, 'migrations')).migrate()
+    new Migrator(
+      scratch.knex,
+      key,
+      migrationsIn(() => code, folder),
+    ).migrate()
   const entitiesOf = ({ folder }: ModulePackage): ReturnType<typeof loadEntities> =>
     loadEntities(code, path.join(folder, 'entities'))
   try {
     await Migrator.prepare(scratch.knex)
-    await new Migrator(scratch.knex, code, 'flute', CORE_MIGRATIONS).migrate()
+    await new Migrator(scratch.knex, 'flute', CORE_MIGRATIONS).migrate()
     const others = [...CORE_ENTITIES] as Awaited<ReturnType<typeof loadEntities>>
     for (const dependency of dependenciesOf(module, catalog, new Set([module.key]))) {
       await play(dependency)

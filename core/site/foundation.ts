@@ -2,12 +2,16 @@ import { realpathSync } from 'node:fs'
 import path from 'node:path'
 import type { EntityManager } from '@mikro-orm/knex'
 import { AssetStore } from '../assets/asset-store.ts'
+import { folderDriver, s3Driver } from '../assets/upload-drivers.ts'
 import { Uploads } from '../assets/uploads.ts'
 import { Changes } from '../cache/changes.ts'
 import { ChangeLog } from '../database/change-log.ts'
+import { CORE_MIGRATIONS } from '../database/core-migrations.ts'
 import { Database } from '../database/database.ts'
-import { CORE_MIGRATIONS, Migrator } from '../database/migrator.ts'
-import { Setting, StoredSettings } from '../database/stored-settings.ts'
+import { Migrator } from '../database/migrator.ts'
+import { KEY_SETTING, Setting, StoredSettings } from '../database/stored-settings.ts'
+import { sessionsInDatabase, sessionsInRedis } from '../http/session-records.ts'
+import { SessionStore } from '../http/session-store.ts'
 import { Throttle } from '../http/throttle.ts'
 import { CodeLoader } from '../kernel/code-loader.ts'
 import { Environment, type Variables } from '../kernel/environment.ts'
@@ -15,12 +19,14 @@ import { FluteError } from '../kernel/errors.ts'
 import { isFolder } from '../kernel/files.ts'
 import { type Logger, Logs } from '../kernel/logs.ts'
 import { SitePaths } from '../kernel/paths.ts'
+import { Redis } from '../kernel/redis.ts'
 import { Signer } from '../kernel/signer.ts'
 import { SiteUrl } from '../kernel/site-url.ts'
 import type { ModuleCatalog } from '../modules/manifest.ts'
 import { StoredModule } from '../modules/module-records.ts'
 import { ACTIVE_THEME_SETTING } from '../themes/active-theme.ts'
 import { STANDARD, ThemeCatalog } from '../themes/theme-catalog.ts'
+import { assetsInDatabase } from './shared-assets.ts'
 
 export interface SiteOptions {
   root: string
@@ -52,7 +58,9 @@ export class Foundation {
   readonly uploads: Uploads
   readonly changes = new Changes()
   readonly changeLog: ChangeLog
-  readonly throttle = new Throttle()
+  readonly redis?: Redis
+  readonly throttle: Throttle
+  readonly sessions: SessionStore
   readonly #em: EntityManager
 
   constructor({ root, variables, echo = false }: SiteOptions) {
@@ -63,14 +71,29 @@ export class Foundation {
       file: this.paths.storage('logs', 'flute.log'),
       verbose: development,
       echo,
+      secrets: this.environment.secrets,
     })
     this.log = this.logs.channel('flute')
+    this.uploads = new Uploads(
+      settings.S3_URL ? s3Driver(settings) : folderDriver(this.paths.storage('uploads')),
+    )
+    this.redis = settings.REDIS_URL ? new Redis(settings.REDIS_URL, this.log) : undefined
     this.database = Database.open(settings.DATABASE_URL, this.paths, this.changes)
-    this.changeLog = new ChangeLog(this.database.knex, this.changes, this.log)
+    const { knex, remote } = this.database
+    this.changeLog = new ChangeLog(knex, this.changes, this.log)
+    this.changeLog.onTold = () => this.redis?.nudge()
     this.url = new SiteUrl(this.environment)
-    this.signer = new Signer(key)
-    this.assetStore = new AssetStore(this.paths, development)
-    this.uploads = new Uploads(this.paths.storage('uploads'))
+    this.signer = new Signer([key, ...this.environment.previousKeys])
+    this.throttle = new Throttle(this.redis)
+    this.sessions = new SessionStore(
+      this.redis ? sessionsInRedis(this.redis) : sessionsInDatabase(knex),
+      this.url,
+    )
+    this.assetStore = new AssetStore(
+      this.paths,
+      development,
+      remote ? assetsInDatabase(knex) : undefined,
+    )
     this.#em = this.database.orm([Setting, StoredModule]).em
   }
 
@@ -99,7 +122,7 @@ export class Foundation {
   }
 
   coreMigrator(): Migrator {
-    return new Migrator(this.database.knex, new CodeLoader([]), 'flute', CORE_MIGRATIONS)
+    return new Migrator(this.database.knex, 'flute', CORE_MIGRATIONS)
   }
 
   async migrate(): Promise<void> {
@@ -114,10 +137,23 @@ export class Foundation {
     await migrator.migrate()
     await this.changeLog.start()
     await this.database.readForeignKeys()
+    await this.redis?.connect()
+    if (this.database.remote && !this.environment.variables.APP_KEY) await this.#agreeOnKey()
+  }
+
+  /** Servers that have each made a key of their own all use the first that reached the database. */
+  async #agreeOnKey(): Promise<void> {
+    await this.em().upsert(
+      Setting,
+      { key: KEY_SETTING, value: JSON.stringify(this.environment.key) },
+      { onConflictAction: 'ignore' },
+    )
+    this.signer.keys = [(await this.settings().get<string>(KEY_SETTING))!, ...this.signer.keys]
   }
 
   async close(): Promise<void> {
     await this.changeLog.tell()
+    this.redis?.close()
     await this.database.close()
     this.logs.close()
   }

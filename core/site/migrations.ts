@@ -1,5 +1,4 @@
-import path from 'node:path'
-import { type MigrationStatus, Migrator } from '../database/migrator.ts'
+import { migrationsIn, type MigrationStatus, Migrator } from '../database/migrator.ts'
 import { FluteError } from '../kernel/errors.ts'
 import { didYouMean } from '../kernel/nearest.ts'
 import { readModules } from '../modules/manifest.ts'
@@ -21,9 +20,8 @@ export class Migrations {
     const { database, paths } = this.#foundation
     return new Migrator(
       database.knex,
-      this.#foundation.code(readModules(paths.root)),
       key,
-      folder && path.join(folder, 'migrations'),
+      migrationsIn(() => this.#foundation.code(readModules(paths.root)), folder),
     )
   }
 

@@ -1,18 +1,23 @@
 import { once } from 'node:events'
 import { createServer } from 'node:http'
 import type { AddressInfo } from 'node:net'
-import { setTimeout as sleep } from 'node:timers/promises'
-import Koa, { type Context } from 'koa'
-import { sendPublicFile } from '../http/public-files.ts'
+import Koa from 'koa'
+import { EVERYTHING } from '../cache/changes.ts'
 import { FluteError } from '../kernel/errors.ts'
 import { emit } from '../kernel/events.ts'
+import { answer } from './answer.ts'
 import type { Application } from './application.ts'
+import { Follower } from './follower.ts'
 import { Shortcut } from './shortcut.ts'
-import { visit } from './visit.ts'
 
-/** How often the database is asked whether a command has changed the site. */
-const POLL_INTERVAL = 300
-const GRACE = 10_000
+const GRACE = 30_000
+/** A request that is slower than this gets a 408. The idle time is above a load balancer's usual minute. */
+const TIME_LIMITS = {
+  headersTimeout: 20_000,
+  requestTimeout: 300_000,
+  keepAliveTimeout: 65_000,
+  connectionsCheckingInterval: 1000,
+}
 
 export interface RunningServer {
   /** The address that it listens on, with the site's prefix. */
@@ -24,28 +29,29 @@ export interface RunningServer {
 }
 
 export async function serve(app: Application): Promise<RunningServer> {
-  const { environment, url, log } = app.foundation
+  const { environment, url, log, changes } = app.foundation
   await app.site()
   const watcher = environment.development
     ? await (await import('./watcher.ts')).watchSite(app)
     : undefined
 
+  const follower = new Follower(app, () => watcher?.reloadBrowsers())
   const koa = new Koa()
   koa.on(
     'error',
     (error) => error.headerSent || log.error('A request could not be answered.', { error }),
   )
   if (watcher) koa.use(watcher.middleware)
-  koa.use((context) => answer(app, context))
+  koa.use((context) => answer(app, follower, context))
 
-  const shortcut = new Shortcut(koa)
+  const shortcut = new Shortcut(koa, environment)
   const respond = koa.callback()
-  const server = createServer((incoming, response) => {
-    if (!app.current || !shortcut.send(app.current, incoming, response))
+  const server = createServer(TIME_LIMITS, (incoming, response) => {
+    if (!app.current || follower.outage || !shortcut.send(app.current, incoming, response))
       void respond(incoming, response)
   }).listen(environment.port, environment.host)
   await once(server, 'listening').catch(async (cause: NodeJS.ErrnoException) => {
-    await watcher?.close()
+    await Promise.all([watcher?.close(), follower.stop()])
     const reason =
       cause.code === 'EADDRINUSE' ? 'another program is using that port' : cause.message
     const message = `Cannot listen on ${environment.host}:${environment.port}: ${reason}.`
@@ -56,16 +62,8 @@ export async function serve(app: Application): Promise<RunningServer> {
   })
   url.listensOn((server.address() as AddressInfo).port)
 
-  const stop = new AbortController()
-  const polling = (async () => {
-    while (await sleep(POLL_INTERVAL, true, { signal: stop.signal }).catch(() => false)) {
-      try {
-        if (await app.refresh()) watcher?.reloadBrowsers()
-      } catch (error) {
-        log.error('The site could not be rebuilt, so it stays as it was.', { error })
-      }
-    }
-  })()
+  // This may stand in for a process that was killed between a write and the word of it.
+  changes.announce([EVERYTHING])
 
   const notices: string[] = []
   await app.run(() => emit('server.started', { url: url.to('/', { absolute: true }), notices }))
@@ -73,32 +71,14 @@ export async function serve(app: Application): Promise<RunningServer> {
     url: url.localOrigin + url.prefix,
     notices,
     async close() {
-      stop.abort()
       await watcher?.close()
       const closed = once(server.close(), 'close')
       const idle = setInterval(() => server.closeIdleConnections(), 50)
       const impatient = setTimeout(() => server.closeAllConnections(), GRACE)
-      await Promise.all([closed, polling])
+      await closed
+      await follower.stop()
       clearInterval(idle)
       clearTimeout(impatient)
     },
   }
-}
-
-async function answer(app: Application, context: Context): Promise<void> {
-  const { url, paths } = app.foundation
-  const path = url.within(context.path)
-  context.set({ 'X-Content-Type-Options': 'nosniff', 'X-Frame-Options': 'SAMEORIGIN' })
-  if ((path ?? context.path) === '/up') {
-    context.body = 'up'
-    return
-  }
-  if (path && url.prefix) context.path = path
-  if (path && (await sendPublicFile(context, paths.public))) return
-  const inside = path !== undefined
-  const theme = await app.run((scope) => visit(scope, context, { inside }))
-  if (theme)
-    await (
-      await app.withTheme(theme)
-    ).run((scope) => visit(scope, context, { inside, diverted: true }))
 }

@@ -9,7 +9,9 @@ import type { StoredPage } from '../http/stored-page.ts'
 import { Phrases } from '../i18n/phrases.ts'
 import { Translator } from '../i18n/translator.ts'
 import type { Container } from '../kernel/container.ts'
+import type { Environment } from '../kernel/environment.ts'
 import { SiteUrl } from '../kernel/site-url.ts'
+import { WROTE_COOKIE } from './answer.ts'
 import type { Site } from './site.ts'
 import { localeOf } from './visitor-locale.ts'
 
@@ -23,6 +25,7 @@ const signatureOf = ({ url, headers }: IncomingMessage): string =>
 /** Sends stored pages to guests who have no session, with no promise, query or middleware. */
 export class Shortcut {
   readonly #koa: Koa
+  readonly #environment: Environment
   /** The entries that requests have led to, so that the same request need not work out its variants again. */
   readonly #keys = new LRUCache<string, string>({
     maxSize: 1e6,
@@ -30,7 +33,8 @@ export class Shortcut {
   })
   #cache?: Cache
 
-  constructor(koa: Koa) {
+  constructor(koa: Koa, environment: Environment) {
+    this.#environment = environment
     this.#koa = koa
   }
 
@@ -40,6 +44,7 @@ export class Shortcut {
     if (
       (method !== 'GET' && method !== 'HEAD') ||
       headers.cookie?.includes(SESSION_COOKIE) ||
+      headers.cookie?.includes(WROTE_COOKIE) ||
       NEEDS_A_VISIT.test(url)
     )
       return false
@@ -68,6 +73,7 @@ export class Shortcut {
       const context = Object.defineProperty(this.#koa.createContext(incoming, response), 'path', {
         value: path,
       })
+      context.request.ip = this.#environment.addressOf(incoming)
       scope.value(Request, new Request(context)).get(Translator).locale = localeOf(
         context,
         container.get(Phrases),

@@ -6,7 +6,7 @@ import type { Child } from '../components/component.ts'
 import { component } from '../components/elements.ts'
 import { CONFIG_FILE } from '../kernel/config.ts'
 import { FluteError } from '../kernel/errors.ts'
-import { writeWhole } from '../kernel/files.ts'
+import { isFile, writeWhole } from '../kernel/files.ts'
 import { didYouMean } from '../kernel/nearest.ts'
 import type { Package } from '../kernel/packages.ts'
 import { rethrown } from '../kernel/problem.ts'
@@ -109,10 +109,8 @@ export class TestSite extends TestVisitor {
 
   /** What the site has logged so far. */
   logs(): Record<string, unknown>[] {
-    const lines = readFileSync(
-      this.#app.foundation.paths.storage('logs', 'flute.log'),
-      'utf8',
-    ).split('\n')
+    const file = this.#app.foundation.paths.storage('logs', 'flute.log')
+    const lines = isFile(file) ? readFileSync(file, 'utf8').split('\n') : []
     return lines.filter(Boolean).map((line) => JSON.parse(line))
   }
 

@@ -1,7 +1,7 @@
 import { EntityManager } from '@mikro-orm/knex'
 import type { Context } from 'koa'
 import { Auth } from '../auth/auth.ts'
-import { User } from '../auth/entities.ts'
+import { userOf } from '../auth/session-user.ts'
 import { setCookie } from '../http/cookies.ts'
 import { isSafe } from '../http/csrf.ts'
 import { dispatch } from '../http/dispatch.ts'
@@ -17,6 +17,7 @@ import { Session } from '../http/session.ts'
 import { chooseLocale } from '../i18n/locales.ts'
 import { Phrases } from '../i18n/phrases.ts'
 import { Translator } from '../i18n/translator.ts'
+import { config } from '../kernel/config.ts'
 import type { Container } from '../kernel/container.ts'
 import { Incidents } from '../kernel/incidents.ts'
 import { describeError, rethrown } from '../kernel/problem.ts'
@@ -54,13 +55,12 @@ export async function visit(
   const { session, save } = await scope.get(SessionStore).open(context)
   scope.value(Session, session)
   const theme = scope.get(ActiveTheme)
+  const policy = config<string>('app.contentSecurityPolicy')
+  if (policy) context.set('Content-Security-Policy', policy)
   let preview: string | undefined
   try {
     setLocale(scope, request)
-    const user = session.owner
-      ? await scope.get(EntityManager).findOne(User, session.owner, { populate: ['roles'] })
-      : null
-    scope.value(Auth, new Auth(session, user))
+    scope.value(Auth, new Auth(session, await userOf(session)))
     preview = previewedTheme(scope, context)
     if (preview && preview !== theme.chosen && !diverted) return preview
     if (asksForFallback(context) && theme.key !== STANDARD && !diverted) return STANDARD

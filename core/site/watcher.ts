@@ -82,7 +82,12 @@ export async function watchSite(app: Application): Promise<Watcher> {
           .write(`retry: 500\ndata: ${version}\n\n`)
         return void browsers.add(context.res)
       }
-      const script = reloadScript(url.to(EVENTS_PATH), version)
+      if (url.within(context.path) === `${EVENTS_PATH}.js`) {
+        context.type = 'js'
+        context.body = RELOAD_SCRIPT
+        return
+      }
+      const script = `<script type="module" src="${url.to(EVENTS_PATH)}.js?${version}"></script>\n`
       await next()
       addToPage(context, script)
     },
@@ -95,16 +100,14 @@ export async function watchSite(app: Application): Promise<Watcher> {
 }
 
 /** A browser allows six connections to a site, so a hidden tab gives its own up. */
-function reloadScript(address: string, version: string): string {
-  return `<script type="module">
+const RELOAD_SCRIPT = `const [address, version] = import.meta.url.split('.js?')
 let changes
 const listen = () => {
   changes?.close()
   if (document.hidden) return
-  changes = new EventSource(${JSON.stringify(address)})
-  changes.onmessage = ({ data }) => data === '${version}' || location.reload()
+  changes = new EventSource(address)
+  changes.onmessage = ({ data }) => data === version || location.reload()
 }
 document.addEventListener('visibilitychange', listen)
 listen()
-</script>\n`
-}
+`

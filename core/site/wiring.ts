@@ -2,7 +2,7 @@ import { IncomingMessage, ServerResponse } from 'node:http'
 import { Socket } from 'node:net'
 import path from 'node:path'
 import { EntityManager } from '@mikro-orm/knex'
-import { MikroORM } from '@mikro-orm/libsql'
+import { MikroORM } from '@mikro-orm/core'
 import Koa from 'koa'
 import { AdminMenu } from '../admin/admin-menu.ts'
 import { Resources } from '../admin/resources.ts'
@@ -25,7 +25,7 @@ import { MiddlewareTable } from '../http/middleware.ts'
 import { Request } from '../http/request.ts'
 import { Route } from '../http/route.ts'
 import { Routes } from '../http/routes.ts'
-import { SessionStore, StoredSession } from '../http/session-store.ts'
+import { SessionStore } from '../http/session-store.ts'
 import { Session } from '../http/session.ts'
 import { Throttle } from '../http/throttle.ts'
 import { CORE_PHRASES, Phrases } from '../i18n/phrases.ts'
@@ -62,7 +62,6 @@ import { MANAGE_THEMES } from './theme-preview.ts'
 export const CORE_ENTITIES = [
   Setting,
   StoredModule,
-  StoredSession,
   User,
   Role,
   PublishedLayout,
@@ -114,7 +113,7 @@ export function wire(
     .value(Routes, routes)
     .value(Signer, foundation.signer)
     .value(MiddlewareTable, middleware)
-    .value(SessionStore, new SessionStore(orm.em, foundation.signer, foundation.url))
+    .value(SessionStore, foundation.sessions)
     .value(Permissions, permissions)
     .value(Widgets, new Widgets())
     .value(Hooks, new Hooks())

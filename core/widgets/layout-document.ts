@@ -1,4 +1,6 @@
 import { randomUUID } from 'node:crypto'
+import { HttpError } from '../http/http-error.ts'
+import { __ } from '../i18n/translator.ts'
 import { FluteError } from '../kernel/errors.ts'
 import type { Visibility } from './visibility.ts'
 
@@ -55,6 +57,13 @@ export function normalTarget(target: LayoutTarget): LayoutTarget {
   return target.startsWith('path:') ? `path:${normalPath(target.slice(5))}` : target
 }
 
+const MAX_WIDGETS = 200
+
+export function assertRoomFor(count: number): void {
+  if (count > MAX_WIDGETS)
+    throw new HttpError(422, __('messages.too_many_widgets', { limit: MAX_WIDGETS }))
+}
+
 /** A layout, and the edits that can be made to it. */
 export class Layout {
   constructor(readonly document: LayoutDocument = emptyDocument()) {}
@@ -89,6 +98,7 @@ export class Layout {
   }
 
   insert(region: string, placement: Placement, position = Infinity): Placement {
+    assertRoomFor(this.all().length + 1)
     this.#region(region).placements.splice(Math.max(0, position), 0, placement)
     return placement
   }

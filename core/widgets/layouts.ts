@@ -3,9 +3,15 @@ import { isDeepStrictEqual } from 'node:util'
 import { EntityManager } from '@mikro-orm/knex'
 import { user } from '../auth/auth.ts'
 import { User } from '../auth/entities.ts'
-import { rep } from '../database/repositories.ts'
+import { inTurn, rep } from '../database/repositories.ts'
 import { inject } from '../kernel/container.ts'
-import { emptyDocument, Layout, type LayoutTarget, normalTarget } from './layout-document.ts'
+import {
+  assertRoomFor,
+  emptyDocument,
+  Layout,
+  type LayoutTarget,
+  normalTarget,
+} from './layout-document.ts'
 import { LayoutDraft, LayoutRevision, PublishedLayout } from './layout-entities.ts'
 
 const FRESH = { disableIdentityMap: true }
@@ -61,12 +67,14 @@ export class Layouts {
    */
   publish<T>(written: LayoutTarget, edit: (layout: Layout) => T): Promise<T> {
     const target = normalTarget(written)
-    return this.#em.transactional(
+    return inTurn(
+      this.#em,
       async (em) => {
         const row = await em.findOne(PublishedLayout, { target }, FRESH)
         const layout = new Layout(structuredClone(row?.document))
         const result = await edit(layout)
         if (isDeepStrictEqual(layout.stored(), new Layout(row?.document).stored())) return result
+        assertRoomFor(layout.all().length)
         const document = layout.stored()
         const revision = (row?.revision ?? 0) + 1
         if (row) await em.nativeUpdate(PublishedLayout, row.id, { revision, document })
@@ -130,7 +138,7 @@ export class Layouts {
   /** Gives a layout, with its revisions and drafts, to another target. If that has one, the two change places. */
   rename(from: LayoutTarget, to: LayoutTarget): Promise<void> {
     const [old, wanted, spare] = [normalTarget(from), normalTarget(to), `moving:${randomUUID()}`]
-    return this.#em.transactional(async (em) => {
+    return inTurn(this.#em, async (em) => {
       for (const [before, target] of [
         [wanted, spare],
         [old, wanted],

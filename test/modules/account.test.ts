@@ -67,6 +67,6 @@ test('a new password ends the sessions, and so does their age', async () => {
   await site.run(async () => users().setPassword(await users().find(ADMIN.email), 'another one'))
   expect((await site.get('/admin')).status).toBe(302)
   await site.signIn({ email: ADMIN.email })
-  await sql(site, 'update flute_sessions set expires_at = 1')
+  await sql(site, 'update flute_sessions set expires_at = ?', [new Date(Date.now() - 1000)])
   expect((await site.get('/admin')).status).toBe(302)
 })

@@ -18,9 +18,10 @@ export function run(program, args, options) {
 }
 
 /** An empty folder for one test, and the real `flute` program to run on it. */
-export function siteFolder(files = {}) {
+export function siteFolder(files = {}, settings = {}) {
   const root = realpathSync(mkdtempSync(path.join(tmpdir(), 'flute-cli-')))
   const servers = []
+  const env = { ...ENV, ...settings }
   onTestFinished(async () => {
     await Promise.all(servers.map((server) => server.stop()))
     rmSync(root, { recursive: true, force: true })
@@ -40,15 +41,17 @@ export function siteFolder(files = {}) {
         )
       }
     },
-    attempt: (...args) => run(process.execPath, [PROGRAM, ...args], { cwd: root }),
+    start: (...args) =>
+      spawn(process.execPath, [PROGRAM, ...args], { cwd: root, env, stdio: 'ignore' }),
+    attempt: (...args) => run(process.execPath, [PROGRAM, ...args], { cwd: root, env }),
     async flute(...args) {
       const result = await folder.attempt(...args)
       expect(result.status, result.output).toBe(0)
       return result.stdout
     },
     json: async (...args) => JSON.parse((await folder.attempt(...args, '--json')).stdout),
-    async serve(command = 'serve') {
-      const server = await startServer([command, '--port', '0', '--root', root])
+    async serve(command = 'serve', ...flags) {
+      const server = await startServer([command, '--port', '0', '--root', root, ...flags], env)
       servers.push(server)
       return server
     },
@@ -57,15 +60,16 @@ export function siteFolder(files = {}) {
   return folder
 }
 
-async function startServer(args) {
-  const child = spawn(process.execPath, [PROGRAM, ...args], { env: ENV })
+async function startServer(args, env) {
+  const child = spawn(process.execPath, [PROGRAM, ...args], { env })
   const ended = once(child, 'exit')
   const server = {
     output: '',
     text: async (address) => (await fetch(server.url + address)).text(),
     status: async (address) => (await fetch(server.url + address)).status,
-    async stop() {
-      child.kill()
+    pid: child.pid,
+    async stop(signal) {
+      child.kill(signal)
       return (await ended)[0]
     },
   }

@@ -1,17 +1,24 @@
 import * as flute from 'flute-cms'
 import { createTestSite } from 'flute-cms/testing'
 import { afterAll, onTestFinished } from 'vitest'
+import { DATABASE, emptyDatabase } from './databases.ts'
 
 /** A site for one test. */
 export async function siteFor(options) {
-  const site = await createTestSite(options)
+  const site = await createTestSite({
+    ...options,
+    env: { ...(options?.env?.DATABASE_URL ? {} : await emptyDatabase()), ...options?.env },
+  })
   onTestFinished(() => site.close())
   return site
 }
 
 /** A site for all the tests of a file. */
 export async function sharedSite(options) {
-  const site = await createTestSite(options)
+  const site = await createTestSite({
+    ...options,
+    env: { ...(options?.env?.DATABASE_URL ? {} : await emptyDatabase()), ...options?.env },
+  })
   afterAll(() => site.close())
   return site
 }
@@ -102,3 +109,16 @@ export const failureOf = (promise) =>
     (value) => Promise.reject(new Error(`Expected a failure, and got ${JSON.stringify(value)}`)),
     (error) => error,
   )
+
+export async function tablesLike(site, pattern) {
+  const list = {
+    sqlite: `select name from sqlite_master where type = 'table'`,
+    postgresql: 'select tablename as name from pg_tables where schemaname = current_schema()',
+    mariadb:
+      'select table_name as name from information_schema.tables where table_schema = database()',
+  }
+  return (await sql(site, list[DATABASE]))
+    .map(({ name }) => name)
+    .filter((name) => pattern.test(name))
+    .sort()
+}

@@ -4,6 +4,7 @@ import { inject } from '../../kernel/container.ts'
 import { valueAt } from '../../kernel/plain-data.ts'
 import { EMAIL, Refusal, toBoolean, toNumber } from '../../settings/conversions.ts'
 import { toMoment, wallClock } from '../../settings/moments.ts'
+import { statusOf } from '../http-error.ts'
 import { UploadedFile } from '../uploaded-file.ts'
 
 export interface RuleUse {
@@ -82,7 +83,11 @@ async function isStored(
     .limit(1)
   if (ignored && !['null', 'undefined'].includes(ignored.toLowerCase()))
     query.whereNot(key, ignored)
-  return (await em.execute(query)).length > 0
+  // A value that the column cannot hold is in no row.
+  const rows = await em
+    .execute(query)
+    .catch((error) => (statusOf(error) === 404 ? [] : Promise.reject(error)))
+  return rows.length > 0
 }
 
 export const RULES: Record<string, Rule> = {

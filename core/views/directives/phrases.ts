@@ -1,10 +1,12 @@
+import { Assets } from '../../assets/assets.ts'
 import { Phrases } from '../../i18n/phrases.ts'
 import { __, locale } from '../../i18n/translator.ts'
 import { inject } from '../../kernel/container.ts'
 import { FluteError } from '../../kernel/errors.ts'
+import { packageFile } from '../../kernel/paths.ts'
+import { attributesToHtml } from '../attributes.ts'
 import { callNaming, type Directive } from '../directive.ts'
 import type { Frame } from '../frame.ts'
-import { toJson } from './output.ts'
 
 /** `@phrases('shop.cart')` hands those phrases to the page's scripts, as `flutePhrases`. */
 async function handToScripts(this: Frame, ...prefixes: (string | string[])[]): Promise<void> {
@@ -15,7 +17,9 @@ async function handToScripts(this: Frame, ...prefixes: (string | string[])[]): P
         hint: 'Give a key, or the start of some.',
       })
     }
-    const script = `<script>Object.assign((window.flutePhrases ??= {}), ${await toJson(phrases)})</script>\n`
+    // A file and not inline code, so that it also runs under a strict content security policy.
+    const { url } = await inject(Assets).serve(packageFile('core/i18n/browser/phrases.ts'))
+    const script = `<script ${attributesToHtml({ src: url, 'data-phrases': JSON.stringify(phrases) })}></script>\n`
     this.push('head', script, { key: `phrases ${prefix}` })
   }
 }

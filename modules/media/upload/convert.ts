@@ -1,5 +1,4 @@
 import { logs, type UploadedFile } from 'flute-cms'
-import { cleanSvg } from './clean-svg.ts'
 import { MAX_BYTES, MAX_PIXELS, MAX_SVG_BYTES, refusal } from './limits.ts'
 
 /** No screen is wider, and WebP holds nothing taller. */
@@ -89,6 +88,7 @@ function svgText(content: Buffer): string | undefined {
 async function convertDrawing(text: string, bytes: number): Promise<Converted> {
   if (bytes > MAX_SVG_BYTES) throw refusal('bytes', { megabytes: MAX_SVG_BYTES / 1024 ** 2 }, 413)
   const sharp = await loadSharp()
+  const { cleanSvg } = await import('./clean-svg.ts')
   const content = Buffer.from(cleanSvg(text) ?? '')
   const size =
     content.length > 0 &&

@@ -19,6 +19,7 @@ import { Application } from '../../../core/site/application.ts'
 import { serve } from '../../../core/site/server.ts'
 import { TestVisitor } from '../../../core/site/test-visitor.ts'
 import { siteFolder } from '../../support/cli.ts'
+import { emptyDatabase } from '../../support/databases.ts'
 import { BUNDLED } from '../../support/panel.ts'
 import { demo, siteFor } from '../../support/sites.ts'
 
@@ -79,9 +80,10 @@ const WRITES = {
 }
 
 test('under any mix of writes, switches and visitors, every response is the one that no cache would give', async () => {
+  const database = await emptyDatabase()
   const hello = `export default defineWidget({ name: 'hello', cache: true, render: () => 'Hello, ' + (user()?.name ?? 'guest') + can('blog.manage') })`
   const site = await siteFor(
-    demo({ 'widgets/hello.ts': hello }, { modules: BUNDLED, env: { APP_URL } }),
+    demo({ 'widgets/hello.ts': hello }, { modules: BUNDLED, env: { APP_URL, ...database } }),
   )
   const visitors = [site.visitor(), site.visitor(), site.visitor(), site.visitor()]
   await visitors[0].signIn({ roles: ['admin'] })
@@ -90,7 +92,7 @@ test('under any mix of writes, switches and visitors, every response is the one 
   // A second server on the same site, with the output caches off and its other one emptied before each request.
   const oracle = await Application.open({
     root: site.root,
-    variables: { APP_URL, PORT: '0', FLUTE_CACHE: 'off' },
+    variables: { ...database, APP_URL, PORT: '0', FLUTE_CACHE: 'off' },
   })
   const server = await serve(oracle)
   onTestFinished(() => server.close().then(() => oracle.close()))
@@ -129,7 +131,8 @@ test('under any mix of writes, switches and visitors, every response is the one 
 })
 
 test('the count of queries does not grow with the rows shown', async () => {
-  const site = await siteFor({ modules: BUNDLED, env: { FLUTE_CACHE: 'off' } })
+  const database = await emptyDatabase()
+  const site = await siteFor({ modules: BUNDLED, env: { FLUTE_CACHE: 'off', ...database } })
   const statements = []
   await site.run(
     () =>
@@ -145,7 +148,7 @@ test('the count of queries does not grow with the rows shown', async () => {
     }
     return statements.length
   }
-  await siteFolder().flute('blog:seed', '--articles', '30', '--root', site.root)
+  await siteFolder({}, database).flute('blog:seed', '--articles', '30', '--root', site.root)
   await expect.poll(async () => (await site.get('/')).text).toContain('Practice')
   const before = await count(2)
   expect([before > 0, await count(15)]).toEqual([true, before])

@@ -1,5 +1,6 @@
 import { modules, paginate, rep, renderString, transaction } from 'flute-cms'
 import { describe, expect, test } from 'vitest'
+import { DATABASE } from '../../support/databases.ts'
 import {
   demo,
   failureOf,
@@ -9,6 +10,7 @@ import {
   siteFor,
   sql,
   stateOf,
+  tablesLike,
 } from '../../support/sites.ts'
 
 const NOTES = {
@@ -126,14 +128,20 @@ describe('migrations', () => {
     )
     for (const query of [
       `insert into a values (1, 'kept')`,
-      'create table b (a_id references a(id))',
+      'create table b (a_id integer references a(id))',
       'insert into b values (1)',
     ])
       await sql(site, query)
     const { message } = await failureOf(
       site.run(() => modules().uninstall('demo', { purge: true })),
     )
-    expect(message).toMatch(/its data is kept.*rows of b refer to a/)
+    if (DATABASE === 'mariadb') {
+      expect(message).toMatch(/some of its data is kept.*foreign key/)
+      return expect(await history(site)).toEqual(['1'])
+    }
+    expect(message).toMatch(
+      /and its data is kept.*(rows of b refer to a|other objects depend on it)/,
+    )
     expect([await sql(site, 'select v from a'), await history(site)]).toEqual([
       [{ v: 'kept' }],
       ['1', '2'],
@@ -149,10 +157,7 @@ describe('migrations', () => {
       'migrations/10-c.ts': make('t3'),
     })
     const site = await siteFor({ files })
-    const made = async () =>
-      (await sql(site, `select name from sqlite_master where name like 't_'`)).map(
-        ({ name }) => name,
-      )
+    const made = () => tablesLike(site, /^t\d$/)
     const error = await failureOf(site.run(() => modules().install('demo')))
     expect(error).toMatchObject({
       message: 'The migration 2-b of "demo" failed: boom',
@@ -188,11 +193,18 @@ describe('migrations', () => {
         await this.table('b').rename('children')`),
       }),
     )
-    expect(await sql(site, 'select * from a')).toEqual([{ id: 1, name: 'x?', n: 1, on: 1 }])
+    expect(await sql(site, 'select * from a')).toEqual([
+      {
+        id: 1,
+        name: 'x?',
+        n: DATABASE === 'postgresql' ? '1' : 1,
+        on: DATABASE === 'postgresql' ? true : 1,
+      },
+    ])
     expect(await sql(site, 'select a_id from children')).toEqual([{ a_id: 1 }])
-    expect(
-      (await failureOf(sql(site, 'insert into a (name) values (?)', ['x?']))).message,
-    ).toContain('UNIQUE')
+    expect((await failureOf(sql(site, 'insert into a (name) values (?)', ['x?']))).message).toMatch(
+      /unique|duplicate/i,
+    )
     await sql(site, 'delete from a')
     expect(await sql(site, 'select * from children')).toEqual([])
   })
@@ -200,7 +212,7 @@ describe('migrations', () => {
   test.each([
     [`this.table('a').addColumn('id', 'primary')`, 'never applied'],
     [`this.table('a').addColumn('id', 'strnig').create()`, 'unknown type "strnig"'],
-    [`this.sql('nonsense')`, 'syntax error'],
+    [`this.sql('nonsense')`, 'syntax'],
     [`await this.table('user_roles').insert([{ user_id: 9, role_id: 9 }])`, 'foreign key'],
   ])('%s fails with the cause', async (up, cause) => {
     const site = await siteFor({ files: moduleFiles('demo', { 'migrations/1.ts': migration(up) }) })

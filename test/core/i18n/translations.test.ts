@@ -1,3 +1,4 @@
+import { decodeHTML } from 'entities'
 import { expect, test } from 'vitest'
 import { demo, routes, sharedSite } from '../../support/sites.ts'
 
@@ -61,9 +62,11 @@ test("the visitor's choice is remembered, and sets lang and dir", async () => {
 test('chosen phrases reach scripts, and dates and numbers follow the language', async () => {
   const [head, date, number] = (await site.visitor().get('/page?lang=ru')).text.split('|')
   const window = {}
-  const scripts = [...head.matchAll(/<script>(.*)<\/script>/g)].map(([, code]) =>
-    new Function('window', code)(window),
-  )
+  const scripts = [...head.matchAll(/<script src="([^"]+)" data-phrases="([^"]+)">/g)]
+  for (const [, address, phrases] of scripts)
+    new Function('window', 'document', (await site.get(address)).text)(window, {
+      currentScript: { dataset: { phrases: decodeHTML(phrases) } },
+    })
   expect(scripts).toHaveLength(2)
   expect(window.flutePhrases).toMatchObject({
     'demo.nested.cats_few': '{{count}} кота',

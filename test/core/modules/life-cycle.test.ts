@@ -11,6 +11,7 @@ import {
   siteFor,
   sql,
   stateOf,
+  tablesLike,
 } from '../../support/sites.ts'
 
 const note = (text) => `logs('trace').info(${text});`
@@ -27,10 +28,7 @@ const traced = (key) =>
   )
 const needing = (key, dependencies, files = {}) => moduleFiles(key, files, { dependencies })
 const step = (site, verb, ...args) => site.run(() => modules()[verb](...args))
-const tables = async (site) =>
-  (await sql(site, `select name from sqlite_master where name like 'demo%'`)).map(
-    ({ name }) => name,
-  )
+const tables = (site) => tablesLike(site, /^demo/)
 const createTable = (name) =>
   migration(
     `await this.table('${name}').addColumn('v', 'string').create()`,

@@ -1,5 +1,6 @@
 import { layouts, pages, widgets } from 'flute-cms'
 import { expect, test } from 'vitest'
+import { DATABASE } from '../../support/databases.ts'
 import { headingsOf, placeTexts } from '../../support/editor.ts'
 import { adminSite, HOSTILE, save } from '../../support/panel.ts'
 import { demo, failureOf, live, provider, sharedSite, sql } from '../../support/sites.ts'
@@ -154,12 +155,20 @@ test('a publish that fails for one layout changes none', async () => {
   await editor.call('add', 'faq')
   await editor.set({ scope: 'site' })
   await editor.call('add', 'faq', 'footer')
-  await sql(
-    site,
-    "create trigger refuse before update on flute_layouts when new.target = 'path:/whole' begin select raise(abort, 'no'); end",
-  )
+  const refusal = `check (target <> 'path:/whole' or revision < 1)`
+  const [forbid, allow] =
+    DATABASE === 'sqlite'
+      ? [
+          "create trigger refuse before update on flute_layouts when new.target = 'path:/whole' begin select raise(abort, 'no'); end",
+          'drop trigger refuse',
+        ]
+      : [
+          `alter table flute_layouts add constraint refuse ${refusal}`,
+          'alter table flute_layouts drop constraint refuse',
+        ]
+  await sql(site, forbid)
   expect((await editor.call('publish')).status).toBe(500)
-  await sql(site, 'drop trigger refuse')
+  await sql(site, allow)
   expect(headingsOf(await guest.get('/whole'))).toEqual(['About this site'])
   await editor.call('revert', 'discard')
 })

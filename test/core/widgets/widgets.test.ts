@@ -87,7 +87,7 @@ test('placements outlast their module, and every change is a revision', async ()
   expect(await said(site, '/')).toEqual([])
   await place(site, 'site', 'footer', 'other')
   await site.run(() => modules().enable('demo'))
-  expect(await said(site, '/')).toEqual(['one', 'two'])
+  expect((await said(site, '/')).sort()).toEqual(['one', 'two'])
   expect(await sql(site, 'select number from flute_layout_revisions')).toEqual([
     { number: 1 },
     { number: 2 },

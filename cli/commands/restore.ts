@@ -1,0 +1,44 @@
+import { checkBackup, restoreBackup } from '../../core/backup/restore-backup.ts'
+import { writeBackup } from '../../core/backup/write-backup.ts'
+import { HISTORY } from '../../core/database/migrator.ts'
+import { FluteError } from '../../core/kernel/errors.ts'
+import { isFile } from '../../core/kernel/files.ts'
+import { readModules } from '../../core/modules/manifest.ts'
+import { isInstalled, readRecords } from '../../core/modules/module-records.ts'
+import { backupPath, describeTotals, showProgress, withFoundation } from '../backups.ts'
+import type { Command } from '../command.ts'
+
+export default {
+  name: 'restore',
+  description: "Put a backup into the site's database and uploads",
+  arguments: { '<file>': 'The archive that "backup" wrote' },
+  options: { '--force': 'Replace the site that is there, after backing it up' },
+  async run({ file, force }, invocation) {
+    const source = invocation.locate(file)
+    if (!isFile(source)) throw new FluteError('E_FILE_MISSING', `There is no file ${file}.`)
+    const backup = await checkBackup(source)
+    console.log(`The backup of ${backup.manifest.createdAt} is whole.`)
+
+    await withFoundation(invocation, async (site) => {
+      const tables = await site.database.dialect.shapes(site.database.knex)
+      if (tables.length > 0 && !force)
+        throw new FluteError('E_BACKUP', 'The database is not empty.', {
+          hint: 'Add --force to replace all of its tables.',
+        })
+      if (tables.some(({ name }) => name === HISTORY)) {
+        const safety = backupPath(site, 'before-restore')
+        await writeBackup(site, safety, showProgress())
+        console.log(`What was there is saved in ${safety}`)
+      }
+      await restoreBackup(site, backup, showProgress())
+      console.log(`Restored ${describeTotals(backup.totals)}.`)
+
+      const catalog = readModules(site.paths.root)
+      for (const [key, record] of await readRecords(site.em()))
+        if (isInstalled(record) && !catalog.has(key))
+          console.log(
+            `The data of "${key}" is restored. Copy that module's folder into modules/ to use it.`,
+          )
+    })
+  },
+} satisfies Command<{ file: string; force?: boolean }>

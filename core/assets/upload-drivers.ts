@@ -1,0 +1,88 @@
+import { randomUUID } from 'node:crypto'
+import { mkdir, open, readFile, rename, rm } from 'node:fs/promises'
+import path from 'node:path'
+import type { Variables } from '../kernel/environment.ts'
+import { FluteError } from '../kernel/errors.ts'
+import { Unavailable } from '../kernel/faults.ts'
+import { isFile, listFiles } from '../kernel/files.ts'
+import { onDemand } from '../kernel/on-demand.ts'
+import type * as S3 from 's3mini'
+
+const library = onDemand<typeof S3>('s3mini')
+
+/** A place for uploads. A file is stored whole, or not at all. */
+export interface UploadDriver {
+  put(key: string, content: Uint8Array): Promise<void>
+  get(key: string): Promise<Buffer | undefined>
+  delete(key: string): Promise<void>
+  keys(): Promise<string[]>
+}
+
+export function folderDriver(folder: string): UploadDriver {
+  return {
+    async put(key, content) {
+      const file = path.join(folder, key)
+      const draft = path.join(path.dirname(file), `.${randomUUID()}`)
+      await mkdir(path.dirname(file), { recursive: true })
+      try {
+        const handle = await open(draft, 'wx')
+        // On the disk before any record names it.
+        await handle
+          .writeFile(content)
+          .then(() => handle.sync())
+          .finally(() => handle.close())
+        await rename(draft, file)
+      } finally {
+        await rm(draft, { force: true })
+      }
+    },
+    get: async (key) =>
+      isFile(path.join(folder, key)) ? readFile(path.join(folder, key)) : undefined,
+    delete: (key) => rm(path.join(folder, key), { force: true }),
+    keys: async () =>
+      listFiles(folder, /./).map((file) => path.relative(folder, file).replaceAll(path.sep, '/')),
+  }
+}
+
+export function s3Driver({
+  S3_URL = '',
+  S3_ACCESS_KEY,
+  S3_SECRET_KEY,
+  S3_REGION = 'us-east-1',
+}: Variables): UploadDriver {
+  if (!/^https?:\/\/[^?#@]+$/.test(S3_URL) || !URL.canParse(S3_URL))
+    throw new FluteError(
+      'E_SETTING',
+      "S3_URL must be a bucket's address, such as https://s3.example.com/my-bucket.",
+    )
+  if (!S3_ACCESS_KEY || !S3_SECRET_KEY)
+    throw new FluteError('E_SETTING', 'S3_URL needs S3_ACCESS_KEY and S3_SECRET_KEY beside it.')
+  const bucket = new (library().S3mini)({
+    endpoint: S3_URL,
+    region: S3_REGION,
+    accessKeyId: S3_ACCESS_KEY,
+    secretAccessKey: S3_SECRET_KEY,
+    requestAbortTimeout: 60_000,
+  })
+  const unavailable = (cause: unknown): never => {
+    throw new Unavailable('The S3 bucket', cause)
+  }
+  return {
+    async put(key, content) {
+      await bucket.putObject(key, Buffer.from(content)).catch(unavailable)
+    },
+    async get(key) {
+      const content = await bucket.getObjectArrayBuffer(key).catch(unavailable)
+      return content ? Buffer.from(content) : undefined
+    },
+    async delete(key) {
+      await bucket.deleteObject(key).catch(unavailable)
+    },
+    async keys() {
+      const objects =
+        (await bucket.listObjects().catch(unavailable)) ??
+        unavailable(new Error('it does not exist'))
+      return objects.map(({ Key }) => Key)
+    },
+  }
+}

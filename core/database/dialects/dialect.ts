@@ -1,0 +1,55 @@
+import type { Constructor, IDatabaseDriver } from '@mikro-orm/core'
+import type { Knex } from '@mikro-orm/knex'
+import type { ColumnType } from '../columns.ts'
+import type { QueryWatch } from '../query-watch.ts'
+import type { TableShape } from '../table-shape.ts'
+
+export type Row = Record<string, unknown>
+
+export interface ForeignKey {
+  table: string
+  column: string
+  parent: string
+  parentColumn: string | null
+  /** In SQL's words, such as `SET NULL`. */
+  onDelete: string
+}
+
+/** All that differs between the databases that a site can run on. */
+export interface Dialect {
+  name: 'sqlite' | 'postgresql' | 'mariadb'
+  driver(): Constructor<IDatabaseDriver>
+  /** @param address A file for SQLite, and a URL for the others. */
+  connect(address: string, watch: QueryWatch): Knex
+  /** The rows in what `knex.raw()` gives. */
+  rowsOf(result: unknown): Row[]
+  /** Column types that knex would otherwise get wrong. */
+  columnTypes?: Partial<Record<ColumnType, string>>
+  foreignKeys(knex: Knex): Promise<ForeignKey[]>
+  shapes(knex: Knex): Promise<TableShape[]>
+  /** The operator and pattern that find a run of letters, each of which is given in all of its forms. */
+  search(letters: string[][]): [operator: string, pattern: string]
+  /** Runs `work` in a transaction that may change tables, while no other process does the same. */
+  changeSchema<T>(knex: Knex, work: (transaction: Knex) => Promise<T>): Promise<T>
+  /** Runs `work` on the data as it is at one moment, and keeps no writer waiting. */
+  snapshot<T>(knex: Knex, work: (frozen: Knex) => Promise<T>): Promise<T>
+}
+
+/** Runs one statement, with a `?` for each value, and gives the rows that it selects. */
+export async function select<T = Row>(
+  knex: Knex,
+  sql: string,
+  values: unknown[] = [],
+): Promise<T[]> {
+  const result = await knex.raw(sql, values as Knex.RawBinding[])
+  return dialectOf(knex).rowsOf(result) as T[]
+}
+
+export const dialectOf = (knex: Knex): Dialect => knex.client.flute
+
+/** Drivers give a moment as a number, a Date, or text whose zone is UTC if it names none. */
+export function dateOf(value: unknown): Date {
+  if (typeof value !== 'string') return new Date(value as number)
+  const text = value.replace(' ', 'T')
+  return new Date(/T[\d:.]+$/.test(text) ? `${text}Z` : text.replace(/(T.*[+-]\d\d)$/, '$1:00'))
+}

@@ -1,0 +1,90 @@
+// Bundles core/ and cli/ into dist/, which starts far sooner than some 300 TypeScript files would.
+import { hash, randomUUID } from 'node:crypto'
+import {
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs'
+import path from 'node:path'
+
+const root = path.resolve(import.meta.dirname, '..')
+const dist = path.join(root, 'dist')
+const stampFile = path.join(dist, '.stamp')
+
+const entryPoints = {
+  index: 'core/index.ts',
+  testing: 'core/testing.ts',
+  'jsx-runtime': 'core/jsx-runtime.ts',
+  cli: 'cli/main.ts',
+}
+
+/**
+ * To import CommonJS, Node scans every file that it re-exports, which for the ORM takes a tenth of a start.
+ * @type {import('esbuild').Plugin}
+ */
+const requireCommonJs = {
+  name: 'require-commonjs',
+  setup(build) {
+    build.onResolve({ filter: /^@mikro-orm\// }, ({ path, namespace }) =>
+      namespace === 'required' ? { path, external: true } : { path, namespace: 'required' },
+    )
+    build.onLoad({ filter: /./, namespace: 'required' }, ({ path }) => ({
+      contents: `module.exports = require('${path}')`,
+    }))
+  },
+}
+
+function stampOfSources() {
+  const files = ['core', 'cli'].flatMap((folder) =>
+    readdirSync(path.join(root, folder), { recursive: true, encoding: 'utf8' })
+      .filter((name) => name.endsWith('.ts'))
+      .map((name) => path.join(root, folder, name)),
+  )
+  return hash(
+    'sha256',
+    [import.meta.filename, ...files].map((file) => file + statSync(file).mtimeMs).join(),
+  )
+}
+
+/**
+ * Several commands may build at once, so no file is ever seen half written.
+ * @param {string} file
+ * @param {string | Uint8Array} content
+ */
+function put(file, content) {
+  const draft = path.join(dist, `.${randomUUID()}`)
+  writeFileSync(draft, content)
+  renameSync(draft, file)
+}
+
+const stamp = stampOfSources()
+if (!existsSync(stampFile) || readFileSync(stampFile, 'utf8') !== stamp) {
+  const { build } = await import('esbuild')
+  const { outputFiles } = await build({
+    absWorkingDir: root,
+    entryPoints,
+    outdir: dist,
+    bundle: true,
+    splitting: true,
+    packages: 'external',
+    platform: 'node',
+    format: 'esm',
+    target: 'node20',
+    banner: {
+      js: `import { createRequire as _createRequire } from 'node:module'; const require = _createRequire(import.meta.url);`,
+    },
+    plugins: [requireCommonJs],
+    write: false,
+  })
+  mkdirSync(dist, { recursive: true })
+  for (const file of outputFiles) put(file.path, file.contents)
+  for (const name of readdirSync(dist))
+    if (name.endsWith('.js') && !outputFiles.some((file) => path.basename(file.path) === name))
+      rmSync(path.join(dist, name), { force: true })
+  put(stampFile, stamp)
+}
