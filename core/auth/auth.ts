@@ -2,7 +2,7 @@ import { keptReads, variantOf } from '../cache/reads.ts'
 import type { Session } from '../http/session.ts'
 import { inject } from '../kernel/container.ts'
 import type { User } from './entities.ts'
-import { passwordStamp } from './session-user.ts'
+import { type Account, accountFor, passwordStamp } from './session-user.ts'
 
 const readsUser = variantOf('user', () => user()?.id)
 const readsPermission = variantOf('permission', (name) => can(name))
@@ -10,11 +10,11 @@ const readsPermission = variantOf('permission', (name) => can(name))
 /** Who is signed in, for one request. */
 export class Auth {
   readonly #session: Session
-  #user: User | null
+  #account?: Account
 
-  constructor(session: Session, user: User | null = null) {
+  constructor(session: Session, account?: Account) {
     this.#session = session
-    this.#user = user
+    this.#account = account
   }
 
   get user(): User | null {
@@ -22,29 +22,29 @@ export class Auth {
     // The user was loaded before this render began, so no query of its own names these.
     if (this.#current)
       for (const table of ['users', 'roles', 'user_roles']) keptReads()?.tag(`table:${table}`)
-    return this.#current
+    return this.#current?.user() ?? null
   }
 
-  get #current(): User | null {
-    return this.#user?.id === this.#session.owner ? this.#user : null
+  get #current(): Account | undefined {
+    return this.#account?.id === this.#session.owner ? this.#account : undefined
   }
 
   can(permission: string): boolean {
     readsPermission(permission)
-    const granted = this.#current?.roles.getItems().flatMap((role) => role.permissions) ?? []
+    const granted = this.#current?.permissions() ?? []
     return granted.includes('*') || granted.includes(permission)
   }
 
   /** The visitor gets a new session id and a new form token. */
   async signIn(user: User): Promise<void> {
     await user.roles.loadItems()
-    this.#user = user
+    this.#account = accountFor(user)
     this.#session.renew(user.id)
     this.#session.data.stamp = passwordStamp(user)
   }
 
   signOut(): void {
-    this.#user = null
+    this.#account = undefined
     this.#session.renew(undefined)
   }
 }

@@ -4,19 +4,33 @@ import { rep } from '../database/repositories.ts'
 import type { Session } from '../http/session.ts'
 import { inject } from '../kernel/container.ts'
 import { digest } from '../kernel/digest.ts'
-import { User } from './entities.ts'
+import { Role, User } from './entities.ts'
 
 /** Seconds. It bounds how long a change made behind Flute's back, in an SQL shell, goes unnoticed. */
 const LIFETIME = 5
+const AS_THEY_ARE = { convertCustomTypes: false, validate: false }
 
 /** Kept in a session, so that a new password ends all of a user's sessions, wherever they are stored. */
 export const passwordStamp = ({ passwordHash }: Pick<User, 'passwordHash'>): string =>
   digest(passwordHash)
 
-/** The user whom a session belongs to. A session that has outlived its user or password is ended. */
-export async function userOf(session: Session): Promise<User | null> {
+/** Who is signed in. Most pages ask only what they may do, so the entity is made on demand. */
+export interface Account {
+  id: number
+  permissions(): string[]
+  user(): User
+}
+
+export const accountFor = (user: User): Account => ({
+  id: user.id,
+  permissions: () => user.roles.getItems().flatMap((role) => role.permissions),
+  user: () => user,
+})
+
+/** Whom a session belongs to. A session that has outlived its user or password is ended. */
+export async function accountOf(session: Session): Promise<Account | undefined> {
   const { owner } = session
-  if (!owner) return null
+  if (!owner) return undefined
   const known = await remember(
     `flute.user ${owner}`,
     async () => {
@@ -36,11 +50,20 @@ export async function userOf(session: Session): Promise<User | null> {
     },
     LIFETIME,
   )
-  if (known && known.stamp === session.data.stamp)
-    return inject(EntityManager).merge(User, structuredClone(known.data), {
-      convertCustomTypes: false,
-      validate: false,
-    })
-  session.renew(undefined)
-  return null
+  if (!known || known.stamp !== session.data.stamp) return void session.renew(undefined)
+
+  const em = inject(EntityManager)
+  let made: Account | undefined
+  const make = (): Account => {
+    const { roles, ...fields } = structuredClone(known.data)
+    const user = em.merge(User, fields, AS_THEY_ARE)
+    if (!user.roles.isInitialized())
+      user.roles.hydrate(roles.map((role) => em.merge(Role, role, AS_THEY_ARE)))
+    return accountFor(user)
+  }
+  return {
+    id: owner,
+    permissions: () => made?.permissions() ?? known.data.roles.flatMap((role) => role.permissions),
+    user: () => (made ??= make()).user(),
+  }
 }

@@ -14,7 +14,8 @@ const HIDDEN_OR_UPWARD = /[/\\]\.(?!well-known\/)/
 export async function sendPublicFile(context: Context, folder: string): Promise<boolean> {
   if (!['GET', 'HEAD'].includes(context.method)) return false
   const name = unescape(context.path)
-  if (HIDDEN_OR_UPWARD.test(name) || !isFile(path.join(folder, name))) return false
+  if (name.endsWith('/') || HIDDEN_OR_UPWARD.test(name) || !isFile(path.join(folder, name)))
+    return false
 
   if (!isInside(realpathSync(folder), realpathSync(path.join(folder, name)))) return false
 

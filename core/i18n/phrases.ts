@@ -26,8 +26,8 @@ export class Phrases {
   readonly #locales = new Map<string, Record<string, string>>()
   /** For each key, the file in which its first owner would keep it for a language. */
   readonly #sources = new Map<string, (locale: string) => string>()
-  /** Phrases that take no parameters. A key may be anyone's text, so there is a limit. */
-  readonly #plain = new LRUCache<string, string>({
+  /** Phrases that have been asked for. A key may be anyone's text, so there is a limit. */
+  readonly #asked = new LRUCache<string, string>({
     max: 10_000,
     maxSize: 2e6,
     sizeCalculation: (phrase, name) => phrase.length + name.length,
@@ -97,10 +97,14 @@ export class Phrases {
   }
 
   translate(locale: string, key: string, parameters?: Record<string, unknown>): string {
-    if (parameters) return this.#lookUp(locale, key, parameters)
-    const name = `${locale} ${key}`
-    let phrase = this.#plain.get(name)
-    if (phrase === undefined) this.#plain.set(name, (phrase = this.#lookUp(locale, key, {})))
+    const simple = Object.values(parameters ?? {}).every(
+      (value) => typeof value === 'string' || Number.isFinite(value),
+    )
+    if (!simple) return this.#lookUp(locale, key, parameters!)
+    const name = parameters ? JSON.stringify([locale, key, parameters]) : `${locale} ${key}`
+    let phrase = this.#asked.get(name)
+    if (phrase === undefined)
+      this.#asked.set(name, (phrase = this.#lookUp(locale, key, parameters ?? {})))
     return phrase
   }
 
@@ -137,7 +141,7 @@ export class Phrases {
       }
     }
     this.#engine = undefined
-    this.#plain.clear()
+    this.#asked.clear()
   }
 
   #start(): i18n {

@@ -1,7 +1,7 @@
 import { EntityManager } from '@mikro-orm/knex'
 import type { Context } from 'koa'
 import { Auth } from '../auth/auth.ts'
-import { userOf } from '../auth/session-user.ts'
+import { accountOf } from '../auth/session-user.ts'
 import { setCookie } from '../http/cookies.ts'
 import { isSafe } from '../http/csrf.ts'
 import { dispatch } from '../http/dispatch.ts'
@@ -60,7 +60,10 @@ export async function visit(
   let preview: string | undefined
   try {
     setLocale(scope, request)
-    scope.value(Auth, new Auth(session, await userOf(session)))
+    const account = await accountOf(session)
+    // Made before any transaction can begin, so that a change to it is saved like any other.
+    if (!isSafe(request)) account?.user()
+    scope.value(Auth, new Auth(session, account))
     preview = previewedTheme(scope, context)
     if (preview && preview !== theme.chosen && !diverted) return preview
     if (asksForFallback(context) && theme.key !== STANDARD && !diverted) return STANDARD

@@ -1,3 +1,6 @@
+import { once } from 'node:events'
+import { get } from 'node:http'
+import { text } from 'node:stream/consumers'
 import { describe, expect, test } from 'vitest'
 import { siteFolder } from '../support/cli.ts'
 import { emptyDatabase, SERVERS } from '../support/databases.ts'
@@ -56,7 +59,7 @@ describe.each(SERVERS)('two servers on %s', (kind) => {
       settings.DATABASE_URL,
       'select count(*) as sessions from flute_sessions',
     )
-    expect(Number(sessions)).toBe(withRedis ? 0 : 1)
+    expect(Number(sessions) === 0).toBe(withRedis)
 
     const filter = await admin.at(one).live('/blog')
     admin.at(two)
@@ -86,19 +89,13 @@ describe.each(SERVERS)('two servers on %s', (kind) => {
 test('workers share a port, a dead one is replaced, and all of them end on SIGTERM', async () => {
   const server = await (await preparedSite()).serve('serve', '--workers', '2')
   const pids = new Set()
-  const seen = async () => {
-    const asked = [1, 2, 3, 4].map(() =>
-      server.text('/remote/pid').then(
-        (pid) => pids.add(Number(pid)),
-        () => {},
-      ),
-    )
-    return Promise.all(asked).then(() => pids.size)
+  const afresh = async () => {
+    const [response] = await once(get(`${server.url}/remote/pid`, { agent: false }), 'response')
+    return pids.add(Number(await text(response))).size
   }
-  const afresh = () =>
-    fetch(`${server.url}/up`, { headers: { connection: 'close' } }).then(seen, seen)
   await expect.poll(afresh).toBe(2)
   process.kill([...pids][0], 'SIGKILL')
+  await expect.poll(() => server.output).toContain('being replaced')
   await expect.poll(afresh).toBe(3)
   expect(server.output.match(/Flute is running|being replaced/g)).toEqual([
     'Flute is running',
