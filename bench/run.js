@@ -6,7 +6,9 @@ import { requestRate } from './load.js'
 import { FLUTE, runNode, startServer, stopAll, takeSecondCore } from './processes.js'
 import { seedSite, signIn } from './sites.js'
 
-const SECONDS = 2
+const SECONDS = 3
+/** On one core, V8 is still optimising a page's code half a minute into the load. */
+const WARM_UP = 40
 const scratch = mkdtempSync(path.join(tmpdir(), 'flute-bench-'))
 const [base, large] = ['base', 'large'].map((name) => path.join(scratch, name))
 const contestant = (name) => path.join(import.meta.dirname, 'contestants', `${name}.js`)
@@ -35,7 +37,7 @@ function contentOf(html) {
 
 /** Warms each server up, then measures them in turn, three times, and gives each one's median rate. */
 async function race(servers, headers = {}) {
-  for (const { port } of servers) await requestRate(port, headers, SECONDS * 3)
+  for (const { port } of servers) await requestRate(port, headers, WARM_UP)
   const rounds = []
   for (let round = 0; round < 3; round++) {
     for (const [index, { port }] of servers.entries())

@@ -10,7 +10,11 @@ const TYPESCRIPT = /\.m?tsx?$/
 export async function resolve(specifier, context, next) {
   // Resolving from this file finds the running copy, whatever a site has in node_modules.
   if (/^flute-cms(\/|$)/.test(specifier)) {
-    return next(specifier, { ...context, parentURL: import.meta.url })
+    // The project's own tests run the sources, and everything else runs the bundle.
+    const source =
+      context.conditions.includes('flute-source') &&
+      `${core}${specifier.split('/')[1] ?? 'index'}.ts`
+    return next(source || specifier, { ...context, parentURL: import.meta.url })
   }
   const parent = context.parentURL ?? core
   const ownCode = !parent.startsWith(core) && /\.m?tsx?$|\?code=/.test(parent)

@@ -22,6 +22,7 @@ import moduleInstall from './commands/module-install.ts'
 import moduleList from './commands/module-list.ts'
 import moduleUninstall from './commands/module-uninstall.ts'
 import moduleUpdate from './commands/module-update.ts'
+import newSite from './commands/new.ts'
 import restore from './commands/restore.ts'
 import routeList from './commands/route-list.ts'
 import serve from './commands/serve.ts'
@@ -40,6 +41,7 @@ import widgetPlace from './commands/widget-place.ts'
 
 /** Flute's own commands, in the order that help lists them. */
 export const COMMANDS = [
+  newSite,
   backup,
   restore,
   cacheClear,

@@ -5,7 +5,7 @@ import { FluteError } from '../core/kernel/errors.ts'
 import { listFiles } from '../core/kernel/files.ts'
 import { didYouMean } from '../core/kernel/nearest.ts'
 import { keySchema } from '../core/kernel/packages.ts'
-import { packageFile, VERSION } from '../core/kernel/paths.ts'
+import { PACKAGE_ROOT, packageFile, VERSION } from '../core/kernel/paths.ts'
 import { rethrown, shortPath } from '../core/kernel/problem.ts'
 import { readText } from '../core/kernel/text-file.ts'
 import { type ModulePackage, readModules } from '../core/modules/manifest.ts'
@@ -70,7 +70,14 @@ export async function generate(
   values: Record<string, string>,
 ): Promise<void> {
   const { format, getFileInfo, resolveConfig } = await import('prettier')
-  const all: Record<string, string> = { ...values, version: VERSION }
+  const all: Record<string, string> = {
+    ...values,
+    version: VERSION,
+    schemas:
+      path.resolve(target, '../..') === PACKAGE_ROOT
+        ? '../../schemas'
+        : '../../node_modules/flute-cms/schemas',
+  }
   const fill = (text: string): string =>
     text.replace(/%([\w.]+)%/g, (whole, name) => all[name] ?? whole)
   const source = packageFile(`cli/templates/${template}`)

@@ -5,6 +5,7 @@ import { FluteError } from '../core/kernel/errors.ts'
 import { Application } from '../core/site/application.ts'
 import { siteRoot } from '../core/site/foundation.ts'
 import { ActiveTheme } from '../core/themes/active-theme.ts'
+import { shellWord } from './output.ts'
 
 /** One run of the `flute` program: the site that it is for, and the terminal. */
 export class Invocation {
@@ -64,11 +65,7 @@ export class Invocation {
 
   /** A command as this user would type it next. */
   spell(command: string): string {
-    const root =
-      this.#folder &&
-      (/^[\w./:@-]+$/.test(this.#folder)
-        ? this.#folder
-        : `'${this.#folder.replaceAll("'", "'\\''")}'`)
+    const root = this.#folder && shellWord(this.#folder)
     const program = process.env.npm_command ? 'npx flute' : 'flute'
     return [program, command, root && `--root ${root}`].filter(Boolean).join(' ')
   }

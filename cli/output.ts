@@ -49,3 +49,7 @@ export function printList<Row extends object>(
     if (problem) console.log(`\n${problemText(problem, key)}`)
   }
 }
+
+/** Text as one word of a shell's command. */
+export const shellWord = (text: string): string =>
+  /^[\w./:@-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`

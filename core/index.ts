@@ -25,7 +25,7 @@ export { Refusal } from './settings/conversions.ts'
 export type { FieldType } from './settings/field-types.ts'
 export type { Field, FieldSchema, FieldTypes } from './settings/fields.ts'
 
-export type { Body, Directive } from './views/directive.ts'
+export type { DirectiveBody, Directive } from './views/directive.ts'
 export { condition } from './views/directives/conditions.ts'
 export { uid } from './views/fragment.ts'
 export type { RenderContext } from './views/frame.ts'

@@ -18,7 +18,7 @@ type FieldsOf<Instance> = {
   [Name in keyof Instance as Exclude<Name, keyof Component>]?: Instance[Name]
 }
 
-// TypeScript looks for the types of JSX in a namespace of this name, and nowhere else.
+/** TypeScript looks for the types of JSX in a namespace of this name, and nowhere else. */
 // eslint-disable-next-line @typescript-eslint/no-namespace
 export declare namespace JSX {
   type Element = Markup

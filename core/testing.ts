@@ -1,3 +1,6 @@
+// A test site loads TypeScript, as any site does.
+import '../bin/register.js'
+
 export {
   createTestSite,
   type TestFiles,

@@ -72,6 +72,7 @@ if (!existsSync(stampFile) || readFileSync(stampFile, 'utf8') !== stamp) {
     bundle: true,
     splitting: true,
     packages: 'external',
+    external: ['../bin/register.js'],
     platform: 'node',
     format: 'esm',
     target: 'node20',

@@ -14,7 +14,6 @@ const BLADE_CARD = card((name) => `{{ ${name} }}`, '\n@if(featured)\n<b>Featured
 
 const ENGINES = {
   async flute(measure) {
-    await import('../../bin/register.js')
     const [{ view }, { createTestSite }] = [
       await import('flute-cms'),
       await import('flute-cms/testing'),

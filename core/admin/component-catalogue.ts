@@ -21,6 +21,7 @@ export interface DocumentedProp {
   description?: string
 }
 
+/** A component as the catalogue shows it. */
 export interface CatalogueEntry {
   /** What follows `x-` in its tag. */
   name: string

@@ -12,6 +12,7 @@ export class Auth {
   readonly #session: Session
   #account?: Account
 
+  /** @internal */
   constructor(session: Session, account?: Account) {
     this.#session = session
     this.#account = account

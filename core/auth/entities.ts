@@ -11,6 +11,7 @@ export const Role = defineEntity({
     permissions: p.json<string[]>(),
   }),
 })
+/** A named set of permissions. */
 export type Role = InferEntity<typeof Role>
 
 /** Someone who can sign in. A module's entity may refer to it. */
@@ -26,4 +27,5 @@ export const User = defineEntity({
     roles: () => p.manyToMany(Role).pivotTable('user_roles'),
   }),
 })
+/** An account. */
 export type User = InferEntity<typeof User>

@@ -32,6 +32,7 @@ const normal = (password: string): string => password.normalize('NFKC')
 export class Users {
   readonly #em: EntityManager
 
+  /** @internal */
   constructor(em: EntityManager) {
     this.#em = em
   }

@@ -1,7 +1,7 @@
 import { decodeHTMLAttribute } from 'entities/decode'
 import { inject } from '../kernel/container.ts'
 import { Attributes, classList } from '../views/attributes.ts'
-import type { Body, Directive } from '../views/directive.ts'
+import type { DirectiveBody, Directive } from '../views/directive.ts'
 import { Frame } from '../views/frame.ts'
 import { SYNTAX } from '../views/scanner/tokens.ts'
 import { ATTRIBUTE_SPREAD, ATTRIBUTE_TEXT, compileCall, compileNestedSlot } from './compile-call.ts'
@@ -10,7 +10,7 @@ import { Components } from './components.ts'
 import { Slot } from './slot.ts'
 import { renderTemplateComponent } from './template-component.ts'
 
-type SlotParts = [name: string, body: Body, attributes?: Props, scoped?: boolean]
+type SlotParts = [name: string, body: DirectiveBody, attributes?: Props, scoped?: boolean]
 
 /** A slot's content runs as part of the caller's template, with the `$context` of the component. */
 class SlotFrame extends Frame {
@@ -99,7 +99,7 @@ export const CALL_DIRECTIVES: Directive[] = [
   {
     name: ATTRIBUTE_TEXT,
     // The value is written as HTML, and the prop is the text that this HTML stands for.
-    async run(this: Frame, body: Body) {
+    async run(this: Frame, body: DirectiveBody) {
       return decodeHTMLAttribute(await body(this))
     },
   },

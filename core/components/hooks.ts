@@ -19,6 +19,7 @@ export interface HookChange {
   enabled?: boolean
 }
 
+/** What a module or theme adds to a hook: a view, a component or a field of a form. */
 export type HookEntry = HookChange & { name: string } & (
     { view: string } | { component: string } | { field: Field }
   )

@@ -3,7 +3,7 @@ import { FluteError } from '../kernel/errors.ts'
 import { Attributes } from '../views/attributes.ts'
 import type { Code } from '../views/compiler/code.ts'
 import { keyOf, walk } from '../views/compiler/parse.ts'
-import type { Body, Directive } from '../views/directive.ts'
+import type { DirectiveBody, Directive } from '../views/directive.ts'
 import type { Frame } from '../views/frame.ts'
 import { Html } from '../views/markup.ts'
 import type { Tag } from '../views/scanner/tokens.ts'
@@ -90,7 +90,7 @@ export const OWN_DIRECTIVES: Directive[] = [
     name: 'block',
     arguments: [1, 1],
     block: true,
-    async run(this: Frame, body: Body, name: string) {
+    async run(this: Frame, body: DirectiveBody, name: string) {
       const slot = currentCall(this.state)?.call.slots.get(propName(name))
       if (!slot) return new Html(await body(this))
       const { markers } = this.rendering.views

@@ -53,6 +53,7 @@ export class MigrationSteps {
 export abstract class Migration {
   readonly #steps: MigrationSteps
 
+  /** @internal */
   constructor(steps: MigrationSteps) {
     this.#steps = steps
   }

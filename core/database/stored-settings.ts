@@ -17,6 +17,7 @@ export const Setting = defineEntity({
 export class StoredSettings {
   readonly #em: EntityManager
 
+  /** @internal */
   constructor(em: EntityManager) {
     this.#em = em
   }

@@ -29,6 +29,7 @@ export class TableBuilder {
   readonly #enqueue: Enqueue
   #changes: Change[] = []
 
+  /** @internal */
   constructor(name: string, enqueue: Enqueue) {
     this.#name = name
     this.#enqueue = enqueue

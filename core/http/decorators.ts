@@ -56,9 +56,13 @@ const verb =
  * @example @Get('/blog/{id}', { name: 'blog.show', where: { id: '[0-9]+' } })
  */
 export const Get = verb('GET')
+/** Serves POST at a path, as `Get` serves GET. The request needs the CSRF token. */
 export const Post = verb('POST')
+/** Serves PUT at a path, as `Get` serves GET. */
 export const Put = verb('PUT')
+/** Serves PATCH at a path, as `Get` serves GET. */
 export const Patch = verb('PATCH')
+/** Serves DELETE at a path, as `Get` serves GET. */
 export const Delete = verb('DELETE')
 
 /**

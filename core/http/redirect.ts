@@ -39,6 +39,7 @@ function withPrefix(address: string): string {
 export class Redirect extends Response {
   #address: string
 
+  /** @internal */
   constructor(address: string, status: number) {
     super(undefined, status)
     this.#address = address

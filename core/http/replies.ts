@@ -18,6 +18,7 @@ export class Response {
   readonly #steps: ((context: Context) => void)[] = []
   #status?: number
 
+  /** @internal */
   constructor(content: Reply, status?: number) {
     this.#content = content
     this.#status = status
@@ -61,6 +62,7 @@ export function response(content: Reply = '', status?: number): Response {
   return new Response(content, status)
 }
 
+/** A reply in JSON, with a status. */
 export function json(data: unknown, status = 200): Response {
   return response(JSON.stringify(data) ?? 'null', status).header(
     'Content-Type',

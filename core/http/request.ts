@@ -31,6 +31,7 @@ export class Request {
 
   readonly #context: Context
 
+  /** @internal */
   constructor(context: Context) {
     this.#context = context
   }

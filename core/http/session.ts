@@ -36,6 +36,7 @@ export class Session {
   readonly #arrived: Set<string>
   readonly #shown = new Set<string>()
 
+  /** @internal */
   constructor(data: SessionData = {}, owner?: number) {
     this.data = data
     this.owner = owner

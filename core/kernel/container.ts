@@ -32,6 +32,7 @@ export class Container {
   #bindings?: Map<ServiceKey<unknown>, Binding>
   #request?: Container
 
+  /** @internal */
   constructor(parent?: Container) {
     this.#parent = parent
     this.#chain = parent ? parent.#chain : []

@@ -7,9 +7,13 @@ export const PACKAGE_ROOT = path.resolve(
   path.basename(import.meta.dirname) === 'dist' ? '..' : '../..',
 )
 
-export const VERSION: string = JSON.parse(
-  readFileSync(path.join(PACKAGE_ROOT, 'package.json'), 'utf8'),
-).version
+export const MANIFEST: {
+  version: string
+  engines: { node: string }
+  devDependencies: Record<string, string>
+} = JSON.parse(readFileSync(path.join(PACKAGE_ROOT, 'package.json'), 'utf8'))
+
+export const VERSION = MANIFEST.version
 
 /** Where a site keeps its files. */
 export class SitePaths {

@@ -24,6 +24,7 @@ const WIDTH = 160
 const MIGRATE =
   'If an entity has changed, run "flute generate:migration <module>", then "flute migrate".'
 
+/** The message of anything thrown, with its place in the site's own code and a hint where one is known. */
 export function describeError(error: unknown): Problem {
   const known = error instanceof FluteError ? error : undefined
   const place = (error as { place?: Place } | undefined)?.place ?? authorsPlace(error)

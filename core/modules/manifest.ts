@@ -6,7 +6,7 @@ import { keySchema, manifestFields, type Package, readPackages } from '../kernel
 const range = z.string().refine((text) => semver.validRange(text), 'a range is written like ^1.0.0')
 const ranges = z.record(keySchema, range).default({})
 
-const manifestSchema = z.strictObject({
+export const moduleManifest = z.strictObject({
   ...manifestFields,
   providers: z.array(z.string()).default([]),
   hooks: manifestHooks,
@@ -15,12 +15,12 @@ const manifestSchema = z.strictObject({
     .prefault({}),
 })
 
-export type ModuleManifest = z.infer<typeof manifestSchema>
+export type ModuleManifest = z.infer<typeof moduleManifest>
 export type ModuleCatalog = Map<string, Package<ModuleManifest>>
 
 /** A module whose manifest could be read. */
 export type ModulePackage = Package<ModuleManifest> & { manifest: ModuleManifest }
 
 export function readModules(root: string): ModuleCatalog {
-  return readPackages(root, 'module', manifestSchema)
+  return readPackages(root, 'module', moduleManifest)
 }

@@ -22,6 +22,7 @@ const refusal = (message: string, hint?: string): FluteError =>
 export class Modules {
   readonly #host: ModuleHost
 
+  /** @internal */
   constructor(host: ModuleHost) {
     this.#host = host
   }

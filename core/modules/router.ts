@@ -34,6 +34,7 @@ export class RouteBuilder {
   readonly #route: RouteDeclaration
   readonly #namePrefix: string
 
+  /** @internal */
   constructor(route: RouteDeclaration, namePrefix: string) {
     this.#route = route
     this.#namePrefix = namePrefix
@@ -84,6 +85,7 @@ export class Router {
   readonly #routes: RouteDeclaration[]
   #group = { prefix: '', middleware: [] as MiddlewareEntry[], name: '' }
 
+  /** @internal */
   constructor(routes: RouteDeclaration[]) {
     this.#routes = routes
   }

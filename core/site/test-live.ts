@@ -89,6 +89,7 @@ export class TestLive {
   }
 }
 
+/** What a live component answered to one update. */
 export interface TestLiveResponse {
   status: number
   html: string

@@ -22,6 +22,7 @@ import { TestVisitor } from './test-visitor.ts'
 /** Contents by path from the site's root. An object is written as JSON, and null removes the file. */
 export type TestFiles = Record<string, string | Uint8Array | object | null>
 
+/** What a throw-away site is made of. */
 export interface TestSiteOptions {
   /** Keys of the modules to install. Those that they need come too; no others do. */
   modules?: string[]
@@ -57,6 +58,7 @@ export class TestSite extends TestVisitor {
   readonly #app: Application
   readonly #server: RunningServer
 
+  /** @internal */
   constructor(app: Application, server: RunningServer) {
     super(app)
     this.root = app.foundation.paths.root

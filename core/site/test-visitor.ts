@@ -9,6 +9,7 @@ import type { Application } from './application.ts'
 import { TestLive } from './test-live.ts'
 import { requestFor } from './wiring.ts'
 
+/** What a test visitor sends beside the method and the path. */
 export interface TestRequest {
   headers?: Record<string, string>
   /** Sent as a form; as multipart if it is a `FormData`, or has a `File` as a value. */
@@ -22,6 +23,7 @@ export interface TestRequest {
   follow?: boolean
 }
 
+/** A response, read to its end. */
 export interface TestResponse {
   status: number
   headers: Headers
@@ -32,6 +34,7 @@ export interface TestResponse {
   location?: string
 }
 
+/** Whom a test visitor signs in as. */
 export interface TestUser {
   email?: string
   /** Keys of roles that exist, such as `admin`. */
@@ -63,6 +66,7 @@ export class TestVisitor {
   readonly cookies = new Map<string, string>()
   readonly #app: Application
 
+  /** @internal */
   constructor(app: Application) {
     this.#app = app
   }

@@ -33,6 +33,7 @@ export class Themes {
   readonly #app: Application
   readonly #regions = new WeakMap<Container, ActiveTheme['regions']>()
 
+  /** @internal */
   constructor(app: Application) {
     this.#app = app
   }

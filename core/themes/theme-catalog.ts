@@ -9,7 +9,7 @@ import { checkManifestFields } from '../settings/field-schema.ts'
 
 export const STANDARD = 'standard'
 
-const manifestSchema = z.strictObject({
+export const themeManifest = z.strictObject({
   ...manifestFields,
   extends: z.string().default(STANDARD),
   hooks: manifestHooks,
@@ -36,7 +36,7 @@ const manifestSchema = z.strictObject({
     .default({}),
 })
 
-export type ThemeManifest = z.infer<typeof manifestSchema>
+export type ThemeManifest = z.infer<typeof themeManifest>
 export type Theme = Package<ThemeManifest> & { manifest: ThemeManifest }
 
 /** The themes that a site has on disk. */
@@ -47,7 +47,7 @@ export class ThemeCatalog {
 
   constructor(root: string) {
     this.#root = root
-    this.all = readPackages(root, 'theme', manifestSchema)
+    this.all = readPackages(root, 'theme', themeManifest)
   }
 
   /** A theme and its parents, ending with the standard one. Throws if a link is missing or broken. */

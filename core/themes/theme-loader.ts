@@ -14,10 +14,12 @@ import type { Theme } from './theme-catalog.ts'
 
 /** What a theme's loader adds to the site with. */
 export class ThemeViews extends ViewContributions {
+  /** @internal */
   protected readonly namespace = 'flute'
   readonly #theme: Theme
   readonly #container: Container
 
+  /** @internal */
   constructor(theme: Theme, container: Container) {
     super()
     this.#theme = theme
@@ -28,6 +30,7 @@ export class ThemeViews extends ViewContributions {
     return path.resolve(this.#theme.folder, ...parts)
   }
 
+  /** @internal */
   protected contribute<Registry>(
     registry: ServiceKey<Registry>,
     add: (registry: Registry, owner: string) => void,

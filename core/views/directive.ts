@@ -7,7 +7,7 @@ import type { Tag } from './scanner/tokens.ts'
 export type Arity = [least: number, most: number]
 
 /** Renders what stands between a block directive and its end. */
-export type Body = (context: RenderContext, scope?: unknown) => Promise<string>
+export type DirectiveBody = (context: RenderContext, scope?: unknown) => Promise<string>
 
 /**
  * A word of the template language. Flute's own are written against this same contract.
@@ -29,7 +29,7 @@ export interface Directive {
   code?: boolean
   /**
    * Does the work at render time, and returns what to print. It gets the arguments' values; a block
-   * gets its `Body` first.
+   * gets its `DirectiveBody` first.
    */
   run?(this: RenderContext, ...args: never[]): unknown
   /** Writes the directive's JavaScript, for one that needs more than a call to `run`. */

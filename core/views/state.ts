@@ -44,6 +44,10 @@ export class Helpers {
     this.prototype[name] = value
   }
 
+  names(): string[] {
+    return [...this.#owners.keys()]
+  }
+
   addLazy(name: string, get: (this: State) => unknown, owner: string): void {
     this.#claim(name, owner)
     defineLazy(this.prototype, name, get)

@@ -10,6 +10,7 @@ export type ViewData = object
 export class View extends Markup {
   readonly #find: (frame: Frame) => Template
 
+  /** @internal */
   constructor(
     find: (frame: Frame) => Template,
     readonly data: ViewData,

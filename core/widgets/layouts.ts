@@ -32,6 +32,7 @@ export class Layouts {
   readonly #em: EntityManager
   readonly #author?: number
 
+  /** @internal */
   constructor(em: EntityManager, author?: number) {
     this.#em = em
     this.#author = author

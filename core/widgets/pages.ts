@@ -27,6 +27,7 @@ export const Page = defineEntity({
   }),
 })
 
+/** A page that an admin has made. */
 export type Page = InferEntity<typeof Page>
 
 /** A path that a page used to have. */

@@ -44,6 +44,7 @@ export class Code {
   readonly compilation: Compilation
   readonly #buffer: EdgeBuffer
 
+  /** @internal */
   constructor(compilation: Compilation, buffer: EdgeBuffer) {
     this.compilation = compilation
     this.#buffer = buffer

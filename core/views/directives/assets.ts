@@ -2,7 +2,7 @@ import { Assets } from '../../assets/assets.ts'
 import { kindOf } from '../../assets/compile-asset.ts'
 import { inject, injectIfBound, Token } from '../../kernel/container.ts'
 import { url } from '../../kernel/site-url.ts'
-import { type Body, callNaming, type Directive } from '../directive.ts'
+import { type DirectiveBody, callNaming, type Directive } from '../directive.ts'
 import type { Frame } from '../frame.ts'
 import { Html } from '../markup.ts'
 import { assetTag, STACKS } from '../site-wide.ts'
@@ -22,7 +22,12 @@ export function asset(name: string): string {
   return url(name.split('/').map(encodeURIComponent).join('/'))
 }
 
-async function pushInline(frame: Frame, body: Body, element: string, stack: string): Promise<void> {
+async function pushInline(
+  frame: Frame,
+  body: DirectiveBody,
+  element: string,
+  stack: string,
+): Promise<void> {
   const content = (await body(frame)).trim()
   const html = content.startsWith(`<${element}`)
     ? `${content}\n`
@@ -53,7 +58,7 @@ export const ASSET_DIRECTIVES: Directive[] = [
     arguments: [0, 0],
     block: true,
     code: true,
-    run(this: Frame, body: Body) {
+    run(this: Frame, body: DirectiveBody) {
       return pushInline(this, body, 'style', 'styles')
     },
   },
@@ -68,7 +73,7 @@ export const ASSET_DIRECTIVES: Directive[] = [
       )
     },
     // With a value, it is Blade's @js: the value as JavaScript, escaped to stand in an attribute.
-    async run(this: Frame, body: Body | null, value: unknown) {
+    async run(this: Frame, body: DirectiveBody | null, value: unknown) {
       if (body) return pushInline(this, body, 'script', 'scripts')
       const literal = JSON.stringify((await toJson(value)).html)
         .slice(1, -1)

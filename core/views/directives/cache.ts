@@ -1,7 +1,7 @@
 import type { CacheLifetime } from '../../cache/cache.ts'
 import { assertLifetime, cachedFragment } from '../cached-fragment.ts'
 import type { Code } from '../compiler/code.ts'
-import type { Body, Directive } from '../directive.ts'
+import type { DirectiveBody, Directive } from '../directive.ts'
 import { fingerprint } from '../fingerprint.ts'
 import { Frame } from '../frame.ts'
 import { Deferred } from '../markup.ts'
@@ -31,7 +31,12 @@ export const CACHE_DIRECTIVE: Directive = {
       raw: true,
     })
   },
-  async run(this: Frame, body: Body, variables: () => unknown, lifetime: CacheLifetime = true) {
+  async run(
+    this: Frame,
+    body: DirectiveBody,
+    variables: () => unknown,
+    lifetime: CacheLifetime = true,
+  ) {
     assertLifetime(lifetime, 'this block')
     const place = `${this.template!.id}:${this.offset}`
     const content = new Deferred(({ rendering }) =>

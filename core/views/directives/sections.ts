@@ -1,6 +1,6 @@
 import { FluteError } from '../../kernel/errors.ts'
 import { shortPath } from '../../kernel/problem.ts'
-import type { Body, Directive } from '../directive.ts'
+import type { DirectiveBody, Directive } from '../directive.ts'
 import type { Frame } from '../frame.ts'
 import { Html, type Markup } from '../markup.ts'
 import { extendState } from '../state.ts'
@@ -76,7 +76,7 @@ const section: Directive = {
     const body = value ? `($$) => $$.escape(${value})` : code.body(tag.children)
     code.print(code.run(tag, [name!, body, JSON.stringify(tag.end ?? '')]))
   },
-  async run(this: Frame, name: string, body: Body, end: string) {
+  async run(this: Frame, name: string, body: DirectiveBody, end: string) {
     const html = await body(this)
     const { sections } = this
     if (end === 'overwrite') sections.set(name, html)

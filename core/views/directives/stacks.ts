@@ -1,4 +1,4 @@
-import type { Body, Directive } from '../directive.ts'
+import type { DirectiveBody, Directive } from '../directive.ts'
 import type { Frame } from '../frame.ts'
 import { Html } from '../markup.ts'
 import { siteWideTags } from '../site-wide.ts'
@@ -17,7 +17,7 @@ const push = (name: string, prepend: boolean): Directive => ({
       code.run(tag, [value ? `($$) => $$.escape(${value})` : code.body(tag.children), stack!]),
     )
   },
-  async run(this: Frame, body: Body, stack: string) {
+  async run(this: Frame, body: DirectiveBody, stack: string) {
     this.push(stack, await body(this), { prepend })
   },
 })
@@ -26,7 +26,7 @@ const pushOnce = (name: string, prepend: boolean): Directive => ({
   name,
   arguments: [1, 2],
   block: true,
-  async run(this: Frame, body: Body, stack: string, key = identityOf(this)) {
+  async run(this: Frame, body: DirectiveBody, stack: string, key = identityOf(this)) {
     const { done } = this.rendering
     if (done.has(`${stack} ${key}`)) return
     done.add(`${stack} ${key}`)
@@ -38,7 +38,7 @@ const once: Directive = {
   name: 'once',
   arguments: [0, 1],
   block: true,
-  async run(this: Frame, body: Body, key = identityOf(this)) {
+  async run(this: Frame, body: DirectiveBody, key = identityOf(this)) {
     const { done, pushes, views } = this.rendering
     if (done.has(key)) return
     done.add(key)
@@ -62,7 +62,7 @@ export const STACK_DIRECTIVES: Directive[] = [
     name: 'pushIf',
     arguments: [2, 2],
     block: true,
-    async run(this: Frame, body: Body, wanted: unknown, stack: string) {
+    async run(this: Frame, body: DirectiveBody, wanted: unknown, stack: string) {
       if (wanted) this.push(stack, await body(this))
     },
   },
