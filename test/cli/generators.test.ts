@@ -1,26 +1,19 @@
-import { cpSync, existsSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs'
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs'
 import path from 'node:path'
 import { expect, test } from 'vitest'
 import { PROJECT, run, siteFolder } from '../support/cli.ts'
 
-/** A site with the project's tools and settings, as the checkout has them. */
-function withTools(folder) {
-  folder.write({ 'package.json': { type: 'module' } })
-  for (const name of [
-    '.prettierrc.json',
-    'tsconfig.json',
-    'eslint.config.js',
-    'vitest.config.js',
-    '.ci',
-  ]) {
+/** Makes the folder a site, with the packages that the project has installed. */
+async function withTools(folder) {
+  await folder.flute('new', '.', '--no-install')
+  for (const name of ['.prettierrc.json', 'eslint.config.js', '.ci'])
     cpSync(path.join(PROJECT, name), folder.path(name), { recursive: true })
-  }
-  symlinkSync(path.join(PROJECT, 'node_modules'), folder.path('node_modules'))
-  mkdirSync(folder.path('bin'))
-  folder.write({
-    'bin/register.js': `import ${JSON.stringify(path.join(PROJECT, 'bin/register.js'))}`,
-  })
-  const paths = {
+  mkdirSync(folder.path('node_modules'))
+  symlinkSync(PROJECT, folder.path('node_modules/flute-cms'))
+  for (const name of readdirSync(path.join(PROJECT, 'node_modules')))
+    if (!name.startsWith('.'))
+      symlinkSync(path.join(PROJECT, 'node_modules', name), folder.path(`node_modules/${name}`))
+const paths = {
     'flute-cms': [`${PROJECT}/core/index.ts`],
     'flute-cms/*': [`${PROJECT}/core/*.ts`],
   }
@@ -73,7 +66,7 @@ test(
   { timeout: 240_000 },
   async () => {
     const folder = siteFolder()
-    const tool = withTools(folder)
+    const tool = await withTools(folder)
     await folder.flute('generate:module', 'MyShop')
     await folder.flute('generate:theme', 'my-theme')
     await folder.flute('generate:controller', 'my-shop', 'BaseController')
@@ -99,6 +92,21 @@ test(
     expect(await tool('vitest', 'run')).toMatch(/2 passed/)
   },
 )
+
+test('a new site depends on the copy that made it, and no folder in use is touched', async () => {
+  const folder = siteFolder({ 'taken/notes.txt': 'mine' })
+  expect(await folder.flute('new', 'My Site', '--no-install')).toContain("cd 'My Site'")
+  expect(JSON.parse(readFileSync(folder.path('My Site/package.json'), 'utf8'))).toMatchObject({
+    name: 'my-site',
+    dependencies: { 'flute-cms': `file:${PROJECT}` },
+  })
+  for (const name of ['taken', 'taken/notes.txt'])
+    expect(await folder.attempt('new', name)).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining('exists already'),
+    })
+  expect(readdirSync(folder.path('taken'))).toEqual(['notes.txt'])
+})
 
 test('a bad name is refused, and nothing is overwritten', async () => {
   const mine = 'modules/shop/views/widgets/top.edge'
@@ -129,7 +137,7 @@ test('a bad name is refused, and nothing is overwritten', async () => {
 
 test("the manual's first module works as it is written", async () => {
   const folder = siteFolder()
-  const tool = withTools(folder)
+  const tool = await withTools(folder)
   const page = readFileSync(path.join(PROJECT, 'docs/first-module.md'), 'utf8')
   for (const [, file, language, code] of page.matchAll(
     /(?:`(modules\/\S+)`:\n\n)?```(\w+)\n(.*?)```/gs,
