@@ -2,8 +2,8 @@
 export class Refusal {
   /** @internal Takes a phrase under `validation.`, and its parameters. */
   constructor(
-    readonly phrase: string,
-    readonly parameters: Record<string, unknown> = {},
+    /** @internal */ readonly phrase: string,
+    /** @internal */ readonly parameters: Record<string, unknown> = {},
   ) {}
 
   /** @param message A phrase key or text, in which `{{field}}` stands for the field's label. */

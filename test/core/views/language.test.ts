@@ -1,5 +1,7 @@
-import { raw, renderString, view } from 'flute-cms'
+import { edgeGlobals } from 'edge.js'
+import { inject, raw, renderString, view } from 'flute-cms'
 import { describe, expect, test } from 'vitest'
+import { Views } from '../../../core/views/views.ts'
 import { demo, provider, sharedSite, withViews } from '../../support/sites.ts'
 
 const site = await sharedSite(
@@ -331,6 +333,11 @@ describe("Edge's own tags and helpers", () => {
       'hello... aB <b> &lt;<br>',
     ],
   ])
+})
+
+test("every helper of Edge's is there", async () => {
+  const own = await site.run(() => inject(Views).helpers.names())
+  expect(own).toEqual(expect.arrayContaining(Object.keys(edgeGlobals)))
 })
 
 describe("a module's words", () => {
