@@ -27,11 +27,16 @@ export class Incidents {
     if (isOutage(error)) throw error
     this.#onReport(subject)
     this.#log.error(`${subject} failed.`, { error })
+    this.keep(subject, error)
+  }
+
+  /** For a failure that is in the log already. */
+  keep(subject: string, error: unknown): void {
     this.all.set(subject, { subject, problem: describeError(error) })
   }
 }
 
-/** The widgets, hook entries and assets that have failed since the site was last built. */
+/** The pages, widgets, hook entries and assets that have failed since the site was last built. */
 export function incidents(): Incident[] {
   return [...inject(Incidents).all.values()]
 }

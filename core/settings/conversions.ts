@@ -6,7 +6,11 @@ export class Refusal {
     /** @internal */ readonly parameters: Record<string, unknown> = {},
   ) {}
 
-  /** @param message A phrase key or text, in which `{{field}}` stands for the field's label. */
+  /**
+   * Refuses in your own words.
+   *
+   * @param message A phrase key or text, in which `{{field}}` stands for the field's label.
+   */
   static because(message: string): Refusal {
     return new Refusal('custom', { message })
   }

@@ -79,6 +79,11 @@ export async function visit(
       scope.get(Incidents).report(`The theme "${theme.key}"`, error)
       return STANDARD
     }
+    if (statusOf(error) === 500) {
+      // By its route and not its address, of which there is no end.
+      const page = request.match?.route.path.text
+      scope.get(Incidents).keep(page ? `The page ${page}` : 'A request', error)
+    }
     // An error page has the site's widgets, and none of the page that is not there.
     if (request.match?.route === scope.get(Routes).fallback) request.match = undefined
     context.remove('Location')

@@ -43,7 +43,7 @@ export default class DashboardController extends BaseController {
         ),
         ...incidents().map(({ subject, problem }) => ({
           heading: __('admin.dashboard.incident', { subject }),
-          problem,
+          problem: { ...problem, hint: problem.hint ?? __('admin.dashboard.incident_help') },
         })),
         ...(await outdatedOverrides([theme.key, ...theme.parents])),
       ] satisfies Trouble[],

@@ -155,3 +155,19 @@ test('the catalogue has the owner, the props and a working example of each compo
     ]).toEqual([name, 200, false])
   }
 })
+
+test('a page that fails leads an admin, and nobody else, to its cause on the dashboard', async () => {
+  const site = await adminSite({
+    modules: ['demo'],
+    files: moduleFiles('demo', {
+      'controllers/broken.ts': `export default class {
+        @Get('/broken/{id}') show() { throw new Error('Page broke') }
+      }`,
+    }),
+  })
+  expect((await site.visitor().get('/broken/1')).text).not.toMatch(/Dashboard|Page broke/)
+  expect((await site.get('/broken/2')).text).toContain('See the cause on the Dashboard')
+  const { text } = await site.get('/admin')
+  expect(text.match(/The page \S+ has failed/g)).toEqual(['The page /broken/{id} has failed'])
+  expect(text).toContain('Page broke')
+})
