@@ -1,6 +1,6 @@
 import path from 'node:path'
 import { fileURLToPath, pathToFileURL } from 'node:url'
-import type { Importer, ImporterResult } from 'sass'
+import type { Importer, ImporterResult } from 'sass-embedded'
 import { FluteError } from '../kernel/errors.ts'
 import { isFile } from '../kernel/files.ts'
 import { isInside } from '../kernel/paths.ts'
@@ -9,17 +9,20 @@ import type { AssetOptions } from './compile-asset.ts'
 
 const RELATIVE_URL = /url\(\s*(['"]?)(?![a-z]+:|[/#$])([^'"()#?\s]+)([^'"()\s]*)\1\s*\)/gi
 
-/** @param inputs Gets every file that was read, and every one that would have won had it existed. */
+/**
+ * The compiler is a process of its own, so the server goes on answering and keeps none of its memory.
+ * @param inputs Gets every file that was read, and every one that would have won had it existed.
+ */
 export async function compileSass(
   file: string,
   inputs: Set<string>,
   { development, themes }: AssetOptions,
 ): Promise<string> {
-  const sass = await import('sass')
+  const sass = await import('sass-embedded')
   const importer = importerFor(file, themes, inputs)
   try {
     const { contents, syntax } = load(file, themes, inputs)
-    const { css, sourceMap } = sass.compileString(contents, {
+    const { css, sourceMap } = await sass.compileStringAsync(contents, {
       url: pathToFileURL(file),
       syntax,
       importer,
@@ -73,7 +76,7 @@ function packageFolders(file: string): string[] {
 }
 
 /** Finds `@use 'a'` through the theme chain and `node_modules`; `parent:a` is the file that this replaces. */
-function importerFor(entry: string, themes: string[], inputs: Set<string>): Importer<'sync'> {
+function importerFor(entry: string, themes: string[], inputs: Set<string>): Importer {
   return {
     nonCanonicalScheme: ['parent', 'pkg'],
     canonicalize(address, { containingUrl }) {
