@@ -55,6 +55,8 @@ export interface Resource<T extends object = Values> extends Omit<
   locked?(record: T): string | false | undefined
   /** Where the record is seen on the site. */
   url?(record: T): string | undefined
+  /** What to say once it is saved, if more than that it is. */
+  savedMessage?(record: T): string
   /** Where to go once a record is created, if not on in its form. */
   afterCreating?(record: T): string
 }

@@ -16,7 +16,7 @@ let parser: Parser | undefined
 /** With `html` off, all tags come from the parser, and it refuses addresses such as `javascript:`. */
 function createParser(): Parser {
   const Markdown = library()
-  const created = new Markdown({ html: false, linkify: true })
+  const created = new Markdown({ html: false, linkify: true, breaks: true })
   created.core.ruler.push('addresses', ({ tokens }) => {
     for (const token of tokens.flatMap((block) => block.children ?? [])) {
       if (token.type === 'link_open') token.attrSet('href', href(String(token.attrGet('href'))))
@@ -34,7 +34,7 @@ function createParser(): Parser {
 }
 
 /**
- * Markdown as markup that cannot carry script, whoever wrote it. HTML in it shows as text.
+ * Markdown as markup that cannot carry script, whoever wrote it. HTML in it shows as text, and a line break is kept.
  * @example markdown(article.body)
  */
 export function markdown(text: string | null | undefined): Markup {

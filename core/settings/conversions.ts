@@ -40,3 +40,13 @@ export function toNumber(input: unknown): number | undefined {
 }
 
 export const EMAIL = /^[^\s@<>(),;:"]+@[^\s@<>(),;:".]+(\.[^\s@<>(),;:".]+)+$/
+
+/** People leave the scheme out: of a site's address, an email address and a phone number. */
+export function withScheme(address: string): string {
+  if (/^[\p{L}\p{N}-]+(\.[\p{L}\p{N}-]+)*\.\p{L}{2,}(\/|$)/u.test(address))
+    return `https://${address}`
+  if (/^[^/#]/.test(address) && EMAIL.test(address)) return `mailto:${address}`
+  return /^\+?([\s().-]*\d){6,15}$/.test(address)
+    ? `tel:${address.replace(/[^+\d]/g, '')}`
+    : address
+}

@@ -1,7 +1,7 @@
 import { inject, injectIfBound } from '../kernel/container.ts'
 import { conflict } from '../kernel/errors.ts'
 import { isPlainObject } from '../kernel/plain-data.ts'
-import { EMAIL, Refusal, toBoolean, toNumber } from './conversions.ts'
+import { EMAIL, Refusal, toBoolean, toNumber, withScheme } from './conversions.ts'
 import type { Field, FieldOf, FieldTypes, Options } from './fields.ts'
 import { toMoment, wallClock } from './moments.ts'
 
@@ -69,15 +69,9 @@ const BUILT_IN: { [Type in keyof FieldTypes]?: FieldType<Type> } = {
   email: matching(EMAIL, 'email', 254),
   url: {
     blank: () => '',
-    // People leave the scheme out.
     parse: (input, field) =>
       matching(/^(https?:\/\/\S+|mailto:\S+|tel:.+|[/#]\S*)$/i, 'link').parse(
-        typeof input === 'string'
-          ? input.replace(
-              /^\s*([\p{L}\p{N}-]+(\.[\p{L}\p{N}-]+)*\.\p{L}{2,}(\/|\s*$))/u,
-              'https://$1',
-            )
-          : input,
+        typeof input === 'string' ? withScheme(input.trim()) : input,
         field,
       ),
   },

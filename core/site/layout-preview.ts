@@ -16,6 +16,7 @@ import { layouts } from '../widgets/layouts.ts'
 import { pages } from '../widgets/pages.ts'
 import { PageRegions } from '../widgets/regions.ts'
 import { PLACE_WIDGETS } from '../widgets/render-widget.ts'
+import { unpublishedBy } from '../widgets/unpublished.ts'
 
 const FIELD = 'preview-layout'
 const EDITOR_ROUTE = 'editor'
@@ -47,13 +48,16 @@ export async function previewLayouts(scope: Container, request: Request): Promis
 }
 
 /** Adds the way into the editor to a page that has regions, whatever its theme. It is a plain link. */
-export function addEditButton(scope: Container, { context, path }: Request): void {
-  const { used, previewing } = scope.get(PageRegions)
-  if (!used || previewing || context.status !== 200 || !scope.get(Session).owner) return
+export async function addEditButton(scope: Container, { context, path }: Request): Promise<void> {
+  const regions = scope.get(PageRegions)
+  const { owner } = scope.get(Session)
+  if (!regions.used || regions.previewing || context.status !== 200 || !owner) return
   if (!hasRoute(EDITOR_ROUTE) || !can(PLACE_WIDGETS) || !can(ADMIN_ACCESS)) return
   const address = escapeHtml(route(EDITOR_ROUTE, { page: normalPath(path) }))
+  const waiting = (await unpublishedBy(owner)).includes(regions.ownTarget)
+  const label = __(waiting ? 'messages.edit_draft' : 'messages.edit_page')
   addToPage(
     context,
-    `<a href="${address}" style="${BUTTON}">${Icon({ name: 'pencil' })}${escapeHtml(__('messages.edit_page'))}</a>`,
+    `<a href="${address}" style="${BUTTON}">${Icon({ name: 'pencil' })}${escapeHtml(label)}</a>`,
   )
 }

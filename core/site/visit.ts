@@ -96,7 +96,7 @@ export async function visit(
 
   if (preview && diverted) markPreview(scope, context, preview)
   else if (scope.get(Views).options.development) markFallback(theme, context)
-  addEditButton(scope, request)
+  await addEditButton(scope, request)
   const page = context.status === 200 && context.type === 'text/html'
   // The error page for a missing icon is seen by nobody, so it must not use up a flashed message.
   if (request.match || context.get('sec-fetch-dest') === 'document') session.ageFlash(page)

@@ -54,17 +54,16 @@ const refuse = (field: string, phrase: string, values?: Record<string, unknown>)
 
 /** The pages that admins make. Wrong values are thrown as a `ValidationError`. */
 export class Pages {
-  /** Creates a page, or changes one. An empty path is made from the title. */
+  /** Creates a page, or changes one. A path is put in lower case, and an empty one is made from the title. */
   save(values: PageValues, existing?: Page): Promise<Page> {
     return transaction(async (em) => {
       const { id: _, ...before } = existing ?? { id: 0, ...NEW_PAGE }
       const next = { ...before, ...values }
-      const spelt = next.title
-        .normalize()
-        .toLowerCase()
-        .match(/[\p{L}\p{M}\p{N}]+/gu)
-        ?.join('-')
-      next.path = normalPath(next.path.trim().replace(/\s+/g, '-') || (spelt ?? '')).normalize()
+      const spelt = next.title.match(/[\p{L}\p{M}\p{N}]+/gu)?.join('-') ?? ''
+      if (next.path !== existing?.path)
+        next.path = normalPath(next.path.trim().replace(/\s+/g, '-') || spelt)
+          .toLowerCase()
+          .normalize()
       if (next.path !== existing?.path) await this.#assertFree(next.path, existing)
       if (next.home && !before.home) await this.#becomeHome()
 

@@ -60,6 +60,11 @@ export class PageRegions {
   }
 
   /** An admin's page has the layouts of its own path, also when it stands at `/`. */
+  /** The layout of this page alone. */
+  get ownTarget(): LayoutTarget {
+    return `path:${this.#pagePath ?? normalPath(request().path)}`
+  }
+
   showsPage(path: string): void {
     this.#pagePath = path
   }
@@ -96,9 +101,9 @@ export class PageRegions {
   }
 
   async #load(): Promise<Layout[]> {
-    const { path, route } = request()
+    const { route } = request()
     const name = this.#pagePath ? PAGE_ROUTE : route.name
-    const targets = ['site', name && `route:${name}`, `path:${this.#pagePath ?? normalPath(path)}`]
+    const targets = ['site', name && `route:${name}`, this.ownTarget]
     const published = (): Layouts => new Layouts(inject(EntityManager))
     const known = await remember('flute.layouts', async () =>
       Object.fromEntries((await published().targets()).map((target) => [target, true])),

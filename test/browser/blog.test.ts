@@ -73,7 +73,7 @@ browserTest(
       return transfer
     }, bytes)
     await page.dispatchEvent('.library__drop', 'drop', { dataTransfer })
-    await page.getByText('no image, whatever its name says').waitFor()
+    await page.getByText('this file is not one').waitFor()
     await page.getByRole('button', { name: 'red.png' }).waitFor()
     await expectAccessible(page)
     await page.getByRole('button', { name: 'red.png' }).click()

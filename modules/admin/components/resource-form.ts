@@ -88,6 +88,8 @@ export default class ResourceForm extends FormComponent {
   }
 
   override savedMessage(): string {
+    const own = this.record && this.records.resource.savedMessage?.(this.record)
+    if (own) return own
     return this.#created ? 'admin.kit.created' : 'messages.saved'
   }
 

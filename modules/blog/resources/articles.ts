@@ -70,6 +70,7 @@ export const ARTICLES = defineResource({
     cover: { type: 'image', label: 'blog.fields.cover', aside: true },
     slug: { type: 'text', label: 'blog.fields.slug', help: 'blog.fields.slug_help', aside: true },
   },
+  savedMessage: (article) => `blog.saved.${stateOf(article)}`,
   url: (article) => addressOf(article),
 
   async prepare(article, changes) {

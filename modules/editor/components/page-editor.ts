@@ -20,6 +20,7 @@ import {
 } from 'flute-cms'
 import { Arrangement } from '../arrangement.ts'
 import { mayUse, outlineOf, paletteOf } from '../outline.ts'
+import { withSampleText } from '../samples.ts'
 
 const id = z.string()
 const anchor = z.string().nullable().default(null)
@@ -153,6 +154,10 @@ export default class PageEditor extends LiveComponent {
   @Action(z.boolean().default(true))
   async publish(settled: boolean): Promise<void> {
     if (!settled) return this.toast(__('editor.mend_first'), 'warning')
+    const { layers } = await (await this.#draft()).read()
+    const samples = await withSampleText(
+      layers.flatMap(({ changed, layout }) => (changed ? layout : [])),
+    )
     const published = await transaction(async () => {
       if (!(await (await this.#draft()).publish())) return false
       const page = await pages().at(this.path)
@@ -163,6 +168,8 @@ export default class PageEditor extends LiveComponent {
       __(published ? 'editor.published' : 'editor.not_published'),
       published ? 'success' : 'warning',
     )
+    if (published && samples.length > 0)
+      this.toast(__('editor.samples', { names: samples.join(', ') }), 'warning')
   }
 
   override async viewData(): Promise<object> {

@@ -1,5 +1,5 @@
 import { __, layouts, ModuleServiceProvider, Page, rep, route, url } from 'flute-cms'
-import { PAGES } from '../resources/pages.ts'
+import { PAGES, sitePages } from '../resources/pages.ts'
 
 export default class EditorProvider extends ModuleServiceProvider {
   override async boot(): Promise<void> {
@@ -16,6 +16,11 @@ export default class EditorProvider extends ModuleServiceProvider {
       name: 'open',
       view: 'editor::hooks.open-editor',
       after: 'path',
+    })
+    this.addHook('admin.dialogs', {
+      name: 'addresses',
+      view: 'editor::hooks.addresses',
+      props: { sitePages },
     })
     this.listen('image.uses', async ({ address, places }) => {
       for (const target of await layouts().holding(address)) {

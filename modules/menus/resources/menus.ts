@@ -1,5 +1,5 @@
-import { __, defineResource, inVisitorsLanguage } from 'flute-cms'
-import { Menu } from '../entities/menu.ts'
+import { __, defineResource, hasRoute, inVisitorsLanguage } from 'flute-cms'
+import { Menu, type MenuItem } from '../entities/menu.ts'
 
 const LINK = {
   label: { type: 'text', label: 'menus.label', required: true, translatable: true, max: 80 },
@@ -10,6 +10,12 @@ const places = (): Record<string, string> => ({
   header: __('menus.header'),
   footer: __('menus.footer'),
 })
+
+/** Most people want to add to the header that they see, so a new menu starts as that. */
+const usualLinks = (): MenuItem[] => [
+  { label: __('menus.start.home'), url: '/' },
+  ...(hasRoute('blog.index') ? [{ label: __('menus.start.blog'), url: '/blog' }] : []),
+]
 
 export const MENUS = defineResource({
   name: 'menus',
@@ -30,12 +36,13 @@ export const MENUS = defineResource({
     },
   },
   orderBy: { name: 'asc' },
-  fields: {
+  fields: (menu) => ({
     items: {
       type: 'group',
       label: 'menus.items',
       add: 'menus.add',
       max: 50,
+      default: menu ? undefined : usualLinks(),
       fields: {
         ...LINK,
         children: {
@@ -53,8 +60,9 @@ export const MENUS = defineResource({
       label: 'menus.place',
       help: 'menus.place_help',
       none: 'menus.nowhere',
+      default: menu ? undefined : 'header',
       options: places,
       aside: true,
     },
-  },
+  }),
 })

@@ -21,7 +21,7 @@ export default defineWidget({
         cover: 'widgets.hero.cover',
       },
     },
-    image: { type: 'image', label: 'widgets.image.title', showIf: { look: ['split', 'cover'] } },
+    image: { type: 'image', label: 'widgets.image.title' },
     buttons: {
       type: 'group',
       label: 'widgets.hero.buttons',

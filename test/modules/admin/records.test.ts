@@ -67,7 +67,7 @@ test.each(KINDS)(
       expect(errorsIn(await save(site, path, values))).toEqual([])
       const row = await rowOf(table)
       expect(await controlsOf(path)).toMatchObject(values)
-      expect((await save(site, path)).messages).toEqual(['Saved.'])
+      expect((await save(site, path)).messages).toEqual([expect.stringMatching(/^Saved/)])
       expect(await rowOf(table)).toEqual(row)
     }
   },

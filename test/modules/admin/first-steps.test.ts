@@ -1,0 +1,69 @@
+import { markdown } from 'flute-cms'
+import { expect, test } from 'vitest'
+import { addRow, adminSite, errorsIn, save, submit } from '../../support/panel.ts'
+import { sharedSite } from '../../support/sites.ts'
+
+const site = await adminSite({}, sharedSite)
+const guest = site.visitor()
+
+test('a page says that its draft waits, and that it was published with sample text', async () => {
+  const made = await save(site, '/admin/pages/new', { title: 'Bread', path: 'Fresh Bread' })
+  expect(made.redirect).toBe('/admin/editor?page=%2Ffresh-bread')
+  expect((await site.get('/fresh-bread')).text).not.toContain('not published yet')
+
+  const editor = await site.live(made.redirect, 'page-editor')
+  await editor.call('add', 'text')
+  await editor.call('add', 'spacer')
+  expect((await site.get('/fresh-bread')).text).toContain('your changes are not published yet')
+  expect((await site.get('/')).text).not.toContain('not published yet')
+
+  expect((await editor.call('publish')).messages).toEqual([
+    'Published. Visitors see it now.',
+    'Sample text is still showing in: Text.',
+  ])
+  expect((await site.get('/fresh-bread')).text).not.toContain('not published yet')
+  expect((await site.get('/admin/menus/new')).text).toContain('<option value="/fresh-bread">Bread')
+})
+
+test.each([
+  ['columns', 'cards'],
+  ['photo', 'image'],
+  ['picture', 'gallery'],
+])('searching the widgets for "%s" finds %s', async (search, name) => {
+  const editor = await site.live('/admin/editor', 'page-editor')
+  expect((await editor.set({ search })).html).toContain(`data-adds="${name}"`)
+})
+
+test('a new menu adds to the header, and takes addresses as people write them', async () => {
+  const menu = await site.live('/admin/menus/new')
+  const values = { name: 'Main' }
+  for (const url of ['rosa@example.com', '+44 (1234) 567-890', ' example.com/a@b.cd', '/@rosa']) {
+    const row = await addRow(menu, 'items')
+    Object.assign(values, { [`${row}.label.en`]: 'Link', [`${row}.url`]: url })
+  }
+  expect(errorsIn(await submit(menu, values))).toEqual([])
+
+  const [header] = /<nav class="site-nav".*?<\/nav>/s.exec((await guest.get('/')).text)
+  expect([...header.matchAll(/href="([^"]*)"/g)].map(([, address]) => address)).toEqual([
+    '/',
+    '/blog',
+    'mailto:rosa@example.com',
+    'tel:+441234567890',
+    'https://example.com/a@b.cd',
+    '/@rosa',
+  ])
+})
+
+test('saving an article says whether visitors see it', async () => {
+  const form = await site.live('/admin/articles/new')
+  const said = async (values) => (await submit(form, values)).messages.join()
+  expect(await said({ title: 'Rye' })).toContain('Visitors cannot see it')
+  expect(await said({ status: 'published' })).toContain('Visitors see it now')
+  expect(await said({ publishedAt: '2999-01-01T00:00' })).toContain('at its publication time')
+})
+
+test('lines that were typed apart stay apart', async () => {
+  expect(await site.run(() => markdown('Monday\nSaturday').toHtml())).toBe(
+    '<p>Monday<br>\nSaturday</p>\n',
+  )
+})
