@@ -16,6 +16,9 @@ export async function main(argv: string[]): Promise<never> {
     .version(VERSION)
     .option('--root <folder>', "The site's folder; the current one unless given")
     .configureHelp({ showGlobalOptions: true })
+    .showHelpAfterError(
+      '"flute --help" lists the commands, and "flute <command> --help" their options.',
+    )
     .exitOverride()
   let invocation = new Invocation()
   let status: number

@@ -13,9 +13,17 @@ export default {
   },
   async run({ view, theme, accept }, invocation) {
     const { overrides } = await (await invocation.app()).themes.overridesOf(theme)
-    const changed = overrides
-      .outdated()
-      .filter((each) => !view || [view, `flute::${view}`].includes(each.view))
+    const [changed = [], untracked = []] = [overrides.outdated(), overrides.untracked()].map(
+      (all) => all.filter((each) => !view || [view, `flute::${view}`].includes(each.view)),
+    )
+    for (const override of untracked) {
+      if (accept) overrides.accept(override)
+      console.log(
+        accept
+          ? `The original of ${override.view} is remembered from now on.`
+          : `${shortPath(override.file)} was not made by theme:override, so changes to its original cannot be seen. --accept remembers it from now on.`,
+      )
+    }
     for (const override of changed) {
       const { original, before, after, file } = override
       const patch = createTwoFilesPatch(
@@ -29,7 +37,8 @@ export default {
       )
       if (accept) overrides.accept(override)
     }
-    if (changed.length === 0) console.log('No original has changed.')
+    if (changed.length === 0)
+      console.log(`No ${untracked.length > 0 ? 'other ' : ''}original has changed.`)
     else
       console.log(
         accept ? 'Accepted.' : 'Carry over what you want, then run this again with --accept.',

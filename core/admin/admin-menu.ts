@@ -1,5 +1,6 @@
 import { can } from '../auth/auth.ts'
-import { hasRoute } from '../http/routes.ts'
+import { iconBody } from '../components/icon.ts'
+import { Routes } from '../http/routes.ts'
 import { inject } from '../kernel/container.ts'
 
 const SECTIONS = ['content', 'design', 'people', 'system'] as const
@@ -22,6 +23,17 @@ export interface AdminLink {
 
 export class AdminMenu {
   readonly links: AdminLink[] = []
+
+  /** The menu is on every screen, so a wrong icon must stop its module now, and not the panel later. */
+  add(link: AdminLink): void {
+    iconBody(link.icon)
+    this.links.push(link)
+  }
+}
+
+function canLinkTo(route: string): boolean {
+  const routes = inject(Routes)
+  return routes.has(route) && !routes.named(route).path.needsValues
 }
 
 /** The entries of the admin panel's menu that the signed-in user may follow. */
@@ -30,7 +42,7 @@ export function adminLinks(): AdminLink[] {
   const rank = ({ section = 'content' }: AdminLink): number => SECTIONS.indexOf(section)
   return inject(AdminMenu)
     .links.toSorted((a, b) => rank(a) - rank(b))
-    .filter(({ route, permission }) => hasRoute(route) && (!permission || can(permission)))
+    .filter(({ route, permission }) => canLinkTo(route) && (!permission || can(permission)))
 }
 
 export const ADMIN_ACCESS = 'admin.access'

@@ -80,6 +80,29 @@ async function recordOf({ entity }: Resource, id: string): Promise<object> {
   return em.findOneOrFail(entity, (numeric ? Number(id) : id) as never)
 }
 
+/** Refuses a field that nothing would save, since its form would say “Saved” all the same. */
+function assertKept(
+  { name, save, prepare, read }: Resource,
+  schema: FieldSchema,
+  own: string[],
+): FieldSchema {
+  for (const field of Object.keys(schema).filter((each) => !save && !own.includes(each))) {
+    const near = didYouMean(
+      field,
+      own.filter((each) => !(each in schema)),
+    )
+    if (prepare && (read || !near)) continue
+    throw new FluteError(
+      'E_RESOURCE',
+      `The field "${field}" of "${name}" is no field of its entity.`,
+      {
+        hint: near ?? 'Store it yourself, in prepare() or save().',
+      },
+    )
+  }
+  return schema
+}
+
 /** The resources of one build of the site. */
 export class Resources {
   readonly all = new Map<string, Resource>()
@@ -89,9 +112,9 @@ export class Resources {
     this.#container = container
   }
 
-  add(resource: Resource, owner: string): void {
-    const { name, path, permission, fields, columns } = resource
-    const { properties } = inject(EntityManager).getMetadata().get(resource.entity)
+  add(given: Resource, owner: string): void {
+    const { name, path, permission, fields, columns } = given
+    const { properties } = inject(EntityManager).getMetadata().get(given.entity)
     const stranger = Object.entries(columns).find(
       ([key, { value, sortable }]) => (sortable || !value) && !Object.hasOwn(properties, key),
     )?.[0]
@@ -106,7 +129,11 @@ export class Resources {
         },
       )
     }
-    if (typeof fields !== 'function') assertSchema(fields, `the resource "${name}"`)
+    const kept = (schema: FieldSchema): FieldSchema =>
+      assertKept(given, schema, Object.keys(properties))
+    if (typeof fields !== 'function') assertSchema(kept(fields), `the resource "${name}"`)
+    const resource: Resource =
+      typeof fields === 'function' ? { ...given, fields: (record) => kept(fields(record)) } : given
 
     const screens = { index: ['', 'list'], create: ['new', 'record'], edit: ['{id}', 'record'] }
     for (const [screen, [step, page]] of Object.entries(screens)) {
@@ -126,7 +153,7 @@ export class Resources {
         owner,
       )
     }
-    this.#container.get(AdminMenu).links.push({ ...resource, route: `${name}.index` })
+    this.#container.get(AdminMenu).add({ ...resource, route: `${name}.index` })
     this.all.set(name, resource)
   }
 }

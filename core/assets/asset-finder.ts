@@ -41,7 +41,7 @@ export class AssetFinder {
       token: reference,
       hint:
         didYouMean(reference, known) ??
-        'A module\'s asset is written "key::path", from its assets/ folder.',
+        'A module\'s asset is written "key::path", from its assets/ folder. An npm package is imported by a script or a style sheet of your own.',
     })
   }
 

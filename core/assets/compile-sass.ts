@@ -47,7 +47,13 @@ export async function compileSass(
       .split('\n')
       .map((frame) => frame.replace(/\s+/g, ' '))
     const hint =
-      frames.length > 1 ? `It was reached through: ${frames.slice(1).join('; ')}.` : undefined
+      [
+        /find stylesheet/.test(error.sassMessage) &&
+          'In an npm package, name the file: bootstrap/scss/bootstrap.',
+        frames.length > 1 && `It was reached through: ${frames.slice(1).join('; ')}.`,
+      ]
+        .filter(Boolean)
+        .join(' ') || undefined
     // Sass's own error holds its whole compiler, and says nothing more.
     throw new FluteError('E_ASSET_COMPILE', error.sassMessage, { place, hint })
   }

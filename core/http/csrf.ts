@@ -1,3 +1,4 @@
+import { __ } from '../i18n/translator.ts'
 import { valueAt } from '../kernel/plain-data.ts'
 import { matchesSecret } from '../kernel/signer.ts'
 import { HttpError } from './http-error.ts'
@@ -8,9 +9,11 @@ export const SAFE_METHODS = ['GET', 'HEAD', 'OPTIONS']
 
 export const isSafe = ({ context }: Request): boolean => SAFE_METHODS.includes(context.method)
 
+const tokensIn = ({ body, context }: Request): unknown[] =>
+  [valueAt(body, '_token'), context.get('x-csrf-token')].filter(Boolean)
+
 export function hasValidToken(request: Request, { data: { token } }: Session): boolean {
-  const sent = [valueAt(request.body, '_token'), request.context.get('x-csrf-token')]
-  return token !== undefined && sent.some((each) => matchesSecret(token, each))
+  return token !== undefined && tokensIn(request).some((each) => matchesSecret(token, each))
 }
 
 /** Refuses an unsafe request that lacks the session's token, unless its route opts out. */
@@ -22,5 +25,8 @@ export function guardAgainstForgery(request: Request, session: Session): void {
     // An API takes callers who have no token, but another site must not borrow the visitor's cookie.
     if (middleware.includes('api')) return session.ignore()
   }
-  throw session.fault ?? new HttpError(419)
+  throw (
+    session.fault ??
+    new HttpError(419, tokensIn(request).length === 0 ? __('errors.419.no_token') : undefined)
+  )
 }

@@ -38,6 +38,10 @@ export class RoutePath {
     }
   }
 
+  get needsValues(): boolean {
+    return this.#parts.some((part) => typeof part !== 'string' && !part.optional)
+  }
+
   get parameters(): string[] {
     return this.#parts.flatMap((part) => (typeof part === 'string' ? [] : part.name))
   }

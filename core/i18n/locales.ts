@@ -48,3 +48,14 @@ export function languageName(locale: string): string {
   }
   return names.get(locale)!
 }
+
+const FORMS = new Map<string, string[]>()
+
+/** The plural forms of whole numbers, leaving out such as the French one for millions. */
+export function everydayForms(locale: string): string[] {
+  if (!FORMS.has(locale)) {
+    const rules = new Intl.PluralRules(locale)
+    FORMS.set(locale, [...new Set(Array.from({ length: 101 }, (_, count) => rules.select(count)))])
+  }
+  return FORMS.get(locale)!
+}

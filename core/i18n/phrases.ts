@@ -6,7 +6,7 @@ import { conflict, FluteError } from '../kernel/errors.ts'
 import { dottedName, listFiles, listFolders } from '../kernel/files.ts'
 import { readJson } from '../kernel/json-file.ts'
 import { packageFile } from '../kernel/paths.ts'
-import { canonicalLocale, languageOf } from './locales.ts'
+import { canonicalLocale, everydayForms, languageOf } from './locales.ts'
 
 export const CORE_PHRASES = packageFile('core/i18n/phrases')
 
@@ -90,7 +90,8 @@ export class Phrases {
       for (const [stored, fileFor] of this.#sources) {
         const file = fileFor(locale)
         const key = stored.replace(PLURAL, '')
-        if (!present.has(key)) missing.set(file, (missing.get(file) ?? new Set()).add(key))
+        const lacking = present.has(key) ? this.#missingForms(locale, stored) : [key]
+        for (const each of lacking) missing.set(file, (missing.get(file) ?? new Set()).add(each))
       }
       return [...missing].map(([file, keys]) => ({ locale, file, keys: [...keys] }))
     })
@@ -106,6 +107,27 @@ export class Phrases {
     if (phrase === undefined)
       this.#asked.set(name, (phrase = this.#lookUp(locale, key, parameters ?? {})))
     return phrase
+  }
+
+  /** For a key that ends in `_other`: the plural forms that a language needs beside it, and lacks. */
+  #missingForms(locale: string, key: string): string[] {
+    if (!key.endsWith('_other')) return []
+    const has = (name: string): boolean =>
+      [locale, languageOf(locale)].some((each) => this.#locales.get(each)?.[name] !== undefined)
+    const stem = key.replace(PLURAL, '')
+    return has(stem)
+      ? []
+      : everydayForms(locale)
+          .map((form) => `${stem}_${form}`)
+          .filter((name) => !has(name))
+  }
+
+  /** A missing plural form is better said in the language's own `_other` than in another language. */
+  #withAllForms(locale: string, phrases: Record<string, string>): Record<string, string> {
+    const standIns = Object.keys(phrases).flatMap((key) =>
+      this.#missingForms(locale, key).map((form) => [form, phrases[key]!]),
+    )
+    return standIns.length > 0 ? { ...phrases, ...Object.fromEntries(standIns) } : phrases
   }
 
   #lookUp(locale: string, key: string, parameters: Record<string, unknown>): string {
@@ -149,7 +171,10 @@ export class Phrases {
     void engine.init({
       initAsync: false,
       resources: Object.fromEntries(
-        [...this.#locales].map(([locale, translation]) => [locale, { translation }]),
+        [...this.#locales].map(([locale, phrases]) => [
+          locale,
+          { translation: this.#withAllForms(locale, phrases) },
+        ]),
       ),
       fallbackLng: [this.defaultLocale, languageOf(this.defaultLocale), 'en'],
       keySeparator: false,

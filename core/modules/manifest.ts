@@ -11,7 +11,15 @@ export const moduleManifest = z.strictObject({
   providers: z.array(z.string()).default([]),
   hooks: manifestHooks,
   dependencies: z
-    .strictObject({ flute: range.default('*'), modules: ranges, optional: ranges })
+    .strictObject(
+      { flute: range.default('*'), modules: ranges, optional: ranges },
+      {
+        error: ({ code }) =>
+          code === 'unrecognized_keys'
+            ? 'it has flute, modules and optional; a module is named as in "modules": { "admin": "^1.0.0" }'
+            : undefined,
+      },
+    )
     .prefault({}),
 })
 

@@ -109,7 +109,7 @@ export class ModuleServiceProvider extends ViewContributions {
 
   /** Adds an entry to the menu of the admin panel. */
   protected addAdminLink(link: AdminLink): void {
-    this.contribute(AdminMenu, (menu) => menu.links.push(link))
+    this.contribute(AdminMenu, (menu) => menu.add(link))
   }
 
   protected addCommand(command: ModuleCommand): void {

@@ -1,23 +1,65 @@
+import path from 'node:path'
+import { Resources } from '../admin/resources.ts'
 import { Assets } from '../assets/assets.ts'
 import { kindOf } from '../assets/compile-asset.ts'
+import { Permissions } from '../auth/permissions.ts'
 import { Components } from '../components/components.ts'
 import { Hooks } from '../components/hooks.ts'
+import { Routes } from '../http/routes.ts'
 import { Phrases } from '../i18n/phrases.ts'
 import type { Container } from '../kernel/container.ts'
 import { FluteError } from '../kernel/errors.ts'
 import { didYouMean } from '../kernel/nearest.ts'
 import { describeError, type Problem } from '../kernel/problem.ts'
-import type { Overrides } from '../themes/overrides.ts'
+import { Plan } from '../modules/plan.ts'
 import { assertThemeCompiles } from '../themes/theme-health.ts'
 import { Views } from '../views/views.ts'
+import type { ModuleMigration } from './migrations.ts'
 
-export function overrideWarnings(theme: string, overrides: Overrides): Problem[] {
-  return overrides.outdated().map(({ view, file, original }) => ({
-    type: 'W_OVERRIDE',
-    message: `The original of "${view}" ${original ? 'has changed' : 'is gone'} since this copy was made.`,
-    file,
-    hint: `"flute theme:diff --theme ${theme}" shows the change, and --accept marks it as dealt with.`,
-  }))
+/** Admin screens that work for their author, an admin on a whole site, and not for others. */
+export function resourceWarnings(container: Container): Problem[] {
+  const { catalog } = container.get(Plan)
+  const { declared } = container.get(Permissions)
+  return [...container.get(Resources).all.values()].flatMap(({ name, permission }) => {
+    const { owner } = container.get(Routes).named(`${name}.index`)
+    const { manifest, folder } = catalog.get(owner)!
+    const { modules, optional } = manifest!.dependencies
+    const file = path.join(folder, 'module.json')
+    const warning = (message: string, hint: string): Problem => ({
+      type: 'W_RESOURCE',
+      message: `The resource "${name}" ${message}`,
+      hint,
+      file,
+    })
+    return [
+      ...(declared.has(permission)
+        ? []
+        : [
+            warning(
+              `needs "${permission}", which no role can be given.`,
+              'Declare it with addPermission().',
+            ),
+          ]),
+      ...({ ...modules, ...optional }.admin
+        ? []
+        : [
+            warning(
+              'needs the module "admin".',
+              'Under dependencies, add "modules": { "admin": "^1.0.0" }.',
+            ),
+          ]),
+    ]
+  })
+}
+
+export function migrationWarnings(migrations: ModuleMigration[]): Problem[] {
+  return migrations
+    .filter(({ state }) => state === 'pending')
+    .map(({ module, name }) => ({
+      type: 'W_MIGRATION',
+      message: `The migration ${name} of "${module}" has not been run.`,
+      hint: '"flute migrate" runs it.',
+    }))
 }
 
 export function phraseWarnings(container: Container): Problem[] {

@@ -13,9 +13,11 @@ import {
   assetErrors,
   hookErrors,
   hookWarnings,
-  overrideWarnings,
+  migrationWarnings,
   phraseWarnings,
+  resourceWarnings,
 } from './check-site-parts.ts'
+import { themeWarnings } from './check-theme.ts'
 import { DormantCode } from './dormant-code.ts'
 import type { Site } from './site.ts'
 import { offeredHooks, templatesAt, templatesOfSite } from './template-files.ts'
@@ -50,6 +52,8 @@ export async function checkSite(app: Application, paths: string[] = []): Promise
     found.push(
       ...(await checkOn(site, app, own)),
       ...hookWarnings(container, offeredHooks(site, root)),
+      ...resourceWarnings(container),
+      ...migrationWarnings(await app.migrations.status()),
     )
     return key
   })
@@ -58,7 +62,8 @@ export async function checkSite(app: Application, paths: string[] = []): Promise
     const own = files.filter((file) => themeOf(file) === key)
     if (own.length === 0 && paths.length > 0) continue
     const problems = await app.trial({ theme: key, verify: false }, (site) =>
-      checkOn(site, app, own),
+      // With the standard theme standing in, every name of this one's would seem unknown.
+      checkOn(site, app, site.container.get(ActiveTheme).problem ? [] : own),
     )
     found.push(
       ...problems.filter(({ type, file = '' }) => type !== 'W_PHRASE' || themeOf(file) === key),
@@ -107,14 +112,14 @@ function checkOn(site: Site, app: Application, files: string[]): Promise<Problem
       mountDormant(site, problems),
       app.foundation.paths.public,
     )
-    const { overrides } = await app.themes.overridesOf(key)
+    const { theme, overrides } = await app.themes.overridesOf(key)
     return [
       ...problems,
       ...files.flatMap((file) => checkTemplate(file, scope.get(Views), checker)),
       ...(await assetErrors(scope, checker.assets)),
       ...hookErrors(scope),
       ...phraseWarnings(scope),
-      ...overrideWarnings(key, overrides),
+      ...themeWarnings(theme, overrides, scope.get(Views)),
     ]
   })
 }

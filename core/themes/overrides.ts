@@ -99,6 +99,17 @@ export class Overrides {
     })
   }
 
+  /** Whole overrides that were not made by `copy`, so that nothing says what their originals were. */
+  untracked(): OutdatedOverride[] {
+    return listFiles(this.#views, TEMPLATE_FILE).flatMap((file) => {
+      const view = viewAt(this.#views, file)
+      const original = this.#finder.candidates(view).slice(1).find(isFile)
+      if (!original || isFile(this.#memoryOf(file)) || contentOf(file).includes('parent::'))
+        return []
+      return { view, file, original, before: '', after: contentOf(original) }
+    })
+  }
+
   /** Remembers the original as it is now. The theme's copy is left as it is. */
   accept({ file, original, after }: OutdatedOverride): void {
     if (original) writeWhole(this.#memoryOf(file), after)

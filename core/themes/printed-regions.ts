@@ -1,4 +1,5 @@
 import { listFiles } from '../kernel/files.ts'
+import { referencesFrom } from '../views/reachable.ts'
 import { TEMPLATE_FILE } from '../views/view-finder.ts'
 import type { Views } from '../views/views.ts'
 import type { ActiveTheme } from './active-theme.ts'
@@ -9,24 +10,17 @@ import type { ActiveTheme } from './active-theme.ts'
  */
 export function printedRegions(theme: ActiveTheme, views: Views): ActiveTheme['regions'] {
   const own = theme.folders('views').filter((folder) => theme.adds(folder))
-  const files = new Set([
+  if (own.length === 0) return theme.regions
+  const files = [
     views.finder.find('layouts.app')!,
     ...own.flatMap((folder) => listFiles(folder, TEMPLATE_FILE)),
-  ])
-  const mentioned = new Set<string>()
-  for (const file of own.length > 0 ? files : []) {
-    for (const { kind, name } of views.templates.inspectFile(file).facts.references) {
-      if (kind === 'region') mentioned.add(name)
-      const next =
-        kind === 'component'
-          ? views.finder.find(`components.${name}`)
-          : /^(layout|view)$/.test(kind) && views.finder.find(name, file)
-      if (next) files.add(next)
-    }
-  }
+  ]
+  const mentioned = new Set(
+    referencesFrom(files, views).flatMap(({ kind, name }) => (kind === 'region' ? name : [])),
+  )
   const declaredHere = (name: string): boolean =>
     theme.chain.slice(0, -1).some(({ manifest }) => name in manifest.regions)
   return theme.regions.filter(
-    ({ name }) => own.length === 0 || name === 'main' || mentioned.has(name) || declaredHere(name),
+    ({ name }) => name === 'main' || mentioned.has(name) || declaredHere(name),
   )
 }

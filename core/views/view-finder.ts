@@ -62,11 +62,20 @@ export class ViewFinder {
       const prefix = namespace === 'flute' && !text.startsWith('flute::') ? '' : `${namespace}::`
       return this.namesIn(namespace).map((each) => prefix + each)
     })
-    const elsewhere = known.find((each) => each.endsWith(`::${text}`))
+    // The module's key has been left out, or a folder.
+    const [namespace, rest] = text.includes('::') ? text.split('::') : ['', text]
+    const elsewhere = known.filter((each) =>
+      namespace
+        ? each.startsWith(`${namespace}::`) && each.endsWith(`.${rest}`)
+        : each.endsWith(`::${rest}`),
+    )
     const looked = this.candidates(text, from).map(shortPath)
     const where =
       looked.length > 0 ? `Looked for ${looked.join(', ')}.` : 'No enabled module has that key.'
-    const hint = elsewhere ? `Did you mean "${elsewhere}"?` : (didYouMean(text, known) ?? where)
+    const hint =
+      elsewhere.length > 0
+        ? `Did you mean "${elsewhere.join('" or "')}"?`
+        : (didYouMean(text, known) ?? where)
     return new FluteError('E_VIEW_MISSING', `There is no view "${text}".`, { token: text, hint })
   }
 

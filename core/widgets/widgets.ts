@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto'
 import { sentenceCase } from 'change-case'
+import { iconBody } from '../components/icon.ts'
 import { refusalsAsError } from '../http/validation/validate.ts'
 import { inject, injectIfBound, Token } from '../kernel/container.ts'
 import { conflict, FluteError } from '../kernel/errors.ts'
@@ -43,6 +44,7 @@ export class Widgets {
       )
     assertSchema(settings, `the widget "${name}"`)
     assertLifetime(definition.cache, `the widget "${name}"`)
+    if (definition.icon) iconBody(definition.icon)
     const first = this.#all.get(name)
     if (first) throw conflict(`the widget name "${name}"`, first.owner, module.key)
     const defaults = {

@@ -10,6 +10,8 @@ export type ReferenceKind =
   | 'hook'
   | 'phrase'
   | 'region'
+  | 'section'
+  | 'stack'
   | 'directive'
 
 /** A name that a template spells out, and that `flute check` can therefore look up. */

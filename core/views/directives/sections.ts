@@ -1,6 +1,6 @@
 import { FluteError } from '../../kernel/errors.ts'
 import { shortPath } from '../../kernel/problem.ts'
-import type { DirectiveBody, Directive } from '../directive.ts'
+import { callNaming, type Directive, type DirectiveBody } from '../directive.ts'
 import type { Frame } from '../frame.ts'
 import { Html, type Markup } from '../markup.ts'
 import { extendState } from '../state.ts'
@@ -92,6 +92,7 @@ export const SECTION_DIRECTIVES: Directive[] = [
   {
     name: 'yield',
     arguments: [1, 2],
+    compile: callNaming('section'),
     run(this: Frame, name: string, fallback: unknown) {
       return yieldSection(this, name) ?? fallback
     },

@@ -1,4 +1,4 @@
-import type { DirectiveBody, Directive } from '../directive.ts'
+import { callNaming, type Directive, type DirectiveBody } from '../directive.ts'
 import type { Frame } from '../frame.ts'
 import { Html } from '../markup.ts'
 import { siteWideTags } from '../site-wide.ts'
@@ -69,6 +69,7 @@ export const STACK_DIRECTIVES: Directive[] = [
   {
     name: 'stack',
     arguments: [1, 2],
+    compile: callNaming('stack'),
     async run(this: Frame, name: string, { siteWide = true }: { siteWide?: boolean } = {}) {
       const tags = siteWide ? await siteWideTags(this, name) : ''
       return new Html(tags + this.rendering.views.markers.stack(String(name)))

@@ -1,0 +1,94 @@
+import { view } from 'flute-cms'
+import { expect, test } from 'vitest'
+import { adminSite } from '../../support/panel.ts'
+import {
+  failureOf,
+  moduleFiles,
+  provider,
+  routes,
+  sharedSite,
+  stateOf,
+} from '../../support/sites.ts'
+
+const resource = (more) =>
+  provider(`this.addResource({ name: 'slip.pages', path: '/admin/slip', entity: Page, permission: 'slip',
+    label: 'Slip', create: 'New', icon: 'book', columns: {}, fields: {}, ${more} })`)
+const TITEL = `{ titel: { type: 'text', label: 'Title' } }`
+
+const site = await adminSite(
+  {
+    modules: ['demo', 'slip'],
+    files: {
+      ...moduleFiles('slip'),
+      ...moduleFiles('demo', {
+        'i18n/en/demo.json': { name: 'Name', likes_one: 'like', likes_other: 'likes' },
+        'i18n/ru/demo.json': { name: 'Имя', likes_one: 'лайк', likes_other: 'лайков' },
+        'views/pages/index.edge': `<x-field name="a" label="demo.name" /> @t('demo.likes', { count: 5 })`,
+        'routes.ts': routes(
+          `router.view('/demo', 'demo::pages.index'); router.post('/demo', () => 'sent')`,
+        ),
+      }),
+    },
+  },
+  sharedSite,
+)
+const slip = (code) => site.write(moduleFiles('slip', { 'provider.ts': code }))
+
+test.each([
+  ["a resource's icon", resource(`icon: 'bookk'`), 'Did you mean "book"?'],
+  [
+    "a link's icon",
+    provider(`this.addAdminLink({ label: 'A', route: 'home', icon: 'bookk' })`),
+    'Did you mean "book"?',
+  ],
+  [
+    "a widget's icon",
+    provider(`widgets().register({ name: 'a', icon: 'bookk', render() {} })`),
+    'Did you mean "book"?',
+  ],
+  ["a resource's field", resource(`fields: ${TITEL}`), 'Did you mean "title"?'],
+  ['a field beside prepare()', resource(`fields: ${TITEL}, prepare() {}`), 'Did you mean "title"?'],
+])('a slip in %s stops that module, and not the panel', async (_, code, hint) => {
+  await slip(code)
+  expect(await stateOf(site, 'slip')).toMatchObject({
+    state: 'failed',
+    problem: { hint, file: expect.stringContaining('slip/provider.ts') },
+  })
+  for (const path of ['/admin', '/admin/editor']) expect((await site.get(path)).status).toBe(200)
+})
+
+test('a slip in fields that depend on the record fails that form', async () => {
+  await slip(resource(`fields: () => (${TITEL})`))
+  await site.get('/admin/slip/new')
+  expect(JSON.stringify(site.logs().at(-1))).toContain('is no field of its entity')
+})
+
+test('a link to a route that needs a value is left out of the menu', async () => {
+  await slip(provider(`this.addAdminLink({ label: 'Needy', route: 'blog.show', icon: 'book' })`))
+  expect(await site.get('/admin')).toMatchObject({
+    status: 200,
+    text: expect.not.stringContaining('Needy'),
+  })
+})
+
+test('a dependency in the wrong place is shown its place', async () => {
+  await site.write(moduleFiles('slip', {}, { dependencies: { admin: '^1.0.0' } }))
+  expect((await stateOf(site, 'slip')).problem.message).toContain('"modules": { "admin"')
+})
+
+test('a form with no token is told from one with an old token', async () => {
+  const sent = async (form) => (await site.post('/demo', { form, csrf: false })).text
+  expect(await sent({ a: 1 })).toContain('lacks @csrf')
+  expect(await sent({ _token: 'old' })).toContain('reload the page')
+})
+
+test("a field's label is translated, and a missing plural form stays in its language", async () => {
+  expect((await site.visitor().get('/demo?lang=ru')).text).toMatch(/>Имя<.*лайков/s)
+})
+
+test.each([
+  ['pages.index', '"demo::pages.index"'],
+  ['blog::show', '"blog::pages.show"'],
+])('the missing view %s is taken for %s', async (name, meant) => {
+  expect((await failureOf(site.render(view(name)))).hint).toContain(meant)
+})
