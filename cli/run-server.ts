@@ -30,12 +30,23 @@ export async function runServer(
   const mode = environment.development ? ' in development mode' : ''
   const lines = [
     `Flute is running${mode} at ${paint('cyan', server.url)}`,
+    ...surroundings(app),
     ...(await reminders(app, invocation)),
     ...server.notices,
   ]
   if ((cluster.worker?.id ?? 1) === 1) console.log(lines.join('\n\n'))
   await stopped
   await server.close()
+}
+
+/** What differs from a plain site, so that a setting which did not take is noticed. */
+function surroundings({ foundation: { environment, database } }: Application): string[] {
+  const lines = [
+    environment.url && `Public address: ${environment.url.href}`,
+    database.remote && `Database: ${database.label}`,
+    environment.variables.REDIS_URL && `Redis: ${URL.parse(environment.variables.REDIS_URL)?.host}`,
+  ].filter(Boolean)
+  return lines.length > 0 ? [lines.join('\n')] : []
 }
 
 async function reminders(app: Application, invocation: Invocation): Promise<string[]> {

@@ -39,6 +39,7 @@ export async function superviseWorkers(count: number, stopped: Promise<unknown>)
   if (started) {
     replacing = true
     for (let each = 1; each < count; each++) void start()
+    console.log(`\n${count} workers share the port.`)
     await stopped
   }
   replacing = false

@@ -22,8 +22,8 @@ export default {
     await withFoundation(invocation, async (site) => {
       const tables = await site.database.dialect.shapes(site.database.knex)
       if (tables.length > 0 && !force)
-        throw new FluteError('E_BACKUP', 'The database is not empty.', {
-          hint: 'Add --force to replace all of its tables.',
+        throw new FluteError('E_BACKUP', `The database ${site.database.label} is not empty.`, {
+          hint: 'For another database, set DATABASE_URL. To replace all tables of this one, add --force.',
         })
       if (tables.some(({ name }) => name === HISTORY)) {
         const safety = backupPath(site, 'before-restore')
@@ -31,7 +31,7 @@ export default {
         console.log(`What was there is saved in ${safety}`)
       }
       await restoreBackup(site, backup, showProgress())
-      console.log(`Restored ${describeTotals(backup.totals)}.`)
+      console.log(`Restored ${describeTotals(backup.totals)} into ${site.database.label}.`)
 
       const catalog = readModules(site.paths.root)
       for (const [key, record] of await readRecords(site.em()))

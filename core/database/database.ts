@@ -5,6 +5,7 @@ import type { AbstractSqlDriver, EntityManager, Knex } from '@mikro-orm/knex'
 import type { Changes } from '../cache/changes.ts'
 import { FluteError } from '../kernel/errors.ts'
 import type { SitePaths } from '../kernel/paths.ts'
+import { shortPath } from '../kernel/problem.ts'
 import type { Dialect } from './dialects/dialect.ts'
 import { mariadb } from './dialects/mariadb.ts'
 import { postgresql } from './dialects/postgresql.ts'
@@ -23,6 +24,8 @@ const SERVERS: Record<string, Dialect> = {
 /** The site's connection. It outlives the builds of the site, each of which has its own ORM. */
 export class Database {
   readonly knex: Knex
+  /** Which database this is, with no password. */
+  readonly label: string
   readonly #watch: QueryWatch
 
   constructor(
@@ -30,6 +33,10 @@ export class Database {
     address: string,
     changes: Changes,
   ) {
+    const server = this.remote && new URL(address)
+    this.label = server
+      ? `${server.protocol}//${server.host}${server.pathname}`
+      : `sqlite:${shortPath(address)}`
     this.#watch = new QueryWatch(changes)
     this.knex = dialect.connect(address, this.#watch)
   }

@@ -2,6 +2,7 @@ import path from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { FluteError, messageOf, type Place } from './errors.ts'
 import { isDiskFault } from './faults.ts'
+import { isFile } from './files.ts'
 import { PACKAGE_ROOT } from './paths.ts'
 import { readText } from './text-file.ts'
 
@@ -42,9 +43,18 @@ export function describeError(error: unknown): Problem {
 function hintFor(error: unknown): string | undefined {
   if (isDiskFault(error))
     return 'The disk is full, or the site may not write there. Free some space, or mend the permissions.'
+  if (/permission denied for (schema|database)|command denied to user/.test(messageOf(error)))
+    return 'The user in DATABASE_URL must own the database.'
   const missing =
     /no such (table|column)|(relation|column) \S+ does not exist|Unknown column|Table \S+ doesn't exist/
   return missing.test(messageOf(error)) ? MIGRATE : undefined
+}
+
+/** Whether a file is in an npm package that is neither a module nor a theme, nor Flute with its own. */
+function isLibrary(file: string): boolean {
+  const [folder] = /^.*[/\\]node_modules[/\\](@[^/\\]+[/\\])?[^/\\]+/.exec(file) ?? []
+  if (!folder || path.relative(folder, PACKAGE_ROOT) === '') return false
+  return !['module.json', 'theme.json'].some((name) => isFile(path.join(folder, name)))
 }
 
 /** The innermost stack frame in a site's own code. */
@@ -53,8 +63,7 @@ export function authorsPlace(error: unknown): Place | undefined {
   const frames = /^\s+at (?:[^(\n]*\(|async )?((?:file:|\/|\w:\\).+?):(\d+):(\d+)\)?$/gm
   for (const [, where = '', line, column] of (error.stack ?? '').matchAll(frames)) {
     const file = where.startsWith('file:') ? fileURLToPath(where) : where
-    if (OURS.some((folder) => file.startsWith(folder))) continue
-    if (file.includes(`${path.sep}node_modules${path.sep}`) && !/\.tsx?$/.test(file)) continue
+    if (OURS.some((folder) => file.startsWith(folder)) || isLibrary(file)) continue
     return { file, line: Number(line), column: Number(column) }
   }
   return authorsPlace(error.cause)

@@ -1,6 +1,7 @@
 import { user } from '../auth/auth.ts'
 import type { Props } from '../components/component-call.ts'
 import { HttpError } from '../http/http-error.ts'
+import { session } from '../http/session.ts'
 import { __ } from '../i18n/translator.ts'
 import { inject } from '../kernel/container.ts'
 import { FluteError } from '../kernel/errors.ts'
@@ -64,6 +65,6 @@ export function openSnapshot(sealed: string): Snapshot {
   // A guest who has signed in meanwhile carries on, and the state is theirs from now on.
   if (snapshot.user === null || snapshot.user === current) return { ...snapshot, user: current }
   throw current === null
-    ? new HttpError(401, __('errors.live.signed_out'))
+    ? (session().fault ?? new HttpError(401, __('errors.live.signed_out')))
     : new HttpError(403, __('errors.live.other_user'))
 }

@@ -64,7 +64,7 @@ async function update(): Promise<Reply> {
   snapshot.guards = [
     ...new Set([...snapshot.guards, ...(page?.route.middleware.filter(isGuard) ?? [])]),
   ]
-  if (!passesGuards(snapshot.guards)) throw new HttpError(user() ? 403 : 401)
+  if (!passesGuards(snapshot.guards)) throw session().fault ?? new HttpError(user() ? 403 : 401)
 
   const instance = new LiveInstance(definition, message.id, snapshot)
   const call = message.event

@@ -50,6 +50,7 @@ async function route(
   if (path && (await sendPublicFile(context, paths.public))) return
   if (follower.outage) return refuse(app, context, 503)
   if ((path ?? context.path) === '/up') return void (context.body = 'up')
+  if (path === undefined) warnOfPrefix(app, context)
   if (
     path?.startsWith('/assets/') &&
     (await assetStore.fetch(path.slice('/assets/'.length))) &&
@@ -71,6 +72,18 @@ async function route(
   await changeLog.tell()
   if (database.remote || cluster.isWorker)
     setCookie(context, url, WROTE_COOKIE, '1', { seconds: 2 })
+}
+
+const warned = new WeakSet<Application>()
+
+/** Once only, since a proxy that cuts the prefix off does so for every request. */
+function warnOfPrefix(app: Application, context: Context): void {
+  if (warned.has(app) || !context.get('x-forwarded-for')) return
+  warned.add(app)
+  const { log, url } = app.foundation
+  log.warn(
+    `A proxy asked for ${context.path}, which is outside ${url.prefix}. It must pass the path on whole: in nginx, proxy_pass ends with no slash.`,
+  )
 }
 
 /** An error page that needs neither the database nor a theme. */

@@ -22,7 +22,7 @@ const FIELD = 'preview-layout'
 const EDITOR_ROUTE = 'editor'
 
 const BUTTON =
-  'position:fixed;z-index:2147483646;inset:auto 1rem 1rem auto;display:flex;gap:.45rem;align-items:center;padding:.6rem 1rem;' +
+  'position:fixed;z-index:2147483646;inset:auto 1rem 1rem auto;margin-left:1rem;display:flex;gap:.45rem;align-items:center;padding:.6rem 1rem;' +
   'border-radius:2rem;background:#17191e;color:#fff;box-shadow:0 0 0 1px #fff4,0 4px 16px #0004;font:600 14px/1.4 system-ui,sans-serif;text-decoration:none'
 
 /**

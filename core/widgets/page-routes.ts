@@ -7,7 +7,7 @@ import type { Reply } from '../http/replies.ts'
 import { request } from '../http/request.ts'
 import type { RouteDeclaration } from '../http/route.ts'
 import { inject } from '../kernel/container.ts'
-import { url } from '../kernel/site-url.ts'
+import { SiteUrl, url } from '../kernel/site-url.ts'
 import { view } from '../views/view.ts'
 import { normalPath } from './layout-document.ts'
 import { Page, PAGE_ROUTE, PageRedirect, pages } from './pages.ts'
@@ -55,6 +55,10 @@ export const PAGES_ROUTE: RouteDeclaration = {
       ? null
       : await rep(PageRedirect).findOne({ path: normalPath(path).normalize() })
     const page = here ?? (moved && (await rep(Page).findOne(moved.pageId)))
+    // Someone has written a link with the site's prefix in it, and it has been given a second one.
+    const { prefix } = inject(SiteUrl)
+    if (!page && prefix && `${path}/`.startsWith(`${prefix}/`))
+      return redirect(url(path.slice(prefix.length)) + request().context.search)
     if (!page || !maySee(page)) throw new HttpError(404)
     const isHome = page.home && page.published && !pages().ownerOf('/')
     if (here && (!isHome || inject(PageRegions).previewing)) return show(page)

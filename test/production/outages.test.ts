@@ -50,8 +50,10 @@ test.skipIf(!canRun('redis'))(
     const server = await folder.serve()
     const admin = await new RemoteVisitor(server).signIn()
     const load = keepAsking(server, ['/', '/blog', '/login'])
+    const form = await admin.live('/admin/settings')
 
     await redis.stop()
+    expect((await form.call('save')).status).toBe(503)
     const statuses = await Promise.all([
       admin.get('/'),
       admin.get('/remote/limited'),

@@ -21,7 +21,7 @@ function send(
     request.setRequestHeader('X-CSRF-Token', settings.token!)
     request.upload.onprogress = ({ loaded, total }) => onProgress(loaded / total)
     request.onloadend = () => {
-      const fallback = request.status === 413 ? settings.tooLarge : settings.failed
+      const fallback = request.status === 413 ? settings.stopped : settings.failed
       resolve(request.status === 201 ? undefined : (request.response?.message ?? fallback))
     }
     request.send(body)

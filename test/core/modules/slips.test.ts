@@ -1,4 +1,4 @@
-import { view } from 'flute-cms'
+import { describeError, view } from 'flute-cms'
 import { expect, test } from 'vitest'
 import { adminSite } from '../../support/panel.ts'
 import {
@@ -91,4 +91,13 @@ test.each([
   ['blog::show', '"blog::pages.show"'],
 ])('the missing view %s is taken for %s', async (name, meant) => {
   expect((await failureOf(site.render(view(name)))).hint).toContain(meant)
+})
+
+test("an error is placed in a module that came from npm, and not in a library's source", async () => {
+  await site.write({ 'node_modules/@a/shop/module.json': {} })
+  const files = ['driver/src/parser.ts', '@a/shop/provider.ts'].map(
+    (name) => `${site.root}/node_modules/${name}`,
+  )
+  const stack = `Error: x\n${files.map((file) => `    at f (${file}:1:1)`).join('\n')}`
+  expect(describeError(Object.assign(new Error('x'), { stack })).file).toBe(files[1])
 })
