@@ -23,14 +23,18 @@ const entryPoints = {
   cli: 'cli/main.ts',
 }
 
+const REQUIRED =
+  /^(@mikro-orm\/.+|@koa\/router|@node-rs\/argon2|busboy|diff|eslint-scope|jsonc-parser|koa|qs|semver|zod)$/
+
 /**
- * To import CommonJS, Node scans every file that it re-exports, which for the ORM takes a tenth of a start.
+ * Node requires these sooner than it imports them: to import CommonJS it first scans every file that
+ * is re-exported, and it reads each file of an ES module in several asynchronous steps.
  * @type {import('esbuild').Plugin}
  */
 const requireCommonJs = {
   name: 'require-commonjs',
   setup(build) {
-    build.onResolve({ filter: /^@mikro-orm\// }, ({ path, namespace }) =>
+    build.onResolve({ filter: REQUIRED }, ({ path, namespace }) =>
       namespace === 'required' ? { path, external: true } : { path, namespace: 'required' },
     )
     build.onLoad({ filter: /./, namespace: 'required' }, ({ path }) => ({

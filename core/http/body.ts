@@ -1,11 +1,14 @@
 import busboy from 'busboy'
-import coBody from 'co-body'
+import type CoBody from 'co-body'
 import type { Context } from 'koa'
 import qs from 'qs'
 import { __ } from '../i18n/translator.ts'
+import { onDemand } from '../kernel/on-demand.ts'
 import { isPlainObject } from '../kernel/plain-data.ts'
 import { HttpError, statusOf } from './http-error.ts'
 import { UploadedFile } from './uploaded-file.ts'
+
+const coBody = onDemand<typeof CoBody>('co-body')
 
 const LIMITS = {
   bodyBytes: 2 * 1024 ** 2,
@@ -64,9 +67,11 @@ export async function readBody(context: Context, signedIn: boolean): Promise<Bod
   const json = context.is('json', '+json')
   if (!json && !context.is('urlencoded')) return { data: {} }
 
-  const raw: string = await coBody.text(context.req, { limit: LIMITS.bodyBytes }).catch((error) => {
-    throw statusOf(error) === 413 ? tooLarge(LIMITS.bodyBytes) : malformed()
-  })
+  const raw: string = await coBody()
+    .text(context.req, { limit: LIMITS.bodyBytes })
+    .catch((error) => {
+      throw statusOf(error) === 413 ? tooLarge(LIMITS.bodyBytes) : malformed()
+    })
   if (!json || raw.trim() === '') return { data: parseFields(raw.trim()), raw }
   let data: unknown
   try {

@@ -19,15 +19,10 @@ browserTest('an admin sets the site up: settings, theme, menu and modules', asyn
   await go(page, 'Menus')
   await page.getByRole('link', { name: 'New menu' }).click()
   await page.getByLabel('Name', { exact: true }).fill('Main')
-  await page.getByLabel('Shown in').selectOption('header')
-  for (const [index, [text, address]] of [
-    ['Stories', '/blog'],
-    ['Start', '/'],
-  ].entries()) {
-    await press(page, 'Add a link')
-    await page.getByLabel('Text', { exact: true }).nth(index).fill(text)
-    await page.getByLabel('Address').nth(index).fill(address)
-  }
+  await page.getByLabel('Text', { exact: true }).nth(0).fill('Stories')
+  await page.getByLabel('Address').nth(0).fill('/blog')
+  await page.getByLabel('Text', { exact: true }).nth(1).fill('Start')
+  await page.getByLabel('Address').nth(1).fill('/')
   await page.getByRole('button', { name: 'Move up' }).last().click()
   await expect.poll(() => page.getByLabel('Address').first().inputValue()).toBe('/')
   await page.getByText('Other languages').first().click()

@@ -66,7 +66,7 @@ test('hook:list prints the tree, and check finds wrong entries, broken styles an
     ],
     warnings: [
       {
-        message: 'These phrases are missing from "ru": mine.b.',
+        message: 'These phrases are missing from "ru": mine.n_many, mine.n_one, mine.b.',
         file: folder.path('themes/mine/i18n/ru/mine.json'),
       },
       { hint: 'Did you mean "blog.list.header"?' },

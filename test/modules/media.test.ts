@@ -107,7 +107,7 @@ const halfOf = async (image) => (await image.toBuffer()).subarray(0, 9000)
 
 test.each([
   ['an empty file', () => '', 'is empty'],
-  ['a page named as a photo', () => '<html><script>1</script>', 'no image'],
+  ['a page named as a photo', () => '<html><script>1</script>', 'is not one'],
   ['a PDF', () => '%PDF-1.4\n%%EOF', 'This is a PDF file'],
   ['a HEIC photo', () => Buffer.from('\0\0\0\x18ftypheic\0\0\0\0mif1heic'), 'Export it as a JPEG'],
   ['a cut JPEG', () => halfOf(noise().jpeg()), 'JPG file is cut off'],

@@ -97,7 +97,7 @@ test('a running site goes through every database and back, and nothing changes',
       .then((again) => again.post('/remote/publish', { form: { text: 'Later' } }))
     expect(await server.text('/')).toContain('Later')
 
-    expect((await folder.attempt('restore', file)).stderr).toContain('Add --force')
+    expect((await folder.attempt('restore', file)).stderr).toContain('add --force')
     expect(await folder.flute('restore', file, '--force')).toContain('What was there is saved in')
     await expect.poll(() => server.text('/')).toEqual(expect.not.stringContaining('Later'))
     expect(await server.text('/')).toContain('note-0-')
