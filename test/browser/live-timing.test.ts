@@ -66,7 +66,11 @@ browserTest(
 browserTest('ten quick clicks count ten, in their order, and each is a POST', async (open) => {
   const page = await openSlowly(open, site, '/editor')
   const methods = new Set()
-  page.on('request', (request) => methods.add(request.method()))
+  // The browser asks for the page's icon whenever it likes.
+  page.on(
+    'request',
+    (request) => request.resourceType() === 'fetch' && methods.add(request.method()),
+  )
   for (const letter of 'abbabaaabb')
     await page.evaluate(
       (id) => [id, 'tally'].forEach((each) => document.getElementById(each).click()),

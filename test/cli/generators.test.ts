@@ -13,7 +13,7 @@ async function withTools(folder) {
   for (const name of readdirSync(path.join(PROJECT, 'node_modules')))
     if (!name.startsWith('.'))
       symlinkSync(path.join(PROJECT, 'node_modules', name), folder.path(`node_modules/${name}`))
-const paths = {
+  const paths = {
     'flute-cms': [`${PROJECT}/core/index.ts`],
     'flute-cms/*': [`${PROJECT}/core/*.ts`],
   }
