@@ -66,7 +66,7 @@ function put(file, content) {
   renameSync(draft, file)
 }
 
-const stamp = stampOfSources()
+export const stamp = stampOfSources()
 if (!existsSync(stampFile) || readFileSync(stampFile, 'utf8') !== stamp) {
   const { build } = await import('esbuild')
   const { outputFiles } = await build({
