@@ -2,7 +2,7 @@ import { EntityManager } from '@mikro-orm/knex'
 import { remember } from '../database/remember.ts'
 import { rep } from '../database/repositories.ts'
 import type { Session } from '../http/session.ts'
-import { inject } from '../kernel/container.ts'
+import { currentScope } from '../kernel/container.ts'
 import { digest } from '../kernel/digest.ts'
 import { Role, User } from './entities.ts'
 
@@ -52,9 +52,10 @@ export async function accountOf(session: Session): Promise<Account | undefined> 
   )
   if (!known || known.stamp !== session.data.stamp) return void session.renew(undefined)
 
-  const em = inject(EntityManager)
+  const scope = currentScope()
   let made: Account | undefined
   const make = (): Account => {
+    const em = scope.get(EntityManager)
     const { roles, ...fields } = structuredClone(known.data)
     const user = em.merge(User, fields, AS_THEY_ARE)
     if (!user.roles.isInitialized())
