@@ -69,7 +69,7 @@ export {
   type Placement,
   placementsIn,
 } from './widgets/layout-document.ts'
-export { layouts } from './widgets/layouts.ts'
+export { layouts, type Revision } from './widgets/layouts.ts'
 export { type Draft, draftOf } from './widgets/draft.ts'
 export { Page, pages } from './widgets/pages.ts'
 export { showLayouts } from './widgets/regions.ts'

@@ -6,7 +6,6 @@ import {
   type Draft,
   draftOf,
   HttpError,
-  layouts,
   type LayoutTarget,
   LiveComponent,
   Middleware,
@@ -19,6 +18,7 @@ import {
   z,
 } from 'flute-cms'
 import { Arrangement } from '../arrangement.ts'
+import { historyOf } from '../history.ts'
 import { mayUse, outlineOf, paletteOf } from '../outline.ts'
 import { withSampleText } from '../samples.ts'
 
@@ -205,7 +205,7 @@ export default class PageEditor extends LiveComponent {
     this.scope = scopes[scope]!.target
 
     const revisions =
-      this.tab === 'history' ? await layouts().revisions(scopes.map(({ target }) => target)) : []
+      this.tab === 'history' ? await historyOf(scopes.map(({ target }) => target)) : []
     return {
       ...draft,
       page,

@@ -22,6 +22,9 @@ test('a page says that its draft waits, and that it was published with sample te
     'Sample text is still showing in: Text.',
   ])
   expect((await site.get('/fresh-bread')).text).not.toContain('not published yet')
+  expect((await editor.set({ tab: 'history' })).html.match(/This page #\d/g)).toEqual([
+    'This page #2',
+  ])
   expect((await site.get('/admin/menus/new')).text).toContain('<option value="/fresh-bread">Bread')
 })
 
