@@ -7,6 +7,7 @@ import {
   draftOf,
   HttpError,
   type LayoutTarget,
+  layouts,
   LiveComponent,
   Middleware,
   pages,
