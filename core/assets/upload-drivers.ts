@@ -44,6 +44,21 @@ export function folderDriver(folder: string): UploadDriver {
   }
 }
 
+/** What to look at, by the status with which S3 refuses a request. */
+const SUSPECTS: Record<number, string> = {
+  301: 'S3_URL and S3_REGION',
+  400: 'S3_URL and S3_REGION',
+  403: 'S3_ACCESS_KEY, S3_SECRET_KEY and what that key may do',
+  404: 'that the bucket in S3_URL exists',
+}
+
+function explained(cause: unknown): unknown {
+  const { status = 0, body = '' } = cause as { status?: number; body?: string }
+  if (!SUSPECTS[status]) return cause
+  const code = /<Code>(\w+)</.exec(body)?.[1] ?? status
+  return new Error(`its server answered ${code}. Check ${SUSPECTS[status]}`, { cause })
+}
+
 export function s3Driver({
   S3_URL = '',
   S3_ACCESS_KEY,
@@ -65,7 +80,7 @@ export function s3Driver({
     requestAbortTimeout: 60_000,
   })
   const unavailable = (cause: unknown): never => {
-    throw new Unavailable('The S3 bucket', cause)
+    throw new Unavailable('The S3 bucket', explained(cause))
   }
   return {
     async put(key, content) {
@@ -80,8 +95,7 @@ export function s3Driver({
     },
     async keys() {
       const objects =
-        (await bucket.listObjects().catch(unavailable)) ??
-        unavailable(new Error('it does not exist'))
+        (await bucket.listObjects().catch(unavailable)) ?? unavailable({ status: 404 })
       return objects.map(({ Key }) => Key)
     },
   }

@@ -17,12 +17,15 @@ const FOLDERS = [
 ]
 export const programAt = (name) => FOLDERS.map((folder) => path.join(folder, name)).find(existsSync)
 
-/** PostgreSQL refuses to run as root. */
+/** The database servers refuse to run as root. */
 const NOBODY = process.getuid?.() === 0 ? { uid: 65534, gid: 65534 } : {}
+
+export const S3_KEYS = { S3_ACCESS_KEY: 'flute', S3_SECRET_KEY: 'only-for-tests' }
 
 const KINDS = {
   postgresql: {
     program: 'postgres',
+    database: true,
     prepare: (data) => [
       'initdb',
       '-D',
@@ -42,6 +45,7 @@ const KINDS = {
   },
   mariadb: {
     program: 'mariadbd',
+    database: true,
     prepare: (data) => [
       'mariadb-install-db',
       '--no-defaults',
@@ -77,6 +81,19 @@ const KINDS = {
       '3600 1',
     ],
     url: (port) => `redis://127.0.0.1:${port}`,
+  },
+  s3: {
+    program: 'rclone',
+    prepare: () => ['mkdir', 'site'],
+    flags: (data, port) => [
+      'serve',
+      's3',
+      data,
+      '--config=',
+      `--addr=127.0.0.1:${port}`,
+      `--auth-key=${S3_KEYS.S3_ACCESS_KEY},${S3_KEYS.S3_SECRET_KEY}`,
+    ],
+    url: (port) => `http://127.0.0.1:${port}/site`,
   },
 }
 
@@ -121,15 +138,16 @@ export async function createDatabase(url) {
 export async function startService(name) {
   const kind = KINDS[name]
   const data = mkdtempSync(path.join(tmpdir(), `flute-${name}-`))
-  if (NOBODY.uid) chownSync(data, NOBODY.uid, NOBODY.gid)
+  const owner = kind.database ? NOBODY : {}
+  if (owner.uid) chownSync(data, owner.uid, owner.gid)
   chmodSync(data, 0o700)
-  const options = { ...NOBODY, cwd: data, stdio: 'ignore' }
+  const options = { ...owner, cwd: data, stdio: 'ignore' }
   const [program, ...args] = kind.prepare?.(data) ?? []
   if (program) execFileSync(programAt(program), args, options)
   const port = await freePort()
   const url = kind.url(port)
   const probe = () => {
-    if (name !== 'redis') return ask(url, 'select 1')
+    if (kind.database) return ask(url, 'select 1')
     const socket = connect(port, '127.0.0.1')
     return once(socket, 'connect').finally(() => socket.destroy())
   }
