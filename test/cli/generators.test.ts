@@ -1,6 +1,7 @@
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs'
 import path from 'node:path'
 import { expect, test } from 'vitest'
+import '../../scripts/declarations.js'
 import { PROJECT, run, siteFolder } from '../support/cli.ts'
 
 /** Makes the folder a site, with the packages that the project has installed. */
@@ -13,18 +14,6 @@ async function withTools(folder) {
   for (const name of readdirSync(path.join(PROJECT, 'node_modules')))
     if (!name.startsWith('.'))
       symlinkSync(path.join(PROJECT, 'node_modules', name), folder.path(`node_modules/${name}`))
-  const paths = {
-    'flute-cms': [`${PROJECT}/core/index.ts`],
-    'flute-cms/*': [`${PROJECT}/core/*.ts`],
-  }
-  folder.write({
-    'check.json': {
-      extends: './tsconfig.json',
-      compilerOptions: { paths },
-      include: ['modules'],
-      exclude: [],
-    },
-  })
   return async (tool, ...args) => {
     const { status, output } = await run(path.join(PROJECT, 'node_modules/.bin', tool), args, {
       cwd: folder.root,
@@ -88,7 +77,7 @@ test(
     )
     await tool('eslint', 'modules')
     await tool('prettier', '--check', 'modules', 'themes')
-    await tool('tsc', '-p', 'check.json')
+    await tool('tsc')
     expect(await tool('vitest', 'run')).toMatch(/2 passed/)
   },
 )
@@ -147,6 +136,6 @@ test("the manual's first module works as it is written", async () => {
     for (const [, command] of code.matchAll(/^npx flute (.+)/gm))
       await folder.flute(...command.split(' '))
   }
-  await tool('tsc', '-p', 'check.json')
+  await tool('tsc')
   expect(await tool('vitest', 'run')).toMatch(/3 passed/)
 })

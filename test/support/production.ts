@@ -1,5 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
+import { users } from 'flute-cms'
 import { expect, onTestFinished } from 'vitest'
+import { Application } from '../../core/site/application.ts'
 import { TestVisitor } from '../../core/site/test-visitor.ts'
 import { siteFolder } from './cli.ts'
 import { startService } from './services.ts'
@@ -31,16 +33,13 @@ export const REMOTE_CONTROL = moduleFiles('remote', {
 /** A site's folder with an admin and the remote control. */
 export async function preparedSite(settings = {}, files = {}) {
   const folder = siteFolder({ ...REMOTE_CONTROL, ...files }, settings)
-  await folder.flute(
-    'user:create',
-    '--email',
-    ADMIN.email,
-    '--password',
-    ADMIN.password,
-    '--role',
-    'admin',
-  )
-  await folder.flute('module:install', 'remote')
+  const app = await Application.open({ root: folder.root, variables: settings })
+  try {
+    await app.run(() => users().create({ ...ADMIN, roles: ['admin'] }))
+    await app.modules.install('remote')
+  } finally {
+    await app.close()
+  }
   return folder
 }
 
