@@ -59,12 +59,12 @@ export class PageRegions {
     Object.assign(this, { previewing: true, editing })
   }
 
-  /** An admin's page has the layouts of its own path, also when it stands at `/`. */
   /** The layout of this page alone. */
   get ownTarget(): LayoutTarget {
     return `path:${this.#pagePath ?? normalPath(request().path)}`
   }
 
+  /** An admin's page has the layouts of its own path, also when it stands at `/`. */
   showsPage(path: string): void {
     this.#pagePath = path
   }

@@ -99,8 +99,10 @@ test('a running site goes through every database and back, and nothing changes',
 
     expect((await folder.attempt('restore', file)).stderr).toContain('add --force')
     expect(await folder.flute('restore', file, '--force')).toContain('What was there is saved in')
-    await expect.poll(() => server.text('/')).toEqual(expect.not.stringContaining('Later'))
-    expect(await server.text('/')).toContain('note-0-')
+    // Until it hears that the restore has ended, a server on MariaDB may show part of it.
+    await expect
+      .poll(async () => new Set((await server.text('/')).match(/Later|note-0-/g)))
+      .toEqual(new Set(['note-0-']))
     await server.stop()
   }
 }, 240_000)
