@@ -1,6 +1,7 @@
 import { layouts, rep } from 'flute-cms'
 import { Article } from './entities/article.ts'
 import type { Category } from './entities/category.ts'
+import { FormerSlug } from './entities/former-slug.ts'
 
 type Slugged = typeof Article | typeof Category
 
@@ -42,7 +43,7 @@ async function chooseSlug(
   record.slug = slug
 }
 
-/** Settles a record's slug. Widgets that were placed on its page alone move with it. */
+/** Settles a record's slug. Its old address leads to the new, and the widgets of its page move along. */
 export async function settleSlug(
   entity: Slugged,
   record: { id: number; slug: string },
@@ -52,7 +53,17 @@ export async function settleSlug(
   const records = rep<typeof record>(entity as never)
   const stored =
     record.id && (await records.findOne(record.id, { fields: ['slug'], disableIdentityMap: true }))
-  const folder = entity === Article ? '/blog' : '/blog/category'
-  if (stored && stored.slug !== record.slug)
-    await layouts().rename(`path:${folder}/${stored.slug}`, `path:${folder}/${record.slug}`)
+  if (!stored || stored.slug === record.slug) return
+  const [kind, folder] = entity === Article ? ['article', '/blog'] : ['category', '/blog/category']
+  await rep(FormerSlug).nativeDelete({ slug: stored.slug, [kind]: { $ne: null } })
+  await rep(FormerSlug).insert({ slug: stored.slug, [kind]: record.id })
+  await layouts().rename(`path:${folder}/${stored.slug}`, `path:${folder}/${record.slug}`)
+}
+
+/** The id of the record that last gave up a slug. */
+export async function formerOwner(
+  kind: 'article' | 'category',
+  slug: string,
+): Promise<number | undefined> {
+  return (await rep(FormerSlug).findOne({ slug, [kind]: { $ne: null } }))?.[kind]?.id
 }

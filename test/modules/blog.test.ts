@@ -163,3 +163,40 @@ test("an article's own widgets follow it to a new slug", async () => {
   await save(site, `/admin/articles/${id}`, { slug: 'moved' })
   expect(headingsOf(await guest.get('/blog/moved'))).toContain('Mine')
 })
+
+test('an old slug leads to the present one, until it is used again or the article is gone', async () => {
+  const change = (id, values) => save(site, `/admin/articles/${id}`, values)
+  const visit = (...slugs) =>
+    Promise.all(
+      slugs.map(async (slug) => {
+        const { status, location } = await guest.get(`/blog/${slug}`)
+        return status === 301 ? decodeURI(location) : status
+      }),
+    )
+  const { id } = await write({ title: 'First' })
+  for (const slug of ['второй', 'third']) await change(id, { slug })
+  expect(await visit('first', 'второй', 'third')).toEqual(['/blog/third', '/blog/third', 200])
+  await change(id, { slug: 'first' })
+  expect(await visit('first', 'third', 'category/third')).toEqual([200, '/blog/first', 404])
+
+  const other = await write({ title: 'Third' })
+  expect(errorsIn(await change(id, { slug: 'third' }))).toEqual([
+    'Another record already has this in the Slug field.',
+  ])
+  expect(await visit('third')).toEqual([200])
+  await change(other.id, { slug: 'fourth' })
+  expect(await visit('third')).toEqual(['/blog/fourth'])
+  await change(other.id, { status: 'draft' })
+  await sql(site, 'delete from blog_articles where id = ?', [id])
+  expect(await visit('third', 'второй')).toEqual([404, 404])
+})
+
+test("a category's old slug leads to the present one", async () => {
+  const created = await save(site, '/admin/categories/new', { name: 'Winds' })
+  await save(site, addressOf(created), { slug: 'woodwinds' })
+  expect(await guest.get('/blog/category/winds')).toMatchObject({
+    status: 301,
+    location: '/blog/category/woodwinds',
+  })
+  expect((await guest.get('/blog/winds')).status).toBe(404)
+})
