@@ -108,7 +108,7 @@ export class Records {
 
   /** Call it in a transaction. */
   async save(changes: Values, existing?: Values): Promise<Values> {
-    const { entity, save, prepare } = this.resource
+    const { entity, save } = this.resource
     if (save) return save(changes, existing)
     const em = inject(EntityManager)
     const record = existing ?? em.create(entity, {}, { persist: false })
@@ -126,7 +126,7 @@ export class Records {
           [name]: kind === 'm:n' ? value : value && em.getReference(type, value as never),
         })
     }
-    await prepare?.(record, changes)
+    await this.#prepare(record, changes, existing)
     await this.#assertUnique(record, existing)
     await em.persist(record).flush()
     return record
@@ -154,6 +154,22 @@ export class Records {
       return nullable ? null : (usual ?? undefined)
     if ((targetMeta?.getPrimaryProp().runtimeType ?? runtimeType) !== 'number') return value
     return Array.isArray(value) ? value.map(Number) : Number(value)
+  }
+
+  /** A `prepare` that flushes meets a taken value before the form has checked for one. */
+  async #prepare(record: Values, changes: Values, existing?: Values): Promise<void> {
+    if (!this.resource.prepare) return
+    const em = inject(EntityManager)
+    await em.execute('savepoint admin_prepare')
+    try {
+      await this.resource.prepare(record, changes)
+    } catch (error) {
+      if ((error as Error | undefined)?.name !== 'UniqueConstraintViolationException') throw error
+      // After an error, PostgreSQL answers no query until then.
+      await em.execute('rollback to savepoint admin_prepare')
+      await this.#assertUnique(record, existing)
+      throw error
+    }
   }
 
   async #assertUnique(record: Values, existing?: Values): Promise<void> {

@@ -9,11 +9,12 @@ const PRODUCT = `export const Product = defineEntity({ name: 'Product', tableNam
 
 const TABLE = `await this.table('products').addColumn('id', 'primary').addColumn('name', 'string').addColumn('note', 'text', { nullable: true })
   .addColumn('price', 'float', { nullable: true }).addColumn('sold', 'boolean').addColumn('day', 'date', { nullable: true }).addColumn('at', 'datetime', { nullable: true })
-  .addColumn('stock', 'integer', { default: 0 }).addColumn('tags', 'json').addColumn('parts', 'json').addColumn('owner_id', 'integer', { nullable: true }).addForeignKey('owner_id', 'users').create()`
+  .addColumn('stock', 'integer', { default: 0 }).addColumn('tags', 'json').addColumn('parts', 'json').addColumn('owner_id', 'integer', { nullable: true }).addForeignKey('owner_id', 'users').addIndex(['name'], { unique: true }).create()`
 
 const RESOURCE = `const { Product } = await import('./entities/product.ts')
   this.addResource(defineResource({ name: 'demo.products', path: '/admin/products', entity: Product, permission: 'demo.manage', label: 'Products', create: 'New', icon: 'package',
     columns: { name: { label: 'Name', sortable: true }, price: { label: 'Price', sortable: true }, owner: { label: 'Owner' } }, search: ['name', 'note'],
+    prepare: async (product) => { if (product.note === 'flush') await inject(EntityManager).persist(product).flush() },
     fields: {
       name: { type: 'text', label: 'Name', required: true }, note: { type: 'textarea', label: 'Note' }, price: { type: 'number', label: 'Price', step: 0.01 },
       sold: { type: 'boolean', label: 'Sold' }, day: { type: 'date', label: 'Day', showIf: { sold: true }, required: true }, at: { type: 'datetime', label: 'At' },
@@ -120,6 +121,17 @@ test('each wrong field has its message, and nothing is saved', async () => {
   expect(errorsIn(await save(site, '/admin/products/new', { name: 'Taken' }))).toEqual([
     'Another record already has this in the Name field.',
   ])
+})
+
+test.each(['plain', 'flush'])('a taken value is refused by its field (%s)', async (note) => {
+  const name = `Taken ${note}`
+  await create({ name })
+  const other = await create({ name: `Free ${note}` })
+  for (const path of [other, '/admin/products/new'])
+    expect(errorsIn(await save(site, path, { name, note }))).toEqual([
+      'Another record already has this in the Name field.',
+    ])
+  expect(await stored(other)).toMatchObject({ name: `Free ${note}`, note: null })
 })
 
 test('two people keep the changes of both, and are asked about a field that both have changed', async () => {
