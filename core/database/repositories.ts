@@ -4,6 +4,7 @@ import type { CodeLoader } from '../kernel/code-loader.ts'
 import { Container, currentScope, inject } from '../kernel/container.ts'
 import { dialectOf } from './dialects/dialect.ts'
 import { HISTORY } from './migrator.ts'
+import { reloadRecords } from './reload.ts'
 
 /**
  * The repository of an entity, on the entity manager of this request.
@@ -20,9 +21,12 @@ export function rep<T extends object>(entity: EntityName<T>): EntityRepository<T
  */
 export function transaction<T>(work: (em: EntityManager) => T | Promise<T>): Promise<T> {
   const scope = currentScope()
-  return inTurn(scope.get(EntityManager), async (em) =>
-    new Container(scope).value(EntityManager, em).run(() => work(em)),
-  )
+  const outer = scope.get(EntityManager)
+  const nested = outer.isInTransaction()
+  return inTurn(outer, async (em) => {
+    if (!nested) await reloadRecords(em)
+    return new Container(scope).value(EntityManager, em).run(() => work(em))
+  })
 }
 
 /**

@@ -57,6 +57,47 @@ test('a repository that was taken before a transaction takes part in it', async 
   expect(await sql(site, 'select text from notes')).toEqual([{ text: 'kept' }])
 })
 
+describe('records that were loaded before a transaction', () => {
+  const notesSite = async () => {
+    const site = await siteFor(demo(NOTES))
+    await sql(site, `insert into notes values (1, 'a', null), (2, 'b', 1), (3, 'c', 1)`)
+    return site
+  }
+
+  test('lose no update of another request', async () => {
+    const site = await notesSite()
+    const loaded = []
+    await Promise.all(
+      [1, 2, 3, 4].map((n) =>
+        site.run(async () => {
+          const note = await rep('Note').findOne(1)
+          loaded.push(n)
+          await expect.poll(() => loaded.length, { interval: 5 }).toBe(4)
+          await transaction(async () => ((n % 2 ? note : await rep('Note').findOne(1)).text += '+'))
+        }),
+      ),
+    )
+    expect(await sql(site, 'select text from notes where id = 1')).toEqual([{ text: 'a++++' }])
+  })
+
+  test('show what was emptied or deleted meanwhile, and keep their own changes', async () => {
+    const site = await notesSite()
+    await site.run(async () => {
+      const [, emptied, changed] = await rep('Note').findAll({ orderBy: { id: 'asc' } })
+      changed.text = 'mine'
+      await sql(site, `update notes set parent_id = null, text = 'theirs'`)
+      await sql(site, 'delete from notes where id = 1')
+      await transaction(async () => {
+        expect([emptied.parent, await rep('Note').findOne(1)]).toEqual([null, null])
+      })
+    })
+    expect(await sql(site, 'select text, parent_id from notes order by id')).toEqual([
+      { text: 'theirs', parent_id: null },
+      { text: 'mine', parent_id: null },
+    ])
+  })
+})
+
 test('a template loops over a collection that is not loaded yet', async () => {
   const site = await siteFor(demo(NOTES))
   await sql(site, `insert into notes values (1, 'a', null), (2, 'b', 1), (3, 'c', 1)`)
