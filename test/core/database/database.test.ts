@@ -1,4 +1,4 @@
-import { modules, paginate, rep, renderString, transaction } from 'flute-cms'
+import { modules, paginate, rep, renderString, transaction, users } from 'flute-cms'
 import { describe, expect, test } from 'vitest'
 import { DATABASE } from '../../support/databases.ts'
 import {
@@ -95,6 +95,36 @@ describe('records that were loaded before a transaction', () => {
       { text: 'theirs', parent_id: null },
       { text: 'mine', parent_id: null },
     ])
+  })
+
+  test('keep their lazy, partial and related parts, and are not written to', async () => {
+    const site = await siteFor({ modules: ['blog'] })
+    const stored = () => sql(site, 'select * from blog_articles order by id')
+    await site.run(async () => {
+      const records = [
+        await rep('BlogArticle').findOne(1, { populate: ['body', 'category'] }),
+        await rep('BlogArticle').findOne(2, { fields: ['title'] }),
+        await rep('BlogArticle').findOne(3),
+      ]
+      const before = JSON.parse(JSON.stringify(records))
+      await sql(site, `update blog_articles set body = 'theirs'`)
+      const rows = await stored()
+      await transaction(() => {})
+      before[0].body = 'theirs'
+      expect([JSON.parse(JSON.stringify(records)), await stored()]).toEqual([before, rows])
+    })
+  })
+
+  test('keep the unsaved changes of their collections', async () => {
+    const site = await siteFor({})
+    await site.run(async () => {
+      const user = await users().create({ email: 'a@example.com', password: 'long enough' })
+      const role = await rep('Role').findOne({ key: 'admin' })
+      await user.roles.load()
+      user.roles.add(role)
+      await transaction(() => {})
+    })
+    expect(await sql(site, 'select * from user_roles')).toHaveLength(1)
   })
 })
 
