@@ -7,6 +7,18 @@ import { siteRoot } from '../core/site/foundation.ts'
 import { ActiveTheme } from '../core/themes/active-theme.ts'
 import { shellWord } from './output.ts'
 
+/** The site in one of whose own folders this is, such as in `modules/shop/views`. */
+function siteAround(folder: string): string | undefined {
+  const above = path.dirname(folder)
+  if (above === folder) return undefined
+  const isPart =
+    ['modules', 'themes', 'public', 'storage'].includes(path.basename(folder)) &&
+    ['storage/app.key', 'storage/database.sqlite', 'storage/logs', 'node_modules/flute-cms'].some(
+      (sign) => existsSync(path.join(above, sign)),
+    )
+  return isPart ? above : siteAround(above)
+}
+
 /** One run of the `flute` program: the site that it is for, and the terminal. */
 export class Invocation {
   /** Set by a command that has printed its own account of a failure. */
@@ -20,7 +32,7 @@ export class Invocation {
   }
 
   get root(): string {
-    return siteRoot(this.#folder ?? '.')
+    return siteRoot(this.#folder ?? siteAround(process.cwd()) ?? '.')
   }
 
   /** A path from the working folder, or else, if nothing is there, from the site's. */

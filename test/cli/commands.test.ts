@@ -1,6 +1,6 @@
-import { existsSync, rmSync } from 'node:fs'
+import { existsSync, readdirSync, rmSync } from 'node:fs'
 import { expect, test } from 'vitest'
-import { siteFolder } from '../support/cli.ts'
+import { PROJECT, run, siteFolder } from '../support/cli.ts'
 import { moduleFiles, provider, routes } from '../support/sites.ts'
 
 test('a broken module is disabled without being loaded, and the server takes it back once mended', async () => {
@@ -92,6 +92,16 @@ test('two commands that start together on an empty folder set it up once', async
   )
   await Promise.all([folder.flute('module:list'), folder.flute('module:install', 'demo')])
   expect(await folder.flute('demo:count')).toBe('4\n')
+})
+
+test("a command that is run inside a module's folder acts on its site", async () => {
+  const folder = siteFolder(moduleFiles('demo', { 'views/a.edge': '' }))
+  await folder.flute('migrate')
+  const cwd = folder.path('modules/demo/views')
+  const { stdout } = await run(process.execPath, [`${PROJECT}/bin/flute.js`, 'module:list'], {
+    cwd,
+  })
+  expect([stdout, readdirSync(cwd)]).toEqual([expect.stringContaining('demo'), ['a.edge']])
 })
 
 test('the lists print JSON', async () => {
