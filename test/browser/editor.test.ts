@@ -50,7 +50,7 @@ browserTest(
     await page.getByText('at most 255 characters').waitFor()
     await expectAccessible(page)
     await press(page, 'Publish')
-    await page.getByText('needs mending').waitFor()
+    await page.getByText('Correct the marked field').waitFor()
 
     await dragMouse(
       page,
@@ -254,3 +254,22 @@ browserTest('the space under the sidebar is part of it', async (open) => {
   )
   await headingsIn(canvas(page), 'sidebar').toEqual(['About this site', 'spacer'])
 })
+
+browserTest(
+  'a setting that is refused, or cannot be sent, is never dropped in silence',
+  async (open) => {
+    const page = await openEditor(open, await siteWithPage(), '/about')
+    const heading = page.getByLabel('Heading', { exact: true })
+    await markOf(page, 'One').click()
+    await heading.fill('x'.repeat(300))
+    await markOf(page, 'Two').click()
+    await page.getByText('Your change to “Heading” was not valid').waitFor()
+
+    await page.context().setOffline(true)
+    await heading.fill('Typed offline')
+    await page.getByText('Your last change is not saved').waitFor()
+    await page.context().setOffline(false)
+    await headingsIn(canvas(page), 'main').toEqual(['One', 'Typed offline'])
+    await page.getByText('Draft saved, not published').waitFor()
+  },
+)

@@ -27,7 +27,8 @@ export function browserTest(name, body) {
       page.on('pageerror', (error) => errors.push(error.message))
       page.on('console', (message) => {
         const isThePage =
-          message.location().url === page.url() || /status of [45]|ERR_FAILED/.test(message.text())
+          message.location().url === page.url() ||
+          /status of [45]|ERR_(FAILED|INTERNET_DISCONNECTED)/.test(message.text())
         const isAsset = /\/assets\/|favicon/.test(message.location().url)
         if (message.type() === 'error' && (isAsset || !isThePage))
           errors.push(`${message.text()} ${message.location().url}`)

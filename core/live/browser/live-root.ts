@@ -111,6 +111,7 @@ export class LiveRoot {
         this.#controls.unsend(this.#queue.splice(0).flatMap(({ writes }) => Object.keys(writes)))
         this.#failure?.remove()
         this.#failure = showToast('error', (error as Error).message, true)
+        this.element.dispatchEvent(new CustomEvent('yoyo:failed', { bubbles: true }))
         return false
       }
       this.#queue.shift()

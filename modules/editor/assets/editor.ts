@@ -4,6 +4,7 @@ import { Stage } from './scripts/stage.ts'
 import { call, root, state } from './scripts/state.ts'
 
 import './scripts/keys.ts'
+import './scripts/unsaved.ts'
 
 const stage = new Stage(document.getElementById('editor-stage')!, decorate)
 let selected = ''
@@ -30,14 +31,3 @@ addEventListener('click', async ({ target }) => {
   wrong?.focus()
   await call('publish', !wrong)
 })
-
-let unsent = false
-addEventListener(
-  'input',
-  ({ target }) => (unsent ||= Boolean((target as Element).closest('#editor-panel form'))),
-)
-addEventListener(
-  'yoyo:updated',
-  ({ target }) => (unsent &&= target === root() && Boolean(root().querySelector('form'))),
-)
-addEventListener('beforeunload', (event) => unsent && event.preventDefault())

@@ -151,6 +151,12 @@ export default class PageEditor extends LiveComponent {
     this.epoch++
   }
 
+  /** The settings were closed while the field with this label held something that could not be saved. */
+  @Action(z.string())
+  dropped(label: string): void {
+    this.toast(__('editor.dropped', { label }), 'warning')
+  }
+
   /** @param settled False while a field of the settings holds something that could not be saved. */
   @Action(z.boolean().default(true))
   async publish(settled: boolean): Promise<void> {

@@ -74,6 +74,8 @@ export const PAGES = defineResource({
     indexed: { type: 'boolean', label: 'editor.pages.indexed', default: true, aside: true },
   }),
   url: ({ path }) => url(encodeURI(path)),
+  savedMessage: ({ home, published }) =>
+    home && !published ? 'editor.pages.home_hidden' : undefined,
   afterCreating: ({ path }) => route('editor', { page: path }),
 
   async save(changes, existing) {
