@@ -56,7 +56,7 @@ export interface Resource<T extends object = Values> extends Omit<
   /** Where the record is seen on the site. */
   url?(record: T): string | undefined
   /** What to say once it is saved, if more than that it is. */
-  savedMessage?(record: T): string
+  savedMessage?(record: T): string | undefined
   /** Where to go once a record is created, if not on in its form. */
   afterCreating?(record: T): string
 }

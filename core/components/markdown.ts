@@ -19,7 +19,8 @@ function createParser(): Parser {
   const created = new Markdown({ html: false, linkify: true, breaks: true })
   created.core.ruler.push('addresses', ({ tokens }) => {
     for (const token of tokens.flatMap((block) => block.children ?? [])) {
-      if (token.type === 'link_open') token.attrSet('href', href(String(token.attrGet('href'))))
+      if (token.type === 'link_open')
+        token.attrSet('href', href(String(token.attrGet('href')).replace(/^www\./i, 'https://$&')))
       if (token.type !== 'image') continue
       const src = String(token.attrGet('src'))
       const uploaded = injectIfBound(ImageLibrary)?.find(src)

@@ -82,9 +82,15 @@ export class Records {
     if (value instanceof Date) return formatDate(value, { dateStyle: 'medium', timeStyle: 'short' })
     if (columnTypes[0] === 'date') return formatDate(String(value), { dateStyle: 'medium' })
     if (typeof value === 'boolean') return __(value ? 'admin.kit.yes' : 'admin.kit.no')
-    return typeof value === 'object' && !Array.isArray(value)
-      ? inVisitorsLanguage(value as never)
-      : [value].flat().join(', ')
+    if (typeof value === 'object' && !Array.isArray(value))
+      return inVisitorsLanguage(value as never)
+    const { options } = (this.fields(record)[name] ?? {}) as { options?: object }
+    const labels = new Map(typeof options === 'object' ? Object.entries(options) : [])
+    const text = [value]
+      .flat()
+      .map((each) => (labels.has(String(each)) ? __(labels.get(String(each))) : each))
+      .join(', ')
+    return text.replace(/^(.{160}).{2,}/su, '$1…')
   }
 
   /** Loads what the resource's own functions count on, and the collections that its form shows. */
@@ -93,6 +99,17 @@ export class Records {
       (name) => this.#properties[name]?.kind === 'm:n',
     )
     await inject(EntityManager).populate(record, [...this.listed, ...collections] as never)
+  }
+
+  /** What a new record's form starts with: the entity's defaults, where a field has none of its own. */
+  defaults(): Values {
+    return Object.fromEntries(
+      Object.entries(this.fields()).flatMap(([name, field]) => {
+        const value = this.has(name) ? this.#properties[name]!.default : undefined
+        const plain = /^(boolean|number|select|text|textarea)$/.test(field.type)
+        return plain && value != null && !('default' in field) ? [[name, value]] : []
+      }),
+    )
   }
 
   async read(record: Values): Promise<Values> {

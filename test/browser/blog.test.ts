@@ -97,3 +97,10 @@ browserTest(
     await page.getByText('Nothing matches').waitFor()
   },
 )
+
+browserTest('Enter goes on with a list, and ends it after an empty item', async (open) => {
+  const page = await openAsAdmin(open, site, '/admin/articles/new')
+  const text = page.getByLabel('Text', { exact: true })
+  await text.pressSequentially('- Rye\nSpelt\n\n9. Mix\nBake\n\nDone\n')
+  expect(await text.inputValue()).toBe('- Rye\n- Spelt\n\n9. Mix\n10. Bake\n\nDone\n')
+})

@@ -55,6 +55,8 @@ export const ROLES = defineResource({
       options: () => permissionOptions(role),
     },
   }),
+  savedMessage: ({ permissions: held }) =>
+    held.length > 0 && !held.includes('admin.access') ? 'account.roles.no_panel' : undefined,
   locked: (role) =>
     role.key === 'admin' ? 'account.roles.fixed' : !mayGrant([role]) && 'account.roles.locked',
 

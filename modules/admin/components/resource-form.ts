@@ -59,7 +59,7 @@ export default class ResourceForm extends FormComponent {
   }
 
   async load(): Promise<Values> {
-    return this.record ? this.records.read(this.record) : {}
+    return this.record ? this.records.read(this.record) : this.records.defaults()
   }
 
   /** The check for another's changes and the write are one transaction, on the record as it is then. */

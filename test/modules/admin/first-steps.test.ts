@@ -1,4 +1,4 @@
-import { markdown } from 'flute-cms'
+import { markdown, pages } from 'flute-cms'
 import { expect, test } from 'vitest'
 import { addRow, adminSite, errorsIn, save, submit } from '../../support/panel.ts'
 import { sharedSite } from '../../support/sites.ts'
@@ -69,4 +69,24 @@ test('lines that were typed apart stay apart', async () => {
   expect(await site.run(() => markdown('Monday\nSaturday').toHtml())).toBe(
     '<p>Monday<br>\nSaturday</p>\n',
   )
+})
+
+test('a link that starts with www. leads off the site', async () => {
+  expect(
+    await site.run(() => markdown('[Map](www.example.com/map) [Here](/www.txt)').toHtml()),
+  ).toMatch(/href="https:\/\/www.example.com\/map".*href="\/www.txt"/)
+})
+
+test('an admin is told of a role without the panel, a hidden home page and the time zone', async () => {
+  const site = await adminSite({ config: { app: { timeZone: 'Europe/Berlin' } } })
+  const role = await save(site, '/admin/roles/new', {
+    name: 'Writer',
+    permissions: ['blog.manage'],
+  })
+  expect(role.messages).toEqual([expect.stringContaining('cannot reach any of its screens')])
+  const { id } = await site.run(() => pages().save({ title: 'Start', home: true, published: true }))
+  expect((await save(site, `/admin/pages/${id}`, { published: false })).messages).toEqual([
+    expect.stringContaining('visitors get the standard home page'),
+  ])
+  expect((await site.get('/admin/articles/new')).text).toContain('time zone is Europe/Berlin')
 })

@@ -13,7 +13,7 @@ const TABLE = `await this.table('products').addColumn('id', 'primary').addColumn
 
 const RESOURCE = `const { Product } = await import('./entities/product.ts')
   this.addResource(defineResource({ name: 'demo.products', path: '/admin/products', entity: Product, permission: 'demo.manage', label: 'Products', create: 'New', icon: 'package',
-    columns: { name: { label: 'Name', sortable: true }, price: { label: 'Price', sortable: true }, owner: { label: 'Owner' } }, search: ['name', 'note'],
+    columns: { name: { label: 'Name', sortable: true }, price: { label: 'Price', sortable: true }, owner: { label: 'Owner' }, tags: { label: 'Tags' }, note: { label: 'Note' } }, search: ['name', 'note'],
     prepare: async (product) => { if (product.note === 'flush') await inject(EntityManager).persist(product).flush() },
     fields: {
       name: { type: 'text', label: 'Name', required: true }, note: { type: 'textarea', label: 'Note' }, price: { type: 'number', label: 'Price', step: 0.01 },
@@ -228,4 +228,12 @@ test('an emptied field whose column cannot be null takes the default, and cells 
   await save(site, path, { stock: '' })
   expect((await stored(path)).stock).toBe(0)
   expect((await site.live('/admin/products?q=counted')).html).toMatch(/<td\s*>admin<\/td>/)
+})
+
+test("a new record starts with the entity's defaults, and cells show labels and the start of a long text", async () => {
+  expect((await site.get('/admin/products/new')).text).toMatch(
+    /name="values.stock"[^>]* value="0"|value="0"[^>]* name="values.stock"/,
+  )
+  await create({ name: 'Wordy', tags: ['a', 'b'], note: '😀'.repeat(300) })
+  expect((await site.get('/admin/products?q=wordy')).text).toMatch(/>A, B<.*>😀{160}…</su)
 })

@@ -60,9 +60,22 @@ function format(area: HTMLTextAreaElement, name: string): void {
   area.setSelectionRange(start, start + chosen.length)
 }
 
+/** Starts the next item of a list, or ends the list after an empty one. It is false outside a list. */
+function continueList(area: HTMLTextAreaElement): boolean {
+  const { value, selectionStart: at, selectionEnd } = area
+  const line = value.slice(0, at).split('\n').at(-1)!
+  const [mark] = /^ *(?:[-*]|\d+\.) /.exec(line) ?? []
+  if (!mark) return false
+  if (line === mark && /^(\n|$)/.test(value.slice(at))) replace(area, at - mark.length, at, '\n')
+  else replace(area, at, selectionEnd, `\n${mark.replace(/\d+/, (n) => String(Number(n) + 1))}`)
+  return true
+}
+
 delegate('click', '[data-format]', (button) => format(areaOf(button), button.dataset.format!))
 
 delegate<HTMLTextAreaElement, 'keydown'>('keydown', '[data-markdown] textarea', (area, event) => {
+  const plain = !(event.shiftKey || event.ctrlKey || event.metaKey || event.isComposing)
+  if (event.key === 'Enter' && plain && continueList(area)) return event.preventDefault()
   const name =
     (event.ctrlKey || event.metaKey) && !event.shiftKey && !event.altKey && SHORTCUTS[event.key]
   if (!name) return
