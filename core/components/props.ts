@@ -63,9 +63,11 @@ export function parseProp(
   }
   const issue = result.error.issues[0]!
   const hint =
-    typeof value === 'string' && issue.code === 'invalid_type'
-      ? `A plain attribute is text. To pass any other value, write :${attribute}="…".`
-      : (schema.description ?? 'The component declares what it takes at its top.')
+    value instanceof Promise
+      ? 'It got a promise. Put await before the call that made it.'
+      : typeof value === 'string' && (issue.code === 'invalid_type' || schema.def.type === 'custom')
+        ? `A plain attribute is text. To pass any other value, write :${attribute}="…".`
+        : (schema.description ?? 'The component declares what it takes at its top.')
   const message = `The prop "${[name, ...issue.path].join('.')}" of the component "${component}" is wrong. ${issue.message}.`
   return new FluteError('E_PROP_INVALID', message, { hint, token: attribute })
 }

@@ -9,11 +9,13 @@ import { Routes } from '../http/routes.ts'
 import { Phrases } from '../i18n/phrases.ts'
 import type { Container } from '../kernel/container.ts'
 import { FluteError } from '../kernel/errors.ts'
+import { isFolder } from '../kernel/files.ts'
 import { didYouMean } from '../kernel/nearest.ts'
 import { describeError, type Problem } from '../kernel/problem.ts'
 import { Plan } from '../modules/plan.ts'
 import { assertThemeCompiles } from '../themes/theme-health.ts'
 import { Views } from '../views/views.ts'
+import { entityChanges } from './entity-changes.ts'
 import type { ModuleMigration } from './migrations.ts'
 
 /** Admin screens that work for their author, an admin on a whole site, and not for others. */
@@ -60,6 +62,30 @@ export function migrationWarnings(migrations: ModuleMigration[]): Problem[] {
       message: `The migration ${name} of "${module}" has not been run.`,
       hint: '"flute migrate" runs it.',
     }))
+}
+
+/** Tables and columns that a module's entities need, and that none of its migrations makes. */
+export async function entityWarnings({ catalog, order }: Plan): Promise<Problem[]> {
+  const warnings: Problem[] = []
+  for (const { module } of order) {
+    const folder = path.join(module.folder, 'entities')
+    if (module.origin === 'bundled' || !isFolder(folder)) continue
+    // Migrations in the SQL of a database server cannot be played on SQLite, and so cannot be judged.
+    const changes = await entityChanges(catalog, module).catch(() => undefined)
+    const missing = (changes?.up ?? []).flatMap(({ table, calls }) =>
+      calls.at(-1)![0] === 'create'
+        ? table
+        : calls.flatMap(([method, column]) => (method === 'addColumn' ? `${table}.${column}` : [])),
+    )
+    if (missing.length === 0) continue
+    warnings.push({
+      type: 'W_MIGRATION',
+      message: `No migration of "${module.key}" makes what its entities need: ${missing.join(', ')}.`,
+      hint: `"flute generate:migration ${module.key}" writes one.`,
+      file: folder,
+    })
+  }
+  return warnings
 }
 
 export function phraseWarnings(container: Container): Problem[] {

@@ -11,6 +11,7 @@ import type { Application } from './application.ts'
 import { ReferenceChecker } from './check-references.ts'
 import {
   assetErrors,
+  entityWarnings,
   hookErrors,
   hookWarnings,
   migrationWarnings,
@@ -54,6 +55,7 @@ export async function checkSite(app: Application, paths: string[] = []): Promise
       ...hookWarnings(container, offeredHooks(site, root)),
       ...resourceWarnings(container),
       ...migrationWarnings(await app.migrations.status()),
+      ...(await entityWarnings(plan)),
     )
     return key
   })

@@ -109,12 +109,13 @@ export async function visit(
 }
 
 function warnOfUnsaved(scope: Container, { method, path }: Request): void {
-  if (method === 'GET' || scope.get(EntityManager).getUnitOfWork().getPersistStack().size === 0)
-    return
+  if (method === 'GET') return
+  const unit = scope.get(EntityManager).getUnitOfWork()
+  if (unit.getPersistStack().size + unit.getRemoveStack().size === 0) return
   scope
     .get(Views)
     .log.warn(
-      `${method} ${path} created an entity and did not save it. Create it inside transaction().`,
+      `${method} ${path} created or removed an entity and did not save that. Do it inside transaction().`,
     )
 }
 

@@ -11,6 +11,8 @@ export interface Fragment {
 /** The HTML of sections, by name. */
 export class Sections extends Map<string, string> {
   readonly printed = new Set<string>()
+  /** Those that a layout has asked for in vain. */
+  readonly wanted: string[] = []
 }
 
 /** A fragment being rendered: what all of its templates and components share. */

@@ -98,7 +98,7 @@ export class Frame implements RenderContext {
     return value === this.rendering.views.helpers.prototype[name] ? undefined : value
   }
 
-  /** Called when a variable that is printed on its own has no value. */
+  /** Called when a variable that is printed or looped over on its own has no value. */
   missing(name: string, offset: number): undefined {
     const { options, log, helpers } = this.rendering.views
     if (!(options.strict || options.development)) return

@@ -2,8 +2,9 @@ import type { CacheLifetime } from '../cache/cache.ts'
 import { Container, currentScope, inject } from '../kernel/container.ts'
 import type { EventBus } from '../kernel/events.ts'
 import type { Logger } from '../kernel/logs.ts'
+import { didYouMean } from '../kernel/nearest.ts'
 import type { Directive } from './directive.ts'
-import { type Fragment, Ids, Rendering } from './fragment.ts'
+import { type Fragment, Ids, Rendering, type Sections } from './fragment.ts'
 import { Frame } from './frame.ts'
 import { Language } from './language.ts'
 import { Markers } from './markers.ts'
@@ -14,7 +15,7 @@ import type { ViewFinder } from './view-finder.ts'
 
 export interface ViewOptions {
   development: boolean
-  /** Printing an undefined variable is an error. */
+  /** Printing or looping over an undefined variable is an error. */
   strict: boolean
   componentPrefix: string
   compiledFolder: string
@@ -84,8 +85,18 @@ export class Views {
       const rendering = new Rendering(this)
       const frame = new Frame(rendering, this.helpers.create(), undefined, caller)
       const html = await frame.escape(await produce())
+      if (this.options.development) this.#warnOfMisspelt(rendering.sections)
       return { html, pushes: rendering.pushes }
     })
+  }
+
+  /** A layout may leave a section out on purpose, so only a near miss is reported. */
+  #warnOfMisspelt(sections: Sections): void {
+    for (const name of sections.keys()) {
+      const unasked = !sections.printed.has(name) && !sections.wanted.includes(name)
+      const hint = unasked && didYouMean(name, sections.wanted)
+      if (hint) this.log.warn(`No layout prints the section "${name}". ${hint}`)
+    }
   }
 
   async page(markup: Markup): Promise<string> {

@@ -6,6 +6,7 @@ import { migration, moduleFiles, provider, themeFiles } from '../support/sites.t
 test('check warns of what compiles and would still not work', async () => {
   const folder = siteFolder({
     ...moduleFiles('demo', {
+      'entities/note.ts': `export const Note = defineEntity({ name: 'Note', tableName: 'notes', properties: (p) => ({ id: p.integer().primary() }) })`,
       'i18n/en/demo.json': { likes_one: 'like', likes_other: 'likes' },
       'i18n/ru/demo.json': { likes_one: 'лайк', likes_other: 'лайков' },
       'provider.ts': provider(`this.addResource({
@@ -47,6 +48,7 @@ test('check warns of what compiles and would still not work', async () => {
     'A template ends in .edge',
     'addPermission()',
     '"admin": "^1.0.0"',
+    'what its entities need: notes.',
     '0001-late of "demo" has not been run',
   ]
   const said = warnings.map(({ message, hint }) => `${message} ${hint}`)

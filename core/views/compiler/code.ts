@@ -56,6 +56,13 @@ export class Code {
     return this.at(snippet.offset, expressions.print(expressions.resolve(snippet)))
   }
 
+  /** @internal Like `expression`, but a variable that stands alone is reported if it is not defined. */
+  needed(snippet: Snippet): string {
+    const js = this.expression(snippet)
+    const alone = /^[A-Za-z_]\w*$/.test(snippet.text) && /\$state\.|\$\$\.data/.test(js)
+    return alone ? `${js} ?? $$.missing("${snippet.text}", ${snippet.offset})` : js
+  }
+
   /** Marks `js` as standing at `offset`. Edge's line variable holds offsets, which give columns. */
   at(offset: number, js: string): string {
     return `($lineNumber = ${offset}, ${js})`

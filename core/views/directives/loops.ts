@@ -62,7 +62,7 @@ function over(name: string, readHead: typeof bladeHead, otherwise?: string): Dir
       const { expressions } = code.compilation
       const loop = code.temporary()
       const outer = expressions.locals().get('loop') ?? '$state.loop'
-      code.write(`{ let ${loop} = ${code.run(tag, [code.expression(items), outer])};`)
+      code.write(`{ let ${loop} = ${code.run(tag, [code.needed(items), outer])};`)
       code.write(`if (${loop} instanceof Promise) ${loop} = await ${loop};`)
       withExit(code, true, (label) => {
         code.write(`${label} while (++${loop}.index < ${loop}.count) {`)

@@ -4,9 +4,7 @@ import { Html } from '../markup.ts'
 import { SYNTAX, type Tag } from '../scanner/tokens.ts'
 
 function compileOutput({ source }: Tag, code: Code, raw: boolean): void {
-  const js = code.expression(source)
-  const alone = /^[A-Za-z_]\w*$/.test(source.text) && /\$state\.|\$\$\.data/.test(js)
-  code.print(alone ? `${js} ?? $$.missing("${source.text}", ${source.offset})` : js, { raw })
+  code.print(code.needed(source), { raw })
 }
 
 const unicode = (char: string): string => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`

@@ -18,7 +18,7 @@ export function defineSection(
 
 export function yieldSection({ rendering, sections }: Frame, name: string): Markup | undefined {
   const html = sections.get(name)
-  if (html === undefined) return undefined
+  if (html === undefined) return void sections.wanted.push(name)
   sections.printed.add(name)
   return new Html(rendering.views.markers.fillParent(html, ''))
 }

@@ -1,12 +1,14 @@
-import { describeError, view } from 'flute-cms'
+import { describeError, renderString, view } from 'flute-cms'
 import { expect, test } from 'vitest'
 import { adminSite } from '../../support/panel.ts'
 import {
+  demo,
   failureOf,
   moduleFiles,
   provider,
   routes,
   sharedSite,
+  siteFor,
   stateOf,
 } from '../../support/sites.ts'
 
@@ -31,6 +33,7 @@ const site = await adminSite(
     },
   },
   sharedSite,
+  siteFor,
 )
 const slip = (code) => site.write(moduleFiles('slip', { 'provider.ts': code }))
 
@@ -100,4 +103,32 @@ test("an error is placed in a module that came from npm, and not in a library's 
   )
   const stack = `Error: x\n${files.map((file) => `    at f (${file}:1:1)`).join('\n')}`
   expect(describeError(Object.assign(new Error('x'), { stack })).file).toBe(files[1])
+})
+
+test('development warns of a misspelt section or list, and of a removal that is not saved', async () => {
+  const page = `@extends('layouts.app') @section('aside', '') @section('contents') @foreach(entires as each) @endforeach @endsection`
+  const routing = `router.get('/page', () => view('demo::page', { entries: [] }))
+    router.post('/remove', async () => { inject(EntityManager).remove(await rep(Role).findOne({ key: 'admin' })) })`
+  const site = await siteFor(
+    demo(
+      { 'views/page.edge': page, 'routes.ts': routes(routing) },
+      { env: { NODE_ENV: 'development' } },
+    ),
+  )
+  await site.get('/page')
+  await site.post('/remove')
+  expect(site.logs().flatMap(({ level, message }) => (level === 'warn' ? message : []))).toEqual([
+    expect.stringMatching(/"entires" is not defined.*Did you mean "entries"/),
+    'No layout prints the section "contents". Did you mean "content"?',
+    expect.stringContaining('did not save that'),
+  ])
+})
+
+test.each([
+  ['<x-pager :paginator="later" />', 'Put await before'],
+  ['<x-pager paginator="later" />', 'write :paginator='],
+])('%s is told what it got', async (source, hint) => {
+  const site = await siteFor({})
+  const rendering = site.render(renderString(source, { later: Promise.resolve() }))
+  expect(describeError(await failureOf(rendering)).hint).toContain(hint)
 })
