@@ -4,10 +4,13 @@ import axe from 'axe-core'
 import { chromium } from 'playwright-core'
 import { expect, onTestFinished, test } from 'vitest'
 
+/** The headless shell takes a third less processor time than the whole browser. */
 const executablePath = (process.env.PATH ?? '')
   .split(path.delimiter)
   .flatMap((folder) =>
-    ['chromium', 'chromium-browser', 'google-chrome'].map((name) => path.join(folder, name)),
+    ['chromium-headless-shell', 'chromium', 'chromium-browser', 'google-chrome'].map((name) =>
+      path.join(folder, name),
+    ),
   )
   .find(existsSync)
 
