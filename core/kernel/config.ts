@@ -16,8 +16,11 @@ export class Config {
   readonly #file: string
   readonly #chosen: Record<string, Section>
   readonly #values: Record<string, Section>
+  readonly #warn?: (message: string) => void
 
-  constructor(root: string) {
+  /** @param warn Told of a key that is read and is nearly a known one. */
+  constructor(root: string, warn?: (message: string) => void) {
+    this.#warn = warn
     this.#file = path.join(root, CONFIG_FILE)
     const sections = z.record(z.string(), z.record(z.string(), z.unknown()))
     this.#chosen = isFile(this.#file) ? readJson(this.#file, sections) : {}
@@ -43,7 +46,12 @@ export class Config {
   }
 
   get<T>(key: string, fallback?: T): T {
-    return (valueAt(this.#values, key) ?? fallback) as T
+    const value = valueAt(this.#values, key)
+    if (value === undefined && this.#warn) {
+      const hint = didYouMean(key, keysOf(this.#values))
+      if (hint) this.#warn(`There is no setting "${key}". ${hint}`)
+    }
+    return (value ?? fallback) as T
   }
 
   #overlay(defaults: Section, chosen: Section, prefix: string): Section {
@@ -67,6 +75,12 @@ export class Config {
     return new FluteError('E_CONFIG', `${CONFIG_FILE}: ${message}.`, { place, hint })
   }
 }
+
+const keysOf = (values: Section): string[] =>
+  Object.entries(values).flatMap(([name, value]) => [
+    name,
+    ...(isPlainObject(value) ? keysOf(value).map((key) => `${name}.${key}`) : []),
+  ])
 
 function kindOf(value: unknown): string {
   if (value === null) return 'null'

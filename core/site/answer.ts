@@ -44,13 +44,13 @@ async function route(
   context: Context,
   id: string,
 ): Promise<void> {
-  const { url, paths, assetStore, changes, changeLog, database } = app.foundation
+  const { environment, url, paths, assetStore, changes, changeLog, database } = app.foundation
   const path = url.within(context.path)
   if (path && url.prefix) context.path = path
   if (path && (await sendPublicFile(context, paths.public))) return
   if (follower.outage) return refuse(app, context, 503)
   if ((path ?? context.path) === '/up') return void (context.body = 'up')
-  if (path === undefined) warnOfPrefix(app, context)
+  if (path === undefined || !environment.url) warnOfProxy(app, context)
   if (
     path?.startsWith('/assets/') &&
     (await assetStore.fetch(path.slice('/assets/'.length))) &&
@@ -76,13 +76,15 @@ async function route(
 
 const warned = new WeakSet<Application>()
 
-/** Once only, since a proxy that cuts the prefix off does so for every request. */
-function warnOfPrefix(app: Application, context: Context): void {
+/** Once only, since what is wrong with a proxy is so for every request. */
+function warnOfProxy(app: Application, context: Context): void {
   if (warned.has(app) || !context.get('x-forwarded-for')) return
   warned.add(app)
-  const { log, url } = app.foundation
+  const { environment, log, url } = app.foundation
   log.warn(
-    `A proxy asked for ${context.path}, which is outside ${url.prefix}. It must pass the path on whole: in nginx, proxy_pass ends with no slash.`,
+    environment.url
+      ? `A proxy asked for ${context.path}, which is outside ${url.prefix}. It must pass the path on whole: in nginx, proxy_pass ends with no slash.`
+      : `A request came through a proxy, and APP_URL is not set, so feeds and shared links name ${url.origin}. Set it to the public address.`,
   )
 }
 

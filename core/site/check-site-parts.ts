@@ -54,6 +54,24 @@ export function resourceWarnings(container: Container): Problem[] {
   })
 }
 
+/** Enabled modules whose provider never picks their files up. */
+export function bootWarnings(container: Container): Problem[] {
+  const { modules } = container.get(Views).finder
+  const plan = container.get(Plan)
+  return plan.order.flatMap(({ module: { key, folder, manifest } }) => {
+    const has = ['views', 'controllers', 'components', 'widgets', 'i18n'].filter((name) =>
+      isFolder(path.join(folder, name)),
+    )
+    if (plan.statusOf(key).state !== 'enabled' || modules.has(key) || has.length === 0) return []
+    return {
+      type: 'W_MODULE',
+      message: `These folders of "${key}" are never loaded: ${has.join(', ')}.`,
+      hint: 'Add "await this.bootstrapModule()" to its boot().',
+      file: path.join(folder, manifest.providers[0] ?? 'module.json'),
+    }
+  })
+}
+
 export function migrationWarnings(migrations: ModuleMigration[]): Problem[] {
   return migrations
     .filter(({ state }) => state === 'pending')

@@ -11,6 +11,7 @@ import type { Application } from './application.ts'
 import { ReferenceChecker } from './check-references.ts'
 import {
   assetErrors,
+  bootWarnings,
   entityWarnings,
   hookErrors,
   hookWarnings,
@@ -53,6 +54,7 @@ export async function checkSite(app: Application, paths: string[] = []): Promise
     found.push(
       ...(await checkOn(site, app, own)),
       ...hookWarnings(container, offeredHooks(site, root)),
+      ...bootWarnings(container),
       ...resourceWarnings(container),
       ...migrationWarnings(await app.migrations.status()),
       ...(await entityWarnings(plan)),

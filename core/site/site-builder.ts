@@ -81,7 +81,10 @@ export class SiteBuilder {
     )
 
     for (;;) {
-      const config = new Config(root)
+      const config = new Config(
+        root,
+        foundation.environment.development ? foundation.log.warn : undefined,
+      )
       const settings = defineCoreConfig(config, chosenSettings.get(sectionKeyOf('app')))
       const container = wire(foundation, config, settings, theme)
       const sections = new SettingSections(config, chosenSettings)

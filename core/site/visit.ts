@@ -1,4 +1,3 @@
-import { EntityManager } from '@mikro-orm/knex'
 import type { Context } from 'koa'
 import { Auth } from '../auth/auth.ts'
 import { accountOf } from '../auth/session-user.ts'
@@ -29,6 +28,7 @@ import { STANDARD } from '../themes/theme-catalog.ts'
 import { raw } from '../views/markup.ts'
 import { Views } from '../views/views.ts'
 import { addEditButton, previewLayouts } from './layout-preview.ts'
+import { warnOfSlips } from './route-slips.ts'
 import { markFallback, markPreview, previewedTheme } from './theme-preview.ts'
 import { LOCALE_COOKIE, localeOf } from './visitor-locale.ts'
 
@@ -71,7 +71,7 @@ export async function visit(
     if (!inside) throw new HttpError(404)
     await previewLayouts(scope, request)
     await dispatch(request, session, scope.get(Routes), scope.get(MiddlewareTable))
-    warnOfUnsaved(scope, request)
+    warnOfSlips(scope, request)
   } catch (error) {
     // Only a safe request can be run a second time.
     const retry = !diverted && isSafe(request) && !scope.get(Views).options.development
@@ -106,17 +106,6 @@ export async function visit(
   if (!context.res.hasHeader('Cache-Control') && (session.owner || session.tokenRead)) {
     context.set('Cache-Control', 'private, no-cache')
   }
-}
-
-function warnOfUnsaved(scope: Container, { method, path }: Request): void {
-  if (method === 'GET') return
-  const unit = scope.get(EntityManager).getUnitOfWork()
-  if (unit.getPersistStack().size + unit.getRemoveStack().size === 0) return
-  scope
-    .get(Views)
-    .log.warn(
-      `${method} ${path} created or removed an entity and did not save that. Do it inside transaction().`,
-    )
 }
 
 /** In development, a page that has gone because its module failed shows that failure. */

@@ -13,6 +13,10 @@ test('check warns of what compiles and would still not work', async () => {
         name: 'demo.pages', path: '/admin/demo', entity: Page, permission: 'demo.manage',
         label: 'Demo', create: 'New', icon: 'book', columns: {}, fields: {} })`),
     }),
+    ...moduleFiles('idle', {
+      'views/a.edge': '',
+      'provider.ts': 'export default class extends ModuleServiceProvider { boot() {} }',
+    }),
     ...themeFiles('bare', {
       'views/layouts/app.edge': `@stack('head') @include('partials.end')`,
       'views/partials/end.edge': `@stack('scripts')`,
@@ -28,7 +32,7 @@ test('check warns of what compiles and would still not work', async () => {
       'assets/a.scss': '',
     }),
   })
-  await folder.flute('module:install', 'demo')
+  for (const key of ['demo', 'idle']) await folder.flute('module:install', key)
   folder.write(
     moduleFiles(
       'demo',
@@ -47,6 +51,7 @@ test('check warns of what compiles and would still not work', async () => {
     'Did you mean "pages.index"?',
     'A template ends in .edge',
     'addPermission()',
+    '"idle" are never loaded: views.',
     '"admin": "^1.0.0"',
     'what its entities need: notes.',
     '0001-late of "demo" has not been run',

@@ -1,13 +1,15 @@
 import { noCase } from 'change-case'
 import { z } from 'zod'
 import { __ } from '../../i18n/translator.ts'
-import { valueAt } from '../../kernel/plain-data.ts'
+import { inject } from '../../kernel/container.ts'
+import { stepsOf, valueAt } from '../../kernel/plain-data.ts'
 import type { Refusal } from '../../settings/conversions.ts'
 import type { Refusals } from '../../settings/field-values.ts'
+import { Views } from '../../views/views.ts'
 import { ErrorBag } from '../feedback.ts'
 import { HttpError } from '../http-error.ts'
 import { request } from '../request.ts'
-import { checkRules } from './check-rules.ts'
+import { checkRules, type Failure } from './check-rules.ts'
 import { checkSchema } from './check-schema.ts'
 import type { Rules, Validated } from './rule-types.ts'
 
@@ -66,12 +68,14 @@ export function refusalsAsError(refusals: Refusals, prefix = 'settings'): Valida
  */
 export async function validate<const Checks extends Rules | z.ZodType>(
   checks: Checks,
-  { input = request().all(), labels = {}, messages = {} }: ValidateOptions = {},
+  { input: given, labels = {}, messages = {} }: ValidateOptions = {},
 ): Promise<Validated<Checks>> {
+  const input = given ?? request().all()
   const { values, failures } = await (checks instanceof z.ZodType
     ? checkSchema(checks, input)
     : checkRules(checks as Rules, input))
   if (failures.length === 0) return values as Validated<Checks>
+  if (!given && inject(Views).options.development) warnOfUnsent(checks, failures, input)
 
   const pick = (from: object, ...keys: string[]): string | undefined =>
     keys.map((key) => valueAt(from, [key])).find(Boolean) as string | undefined
@@ -83,4 +87,16 @@ export async function validate<const Checks extends Rules | z.ZodType>(
     errors.set(field, [...(errors.get(field) ?? []), message])
   }
   throw new ValidationError(Object.fromEntries(errors))
+}
+
+/** A form shows an error beside its field, so the error of a field that it lacks is seen nowhere. */
+function warnOfUnsent(checks: Rules | z.ZodType, failures: Failure[], input: object): void {
+  const named = checks instanceof z.ZodObject ? checks.shape : checks
+  const ruled = Object.keys(named).map((pattern) => stepsOf(pattern)[0])
+  const others = Object.keys(input).filter((name) => !name.startsWith('_') && !ruled.includes(name))
+  const unsent = failures.find(({ field }) => field && valueAt(input, field) === undefined)
+  if (unsent && others.length > 0)
+    inject(Views).log.warn(
+      `"${unsent.field}" is required and was not sent. Is it one of these, which have no rule: ${JSON.stringify(others)}?`,
+    )
 }

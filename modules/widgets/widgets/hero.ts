@@ -30,7 +30,7 @@ export default defineWidget({
       fields: BUTTON,
     },
     eyebrow: { type: 'text', label: 'widgets.hero.eyebrow', translatable: true },
-    main: { type: 'boolean', label: 'widgets.hero.main', default: true },
+    main: { type: 'boolean', label: 'widgets.main_heading', default: true },
   },
   sample: () => ({
     title: __('widgets.sample.hero'),

@@ -12,6 +12,7 @@ export default defineWidget({
     title: TITLE,
     text: { type: 'markdown', label: 'widgets.words', translatable: true },
     align: ALIGN,
+    main: { type: 'boolean', label: 'widgets.main_heading', default: false },
   },
   sample: () => ({ title: __('widgets.sample.heading'), text: __('widgets.sample.text') }),
   render: (settings) =>

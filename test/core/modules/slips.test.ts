@@ -132,3 +132,29 @@ test.each([
   const rendering = site.render(renderString(source, { later: Promise.resolve() }))
   expect(describeError(await failureOf(rendering)).hint).toContain(hint)
 })
+
+test('development warns of a forgotten return, a misspelt setting and a field under another name', async () => {
+  const routing = `router.get('/lost', () => {})
+    router.get('/setting', () => [config('app.timezone'), config('app.logo'), config('shop.currency', 'EUR')])
+    router.post('/rules', () => validate({ email: 'required', 'tags.*': 'string' }))
+    router.post('/schema', () => validate(z.object({ email: z.string(), tags: z.any() })))`
+  const warnings = async (NODE_ENV) => {
+    const site = await siteFor(demo({ 'routes.ts': routes(routing) }, { env: { NODE_ENV } }))
+    await site.get('/lost')
+    await site.get('/lost', { headers: { accept: 'text/html' } })
+    await site.get('/setting')
+    for (const path of ['/rules', '/schema']) {
+      await site.post(path, { form: { tags: ['a'], _token: '' } })
+      await site.post(path, { form: { tags: ['a'], mail: 'a@example.com' } })
+    }
+    return site.logs().flatMap(({ level, message }) => (level === 'warn' ? message : []))
+  }
+  const unsent = expect.stringMatching(/^"email" is required.*: \["mail"\]/)
+  expect(await warnings('development')).toEqual([
+    expect.stringContaining('lack a return'),
+    'There is no setting "app.timezone". Did you mean "app.timeZone"?',
+    unsent,
+    unsent,
+  ])
+  expect(await warnings('production')).toEqual([])
+})

@@ -1,4 +1,4 @@
-import { markdown, pages } from 'flute-cms'
+import { markdown, pages, renderString } from 'flute-cms'
 import { expect, test } from 'vitest'
 import { addRow, adminSite, errorsIn, save, submit } from '../../support/panel.ts'
 import { sharedSite } from '../../support/sites.ts'
@@ -89,4 +89,11 @@ test('an admin is told of a role without the panel, a hidden home page and the t
     expect.stringContaining('visitors get the standard home page'),
   ])
   expect((await site.get('/admin/articles/new')).text).toContain('time zone is Europe/Berlin')
+})
+
+test("a text's heading can be the page's main one", async () => {
+  const text = (main) =>
+    site.render(renderString(`{{ widget('text', { title: 'Us', main }) }}`, { main }))
+  expect(await text(true)).toMatch(/<h1.*>Us<\/h1>/)
+  expect(await text(undefined)).toMatch(/<h2.*>Us<\/h2>/)
 })
