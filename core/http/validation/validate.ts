@@ -92,6 +92,8 @@ export async function validate<const Checks extends Rules | z.ZodType>(
 /** A form shows an error beside its field, so the error of a field that it lacks is seen nowhere. */
 function warnOfUnsent(checks: Rules | z.ZodType, failures: Failure[], input: object): void {
   const named = checks instanceof z.ZodObject ? checks.shape : checks
+  // Other schemas do not list their fields.
+  if (named instanceof z.ZodType) return
   const ruled = Object.keys(named).map((pattern) => stepsOf(pattern)[0])
   const others = Object.keys(input).filter((name) => !name.startsWith('_') && !ruled.includes(name))
   const unsent = failures.find(({ field }) => field && valueAt(input, field) === undefined)

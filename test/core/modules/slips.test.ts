@@ -137,12 +137,14 @@ test('development warns of a forgotten return, a misspelt setting and a field un
   const routing = `router.get('/lost', () => {})
     router.get('/setting', () => [config('app.timezone'), config('app.logo'), config('shop.currency', 'EUR')])
     router.post('/rules', () => validate({ email: 'required', 'tags.*': 'string' }))
-    router.post('/schema', () => validate(z.object({ email: z.string(), tags: z.any() })))`
+    router.post('/schema', () => validate(z.object({ email: z.string(), tags: z.any() })))
+    router.post('/piped', () => validate(z.object({ email: z.string(), tags: z.any() }).transform(String)))`
   const warnings = async (NODE_ENV) => {
     const site = await siteFor(demo({ 'routes.ts': routes(routing) }, { env: { NODE_ENV } }))
     await site.get('/lost')
     await site.get('/lost', { headers: { accept: 'text/html' } })
     await site.get('/setting')
+    await site.post('/piped', { form: { tags: ['a'] } })
     for (const path of ['/rules', '/schema']) {
       await site.post(path, { form: { tags: ['a'], _token: '' } })
       await site.post(path, { form: { tags: ['a'], mail: 'a@example.com' } })
