@@ -6,14 +6,14 @@ const root = path.resolve(import.meta.dirname, '..')
 const layers = [
   ['kernel'],
   ['cache'],
-  ['database', 'i18n', 'assets', 'settings'],
-  ['views', 'backup'],
+  ['database', 'i18n', 'assets', 'fields'],
+  ['views'],
   ['http', 'components'],
-  ['auth', 'themes'],
-  ['live', 'widgets'],
-  ['admin'],
+  ['features'],
   ['modules'],
-  ['site'],
+  ['app'],
+  ['server', 'check'],
+  ['testing'],
 ]
 
 const rowOf = (folder) => layers.findIndex((row) => row.includes(folder))

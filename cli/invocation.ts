@@ -2,9 +2,9 @@ import { existsSync, realpathSync } from 'node:fs'
 import path from 'node:path'
 import type { Container } from '../core/kernel/container.ts'
 import { FluteError } from '../core/kernel/errors.ts'
-import { Application } from '../core/site/application.ts'
-import { siteRoot } from '../core/site/foundation.ts'
-import { ActiveTheme } from '../core/themes/active-theme.ts'
+import { Application } from '../core/app/application.ts'
+import { siteRoot } from '../core/app/foundation.ts'
+import { ActiveTheme } from '../core/features/themes/active-theme.ts'
 import { shellWord } from './output.ts'
 
 /** The site in one of whose own folders this is, such as in `modules/shop/views`. */

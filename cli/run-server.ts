@@ -1,8 +1,8 @@
 import cluster from 'node:cluster'
 import { setFlagsFromString } from 'node:v8'
 import { formatProblem } from '../core/kernel/problem.ts'
-import type { Application } from '../core/site/application.ts'
-import { serve } from '../core/site/server.ts'
+import type { Application } from '../core/app/application.ts'
+import { serve } from '../core/server/server.ts'
 import type { Invocation } from './invocation.ts'
 import { paint } from './output.ts'
 

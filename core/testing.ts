@@ -6,6 +6,6 @@ export {
   type TestFiles,
   type TestSite,
   type TestSiteOptions,
-} from './site/test-site.ts'
-export type { TestRequest, TestResponse, TestUser, TestVisitor } from './site/test-visitor.ts'
-export type { TestLive, TestLiveResponse } from './site/test-live.ts'
+} from './testing/test-site.ts'
+export type { TestRequest, TestResponse, TestUser, TestVisitor } from './testing/test-visitor.ts'
+export type { TestLive, TestLiveResponse } from './testing/test-live.ts'

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs'
 import path from 'node:path'
-import { writeBackup } from '../../core/backup/write-backup.ts'
+import { writeBackup } from '../../core/features/backup/write-backup.ts'
 import { HISTORY } from '../../core/database/migrator.ts'
 import { FluteError } from '../../core/kernel/errors.ts'
 import { backupPath, describeTotals, showProgress, withFoundation } from '../backups.ts'

@@ -1,4 +1,4 @@
-import { checkSite } from '../../core/site/check.ts'
+import { checkSite } from '../../core/check/check.ts'
 import { type Command, FORMAT_OPTIONS, type OutputOptions } from '../command.ts'
 import { count, printJson, problemText, wantsJson } from '../output.ts'
 

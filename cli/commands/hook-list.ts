@@ -1,5 +1,5 @@
 import { type AttachedEntry, Hooks } from '../../core/components/hooks.ts'
-import { offeredHooks } from '../../core/site/template-files.ts'
+import { offeredHooks } from '../../core/check/template-files.ts'
 
 import { type Command, JSON_OPTION, type OutputOptions } from '../command.ts'
 import { paint, printJson, wantsJson } from '../output.ts'

@@ -1,5 +1,5 @@
-import { checkBackup, restoreBackup } from '../../core/backup/restore-backup.ts'
-import { writeBackup } from '../../core/backup/write-backup.ts'
+import { checkBackup, restoreBackup } from '../../core/features/backup/restore-backup.ts'
+import { writeBackup } from '../../core/features/backup/write-backup.ts'
 import { HISTORY } from '../../core/database/migrator.ts'
 import { FluteError } from '../../core/kernel/errors.ts'
 import { isFile } from '../../core/kernel/files.ts'

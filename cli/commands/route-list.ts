@@ -1,4 +1,4 @@
-import { Routes } from '../../core/http/routes.ts'
+import { Routes } from '../../core/http/routing/routes.ts'
 import { type Command, JSON_OPTION, type OutputOptions } from '../command.ts'
 import { printList } from '../output.ts'
 

@@ -1,6 +1,6 @@
 import { z } from 'zod'
 import { conflict, FluteError } from '../kernel/errors.ts'
-import type { Field } from '../settings/fields.ts'
+import type { Field } from '../fields/fields.ts'
 
 /** What can be said of a hook's entry. To replace one, give it another `view` or `component`. */
 export interface HookChange {

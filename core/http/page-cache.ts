@@ -56,17 +56,17 @@ export async function serveRoute(
       for (const name of variants.keys())
         if (name.startsWith('header ')) context.vary(name.slice('header '.length))
       context.vary('Accept-Encoding')
-      const shortcut = !development && route.middleware.every((entry) => LABELS.includes(entry))
+      const fastPath = !development && route.middleware.every((entry) => LABELS.includes(entry))
       // What a middleware has set belongs to this request, and it will set it again.
       const own = Object.entries(context.res.getHeaders()).filter(
         ([name, value]) =>
           !/^(set-cookie|x-request-id|x-flute-cache.*)$/.test(name) &&
-          (shortcut || value !== before[name]),
+          (fastPath || value !== before[name]),
       )
       const page = new StoredPage(
         Buffer.from(context.body as string),
         Object.fromEntries(own),
-        shortcut,
+        fastPath,
       )
       return [page, page.bytes]
     },
@@ -74,7 +74,7 @@ export async function serveRoute(
   report(outcome.state, outcome.reason)
   if (!outcome.value) return
   // Middleware, and the script that reloads a page in development, expect the text itself.
-  const plain = !outcome.value.shortcut
+  const plain = !outcome.value.fastPath
   const { status, headers, body } = outcome.value.answer(
     plain
       ? { 'if-none-match': development ? undefined : context.get('if-none-match') }

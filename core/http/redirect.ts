@@ -4,7 +4,7 @@ import { SiteUrl } from '../kernel/site-url.ts'
 import { ErrorBag, FLASH, keepable } from './feedback.ts'
 import { Response } from './replies.ts'
 import { request } from './request.ts'
-import { Routes } from './routes.ts'
+import { Routes } from './routing/routes.ts'
 import { session } from './session.ts'
 
 /**

@@ -2,9 +2,9 @@ import type { Context } from 'koa'
 import { keptReads, variantOf } from '../cache/reads.ts'
 import { inject } from '../kernel/container.ts'
 import { isPlainObject, stepsOf, valueAt } from '../kernel/plain-data.ts'
-import { toBoolean, toNumber } from '../settings/conversions.ts'
+import { toBoolean, toNumber } from '../fields/conversions.ts'
 import { type Body, type Fields, parseFields } from './body.ts'
-import type { RouteMatch } from './routes.ts'
+import type { RouteMatch } from './routing/routes.ts'
 import { UploadedFile } from './uploaded-file.ts'
 
 const SPOOFED = ['PUT', 'PATCH', 'DELETE']

@@ -10,11 +10,11 @@ export class StoredPage {
   readonly #etag: string
   readonly #forms: Record<string, { body: Buffer; headers: OutgoingHttpHeaders }>
 
-  /** @param shortcut Whether it may be sent without running the route's middleware. */
+  /** @param fastPath Whether it may be sent without running the route's middleware. */
   constructor(
     body: Buffer,
     headers: OutgoingHttpHeaders,
-    readonly shortcut: boolean,
+    readonly fastPath: boolean,
   ) {
     this.#etag = `"${digest(body)}"`
     const compressed = {

@@ -2,16 +2,16 @@ import type { CacheLifetime } from '../cache/cache.ts'
 import type { ComponentClass } from '../components/component.ts'
 import { isComponentClass } from '../components/components.ts'
 import { component, h } from '../components/elements.ts'
-import { actionOf, type ControllerClass } from '../http/decorators.ts'
+import { actionOf, type ControllerClass } from '../http/routing/decorators.ts'
 import { redirect } from '../http/redirect.ts'
 import { request } from '../http/request.ts'
-import { joinPaths } from '../http/route-path.ts'
+import { joinPaths } from '../http/routing/route-path.ts'
 import {
   METHODS,
   type MiddlewareEntry,
   type RouteDeclaration,
   type RouteHandler,
-} from '../http/route.ts'
+} from '../http/routing/route.ts'
 import { FluteError } from '../kernel/errors.ts'
 import { url } from '../kernel/site-url.ts'
 import { defineSection } from '../views/directives/sections.ts'

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { gunzipSync, gzipSync } from 'node:zlib'
 import { expect, test } from 'vitest'
-import { readArchive, writeArchive } from '../../core/backup/archive.ts'
+import { readArchive, writeArchive } from '../../core/features/backup/archive.ts'
 import { siteFolder } from '../support/cli.ts'
 import { DATABASES, emptyDatabase } from '../support/databases.ts'
 import { picture, upload } from '../support/panel.ts'

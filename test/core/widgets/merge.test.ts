@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { Layout } from '../../../core/widgets/layout-document.ts'
-import { mergeLayouts } from '../../../core/widgets/merge-layouts.ts'
+import { Layout } from '../../../core/features/layouts/layout-document.ts'
+import { mergeLayouts } from '../../../core/features/layouts/merge-layouts.ts'
 
 const IDS = ['a', 'b', 'c', 'd']
 const region = fc.constantFrom('main', 'sidebar')

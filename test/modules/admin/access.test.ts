@@ -1,6 +1,6 @@
 import { inject, permissions } from 'flute-cms'
 import { expect, test } from 'vitest'
-import { Routes } from '../../../core/http/routes.ts'
+import { Routes } from '../../../core/http/routing/routes.ts'
 import { adminSite } from '../../support/panel.ts'
 import { sharedSite } from '../../support/sites.ts'
 

@@ -1,0 +1,15 @@
+import generateComponent from './component.ts'
+import generateController from './controller.ts'
+import generateMigration from './migration.ts'
+import generateModule from './module.ts'
+import generateTheme from './theme.ts'
+import generateWidget from './widget.ts'
+
+export default [
+  generateComponent,
+  generateController,
+  generateMigration,
+  generateModule,
+  generateTheme,
+  generateWidget,
+]

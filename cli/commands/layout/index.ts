@@ -1,0 +1,4 @@
+import layoutExport from './export.ts'
+import layoutImport from './import.ts'
+
+export default [layoutExport, layoutImport]

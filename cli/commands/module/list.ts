@@ -1,0 +1,19 @@
+import { type Command, JSON_OPTION, type OutputOptions } from '../../command.ts'
+import { printList } from '../../output.ts'
+
+export default {
+  name: 'module:list',
+  description: 'List the modules and their states',
+  options: JSON_OPTION,
+  async run(options, invocation) {
+    printList(await (await invocation.app()).modules.list(), options, {
+      Key: ({ key }) => key,
+      Name: ({ name }) => name,
+      Version: ({ version, installedVersion = version }) =>
+        version && installedVersion !== version
+          ? `${installedVersion} (update to ${version})`
+          : installedVersion,
+      State: ({ state }) => state.replace('-', ' '),
+    })
+  },
+} satisfies Command<OutputOptions>

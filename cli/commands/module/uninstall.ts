@@ -1,0 +1,17 @@
+import { type Command, MODULE_KEY } from '../../command.ts'
+
+export default {
+  name: 'module:uninstall',
+  description: 'Uninstall a module, keeping its files and its data',
+  arguments: MODULE_KEY,
+  options: {
+    '--purge': 'Delete its tables and settings too',
+    '--force': 'Skip its installer, for a module that does not load',
+  },
+  async run({ key, purge, force }, invocation) {
+    await (await invocation.app()).modules.uninstall(key, { purge, force })
+    console.log(
+      `"${key}" is uninstalled. ${purge ? 'Its data is deleted.' : 'Its data is kept; --purge deletes it.'}`,
+    )
+  },
+} satisfies Command<{ key: string; purge?: boolean; force?: boolean }>

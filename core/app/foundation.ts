@@ -1,0 +1,160 @@
+import { realpathSync } from 'node:fs'
+import path from 'node:path'
+import type { EntityManager } from '@mikro-orm/knex'
+import { AssetStore } from '../assets/asset-store.ts'
+import { folderDriver, s3Driver } from '../assets/upload-drivers.ts'
+import { Uploads } from '../assets/uploads.ts'
+import { Changes } from '../cache/changes.ts'
+import { ChangeLog } from '../database/change-log.ts'
+import { CORE_MIGRATIONS } from '../database/core-migrations.ts'
+import { Database } from '../database/database.ts'
+import { Migrator } from '../database/migrator.ts'
+import { KEY_SETTING, Setting, StoredSettings } from '../database/stored-settings.ts'
+import { sessionsInDatabase, sessionsInRedis } from '../features/sessions/session-records.ts'
+import { SessionStore } from '../features/sessions/session-store.ts'
+import { Throttle } from '../http/throttle.ts'
+import { CodeLoader } from '../kernel/code-loader.ts'
+import { Environment, type Variables } from '../kernel/environment.ts'
+import { FluteError } from '../kernel/errors.ts'
+import { isFolder } from '../kernel/files.ts'
+import { type Logger, Logs } from '../kernel/logs.ts'
+import { SitePaths } from '../kernel/paths.ts'
+import { Redis } from '../kernel/redis.ts'
+import { Signer } from '../kernel/signer.ts'
+import { SiteUrl } from '../kernel/site-url.ts'
+import type { ModuleCatalog } from '../modules/manifest.ts'
+import { StoredModule } from '../modules/module-records.ts'
+import { ACTIVE_THEME_SETTING } from '../features/themes/active-theme.ts'
+import { STANDARD, ThemeCatalog } from '../features/themes/theme-catalog.ts'
+import { assetsInDatabase } from './shared-assets.ts'
+
+export interface SiteOptions {
+  root: string
+  /** The environment's variables. They win over the site's `.env`. */
+  variables: Variables
+  /** Whether warnings and errors are printed as well as logged. */
+  echo?: boolean
+  /** The bundled modules to install on first use; all unless given. */
+  bundled?: string[]
+}
+
+export function siteRoot(folder: string): string {
+  if (isFolder(folder)) return realpathSync(folder)
+  throw new FluteError('E_SETTING', `There is no folder ${path.resolve(folder)}.`, {
+    hint: 'An empty folder is a site: make it first.',
+  })
+}
+
+/** What a site keeps for as long as its process runs, under all of its builds. */
+export class Foundation {
+  readonly paths: SitePaths
+  readonly environment: Environment
+  readonly logs: Logs
+  readonly log: Logger
+  readonly database: Database
+  readonly url: SiteUrl
+  readonly signer: Signer
+  readonly assetStore: AssetStore
+  readonly uploads: Uploads
+  readonly changes = new Changes()
+  readonly changeLog: ChangeLog
+  readonly redis?: Redis
+  readonly throttle: Throttle
+  readonly sessions: SessionStore
+  readonly #em: EntityManager
+
+  constructor({ root, variables, echo = false }: SiteOptions) {
+    this.paths = new SitePaths(siteRoot(root))
+    this.environment = new Environment(this.paths, variables)
+    const { development, key, variables: settings } = this.environment
+    this.logs = new Logs({
+      file: this.paths.storage('logs', 'flute.log'),
+      verbose: development,
+      echo,
+      secrets: this.environment.secrets,
+    })
+    this.log = this.logs.channel('flute')
+    this.uploads = new Uploads(
+      settings.S3_URL ? s3Driver(settings) : folderDriver(this.paths.storage('uploads')),
+    )
+    this.redis = settings.REDIS_URL ? new Redis(settings.REDIS_URL, this.log) : undefined
+    this.database = Database.open(settings.DATABASE_URL, this.paths, this.changes)
+    const { knex, remote } = this.database
+    this.changeLog = new ChangeLog(knex, this.changes, this.log)
+    this.changeLog.onTold = () => this.redis?.nudge()
+    this.url = new SiteUrl(this.environment)
+    this.signer = new Signer([key, ...this.environment.previousKeys])
+    this.throttle = new Throttle(this.redis)
+    this.sessions = new SessionStore(
+      this.redis ? sessionsInRedis(this.redis) : sessionsInDatabase(knex),
+      this.url,
+    )
+    this.assetStore = new AssetStore(
+      this.paths,
+      development,
+      remote ? assetsInDatabase(knex) : undefined,
+    )
+    this.#em = this.database.orm([Setting, StoredModule]).em
+  }
+
+  /** A fresh entity manager for the tables that decide what a build holds. */
+  em(): EntityManager {
+    return this.#em.fork()
+  }
+
+  settings(): StoredSettings {
+    return new StoredSettings(this.em())
+  }
+
+  async chosenTheme(): Promise<string> {
+    return (await this.settings().get<string>(ACTIVE_THEME_SETTING)) ?? STANDARD
+  }
+
+  /** A loader for the code as it is on disk right now. */
+  code(catalog: ModuleCatalog): CodeLoader {
+    // Installing a package can mend an import that failed.
+    const packages = path.join(this.paths.root, 'node_modules')
+    const themes = new ThemeCatalog(this.paths.root).all.values()
+    return new CodeLoader(
+      [...catalog.values(), ...themes].map(({ folder }) => folder),
+      [packages],
+    )
+  }
+
+  coreMigrator(): Migrator {
+    return new Migrator(this.database.knex, 'flute', CORE_MIGRATIONS)
+  }
+
+  async migrate(): Promise<void> {
+    await Migrator.prepare(this.database.knex)
+    const migrator = this.coreMigrator()
+    if ((await migrator.status()).some(({ state }) => state === 'missing')) {
+      throw new FluteError(
+        'E_DATABASE_NEWER',
+        'This database belongs to a newer Flute than the one that is running.',
+      )
+    }
+    await migrator.migrate()
+    await this.changeLog.start()
+    await this.database.readForeignKeys()
+    await this.redis?.connect()
+    if (this.database.remote && !this.environment.variables.APP_KEY) await this.#agreeOnKey()
+  }
+
+  /** Servers that have each made a key of their own all use the first that reached the database. */
+  async #agreeOnKey(): Promise<void> {
+    await this.em().upsert(
+      Setting,
+      { key: KEY_SETTING, value: JSON.stringify(this.environment.key) },
+      { onConflictAction: 'ignore' },
+    )
+    this.signer.keys = [(await this.settings().get<string>(KEY_SETTING))!, ...this.signer.keys]
+  }
+
+  async close(): Promise<void> {
+    await this.changeLog.tell()
+    this.redis?.close()
+    await this.database.close()
+    this.logs.close()
+  }
+}

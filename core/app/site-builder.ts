@@ -1,0 +1,138 @@
+import { Routes } from '../http/routing/routes.ts'
+import type { CodeLoader } from '../kernel/code-loader.ts'
+import { Config } from '../kernel/config.ts'
+import type { Container } from '../kernel/container.ts'
+import { describeError, type Problem, rethrown } from '../kernel/problem.ts'
+import { withinTime } from '../kernel/time-limit.ts'
+import { readModules } from '../modules/manifest.ts'
+import { ModuleLoader } from '../modules/module-loader.ts'
+import { type ModuleRecord, readRecords } from '../modules/module-records.ts'
+import { sectionKeyOf, SettingSections } from '../features/settings/setting-sections.ts'
+import { Plan } from '../modules/plan.ts'
+import { ActiveTheme } from '../features/themes/active-theme.ts'
+import { STANDARD, ThemeCatalog } from '../features/themes/theme-catalog.ts'
+import { assertThemeCompiles } from '../features/themes/theme-health.ts'
+import { loadTheme } from '../features/themes/theme-loader.ts'
+import { HOME_ROUTE } from '../features/pages/page-routes.ts'
+import { defineCoreConfig } from './core-config.ts'
+import type { Foundation } from './foundation.ts'
+import { SITE_FIELDS } from '../features/settings/site-settings.ts'
+import { Site } from './site.ts'
+import { wire } from './wiring.ts'
+
+export interface BuildOptions {
+  /** A theme to use in place of the active one. */
+  theme?: string
+  /**
+   * Whether a theme that does not compile gives way to the standard one. That is so in production
+   * unless given; `strictly` does not let an asset's last good build stand in.
+   */
+  verify?: boolean | 'strictly'
+  /** A record to use in place of the database's. */
+  assume?: ModuleRecord
+  /** A module none of whose code may be loaded. */
+  skip?: string
+}
+
+/** Makes builds of a site. */
+export class SiteBuilder {
+  readonly #foundation: Foundation
+  readonly #prepare: (container: Container) => void
+  /** Modules that hung, so that a later build need not wait for them again unless they change. */
+  readonly #hung = new Map<string, { stamp: string; problem: Problem }>()
+
+  /** @param prepare Binds what only the application can give. */
+  constructor(foundation: Foundation, prepare: (container: Container) => void) {
+    this.#foundation = foundation
+    this.#prepare = prepare
+  }
+
+  /**
+   * When a module or the theme fails, the half-made build is thrown away and the next starts without it. So a
+   * failed module leaves nothing behind, and no registry needs a way to take things out.
+   */
+  async build({
+    theme: themeKey,
+    verify = !this.#foundation.environment.development,
+    assume,
+    skip,
+  }: BuildOptions = {}): Promise<Site> {
+    const foundation = this.#foundation
+    const { root } = foundation.paths
+    await foundation.database.readForeignKeys()
+    const catalog = readModules(root)
+    const records = await readRecords(foundation.em())
+    if (assume) records.set(assume.key, assume)
+    const code = foundation.code(catalog)
+    const chosen = themeKey ?? (await foundation.chosenTheme())
+    const resolveTheme = (problem?: Problem): Promise<ActiveTheme> =>
+      ActiveTheme.resolve(new ThemeCatalog(root), foundation.settings(), chosen, problem)
+    let theme = await resolveTheme()
+
+    const chosenSettings = await foundation
+      .settings()
+      .endingIn<Record<string, unknown>>('.settings')
+    const stampOf = (key: string): string =>
+      `${code.version} ${records.get(key)?.changedAt.getTime()}`
+    const failures = new Map(
+      [...this.#hung].flatMap(([key, { stamp, problem }]) =>
+        stamp === stampOf(key) ? [[key, problem] as const] : [],
+      ),
+    )
+
+    for (;;) {
+      const config = new Config(
+        root,
+        foundation.environment.development ? foundation.log.warn : undefined,
+      )
+      const settings = defineCoreConfig(config, chosenSettings.get(sectionKeyOf('app')))
+      const container = wire(foundation, config, settings, theme)
+      const sections = new SettingSections(config, chosenSettings)
+      sections.schemas.set('app', SITE_FIELDS)
+      this.#prepare(container.value(SettingSections, sections))
+      const plan = new Plan(catalog, records, failures, skip)
+      const timeLimit = settings.app.moduleTimeLimit * 1000
+      const loader = new ModuleLoader(container.value(Plan, plan), code, timeLimit)
+      const failure = await loader.load(plan)
+      if (failure) {
+        const { key, error, problem } = failure
+        foundation.log.error(`The module "${key}" failed, and is left out.`, { error })
+        failures.set(key, problem)
+        if (problem.type === 'E_TIMEOUT') this.#hung.set(key, { stamp: stampOf(key), problem })
+      } else {
+        const problem = await container.scope(() =>
+          this.#addTheme(container, code, timeLimit, verify),
+        )
+        if (!problem) return new Site(container, plan, code, () => loader.shutDown(foundation.log))
+        theme = await resolveTheme(problem)
+      }
+      await loader.shutDown(foundation.log)
+    }
+  }
+
+  /** Finishes a build with its theme, or says why that theme cannot be used. */
+  async #addTheme(
+    container: Container,
+    code: CodeLoader,
+    timeLimit: number,
+    verify: BuildOptions['verify'],
+  ): Promise<Problem | undefined> {
+    const theme = container.get(ActiveTheme)
+    container.get(Routes).addFallback(HOME_ROUTE)
+    if (theme.problem) {
+      this.#foundation.log.error(
+        `The theme "${theme.chosen}" cannot be used, so the standard one stands in.`,
+        { error: rethrown(theme.problem) },
+      )
+    }
+    try {
+      await withinTime(timeLimit, 'The theme loader', () => loadTheme(theme, container, code))
+      if (verify && theme.key !== STANDARD)
+        await assertThemeCompiles(container, verify === 'strictly')
+      return undefined
+    } catch (error) {
+      if (theme.key === STANDARD) throw error
+      return describeError(error)
+    }
+  }
+}

@@ -1,0 +1,59 @@
+import { Reads } from '../cache/reads.ts'
+import type { CodeLoader } from '../kernel/code-loader.ts'
+import type { Container } from '../kernel/container.ts'
+import { isFile, listFiles, statOf } from '../kernel/files.ts'
+import type { Plan } from '../modules/plan.ts'
+import { ActiveTheme } from '../features/themes/active-theme.ts'
+
+/** One build of the site: what the active modules and theme came to. It never changes. */
+export class Site {
+  readonly #shutDown: () => Promise<void>
+  #busy = 0
+  #onIdle?: () => void
+
+  constructor(
+    readonly container: Container,
+    readonly plan: Plan,
+    readonly code: CodeLoader,
+    shutDown: () => Promise<void>,
+  ) {
+    this.#shutDown = shutDown
+  }
+
+  /** Whether the theme has gone, or the files of a module or theme that failed have changed. */
+  isOutdated(since: number, themesFolder: string): boolean {
+    const theme = this.container.get(ActiveTheme)
+    if (!theme.folders('theme.json').every(isFile)) return true
+    const failed = this.plan.statuses.filter(
+      ({ state, installedVersion }) => state === 'failed' && installedVersion,
+    )
+    const folders = [
+      ...failed.flatMap(({ folder }) => folder ?? []),
+      ...(theme.problem ? [themesFolder] : []),
+    ]
+    const files = folders.flatMap((folder) => [folder, ...listFiles(folder, /./)])
+    // A change that is dated in the future, by another machine's clock, would count for ever.
+    const changes = files.map((file) => statOf(file)?.ctimeMs ?? 0)
+    return changes.some((time) => time >= since && time <= Date.now())
+  }
+
+  /** Runs a request or a command in a scope of its own. */
+  async run<T>(work: (scope: Container) => T | Promise<T>): Promise<T> {
+    this.#busy++
+    try {
+      return await this.container.scope((scope) => {
+        // Made now, so that it has the clock from before the first query.
+        scope.get(Reads)
+        return work(scope)
+      })
+    } finally {
+      if (--this.#busy === 0) this.#onIdle?.()
+    }
+  }
+
+  /** Waits for the work under way, then shuts the providers down. */
+  async retire(): Promise<void> {
+    if (this.#busy > 0) await new Promise<void>((resolve) => (this.#onIdle = resolve))
+    await this.#shutDown()
+  }
+}

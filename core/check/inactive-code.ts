@@ -1,0 +1,49 @@
+import path from 'node:path'
+import { kebabCase } from 'change-case'
+import { dottedName, listFiles } from '../kernel/files.ts'
+import { readText } from '../kernel/text-file.ts'
+
+const CODE = /\.(m?[jt]s|tsx)$/
+
+/**
+ * The code of modules that are not enabled. It must not run, so the routes, widgets and components
+ * that it declares are judged by its text: a name that it spells out is taken to exist.
+ */
+export class InactiveCode {
+  readonly #strings = new Set<string>()
+  readonly #components = new Set<string>()
+
+  constructor(folders: string[]) {
+    for (const folder of folders) {
+      const components = path.join(folder, 'components')
+      for (const file of listFiles(folder, CODE).filter((each) => !/\.test\.\w+$/.test(each))) {
+        const text = readText(file)
+        for (const [, , string] of text.matchAll(/(['"`])([\w.:-]+)\1/g)) this.#strings.add(string!)
+        if (!file.startsWith(components + path.sep)) continue
+        const exported = [
+          ...text.matchAll(/export (?:async )?(?:class|function|const) (\w+)/g),
+        ].map(([, name]) => name!)
+        for (const name of [dottedName(components, file), ...exported])
+          this.#components.add(kebabCase(name))
+      }
+    }
+  }
+
+  spells(name: string): boolean {
+    return this.#strings.has(name)
+  }
+
+  /** A route's name may be put together from the prefixes of its groups. */
+  mayHaveRoute(name: string): boolean {
+    const cuts = [...name.matchAll(/\./g)].map(({ index }) => index + 1)
+    return (
+      this.spells(name) ||
+      cuts.some((cut) => this.spells(name.slice(0, cut)) && this.mayHaveRoute(name.slice(cut)))
+    )
+  }
+
+  mayHaveComponent(name: string): boolean {
+    const bare = name.replace(/.*::/, '')
+    return this.#components.has(kebabCase(bare)) || this.spells(bare)
+  }
+}

@@ -1,0 +1,174 @@
+import path from 'node:path'
+import { Resources } from '../features/records/resources.ts'
+import { Assets } from '../assets/assets.ts'
+import { kindOf } from '../assets/compile-asset.ts'
+import { Permissions } from '../features/auth/permissions.ts'
+import { Components } from '../components/components.ts'
+import { Hooks } from '../components/hooks.ts'
+import { Routes } from '../http/routing/routes.ts'
+import { Phrases } from '../i18n/phrases.ts'
+import type { Container } from '../kernel/container.ts'
+import { FluteError } from '../kernel/errors.ts'
+import { isFolder } from '../kernel/files.ts'
+import { didYouMean } from '../kernel/nearest.ts'
+import { describeError, type Problem } from '../kernel/problem.ts'
+import { Plan } from '../modules/plan.ts'
+import { assertThemeCompiles } from '../features/themes/theme-health.ts'
+import { Views } from '../views/views.ts'
+import { entityChanges } from './entity-changes.ts'
+import type { ModuleMigration } from '../app/migrations.ts'
+
+/** Admin screens that work for their author, an admin on a whole site, and not for others. */
+export function resourceWarnings(container: Container): Problem[] {
+  const { catalog } = container.get(Plan)
+  const { declared } = container.get(Permissions)
+  return [...container.get(Resources).all.values()].flatMap(({ name, permission }) => {
+    const { owner } = container.get(Routes).named(`${name}.index`)
+    const { manifest, folder } = catalog.get(owner)!
+    const { modules, optional } = manifest!.dependencies
+    const file = path.join(folder, 'module.json')
+    const warning = (message: string, hint: string): Problem => ({
+      type: 'W_RESOURCE',
+      message: `The resource "${name}" ${message}`,
+      hint,
+      file,
+    })
+    return [
+      ...(declared.has(permission)
+        ? []
+        : [
+            warning(
+              `needs "${permission}", which no role can be given.`,
+              'Declare it with addPermission().',
+            ),
+          ]),
+      ...({ ...modules, ...optional }.admin
+        ? []
+        : [
+            warning(
+              'needs the module "admin".',
+              'Under dependencies, add "modules": { "admin": "^1.0.0" }.',
+            ),
+          ]),
+    ]
+  })
+}
+
+/** Enabled modules whose provider never picks their files up. */
+export function bootWarnings(container: Container): Problem[] {
+  const { modules } = container.get(Views).finder
+  const plan = container.get(Plan)
+  return plan.order.flatMap(({ module: { key, folder, manifest } }) => {
+    const has = ['views', 'controllers', 'components', 'widgets', 'i18n'].filter((name) =>
+      isFolder(path.join(folder, name)),
+    )
+    if (plan.statusOf(key).state !== 'enabled' || modules.has(key) || has.length === 0) return []
+    return {
+      type: 'W_MODULE',
+      message: `These folders of "${key}" are never loaded: ${has.join(', ')}.`,
+      hint: 'Add "await this.bootstrapModule()" to its boot().',
+      file: path.join(folder, manifest.providers[0] ?? 'module.json'),
+    }
+  })
+}
+
+export function migrationWarnings(migrations: ModuleMigration[]): Problem[] {
+  return migrations
+    .filter(({ state }) => state === 'pending')
+    .map(({ module, name }) => ({
+      type: 'W_MIGRATION',
+      message: `The migration ${name} of "${module}" has not been run.`,
+      hint: '"flute migrate" runs it.',
+    }))
+}
+
+/** Tables and columns that a module's entities need, and that none of its migrations makes. */
+export async function entityWarnings({ catalog, order }: Plan): Promise<Problem[]> {
+  const warnings: Problem[] = []
+  for (const { module } of order) {
+    const folder = path.join(module.folder, 'entities')
+    if (module.origin === 'bundled' || !isFolder(folder)) continue
+    // Migrations in the SQL of a database server cannot be played on SQLite, and so cannot be judged.
+    const changes = await entityChanges(catalog, module).catch(() => undefined)
+    const missing = (changes?.up ?? []).flatMap(({ table, calls }) =>
+      calls.at(-1)![0] === 'create'
+        ? table
+        : calls.flatMap(([method, column]) => (method === 'addColumn' ? `${table}.${column}` : [])),
+    )
+    if (missing.length === 0) continue
+    warnings.push({
+      type: 'W_MIGRATION',
+      message: `No migration of "${module.key}" makes what its entities need: ${missing.join(', ')}.`,
+      hint: `"flute generate:migration ${module.key}" writes one.`,
+      file: folder,
+    })
+  }
+  return warnings
+}
+
+export function phraseWarnings(container: Container): Problem[] {
+  return container
+    .get(Phrases)
+    .gaps()
+    .map(({ locale, file, keys }) => ({
+      type: 'W_PHRASE',
+      message: `These phrases are missing from "${locale}": ${keys.join(', ')}.`,
+      file,
+      hint: 'Translate them, or take that language out of app.locales.',
+    }))
+}
+
+/** Entries whose view or component is not there. */
+export function hookErrors(container: Container): Problem[] {
+  const [hooks, components, { finder }] = [
+    container.get(Hooks),
+    container.get(Components),
+    container.get(Views),
+  ]
+  return hooks.names().flatMap((hook) =>
+    hooks.entries(hook).flatMap(({ name, owner, view, component, field, enabled }) => {
+      if (!enabled || field || (view ? finder.find(view) : components.has(component!))) return []
+      const problem = describeError(view ? finder.missing(view) : components.missing(component!))
+      return {
+        ...problem,
+        message: `The entry "${name}" of "${owner}" at the hook "${hook}" is wrong. ${problem.message}`,
+      }
+    }),
+  )
+}
+
+/** Entries at a hook that no template has, when its name is close to one that does. */
+export function hookWarnings(container: Container, offered: string[]): Problem[] {
+  const hooks = container.get(Hooks)
+  return hooks.names().flatMap((hook) => {
+    const [entry] = hooks.entries(hook)
+    // A form's hook is in no template.
+    const hint =
+      !hook.endsWith('.form') &&
+      !offered.some((name) => `${hook}.`.startsWith(`${name}.`)) &&
+      didYouMean(hook, offered)
+    return entry && hint
+      ? {
+          type: 'W_HOOK',
+          message: `"${entry.owner}" adds to the hook "${hook}", which no template has.`,
+          hint,
+        }
+      : []
+  })
+}
+
+/** Styles and scripts that do not compile: the theme's, those on every page, and `named`. */
+export async function assetErrors(container: Container, named: string[]): Promise<Problem[]> {
+  const assets = container.get(Assets)
+  const sources = new Set([...assets.siteWide.map(({ locate }) => locate()), ...named])
+  const builds = [...sources]
+    .filter((file) => kindOf(file) !== 'file')
+    .map((file) => assets.serve(file).then(({ fault }) => fault))
+  const faults = await Promise.all(
+    [...builds, assertThemeCompiles(container, true)].map((each) => each.catch((error) => error)),
+  )
+  // Faults in the layout itself are the template checker's to report.
+  return faults
+    .filter((fault) => fault instanceof FluteError && fault.code === 'E_ASSET_COMPILE')
+    .map(describeError)
+}

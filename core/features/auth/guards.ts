@@ -1,0 +1,75 @@
+import { variantOf } from '../../cache/reads.ts'
+import { isSafe } from '../../http/csrf.ts'
+import { HttpError } from '../../http/http-error.ts'
+import type { MiddlewareTable } from '../../http/routing/middleware.ts'
+import { redirect } from '../../http/redirect.ts'
+import type { Reply } from '../../http/replies.ts'
+import { request } from '../../http/request.ts'
+import type { MiddlewareEntry } from '../../http/routing/route.ts'
+import { hasRoute, route } from '../../http/routing/routes.ts'
+import { session } from '../../http/session.ts'
+import { injectIfBound, Token } from '../../kernel/container.ts'
+import { url } from '../../kernel/site-url.ts'
+import { condition } from '../../views/directives/conditions.ts'
+import type { Vocabulary } from '../../views/views.ts'
+import { can, user } from './auth.ts'
+
+function askToSignIn(): Reply {
+  if (session().fault) throw session().fault
+  const asked = request()
+  if (asked.expectsJson() || !hasRoute('login')) return new HttpError(401)
+  return redirect(route('login', { next: isSafe(asked) ? url(asked.context.url) : undefined }))
+}
+
+/** The guards around what is being rendered, where there are more than its route's. */
+export const Guards = new Token<string[]>('Guards')
+
+const readsGuards = variantOf('guards', () => currentGuards())
+
+export const isGuard = (entry: MiddlewareEntry): entry is string =>
+  typeof entry === 'string' && /^(auth$|can:)/.test(entry)
+
+/** What let the visitor see the thing that is being rendered. A live update checks it again. */
+export function currentGuards(): string[] {
+  readsGuards()
+  return injectIfBound(Guards) ?? request().match?.route.middleware.filter(isGuard) ?? []
+}
+
+/** Whether the visitor passes the `auth` and `can:` entries among some middleware. */
+export function passesGuards(entries: MiddlewareEntry[]): boolean {
+  return entries.every((entry) => {
+    const [name, list = ''] = typeof entry === 'string' ? entry.split(/:(.*)/s) : []
+    const values = list.split(',').map((each) => each.trim())
+    // This one is no middleware. It comes from a widget that is shown to some roles only.
+    if (name === 'role')
+      return user()
+        ?.roles.getItems()
+        .some(({ key }) => values.includes(key))
+    return name === 'auth' ? user() : name !== 'can' || values.every(can)
+  })
+}
+
+export function addGuards(middleware: MiddlewareTable): void {
+  middleware.add('auth', (_, next) => (user() ? next() : askToSignIn()), 'flute')
+  middleware.add('guest', (_, next) => (user() ? redirect('/') : next()), 'flute')
+  middleware.add(
+    'can',
+    (_, next, ...permissions) => {
+      if (!user()) return askToSignIn()
+      return permissions.every(can) ? next() : new HttpError(403)
+    },
+    'flute',
+    [/^[^,]+(,[^,]+)*$/, 'can:blog.edit'],
+  )
+}
+
+export const AUTH_LANGUAGE: Vocabulary = {
+  directives: [
+    condition('auth', () => user() !== null, [0, 0]),
+    condition('guest', () => user() === null, [0, 0]),
+    condition('can', can, [1, 1]),
+    condition('cannot', (permission: string) => !can(permission), [1, 1]),
+    condition('canany', (permissions: string[]) => permissions.some(can), [1, 1]),
+  ],
+  helpers: { can, user },
+}

@@ -1,0 +1,140 @@
+import { UniqueConstraintViolationException } from '@mikro-orm/core'
+import { EntityManager } from '@mikro-orm/knex'
+import { hash, verify } from '@node-rs/argon2'
+import { inTurn } from '../../database/repositories.ts'
+import { validate, ValidationError } from '../../http/validation/validate.ts'
+import { __ } from '../../i18n/translator.ts'
+import { inject } from '../../kernel/container.ts'
+import { Role, User } from './entities.ts'
+
+export interface NewUser {
+  email: string
+  password: string
+  /** The part of the email before the @ unless given. */
+  name?: string
+  /** Keys of roles, such as `admin`. */
+  roles?: string[]
+}
+
+const PASSWORD = 'required|string|min-str-len:8|max-str-len:256'
+const PROFILE = { email: 'required|email', name: 'string|max-str-len:255' }
+const labels = { email: 'messages.email', password: 'messages.password', name: 'messages.name' }
+
+const tidy = (email: string): string => email.trim().toLowerCase()
+
+const taken = (email: string): Error =>
+  new ValidationError({ email: __('messages.email_taken', { email: tidy(email) }) })
+
+/** One password can be typed as different code points on different keyboards. */
+const normal = (password: string): string => password.normalize('NFKC')
+
+/** The site's accounts. Wrong input is thrown as a `ValidationError`. */
+export class Users {
+  readonly #em: EntityManager
+
+  /** @internal */
+  constructor(em: EntityManager) {
+    this.#em = em
+  }
+
+  find(email: string): Promise<User | null> {
+    return this.#em.findOne(User, { email: tidy(email) }, { populate: ['roles'] })
+  }
+
+  async hasAdmin(): Promise<boolean> {
+    return (await this.#em.count(User, { roles: { key: 'admin' } })) > 0
+  }
+
+  async create({ password, roles = [], ...input }: NewUser): Promise<User> {
+    await validate({ ...PROFILE, password: PASSWORD }, { input: { ...input, password }, labels })
+    const values = { ...(await this.#profileOf(input)), roles: await this.#rolesOf(roles) }
+    const user = this.#em.create(User, { ...values, passwordHash: await hash(normal(password)) })
+    await this.#flush(user)
+    return user
+  }
+
+  /** Changes what is given. The last admin cannot lose that role. */
+  async update(user: User, { roles, ...input }: Partial<Omit<NewUser, 'password'>>): Promise<void> {
+    const profile = { email: user.email, name: user.name, ...input }
+    await validate(PROFILE, { input: profile, labels })
+    const values = await this.#profileOf(profile, user)
+    await inTurn(this.#em, async () => {
+      if (roles) {
+        if (!roles.includes('admin')) await this.#assertNotLastAdmin(user)
+        await user.roles.load()
+        user.roles.set(await this.#rolesOf(roles))
+      }
+      await this.#flush(Object.assign(user, values))
+    })
+  }
+
+  /** Deletes an account and its sessions. The last admin's cannot be deleted. */
+  remove(user: User): Promise<void> {
+    return inTurn(this.#em, async () => {
+      await this.#assertNotLastAdmin(user)
+      await this.#em.nativeDelete(User, user.id)
+    })
+  }
+
+  /** Changes a password, and ends every session of that user. */
+  async setPassword(user: User, password: string): Promise<void> {
+    await validate({ password: PASSWORD }, { input: { password }, labels })
+    user.passwordHash = await hash(normal(password))
+    await this.#em.flush()
+  }
+
+  /** The user with this email and password. An unknown email takes as long as a wrong password. */
+  async verify(email: string, password: string): Promise<User | null> {
+    const user = await this.find(email)
+    if (user) return (await verify(user.passwordHash, normal(password))) ? user : null
+    await hash(password)
+    return null
+  }
+
+  async #profileOf(
+    input: Pick<NewUser, 'email' | 'name'>,
+    owner?: User,
+  ): Promise<Pick<User, 'email' | 'name'>> {
+    const holder = await this.find(input.email)
+    if (holder && holder.id !== owner?.id) throw taken(input.email)
+    return {
+      email: tidy(input.email),
+      name: input.name?.trim() || input.email.trim().split('@')[0]!,
+    }
+  }
+
+  async #rolesOf(keys: string[]): Promise<Role[]> {
+    const known = await this.#em.findAll(Role)
+    const role = keys.find((key) => !known.some((each) => each.key === key))
+    if (role === undefined) return known.filter(({ key }) => keys.includes(key))
+    throw new ValidationError({
+      roles: __('messages.no_such_role', { role, roles: known.map(({ key }) => key).join(', ') }),
+    })
+  }
+
+  async #assertNotLastAdmin({ id }: User): Promise<void> {
+    const admins = await this.#em.find(
+      User,
+      { roles: { key: 'admin' } },
+      { fields: ['id'], limit: 2, disableIdentityMap: true },
+    )
+    if (admins.length === 1 && admins[0]!.id === id)
+      throw new ValidationError({ roles: __('messages.last_admin') })
+  }
+
+  #flush({ email }: User): Promise<void> {
+    return this.#em
+      .flush()
+      .catch((error) =>
+        Promise.reject(error instanceof UniqueConstraintViolationException ? taken(email) : error),
+      )
+  }
+}
+
+/**
+ * The site's accounts.
+ * @example await users().create({ email, password, roles: ['admin'] })
+ */
+export function users(): Users {
+  return new Users(inject(EntityManager))
+}

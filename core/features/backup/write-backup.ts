@@ -1,0 +1,105 @@
+import { randomUUID } from 'node:crypto'
+import { mkdirSync, renameSync, rmSync } from 'node:fs'
+import path from 'node:path'
+import type { Knex } from '@mikro-orm/knex'
+import { CHANGES } from '../../database/change-log.ts'
+import { JOURNAL } from '../../database/migration-journal.ts'
+import { KEY_SETTING } from '../../database/stored-settings.ts'
+import type { TableShape } from '../../database/table-shape.ts'
+import { VERSION } from '../../kernel/paths.ts'
+import { type AddEntry, writeArchive } from './archive.ts'
+import {
+  type BackupManifest,
+  ENTRY,
+  FORMAT,
+  type Progress,
+  type SiteData,
+  type Totals,
+} from './format.ts'
+import { encode, selectionOf } from './values.ts'
+
+const ROWS_AN_ENTRY = 500
+
+/** Their rows are of use only to the servers that are running. */
+const TRANSIENT = ['flute_sessions', 'flute_assets', CHANGES]
+
+/** Writes the whole backup under `file`, or nothing. The site may be running. */
+export async function writeBackup(
+  { database, uploads }: SiteData,
+  file: string,
+  progress: Progress,
+): Promise<Totals> {
+  const totals = { tables: 0, rows: 0, uploads: 0 }
+  const seen = new Set<string>()
+  const addNewUploads = async (add: AddEntry): Promise<void> => {
+    const keys = (await uploads.keys()).filter((key) => !seen.has(key))
+    for (const [index, key] of keys.entries()) {
+      seen.add(key)
+      const content = await uploads.get(key)
+      if (content) await add(ENTRY.uploads + key, content)
+      if (content) totals.uploads++
+      progress('Uploads', index + 1, keys.length)
+    }
+  }
+
+  const draft = path.join(path.dirname(file), `.${randomUUID()}`)
+  mkdirSync(path.dirname(file), { recursive: true })
+  try {
+    await writeArchive(draft, async (add) => {
+      // A file is written before its record and deleted after it. So copying the files on both
+      // sides of the snapshot gets every one that the snapshot names.
+      await addNewUploads(add)
+      await addNewUploads(add)
+      await database.dialect.snapshot(database.knex, async (frozen) => {
+        const createdAt = new Date().toISOString()
+        await addNewUploads(add)
+        const tables = (await database.dialect.shapes(frozen)).filter(
+          ({ name }) => name !== JOURNAL,
+        )
+        const manifest: BackupManifest = { format: FORMAT, flute: VERSION, createdAt, tables }
+        await add(ENTRY.manifest, JSON.stringify(manifest, null, 2))
+        for (const table of tables) {
+          if (!TRANSIENT.includes(table.name)) totals.rows += await addRows(frozen, table, add)
+          progress('Tables', ++totals.tables, tables.length)
+        }
+      })
+    })
+    renameSync(draft, file)
+    return totals
+  } finally {
+    rmSync(draft, { force: true })
+  }
+}
+
+async function addRows(
+  knex: Knex,
+  { name, columns, primaryKey }: TableShape,
+  add: AddEntry,
+): Promise<number> {
+  const counter = columns.find(({ type }) => type === 'primary')?.name
+  const order = counter
+    ? [counter]
+    : primaryKey.length > 0
+      ? primaryKey
+      : columns.filter(({ type }) => type !== 'json').map((column) => column.name)
+  let last: unknown
+  for (let count = 0; ;) {
+    const query = knex(name)
+      .select(columns.map((column) => selectionOf(knex, column.name, column.type)))
+      .orderBy(order)
+      .limit(ROWS_AN_ENTRY)
+    if (name === 'flute_settings') query.whereNot('key', KEY_SETTING)
+    if (count > 0 && counter) query.where(counter, '>', last as number)
+    else query.offset(count)
+    const rows: Record<string, unknown>[] = await query
+    if (rows.length === 0) return count
+    await add(
+      `${ENTRY.rows}${name}/${count}.json`,
+      JSON.stringify(
+        rows.map((row) => columns.map((column) => encode(row[column.name], column.type))),
+      ),
+    )
+    count += rows.length
+    last = counter && rows.at(-1)![counter]
+  }
+}

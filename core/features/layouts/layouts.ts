@@ -1,0 +1,172 @@
+import { randomUUID } from 'node:crypto'
+import { isDeepStrictEqual } from 'node:util'
+import { EntityManager } from '@mikro-orm/knex'
+import { user } from '../auth/auth.ts'
+import { User } from '../auth/entities.ts'
+import { inTurn, rep } from '../../database/repositories.ts'
+import { inject } from '../../kernel/container.ts'
+import {
+  assertRoomFor,
+  emptyDocument,
+  Layout,
+  type LayoutTarget,
+  normalTarget,
+} from './layout-document.ts'
+import { LayoutDraft, LayoutRevision, PublishedLayout } from './layout-entities.ts'
+
+const FRESH = { disableIdentityMap: true }
+
+/** One publishing of a layout. */
+export interface Revision {
+  id: number
+  target: LayoutTarget
+  number: number
+  current: boolean
+  /** Undefined for a command, an installer, or a user who has been deleted. */
+  author?: string
+  createdAt: Date
+}
+
+/** Where widgets stand on the site's pages. */
+export class Layouts {
+  readonly #em: EntityManager
+  readonly #author?: number
+
+  /** @internal */
+  constructor(em: EntityManager, author?: number) {
+    this.#em = em
+    this.#author = author
+  }
+
+  /** The targets that have a layout. */
+  async targets(): Promise<LayoutTarget[]> {
+    const rows = await this.#em.findAll(PublishedLayout, {
+      where: { revision: { $gt: 0 } },
+      fields: ['target'],
+      orderBy: { target: 'asc' },
+      disableIdentityMap: true,
+    })
+    return rows.map(({ target }) => target as LayoutTarget)
+  }
+
+  /** The published layout of a target; an empty one if it has none. */
+  async get(target: LayoutTarget): Promise<Layout> {
+    const [layout] = await this.several([normalTarget(target)])
+    return layout!
+  }
+
+  /** @internal */
+  async several(targets: LayoutTarget[]): Promise<Layout[]> {
+    const rows = await this.#em.find(PublishedLayout, { target: targets }, FRESH)
+    return targets.map((target) => new Layout(rows.find((row) => row.target === target)?.document))
+  }
+
+  /**
+   * Edits the newest layout of a target and publishes it as a new revision, all in one transaction,
+   * so that two edits at the same moment both count.
+   * @example await layouts().publish('site', (layout) => layout.add('sidebar', { widget: 'text' }))
+   */
+  publish<T>(written: LayoutTarget, edit: (layout: Layout) => T): Promise<T> {
+    const target = normalTarget(written)
+    return inTurn(
+      this.#em,
+      async (em) => {
+        const row = await em.findOne(PublishedLayout, { target }, FRESH)
+        const layout = new Layout(structuredClone(row?.document))
+        const result = await edit(layout)
+        if (isDeepStrictEqual(layout.stored(), new Layout(row?.document).stored())) return result
+        assertRoomFor(layout.all().length)
+        const document = layout.stored()
+        const revision = (row?.revision ?? 0) + 1
+        if (row) await em.nativeUpdate(PublishedLayout, row.id, { revision, document })
+        const layoutId =
+          row?.id ?? (await em.insert(PublishedLayout, { target, revision, document }))
+        await em.insert(LayoutRevision, {
+          layoutId,
+          number: revision,
+          document,
+          authorId: this.#author,
+          createdAt: new Date(),
+        })
+        return result
+      },
+      { clear: true },
+    )
+  }
+
+  /** The newest revisions of some targets. */
+  async revisions(targets: LayoutTarget[], limit = 100): Promise<Revision[]> {
+    const rows = await this.#em.find(PublishedLayout, { target: targets }, FRESH)
+    const revisions = await this.#em.find(
+      LayoutRevision,
+      { layoutId: rows.map(({ id }) => id) },
+      { ...FRESH, exclude: ['document'], orderBy: { id: 'desc' }, limit },
+    )
+    const names = await namesOf(revisions.map(({ authorId }) => authorId))
+    return revisions.map(({ id, layoutId, number, authorId, createdAt }) => {
+      const row = rows.find((each) => each.id === layoutId)!
+      return {
+        id,
+        target: row.target as LayoutTarget,
+        number,
+        current: number === row.revision,
+        author: names.get(authorId!),
+        createdAt,
+      }
+    })
+  }
+
+  async revision(id: number): Promise<{ target: LayoutTarget; layout: Layout } | undefined> {
+    const revision = await this.#em.findOne(LayoutRevision, id, FRESH)
+    if (!revision) return undefined
+    const { target } = await this.#em.findOneOrFail(PublishedLayout, revision.layoutId, FRESH)
+    return { target: target as LayoutTarget, layout: new Layout(revision.document) }
+  }
+
+  /** The targets whose published layout, or anyone's draft of it, has some text in its settings. */
+  async holding(text: string): Promise<LayoutTarget[]> {
+    const holds = ({ document }: { document: object }): boolean =>
+      JSON.stringify(document).includes(text)
+    const drafts = (await this.#em.findAll(LayoutDraft, { ...FRESH, exclude: ['history'] })).filter(
+      holds,
+    )
+    const rows = await this.#em.findAll(PublishedLayout, FRESH)
+    return rows
+      .filter((row) => holds(row) || drafts.some(({ layoutId }) => layoutId === row.id))
+      .map(({ target }) => target as LayoutTarget)
+  }
+
+  /** Gives a layout, with its revisions and drafts, to another target. If that has one, the two change places. */
+  rename(from: LayoutTarget, to: LayoutTarget): Promise<void> {
+    const [old, wanted, spare] = [normalTarget(from), normalTarget(to), `moving:${randomUUID()}`]
+    return inTurn(this.#em, async (em) => {
+      for (const [before, target] of [
+        [wanted, spare],
+        [old, wanted],
+        [spare, old],
+      ])
+        await em.nativeUpdate(PublishedLayout, { target: before }, { target })
+    })
+  }
+
+  /** @internal The id of a target's row, made now if it has none. */
+  async rowOf(target: LayoutTarget): Promise<number> {
+    const row = await this.#em.findOne(PublishedLayout, { target }, FRESH)
+    return (
+      row?.id ??
+      this.#em.insert(PublishedLayout, { target, revision: 0, document: emptyDocument() })
+    )
+  }
+}
+
+/** Users' names by their ids. */
+export async function namesOf(ids: (number | null | undefined)[]): Promise<Map<number, string>> {
+  const known = ids.filter((id) => id != null)
+  const found = known.length > 0 ? await rep(User).find(known, { ...FRESH, fields: ['name'] }) : []
+  return new Map(found.map(({ id, name }) => [id, name]))
+}
+
+/** The site's layouts. What is published through them has the signed-in user as its author. */
+export function layouts(): Layouts {
+  return new Layouts(inject(EntityManager), user()?.id)
+}

@@ -1,0 +1,190 @@
+import { EntityManager } from '@mikro-orm/knex'
+import { currentGuards, Guards } from '../auth/guards.ts'
+import { doNotCache } from '../../cache/reads.ts'
+import { remember } from '../../database/remember.ts'
+import { request } from '../../http/request.ts'
+import { Container, currentScope, inject } from '../../kernel/container.ts'
+import { digest } from '../../kernel/digest.ts'
+import { attributesToHtml } from '../../views/attributes.ts'
+import { callNaming, type Directive } from '../../views/directive.ts'
+import { condition } from '../../views/directives/conditions.ts'
+import { yieldSection } from '../../views/directives/sections.ts'
+import type { Fragment } from '../../views/fragment.ts'
+import type { Frame } from '../../views/frame.ts'
+import { Html } from '../../views/markup.ts'
+import type { Vocabulary } from '../../views/views.ts'
+import {
+  CONTENT_BLOCK,
+  type Layout,
+  type LayoutTarget,
+  normalPath,
+  type Placement,
+  placementsIn,
+} from './layout-document.ts'
+import { Layouts } from './layouts.ts'
+import { PAGE_ROUTE } from '../pages/pages.ts'
+import { renderWidget, widget } from '../widgets/render-widget.ts'
+import { guardsOf, isVisible } from './visibility.ts'
+import { type Widget, widgets } from '../widgets/widgets.ts'
+
+/** The grid, for any theme. It has no weight, so a theme's own rules win. */
+const GRID =
+  ':where(.region){display:grid;gap:var(--region-gap,1.5rem)}:where(.region__item){min-width:0}' +
+  '@media(width>=44rem){:where(.region){grid-template-columns:repeat(12,minmax(0,1fr));column-gap:min(var(--region-gap,1.5rem),4%)}' +
+  ':where(.region__item){grid-column:span var(--span,12)}[data-hidden-on=large]{display:none!important}}' +
+  '@media(width<44rem){[data-hidden-on=small]{display:none!important}}'
+
+interface Item {
+  placement: Placement
+  /** Undefined for the content block. */
+  fragment?: Fragment
+}
+
+const NOTHING: Fragment = { html: '', pushes: [] }
+
+/** The regions of the page being served. Each is rendered once, however often it is asked about. */
+export class PageRegions {
+  /** Whether the page has asked for any region. */
+  used = false
+  /** Whether it shows other layouts than the published ones, and whether it is in the editor. */
+  previewing = false
+  editing = false
+  readonly #items = new Map<string, Promise<Item[]>>()
+  #layouts?: Promise<Layout[]>
+  #pagePath?: string
+
+  preview(layouts: Layout[], editing = false): void {
+    doNotCache('it shows layouts that are not published')
+    this.#layouts = Promise.resolve(layouts)
+    Object.assign(this, { previewing: true, editing })
+  }
+
+  /** The layout of this page alone. */
+  get ownTarget(): LayoutTarget {
+    return `path:${this.#pagePath ?? normalPath(request().path)}`
+  }
+
+  /** An admin's page has the layouts of its own path, also when it stands at `/`. */
+  showsPage(path: string): void {
+    this.#pagePath = path
+  }
+
+  items(region: string, frame: Frame): Promise<Item[]> {
+    this.used = true
+    if (!this.#items.has(region)) this.#items.set(region, this.#render(region, frame))
+    return this.#items.get(region)!
+  }
+
+  /** In the editor an empty region is still there to drop on, unless this page has emptied it on purpose. */
+  async invites(region: string): Promise<boolean> {
+    return (
+      this.editing &&
+      (region === 'main' ||
+        (await this.#layouts!).every((layout) => layout.modeOf(region) === 'add'))
+    )
+  }
+
+  async #render(region: string, frame: Frame): Promise<Item[]> {
+    const placed = placementsIn(await (this.#layouts ??= this.#load()), region)
+    const items = await Promise.all(
+      placed.map(async ({ placement }): Promise<Item[]> => {
+        if (placement.widget === CONTENT_BLOCK) return [{ placement }]
+        const found =
+          (this.editing || isVisible(placement.visibility)) && widgets().find(placement.widget)
+        const fragment = found ? await renderPlacement(found, placement, frame) : NOTHING
+        return this.editing || fragment.html.trim() || fragment.pushes.length > 0
+          ? [{ placement, fragment }]
+          : []
+      }),
+    )
+    return items.flat()
+  }
+
+  async #load(): Promise<Layout[]> {
+    const { route } = request()
+    const name = this.#pagePath ? PAGE_ROUTE : route.name
+    const targets = ['site', name && `route:${name}`, this.ownTarget]
+    const published = (): Layouts => new Layouts(inject(EntityManager))
+    const known = await remember('flute.layouts', async () =>
+      Object.fromEntries((await published().targets()).map((target) => [target, true])),
+    )
+    const present = targets.filter(
+      (target) => target && Object.hasOwn(known, target),
+    ) as LayoutTarget[]
+    return remember(`flute.layouts ${JSON.stringify(present)}`, () => published().several(present))
+  }
+}
+
+function renderPlacement(widget: Widget, placement: Placement, frame: Frame): Promise<Fragment> {
+  const guards = inject(PageRegions).editing ? [] : guardsOf(placement.visibility)
+  if (guards.length === 0) return renderWidget(widget, placement, frame)
+  return new Container(currentScope())
+    .value(Guards, [...currentGuards(), ...guards])
+    .run(() => renderWidget(widget, placement, frame))
+}
+
+/** The page's content is printed once: by `@region('main')` or `@yield('content')`, whichever is first. */
+async function takeContent(frame: Frame): Promise<string> {
+  const { sections } = frame
+  if (sections.printed.has('content')) return ''
+  const html = await frame.escape(yieldSection(frame, 'content'))
+  sections.delete('content')
+  return html
+}
+
+/** What the editor needs to know of an item. The stamp changes whenever its HTML does. */
+function editorAttributes(placement: Placement, inner: string): object {
+  const { id, visibility = {} } = placement
+  return {
+    'data-placement': id,
+    'data-stamp': digest(JSON.stringify(placement) + inner),
+    'data-blank': inner.trim() === '',
+    'data-unseen': !isVisible(visibility),
+    'data-fades-on': visibility.hiddenOn,
+  }
+}
+
+async function printRegion(this: Frame, region: string): Promise<Html> {
+  const regions = inject(PageRegions)
+  let html = ''
+  for (const { placement, fragment } of await regions.items(region, this)) {
+    const inner = fragment ? this.absorb(fragment) : await takeContent(this)
+    if (!inner.trim() && !(regions.editing && fragment)) continue
+    const attributes = {
+      class: fragment ? 'region__item widget' : 'region__item region__content',
+      'data-widget': fragment && placement.widget,
+      style: `--span: ${Number(placement.width)}`,
+      ...(regions.editing
+        ? editorAttributes(placement, inner)
+        : { 'data-hidden-on': placement.visibility?.hiddenOn }),
+    }
+    html += `<div ${attributesToHtml(attributes)}>${inner}</div>\n`
+  }
+  if (!html && !(await regions.invites(region))) return new Html('')
+  this.push('styles', `<style>${GRID}</style>\n`, { key: 'regions', prepend: true })
+  return new Html(
+    `<div ${attributesToHtml({ class: 'region', 'data-region': region })}>\n${html}</div>`,
+  )
+}
+
+async function hasRegion(this: Frame, region: string): Promise<boolean> {
+  const regions = inject(PageRegions)
+  const items = await regions.items(region, this)
+  return (
+    items.some(({ fragment }) => fragment && (regions.editing || fragment.html.trim())) ||
+    regions.invites(region)
+  )
+}
+
+export const WIDGET_LANGUAGE: Vocabulary = {
+  directives: [
+    { name: 'region', arguments: [1, 1], run: printRegion, compile: callNaming('region') },
+    condition('hasRegion', hasRegion as Directive['run'] & {}, [1, 1]),
+  ],
+  helpers: { widget },
+}
+
+/** Has the page being served show these layouts in place of its published ones, the widest first. */
+export function showLayouts(layouts: Layout[]): void {
+  inject(PageRegions).preview(layouts)
+}

@@ -1,0 +1,110 @@
+import { Guards, isGuard } from '../auth/guards.ts'
+import type { Props } from '../../components/component-call.ts'
+import type { ComponentClass } from '../../components/component.ts'
+import type { ComponentDefinition } from '../../components/components.ts'
+import { middlewareAt } from '../../http/routing/decorators.ts'
+import { ErrorBag, ShownErrors } from '../../http/feedback.ts'
+import { currentScope, Token } from '../../kernel/container.ts'
+import { digest } from '../../kernel/digest.ts'
+import { Uncached } from '../../views/cached-fragment.ts'
+import { PushedAssets } from '../../views/directives/assets.ts'
+import { Ids } from '../../views/fragment.ts'
+import { declaredMembers, type Members, type PropOptions } from './decorators.ts'
+import { dehydrate } from './hydration.ts'
+import { lifetimeOf, type LiveClass, LiveComponent } from './live-component.ts'
+import { type FieldMemory, sealSnapshot, type Snapshot } from './snapshot.ts'
+
+/** The live component that is being rendered, as templates and the components inside it see it. */
+export const CurrentLive = new Token<LiveInstance>('CurrentLive')
+
+class TemplateAlone extends LiveComponent {}
+
+export const isLiveClass = (type: ComponentClass): type is LiveClass =>
+  type.prototype instanceof LiveComponent
+
+/** One live component, for the length of one request. */
+export class LiveInstance {
+  readonly component: LiveComponent
+  readonly type: LiveClass
+  readonly specs: Map<string, PropOptions>
+  readonly actions: Members['actions']
+  /** Holds the props: the component itself, or for a template alone an object beside it. */
+  readonly values: Props
+  /** The props as the class declares them. */
+  readonly initial: Props
+  readonly fields: FieldMemory
+  /** Whether this is a later request, and no longer the page's first render. */
+  spinning = false
+  /** The ids of the live components inside it that the browser has already. */
+  kept: string[] = []
+  readonly #callSites = new Map<string, number>()
+
+  constructor(
+    readonly definition: ComponentDefinition,
+    readonly id: string,
+    readonly snapshot: Snapshot,
+  ) {
+    const scope = currentScope()
+    this.type = definition.kind === 'class' ? (definition.type as LiveClass) : TemplateAlone
+    const { props, actions } = declaredMembers(this.type)
+    this.component = scope.make(this.type)
+    this.specs = new Map(props)
+    this.actions = actions
+    this.values = this.isTemplate ? {} : (this.component as unknown as Props)
+    this.initial = this.props
+    this.fields = snapshot.fields ?? { touched: [], errors: {}, kinds: {}, refused: {}, files: [] }
+    for (const name of snapshot.writable ?? []) this.specs.set(name, { writable: true })
+
+    Object.assign(lifetimeOf(this.component), {
+      input: () => this.props,
+      refusals: () =>
+        Object.fromEntries(
+          Object.entries(this.fields.refused).map(([name, { messages }]) => [name, messages]),
+        ),
+    })
+    const own = middlewareAt(this.type).filter(isGuard)
+    scope
+      .value(CurrentLive, this)
+      .value(Ids, new Ids(`${id}-`))
+      .value(PushedAssets, true)
+      .value(Uncached, true)
+      .value(ShownErrors, () => new ErrorBag(this.fields.errors))
+      .value(Guards, [...new Set([...snapshot.guards, ...own])])
+    this.component.provide?.(scope)
+  }
+
+  get isTemplate(): boolean {
+    return this.type === TemplateAlone
+  }
+
+  get props(): Props {
+    return Object.fromEntries([...this.specs.keys()].map((name) => [name, this.values[name]]))
+  }
+
+  /** Sets props. A template alone keeps whatever it is given, and a class what it declares. */
+  assign(props: Props): void {
+    for (const [name, value] of Object.entries(props)) {
+      if (this.isTemplate && !this.specs.has(name)) this.specs.set(name, {})
+      if (this.specs.has(name)) this.values[name] = value
+    }
+  }
+
+  /** An id for a live component inside this one, which is the same in every render. */
+  childId(site: string): string {
+    const count = this.#callSites.get(site) ?? 0
+    this.#callSites.set(site, count + 1)
+    return `${this.id}-c${digest(`${site} ${count}`).slice(0, 10)}`
+  }
+
+  seal(): string {
+    const { component } = this.snapshot
+    const props = this.snapshot.lazy
+      ? this.snapshot.props
+      : dehydrate(component, this.props, this.specs)
+    return sealSnapshot({
+      ...this.snapshot,
+      props,
+      fields: this.spinning ? this.fields : undefined,
+    })
+  }
+}

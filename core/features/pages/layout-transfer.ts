@@ -1,0 +1,88 @@
+import { z } from 'zod'
+import { rep, transaction } from '../../database/repositories.ts'
+import { Layout, type LayoutTarget } from '../layouts/layout-document.ts'
+import { layouts } from '../layouts/layouts.ts'
+import { Page, pages } from './pages.ts'
+
+const strings = z.array(z.string()).optional()
+
+const placement = z.strictObject({
+  id: z.string().regex(/^[\w-]{1,64}$/),
+  widget: z.string(),
+  settings: z.record(z.string(), z.unknown()),
+  width: z.int().min(1).max(12),
+  version: z.int().min(1).optional(),
+  visibility: z
+    .strictObject({
+      audience: z.enum(['guests', 'users']).optional(),
+      roles: strings,
+      locales: strings,
+      except: strings,
+      hiddenOn: z.enum(['small', 'large']).optional(),
+    })
+    .optional(),
+})
+
+const document = z
+  .strictObject({
+    format: z.literal(1),
+    regions: z.record(
+      z.string(),
+      z.strictObject({ mode: z.enum(['add', 'replace']), placements: z.array(placement) }),
+    ),
+  })
+  .refine((each) => {
+    const ids = new Layout(each).all().map(({ id }) => id)
+    return new Set(ids).size === ids.length
+  }, 'two placements have one id')
+
+const [text, flag] = [z.string(), z.boolean()]
+
+/** The file that `layout:export` writes. */
+export const layoutFile = z.strictObject({
+  format: z.literal(1, 'this file is no export of layouts, or comes from a newer Flute'),
+  layouts: z.record(z.string(), document),
+  pages: z
+    .array(
+      z.strictObject({
+        path: text,
+        title: text,
+        description: text,
+        image: text,
+        indexed: flag,
+        published: flag,
+        home: flag,
+      }),
+    )
+    .default([]),
+})
+
+type LayoutFile = z.infer<typeof layoutFile>
+
+/** The published layouts and the admins' pages; with a path, only that page's own. */
+export async function exportLayouts(path?: string): Promise<LayoutFile> {
+  const only = path === undefined ? undefined : (await pages().layoutsAt(path)).at(-1)!.target
+  const targets = (await layouts().targets()).filter((target) => !only || target === only)
+  const all = await layouts().several(targets)
+  const own = await rep(Page).find(only ? { path: only.slice('path:'.length) } : {}, {
+    orderBy: { path: 'asc' },
+  })
+  return {
+    format: 1,
+    layouts: Object.fromEntries(targets.map((target, index) => [target, all[index]!.document])),
+    pages: own.map(({ id: _, ...page }) => page),
+  }
+}
+
+/** Publishes each layout of a file as a new revision, and creates or updates its pages: all, or nothing. */
+export function importLayouts(file: LayoutFile): Promise<void> {
+  return transaction(async () => {
+    for (const page of file.pages)
+      await pages().save(page, (await rep(Page).findOne({ path: page.path })) ?? undefined)
+    for (const [target, imported] of Object.entries(file.layouts)) {
+      await layouts().publish(target as LayoutTarget, (layout) =>
+        Object.assign(layout.document, imported),
+      )
+    }
+  })
+}

@@ -1,0 +1,156 @@
+import { defineEntity, type InferEntity } from '@mikro-orm/core'
+import { rep, transaction } from '../../database/repositories.ts'
+import { Routes } from '../../http/routing/routes.ts'
+import { ValidationError } from '../../http/validation/validate.ts'
+import { __ } from '../../i18n/translator.ts'
+import { inject } from '../../kernel/container.ts'
+import { isFile } from '../../kernel/files.ts'
+import { SitePaths } from '../../kernel/paths.ts'
+import { type LayoutTarget, normalPath } from '../layouts/layout-document.ts'
+import { PublishedLayout } from '../layouts/layout-entities.ts'
+import { layouts } from '../layouts/layouts.ts'
+
+/** A page that an admin has made. All that it shows is the layout of its path. */
+export const Page = defineEntity({
+  name: 'FlutePage',
+  tableName: 'flute_pages',
+  properties: (p) => ({
+    id: p.integer().primary(),
+    path: p.string().unique(),
+    title: p.string(),
+    /** For search engines and shared links. */
+    description: p.text(),
+    image: p.text(),
+    indexed: p.boolean(),
+    published: p.boolean(),
+    home: p.boolean(),
+  }),
+})
+
+/** A page that an admin has made. */
+export type Page = InferEntity<typeof Page>
+
+/** A path that a page used to have. */
+export const PageRedirect = defineEntity({
+  name: 'FlutePageRedirect',
+  tableName: 'flute_page_redirects',
+  properties: (p) => ({ path: p.string().primary(), pageId: p.integer() }),
+})
+
+export type PageValues = Partial<Omit<Page, 'id'>>
+
+const NEW_PAGE = {
+  path: '',
+  title: '',
+  description: '',
+  image: '',
+  indexed: true,
+  published: false,
+  home: false,
+}
+
+const refuse = (field: string, phrase: string, values?: Record<string, unknown>): Error =>
+  new ValidationError({ [field]: __(`messages.page.${phrase}`, values) })
+
+/** The pages that admins make. Wrong values are thrown as a `ValidationError`. */
+export class Pages {
+  /** Creates a page, or changes one. A path is put in lower case, and an empty one is made from the title. */
+  save(values: PageValues, existing?: Page): Promise<Page> {
+    return transaction(async (em) => {
+      const { id: _, ...before } = existing ?? { id: 0, ...NEW_PAGE }
+      const next = { ...before, ...values }
+      const spelt = next.title.match(/[\p{L}\p{M}\p{N}]+/gu)?.join('-') ?? ''
+      if (next.path !== existing?.path)
+        next.path = normalPath(next.path.trim().replace(/\s+/g, '-') || spelt)
+          .toLowerCase()
+          .normalize()
+      if (next.path !== existing?.path) await this.#assertFree(next.path, existing)
+      if (next.home && !before.home) await this.#becomeHome()
+
+      if (existing && next.path !== existing.path) {
+        await layouts().rename(`path:${existing.path}`, `path:${next.path}`)
+        if (existing.published)
+          await em.upsert(PageRedirect, { path: existing.path, pageId: existing.id })
+      }
+      await em.nativeDelete(PageRedirect, { path: next.path })
+      return existing ? Object.assign(existing, next) : em.create(Page, next)
+    })
+  }
+
+  /** Deletes a page, with its layout and revisions. */
+  remove({ id, path }: Page): Promise<void> {
+    return transaction(async (em) => {
+      await em.nativeDelete(PublishedLayout, { target: `path:${path}` })
+      await em.nativeDelete(Page, id)
+    })
+  }
+
+  /** The page that a path shows, published or not. For `/` that is the one made the home page. */
+  async at(written: string): Promise<Page | null> {
+    const path = normalPath(written).normalize()
+    const owner = this.ownerOf(path)
+    if (owner) return null
+    return rep(Page).findOne(path === '/' ? { home: true, published: true } : { path })
+  }
+
+  /** The module whose route has a path, and therefore hides any page there. */
+  ownerOf(path: string): string | undefined {
+    const owner = inject(Routes).matching(encodeURI(path))[0]?.route.owner
+    return path === '/' && owner === 'flute' ? undefined : owner
+  }
+
+  /** The layouts that apply at a path, the widest first. A route's `data.label` names its pages. */
+  async layoutsAt(written: string): Promise<{ target: LayoutTarget; label?: string }[]> {
+    const page = await this.at(written)
+    if (page)
+      return [
+        { target: 'site' },
+        { target: `route:${PAGE_ROUTE}`, label: 'messages.page.every' },
+        { target: `path:${page.path}` },
+      ]
+    const path = normalPath(written)
+    const route = inject(Routes)
+      .matching(encodeURI(path))
+      .find((match) => match.route.methods.includes('GET'))?.route
+    const label =
+      route?.declared.data?.label ??
+      (route?.path.parameters.length ? 'messages.page.alike' : undefined)
+    return [
+      { target: 'site' },
+      ...(route?.name ? [{ target: `route:${route.name}` as const, label: label as string }] : []),
+      { target: `path:${path}` },
+    ]
+  }
+
+  async #assertFree(path: string, page?: Page): Promise<void> {
+    if (path === '/') throw refuse('path', 'root')
+    if (!/^(\/[\p{L}\p{N}][\p{L}\p{M}\p{N}_~.-]*)+$/u.test(path) || path.length > 190)
+      throw refuse('path', 'malformed')
+    if (
+      /^\/(up|assets|admin)(\/|$)/.test(path) ||
+      this.ownerOf(path) ||
+      isFile(inject(SitePaths).public + path)
+    ) {
+      throw refuse('path', 'routed', { path })
+    }
+    const other = await rep(Page).findOne({ path, id: { $ne: page?.id ?? 0 } })
+    if (other) throw refuse('path', 'taken', { title: other.title })
+  }
+
+  async #becomeHome(): Promise<void> {
+    const owner = this.ownerOf('/')
+    if (owner) throw refuse('home', 'home_routed', { owner })
+    for (const other of await rep(Page).find({ home: true })) other.home = false
+  }
+}
+
+/** The name under which a layout applies to every page that admins have made. */
+export const PAGE_ROUTE = 'flute.page'
+
+/**
+ * The pages that admins make.
+ * @example await pages().save({ title: 'About', path: '/about', published: true })
+ */
+export function pages(): Pages {
+  return new Pages()
+}

@@ -1,0 +1,79 @@
+import { can } from '../auth/auth.ts'
+import { __, preferredLocales } from '../../i18n/translator.ts'
+import { config } from '../../kernel/config.ts'
+import { inject } from '../../kernel/container.ts'
+import { Incidents } from '../../kernel/incidents.ts'
+import { describeError, formatPlace } from '../../kernel/problem.ts'
+import { withinTime } from '../../kernel/time-limit.ts'
+import { hasLoadedOptions, loadOptions } from '../../fields/field-schema.ts'
+import { restoreValues } from '../../fields/field-values.ts'
+import { cachedFragment } from '../../views/cached-fragment.ts'
+import { fingerprint } from '../../views/fingerprint.ts'
+import type { Fragment } from '../../views/fragment.ts'
+import type { Frame } from '../../views/frame.ts'
+import { Deferred, escapeHtml, type Markup } from '../../views/markup.ts'
+import type { Placement } from '../layouts/layout-document.ts'
+import { type Widget, widgets } from './widgets.ts'
+
+export const PLACE_WIDGETS = 'widgets.place'
+
+/** Stored settings as `render` gets them: complete, valid, and in the visitor's language. */
+export async function settingsFor(
+  { settings }: Widget,
+  stored: Record<string, unknown>,
+): Promise<Record<string, unknown>> {
+  return restoreValues(
+    hasLoadedOptions(settings) ? await loadOptions(settings) : settings,
+    stored,
+    preferredLocales,
+  )
+}
+
+/** Renders a widget on its own. One that throws or is too slow is logged, and shown only to editors. */
+export async function renderWidget(
+  widget: Widget,
+  placed: Pick<Placement, 'widget' | 'settings' | 'version'>,
+  frame: Frame,
+): Promise<Fragment> {
+  const { views } = frame.rendering
+  const produce = async (): Promise<unknown> =>
+    widget.render(await settingsFor(widget, widgets().settingsOf(placed)))
+  try {
+    const limit = config<number>('app.widgetTimeLimit') * 1000
+    return await withinTime(limit, 'The widget', () =>
+      cachedFragment(
+        () => fingerprint(['widget', placed.widget, placed.version, placed.settings]),
+        widget.cache,
+        produce,
+        frame,
+      ),
+    )
+  } catch (error) {
+    inject(Incidents).report(`The widget "${widget.name}" of "${widget.owner}"`, error)
+    const visible = views.options.development || can(PLACE_WIDGETS)
+    return { html: visible ? failureNotice(widget, error) : '', pushes: [] }
+  }
+}
+
+function failureNotice({ title }: Widget, error: unknown): string {
+  const problem = describeError(error)
+  const heading = escapeHtml(__('messages.widget_failed', { title: __(title) }))
+  const detail = escapeHtml([problem.message, formatPlace(problem)].join(' '))
+  return `<div class="widget-failure" role="note"><strong>${heading}</strong> <span>${detail}</span></div>`
+}
+
+/**
+ * A widget in a template or a reply. Settings left out take their defaults.
+ * @example widget('recent-articles', { limit: 10 })
+ */
+export function widget(name: string, settings: Record<string, unknown> = {}): Markup {
+  return new Deferred(async (frame) =>
+    frame.absorb(
+      await renderWidget(
+        widgets().require(name),
+        { widget: name, settings, version: Infinity },
+        frame,
+      ),
+    ),
+  )
+}

@@ -1,0 +1,124 @@
+import { randomUUID } from 'node:crypto'
+import { sentenceCase } from 'change-case'
+import { iconBody } from '../../components/icon.ts'
+import { refusalsAsError } from '../../http/validation/validate.ts'
+import { inject, injectIfBound, Token } from '../../kernel/container.ts'
+import { conflict, FluteError } from '../../kernel/errors.ts'
+import { didYouMean } from '../../kernel/nearest.ts'
+import { assertSchema, loadOptions } from '../../fields/field-schema.ts'
+import { parseValues } from '../../fields/field-values.ts'
+import type { FieldSchema } from '../../fields/fields.ts'
+import { assertLifetime } from '../../views/cached-fragment.ts'
+import type { WidgetDefinition } from './define-widget.ts'
+import type { Placement } from '../layouts/layout-document.ts'
+
+/** A widget of the running site, with its defaults filled in. */
+export interface Widget extends Required<WidgetDefinition> {
+  owner: string
+}
+
+/** The module whose provider or extension is running, while it may still add to the site. */
+export const Contributor = new Token<{ key: string; mayContribute(): boolean }>('Contributor')
+
+/** The widgets of one build of the site. */
+export class Widgets {
+  readonly #all = new Map<string, Widget>()
+
+  /** Adds a widget that is not in a `widgets/` folder, from a provider or an extension. */
+  register<Schema extends FieldSchema>(definition: WidgetDefinition<Schema>): void {
+    const module = injectIfBound(Contributor)
+    if (!module)
+      throw new FluteError('E_TOO_LATE', 'A widget can be registered only while its module boots.')
+    if (!module.mayContribute()) return
+    const { name, settings = {}, render } = definition
+    if (!/^[a-z][a-z0-9]*(-[a-z0-9]+)*$/.test(name ?? '') || typeof render !== 'function') {
+      throw new FluteError(
+        'E_WIDGET',
+        `The widget "${name}" needs a name like recent-articles, and a render function.`,
+      )
+    }
+    if (Object.keys(settings).some((key) => key.startsWith('_')))
+      throw new FluteError(
+        'E_WIDGET',
+        `A setting of the widget "${name}" starts with _, which is kept for the editor's own fields.`,
+      )
+    assertSchema(settings, `the widget "${name}"`)
+    assertLifetime(definition.cache, `the widget "${name}"`)
+    if (definition.icon) iconBody(definition.icon)
+    const first = this.#all.get(name)
+    if (first) throw conflict(`the widget name "${name}"`, first.owner, module.key)
+    const defaults = {
+      title: sentenceCase(name),
+      description: '',
+      category: '',
+      icon: 'puzzle',
+      width: 12,
+      permission: '',
+      cache: false,
+      version: 1,
+      sample: () => ({}),
+      migrate: (stored: Record<string, unknown>) => stored,
+    }
+    this.#all.set(name, {
+      ...defaults,
+      ...(definition as WidgetDefinition),
+      settings,
+      owner: module.key,
+    })
+  }
+
+  all(): Widget[] {
+    return [...this.#all.values()]
+  }
+
+  find(name: string): Widget | undefined {
+    return this.#all.get(name)
+  }
+
+  /** A placement of a widget, at its usual width, for `layout.insert()`. */
+  newPlacement(name: string, settings: Record<string, unknown> = {}): Placement {
+    const { width, version } = this.require(name)
+    return { id: randomUUID(), widget: name, settings, width, version }
+  }
+
+  /** A placement's stored settings, migrated if they are from an earlier version of its widget. */
+  settingsOf({
+    widget: name,
+    settings,
+    version = 1,
+  }: Pick<Placement, 'widget' | 'settings' | 'version'>): Record<string, unknown> {
+    const widget = this.require(name)
+    return version < widget.version ? widget.migrate(structuredClone(settings), version) : settings
+  }
+
+  /** @internal */
+  require(name: string): Widget {
+    const widget = this.find(name)
+    if (widget) return widget
+    throw new FluteError('E_WIDGET_MISSING', `There is no widget "${name}".`, {
+      token: name,
+      hint: didYouMean(String(name), this.#all.keys()) ?? '"flute widget:list" prints the names.',
+    })
+  }
+
+  /**
+   * Checks settings that someone entered for a widget, and returns them converted and complete.
+   * A failure is thrown as a `ValidationError`, with each field under `settings.`.
+   */
+  async parseSettings(
+    name: string,
+    input: Record<string, unknown>,
+  ): Promise<Record<string, unknown>> {
+    const { values, refusals } = parseValues(await loadOptions(this.require(name).settings), input)
+    if (refusals.size === 0) return values
+    throw refusalsAsError(refusals)
+  }
+}
+
+/**
+ * The site's widgets.
+ * @example widgets().register(defineWidget({ name: 'clock', render: () => formatDate(new Date()) }))
+ */
+export function widgets(): Widgets {
+  return inject(Widgets)
+}

@@ -1,0 +1,105 @@
+import KoaRouter from '@koa/router'
+import { inject } from '../../kernel/container.ts'
+import { conflict, FluteError } from '../../kernel/errors.ts'
+import { didYouMean } from '../../kernel/nearest.ts'
+import { url, type UrlOptions } from '../../kernel/site-url.ts'
+import { ANY_SEGMENT } from './route-path.ts'
+import { Route, type RouteDeclaration } from './route.ts'
+
+export interface RouteMatch {
+  route: Route
+  parameters: Record<string, string>
+}
+
+/** The routes of one build of the site. */
+export class Routes {
+  readonly all: Route[] = []
+  /** Takes a GET for any path that no route has. */
+  fallback?: Route
+  readonly #named = new Map<string, Route>()
+  readonly #claims = new Map<string, string>()
+  /** A router tries each of its routes in turn, so there is one for each first segment, made on first use. */
+  readonly #routers = new Map<string, { koa: KoaRouter; routeOf: Map<unknown, Route> }>()
+  readonly #segments = new Set<string>()
+
+  add(declaration: RouteDeclaration, owner: string): void {
+    const route = new Route(declaration, owner)
+    for (const method of new Set(route.methods)) {
+      const claim = `${method} ${route.path.shape(route.where)}`
+      const first = this.#claims.get(claim)
+      if (first) throw conflict(`the route ${method} ${route.path.text}`, first, owner)
+      this.#claims.set(claim, owner)
+    }
+    if (route.name) {
+      const first = this.#named.get(route.name)
+      if (first) throw conflict(`the route name "${route.name}"`, first.owner, owner)
+      this.#named.set(route.name, route)
+    }
+    this.all.push(route)
+    this.#segments.add(route.path.firstSegment)
+    this.#routers.clear()
+  }
+
+  /** Adds a route that gives way to any module's of the same path or name. */
+  addFallback(declaration: RouteDeclaration & { name: string }): void {
+    const name = this.#named.has(declaration.name) ? undefined : declaration.name
+    const taken = this.matching(declaration.path).some(({ route }) => route.methods.includes('GET'))
+    if (!taken) this.add({ ...declaration, name }, 'flute')
+    else if (name) this.#named.set(name, new Route(declaration, 'flute'))
+  }
+
+  /** The routes that take a path, by any method, most specific first. */
+  matching(path: string): RouteMatch[] {
+    const written = path.split('/', 2)[1] ?? ''
+    const segment = this.#segments.has(written) ? written : ANY_SEGMENT
+    if (!this.#routers.has(segment)) this.#routers.set(segment, this.#compile(segment))
+    const { koa, routeOf } = this.#routers.get(segment)!
+    return koa.match(path, 'GET').path.flatMap((layer) => {
+      const route = routeOf.get(layer)!
+      const parameters = layer.params(path, layer.captures(path))
+      return route.accepts(parameters) ? { route, parameters } : []
+    })
+  }
+
+  has(name: string): boolean {
+    return this.#named.has(name)
+  }
+
+  named(name: string): Route {
+    const route = this.#named.get(name)
+    if (route) return route
+    throw new FluteError('E_ROUTE_MISSING', `There is no route named "${name}".`, {
+      token: name,
+      hint: didYouMean(String(name), this.#named.keys()) ?? '"flute route:list" prints the names.',
+    })
+  }
+
+  #compile(segment: string): { koa: KoaRouter; routeOf: Map<unknown, Route> } {
+    const koa = new KoaRouter({ sensitive: true })
+    const ranked = this.all
+      .filter(({ path }) => [segment, ANY_SEGMENT].includes(path.firstSegment))
+      .map((route) => ({ route, rank: route.path.rank }))
+    ranked.sort((a, b) => Number(a.rank > b.rank) - Number(a.rank < b.rank))
+    const layers = ranked.map(
+      ({ route }) => [koa.register(route.path.pattern, route.methods, () => {}), route] as const,
+    )
+    return { koa, routeOf: new Map(layers) }
+  }
+}
+
+/**
+ * The address of a named route. Values that its path does not take go into the query string.
+ * @example route('blog.show', { id: 7 })
+ */
+export function route(
+  name: string,
+  values: Record<string, unknown> = {},
+  options?: UrlOptions,
+): string {
+  return url(inject(Routes).named(name).path.fill(values, name), options)
+}
+
+/** Whether a route of that name exists, as one from an optional module may not. */
+export function hasRoute(name: string): boolean {
+  return inject(Routes).has(name)
+}

@@ -1,0 +1,112 @@
+import cluster from 'node:cluster'
+import { randomUUID } from 'node:crypto'
+import type { Context } from 'koa'
+import { setCookie } from '../http/cookies.ts'
+import { SAFE_METHODS } from '../http/csrf.ts'
+import { plainErrorPage } from '../http/error-pages.ts'
+import { statusOf } from '../http/http-error.ts'
+import { sendPublicFile } from '../http/public-files.ts'
+import { securityHeaders } from '../http/security-headers.ts'
+import { Phrases } from '../i18n/phrases.ts'
+import { RequestId } from '../kernel/logs.ts'
+import type { Application } from '../app/application.ts'
+import type { ChangePoller } from './change-poller.ts'
+import type { Site } from '../app/site.ts'
+import { visit } from './visit.ts'
+import { localeOf } from '../features/locale/visitor-locale.ts'
+
+/** Marks a visitor who has just changed something, so that whichever server they meet next catches up first. */
+export const WROTE_COOKIE = 'flute_wrote'
+
+/** Answers any request that no stored page could. */
+export async function answer(
+  app: Application,
+  poller: ChangePoller,
+  context: Context,
+): Promise<void> {
+  const { environment, url, log } = app.foundation
+  const ip = environment.addressOf(context.req)
+  const given = ip === context.req.socket.remoteAddress ? '' : context.get('x-request-id')
+  const id = /^[\w-]{8,64}$/.test(given) ? given : randomUUID()
+  context.request.ip = ip
+  context.set({ ...securityHeaders(url.origin), 'X-Request-Id': id })
+  try {
+    await route(app, poller, context, id)
+  } catch (error) {
+    log.error('A request could not be answered.', { error, request: id })
+    await refuse(app, context, statusOf(error))
+  }
+}
+
+async function route(
+  app: Application,
+  poller: ChangePoller,
+  context: Context,
+  id: string,
+): Promise<void> {
+  const { environment, url, paths, assetStore, changes, changeLog, database } = app.foundation
+  const path = url.within(context.path)
+  if (path && url.prefix) context.path = path
+  if (path && (await sendPublicFile(context, paths.public))) return
+  if (poller.outage) return refuse(app, context, 503)
+  if ((path ?? context.path) === '/up') return void (context.body = 'up')
+  if (path === undefined || !environment.url) warnOfProxy(app, context)
+  if (
+    path?.startsWith('/assets/') &&
+    (await assetStore.fetch(path.slice('/assets/'.length))) &&
+    (await sendPublicFile(context, paths.public))
+  )
+    return
+
+  if (context.get('cookie').includes(WROTE_COOKIE)) await poller.catchUp()
+  const clock = changes.clock
+  const serve = (site: Site, diverted: boolean): Promise<string | void> =>
+    site.run((scope) =>
+      visit(scope.value(RequestId, id), context, { inside: path !== undefined, diverted }),
+    )
+  const theme = await serve(app.current ?? (await app.site()), false)
+  if (theme) await serve(await app.withTheme(theme), true)
+
+  if (SAFE_METHODS.includes(context.method) || changes.clock === clock) return
+  // The others are told before the visitor is, so that no crash comes between the two.
+  await changeLog.tell()
+  if (database.remote || cluster.isWorker)
+    setCookie(context, url, WROTE_COOKIE, '1', { seconds: 2 })
+}
+
+const warned = new WeakSet<Application>()
+
+/** Once only, since what is wrong with a proxy is so for every request. */
+function warnOfProxy(app: Application, context: Context): void {
+  if (warned.has(app) || !context.get('x-forwarded-for')) return
+  warned.add(app)
+  const { environment, log, url } = app.foundation
+  log.warn(
+    environment.url
+      ? `A proxy asked for ${context.path}, which is outside ${url.prefix}. It must pass the path on whole: in nginx, proxy_pass ends with no slash.`
+      : `A request came through a proxy, and APP_URL is not set, so feeds and shared links name ${url.origin}. Set it to the public address.`,
+  )
+}
+
+/** An error page that needs neither the database nor a theme. */
+async function refuse(app: Application, context: Context, status: number): Promise<void> {
+  const phrases = (await app.site()).container.get(Phrases)
+  const known = [503, 507].includes(status) ? status : 500
+  const [title = '', message = ''] = ['title', 'message'].map((part) =>
+    phrases.translate(localeOf(context, phrases), `errors.${known}.${part}`),
+  )
+  for (const name of [
+    'Location',
+    'Content-Encoding',
+    'Content-Disposition',
+    'ETag',
+    'Content-Type',
+  ])
+    context.remove(name)
+  context.set({ 'Cache-Control': 'no-store', ...(known === 503 && { 'Retry-After': '5' }) })
+  context.status = known
+  context.body =
+    context.accepts('html', 'json') === 'json'
+      ? { success: false, message }
+      : plainErrorPage(known, title, message)
+}

@@ -1,0 +1,113 @@
+import { randomUUID } from 'node:crypto'
+import { once } from 'node:events'
+import type { ServerResponse } from 'node:http'
+import path from 'node:path'
+import { watch } from 'chokidar'
+import type { Middleware } from 'koa'
+import { addToPage } from '../http/replies.ts'
+import { CONFIG_FILE } from '../kernel/config.ts'
+import { isInside } from '../kernel/paths.ts'
+import { readModules } from '../modules/manifest.ts'
+import { ThemeCatalog } from '../features/themes/theme-catalog.ts'
+import { Components } from '../components/components.ts'
+import type { Application } from '../app/application.ts'
+
+const EVENTS_PATH = '/_flute/changes'
+/** An editor's save is often several writes. */
+const SETTLE = 80
+
+export interface Watcher {
+  /** Serves the stream of changes, and adds the script that listens to it to every page. */
+  middleware: Middleware
+  reloadBrowsers(): void
+  close(): Promise<void>
+}
+
+/** In development: rebuilds the site when one of its files changes, and reloads the open pages. */
+export async function watchSite(app: Application): Promise<Watcher> {
+  const { paths, log, url } = app.foundation
+  const browsers = new Set<ServerResponse>()
+  let version = randomUUID()
+  let timer: NodeJS.Timeout | undefined
+
+  const reloadBrowsers = (): void => {
+    version = randomUUID()
+    for (const browser of browsers) browser.write(`data: ${version}\n\n`)
+  }
+  const rebuild = (): Promise<void> =>
+    app
+      .rebuild()
+      .then(reloadBrowsers, (error) =>
+        log.error('The site could not be rebuilt, so it stays as it was.', { error }),
+      )
+
+  const packages = [
+    ...readModules(paths.root).values(),
+    ...new ThemeCatalog(paths.root).all.values(),
+  ]
+  const own = ['modules', 'themes', CONFIG_FILE].map((name) => path.join(paths.root, name))
+  const { extraFolders } = (await app.site()).container.get(Components)
+  const sources = [...own, ...extraFolders, ...packages.map(({ folder }) => folder)]
+  const isSource = (file: string): boolean =>
+    sources.some(
+      (source) =>
+        isInside(source, file) && !/(^|[/\\])(\.|node_modules)/.test(path.relative(source, file)),
+    )
+  // The root is watched too, so that a modules/ or themes/ folder made later is seen.
+  const files = watch(
+    [paths.root, ...sources.filter((source) => !own.some((folder) => isInside(folder, source)))],
+    {
+      ignoreInitial: true,
+      ignored: (file) => path.resolve(file) !== paths.root && !isSource(path.resolve(file)),
+    },
+  )
+  files.on('error', (error) => log.warn('Some files cannot be watched.', { error }))
+  files.on('all', () => {
+    clearTimeout(timer)
+    timer = setTimeout(rebuild, SETTLE)
+  })
+  await once(files, 'ready')
+
+  return {
+    reloadBrowsers,
+    async middleware(context, next) {
+      if (url.within(context.path) === EVENTS_PATH) {
+        context.respond = false
+        context.res.writeHead(200, {
+          'Content-Type': 'text/event-stream',
+          'Cache-Control': 'no-store',
+        })
+        context.res
+          .on('close', () => browsers.delete(context.res))
+          .write(`retry: 500\ndata: ${version}\n\n`)
+        return void browsers.add(context.res)
+      }
+      if (url.within(context.path) === `${EVENTS_PATH}.js`) {
+        context.type = 'js'
+        context.body = RELOAD_SCRIPT
+        return
+      }
+      const script = `<script type="module" src="${url.to(EVENTS_PATH)}.js?${version}"></script>\n`
+      await next()
+      addToPage(context, script)
+    },
+    async close() {
+      clearTimeout(timer)
+      for (const browser of browsers) browser.end()
+      await files.close()
+    },
+  }
+}
+
+/** A browser allows six connections to a site, so a hidden tab gives its own up. */
+const RELOAD_SCRIPT = `const [address, version] = import.meta.url.split('.js?')
+let changes
+const listen = () => {
+  changes?.close()
+  if (document.hidden) return
+  changes = new EventSource(address)
+  changes.onmessage = ({ data }) => data === version || location.reload()
+}
+document.addEventListener('visibilitychange', listen)
+listen()
+`

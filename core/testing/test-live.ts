@@ -1,0 +1,110 @@
+import { DomUtils, parseDocument } from 'htmlparser2'
+import { FluteError } from '../kernel/errors.ts'
+import type { LiveAnswer, LiveMessage } from '../features/live/message.ts'
+import type { TestVisitor } from './test-visitor.ts'
+
+/** A live component on a page that a test has fetched. It talks to the site as a browser would. */
+export class TestLive {
+  /** The component as it was last rendered. */
+  html: string
+  /** The component's part of the query string. */
+  query = ''
+  readonly #visitor: TestVisitor
+  readonly #address: string
+  readonly #id: string
+  #state: string
+
+  /** @internal */
+  constructor(visitor: TestVisitor, page: string, name?: string) {
+    const root = liveRoots(page).find(
+      ({ attributes }) => !name || `::${attributes['yoyo:name']}`.endsWith(`::${name}`),
+    )
+    if (!root)
+      throw new FluteError(
+        'E_COMPONENT_MISSING',
+        `The page has no live component${name ? ` "${name}"` : ''}.`,
+      )
+    this.#visitor = visitor
+    this.#address = JSON.parse(/id="yoyo-settings">([^<]*)/.exec(page)![1]!).address
+    this.#id = root.attributes['yoyo:id']!
+    this.#state = root.attributes['yoyo:state']!
+    this.html = root.html
+  }
+
+  /** Edits fields, by their paths. A `File` is sent as an upload. */
+  set(values: Record<string, unknown>): Promise<TestLiveResponse> {
+    return this.send({ writes: values })
+  }
+
+  call(action: string, ...args: unknown[]): Promise<TestLiveResponse> {
+    return this.send({ call: `${action}(${JSON.stringify(args).slice(1, -1)})` })
+  }
+
+  /** Gives the component an event, as another one's `emit` would. */
+  receive(name: string, ...args: unknown[]): Promise<TestLiveResponse> {
+    return this.send({ event: { name, args } })
+  }
+
+  /** Sends `writes` and a `call` such as `save(1)` together, as a form does. */
+  async send(
+    message: Partial<LiveMessage> = {},
+    headers: Record<string, string> = {},
+  ): Promise<TestLiveResponse> {
+    const form = new FormData()
+    const writes = Object.entries(message.writes ?? {}).filter(([path, value]) => {
+      const files = [value].flat().filter((each) => each instanceof File)
+      for (const file of files) form.append(`files[${path}]`, file)
+      return files.length === 0
+    })
+    form.set(
+      'message',
+      JSON.stringify({
+        id: this.#id,
+        state: this.#state,
+        query: this.query,
+        ...message,
+        writes: Object.fromEntries(writes),
+      }),
+    )
+    const response = await this.#visitor.post(this.#address, {
+      form,
+      csrf: false,
+      headers: { accept: 'application/json', 'x-yoyo': '1', ...headers },
+    })
+    const answer = response.status === 200 ? (response.json as LiveAnswer) : {}
+    const root = answer.html ? liveRoots(answer.html)[0] : undefined
+    this.html = answer.html ?? this.html
+    this.query = answer.query ?? this.query
+    this.#state = root?.attributes['yoyo:state'] ?? answer.state ?? this.#state
+    return {
+      status: response.status,
+      html: this.html,
+      redirect: answer.redirect,
+      messages:
+        response.status === 200
+          ? (answer.messages ?? []).map((each) => each.message)
+          : [(response.json as { message: string }).message],
+      events: answer.effects ?? JSON.parse(root?.attributes['yoyo:effects'] ?? '[]'),
+    }
+  }
+}
+
+/** What a live component answered to one update. */
+export interface TestLiveResponse {
+  status: number
+  html: string
+  redirect?: string
+  /** Toasts and flashed messages, or why the update was refused. */
+  messages: string[]
+  events: { name: string; args?: unknown[]; detail?: unknown }[]
+}
+
+function liveRoots(html: string): { attributes: Record<string, string>; html: string }[] {
+  const { children } = parseDocument(html, { withStartIndices: true, withEndIndices: true })
+  return DomUtils.findAll(({ attribs }) => 'yoyo:state' in attribs, children).map(
+    ({ attribs, startIndex, endIndex }) => ({
+      attributes: attribs,
+      html: html.slice(startIndex!, endIndex! + 1),
+    }),
+  )
+}

@@ -1,0 +1,173 @@
+import qs from 'qs'
+import { Auth } from '../features/auth/auth.ts'
+import { Role, type User } from '../features/auth/entities.ts'
+import { users } from '../features/auth/users.ts'
+import { rep } from '../database/repositories.ts'
+import { SessionStore } from '../features/sessions/session-store.ts'
+import { randomToken, type Session } from '../http/session.ts'
+import type { Application } from '../app/application.ts'
+import { TestLive } from './test-live.ts'
+import { requestFor } from '../app/wiring.ts'
+
+/** What a test visitor sends beside the method and the path. */
+export interface TestRequest {
+  headers?: Record<string, string>
+  /** Sent as a form; as multipart if it is a `FormData`, or has a `File` as a value. */
+  form?: Record<string, unknown> | FormData
+  json?: unknown
+  /** Sent as it is. */
+  body?: string | Uint8Array<ArrayBuffer>
+  /** False leaves out the CSRF token that unsafe requests otherwise carry. */
+  csrf?: boolean
+  /** True follows redirects. */
+  follow?: boolean
+}
+
+/** A response, read to its end. */
+export interface TestResponse {
+  status: number
+  headers: Headers
+  text: string
+  /** The parsed body, when it is JSON. */
+  json?: unknown
+  /** Where a redirect leads. */
+  location?: string
+}
+
+/** Whom a test visitor signs in as. */
+export interface TestUser {
+  email?: string
+  /** Keys of roles that exist, such as `admin`. */
+  roles?: string[]
+  /** Given through a role made for this user. */
+  permissions?: string[]
+}
+
+function withFiles(form: TestRequest['form']): TestRequest['form'] {
+  if (
+    !form ||
+    form instanceof FormData ||
+    !Object.values(form).some((value) => value instanceof Blob)
+  )
+    return form
+  const parts = new FormData()
+  for (const [name, value] of Object.entries(form)) {
+    const pairs =
+      value instanceof Blob
+        ? [[name, value] as const]
+        : new URLSearchParams(qs.stringify({ [name]: value }))
+    for (const [key, each] of pairs) parts.append(key, each)
+  }
+  return parts
+}
+
+/** Someone with a browser: real HTTP requests, and a jar of cookies. */
+export class TestVisitor {
+  readonly cookies = new Map<string, string>()
+  readonly #app: Application
+
+  /** @internal */
+  constructor(app: Application) {
+    this.#app = app
+  }
+
+  get(path: string, options?: TestRequest): Promise<TestResponse> {
+    return this.request('GET', path, options)
+  }
+
+  post(path: string, options?: TestRequest): Promise<TestResponse> {
+    return this.request('POST', path, options)
+  }
+
+  /** @param path As a browser asks for it, with the prefix of `APP_URL` if there is one. */
+  async request(method: string, path: string, options: TestRequest = {}): Promise<TestResponse> {
+    const { json, csrf = true, follow } = options
+    const form = withFiles(options.form)
+    const headers = new Headers(options.headers)
+    const ensure = (name: string, value: string): void =>
+      void (headers.has(name) || headers.set(name, value))
+    if (csrf && !['GET', 'HEAD', 'OPTIONS'].includes(method)) {
+      ensure('x-csrf-token', await this.#inSession((session) => session.token))
+    }
+    if (this.cookies.size > 0) ensure('cookie', this.#cookieHeader)
+    let body: BodyInit | undefined = form instanceof FormData ? form : options.body
+    if (json !== undefined) {
+      body = JSON.stringify(json)
+      ensure('content-type', 'application/json')
+    } else if (form && !body) {
+      body = qs.stringify(form, { arrayFormat: 'indices' })
+      ensure('content-type', 'application/x-www-form-urlencoded')
+    }
+
+    const answer = await fetch(this.#app.foundation.url.localOrigin + path, {
+      method,
+      headers,
+      body,
+      redirect: 'manual',
+    })
+    this.#keep(answer.headers.getSetCookie())
+    const text = await answer.text()
+    const location = answer.headers.get('location') ?? undefined
+    if (follow && location?.startsWith('/'))
+      return this.get(location, { follow, headers: options.headers })
+    const isJson = text !== '' && answer.headers.get('content-type')?.includes('json')
+    return {
+      status: answer.status,
+      headers: answer.headers,
+      text,
+      json: isJson ? JSON.parse(text) : undefined,
+      location,
+    }
+  }
+
+  /** Opens a page, and gives the first live component there, or the first that has `name`. */
+  async live(path: string, name?: string): Promise<TestLive> {
+    const live = new TestLive(
+      this,
+
+      (await this.get(path)).text,
+      name,
+    )
+    live.query = path.split('?')[1] ?? ''
+    return live
+  }
+
+  /** Makes a user, unless one has that email, and signs in as that user. */
+  signIn({
+    email = `${randomToken()}@example.com`,
+    roles = [],
+    permissions,
+  }: TestUser = {}): Promise<User> {
+    return this.#inSession(async (session) => {
+      const key = randomToken()
+      if (permissions) await rep(Role).insert({ key, name: 'Test role', permissions })
+      const given = { email, password: randomToken(), roles: permissions ? [...roles, key] : roles }
+      const user = (await users().find(email)) ?? (await users().create(given))
+      await new Auth(session).signIn(user)
+      return user
+    })
+  }
+
+  get #cookieHeader(): string {
+    return [...this.cookies].map((pair) => pair.join('=')).join('; ')
+  }
+
+  #keep(lines: string[]): void {
+    for (const line of lines) {
+      const [, name = '', value] = /^([^=]+)=([^;]*)/.exec(line) ?? []
+      if (value) this.cookies.set(name, value)
+      else this.cookies.delete(name)
+    }
+  }
+
+  #inSession<T>(work: (session: Session) => T | Promise<T>): Promise<T> {
+    return this.#app.run(async (scope) => {
+      const { context } = requestFor('/', { cookie: this.#cookieHeader })
+      const { session, save } = await scope.get(SessionStore).open(context)
+      const result = await work(session)
+      await save()
+      this.#keep([context.res.getHeader('set-cookie') ?? []].flat().map(String))
+      return result
+    })
+  }
+}
