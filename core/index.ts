@@ -1,5 +1,3 @@
-export { defineEntity, type FilterQuery, type InferEntity } from '@mikro-orm/core'
-export { EntityManager } from '@mikro-orm/knex'
 export { z } from 'zod'
 
 export { config } from './kernel/config.ts'
@@ -14,6 +12,7 @@ export { cacheTags, cacheUntil, doNotCache } from './cache/reads.ts'
 
 export { uploads } from './assets/uploads.ts'
 export { Migration } from './database/migration.ts'
+export { defineEntity, EntityManager, type FilterQuery, type InferEntity } from './database/orm.ts'
 export { paginate, Paginator } from './database/paginator.ts'
 export { invalidate, remember } from './database/remember.ts'
 export { rep, transaction } from './database/repositories.ts'

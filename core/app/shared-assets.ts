@@ -1,5 +1,5 @@
-import type { Knex } from '@mikro-orm/knex'
 import type { SharedAssets } from '../assets/asset-store.ts'
+import type { Knex } from '../database/orm.ts'
 import { outsideScope } from '../kernel/container.ts'
 
 export const ASSETS = 'flute_assets'

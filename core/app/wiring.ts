@@ -1,31 +1,46 @@
 import { IncomingMessage, ServerResponse } from 'node:http'
 import { Socket } from 'node:net'
 import path from 'node:path'
-import { EntityManager } from '@mikro-orm/knex'
-import { MikroORM } from '@mikro-orm/core'
 import Koa from 'koa'
-import { AdminMenu } from '../features/admin/admin-menu.ts'
-import { Resources } from '../features/records/resources.ts'
 import { AssetFinder } from '../assets/asset-finder.ts'
 import { Assets } from '../assets/assets.ts'
 import { Uploads } from '../assets/uploads.ts'
-import { Auth } from '../features/auth/auth.ts'
-import { Role, User } from '../features/auth/entities.ts'
-import { addGuards, AUTH_LANGUAGE } from '../features/auth/guards.ts'
-import { Permissions } from '../features/auth/permissions.ts'
 import { Cache } from '../cache/cache.ts'
 import { Changes } from '../cache/changes.ts'
 import { doNotCache, Reads } from '../cache/reads.ts'
 import { addComponentLanguage } from '../components/component-language.ts'
 import { Components } from '../components/components.ts'
 import { Hooks } from '../components/hooks.ts'
+import { EntitySet } from '../database/entity-set.ts'
+import { EntityManager } from '../database/orm.ts'
 import { Setting } from '../database/stored-settings.ts'
+import { AdminMenu } from '../features/admin/admin-menu.ts'
+import { Auth } from '../features/auth/auth.ts'
+import { Role, User } from '../features/auth/entities.ts'
+import { addGuards, AUTH_LANGUAGE } from '../features/auth/guards.ts'
+import { Permissions } from '../features/auth/permissions.ts'
+import {
+  LayoutDraft,
+  LayoutRevision,
+  PublishedLayout,
+} from '../features/layouts/layout-entities.ts'
+import { PageRegions, WIDGET_LANGUAGE } from '../features/layouts/regions.ts'
+import { addLiveLanguage } from '../features/live/live-language.ts'
+import { UPDATE_ROUTE } from '../features/live/update.ts'
+import { PAGES_ROUTE } from '../features/pages/page-routes.ts'
+import { Page, PageRedirect } from '../features/pages/pages.ts'
+import { Resources } from '../features/records/resources.ts'
+import { SessionStore } from '../features/sessions/session-store.ts'
+import { ActiveTheme, mm, themeSetting, tt } from '../features/themes/active-theme.ts'
+import { MANAGE_THEMES } from '../features/themes/theme-preview.ts'
+import { PLACE_WIDGETS } from '../features/widgets/render-widget.ts'
+import { Widgets } from '../features/widgets/widgets.ts'
+import { AddedFieldTypes } from '../fields/field-types.ts'
 import { HTTP_LANGUAGE } from '../http/http-language.ts'
-import { MiddlewareTable } from '../http/routing/middleware.ts'
 import { Request } from '../http/request.ts'
+import { MiddlewareTable } from '../http/routing/middleware.ts'
 import { Route } from '../http/routing/route.ts'
 import { Routes } from '../http/routing/routes.ts'
-import { SessionStore } from '../features/sessions/session-store.ts'
 import { Session } from '../http/session.ts'
 import { Throttle } from '../http/throttle.ts'
 import { CORE_PHRASES, Phrases } from '../i18n/phrases.ts'
@@ -38,30 +53,15 @@ import { Logs } from '../kernel/logs.ts'
 import { SitePaths } from '../kernel/paths.ts'
 import { Signer } from '../kernel/signer.ts'
 import { SiteUrl } from '../kernel/site-url.ts'
-import { addLiveLanguage } from '../features/live/live-language.ts'
-import { UPDATE_ROUTE } from '../features/live/update.ts'
 import { ModuleCommands } from '../modules/commands.ts'
 import { StoredModule } from '../modules/module-records.ts'
-import { AddedFieldTypes } from '../fields/field-types.ts'
-import { ActiveTheme, mm, themeSetting, tt } from '../features/themes/active-theme.ts'
 import { Ids } from '../views/fragment.ts'
 import { RenderPage } from '../views/markup.ts'
 import { addStandardLanguage } from '../views/standard-language.ts'
 import { ViewFinder } from '../views/view-finder.ts'
 import { Views } from '../views/views.ts'
-import {
-  LayoutDraft,
-  LayoutRevision,
-  PublishedLayout,
-} from '../features/layouts/layout-entities.ts'
-import { PAGES_ROUTE } from '../features/pages/page-routes.ts'
-import { Page, PageRedirect } from '../features/pages/pages.ts'
-import { PageRegions, WIDGET_LANGUAGE } from '../features/layouts/regions.ts'
-import { PLACE_WIDGETS } from '../features/widgets/render-widget.ts'
-import { Widgets } from '../features/widgets/widgets.ts'
 import type { CoreConfig } from './core-config.ts'
 import type { Foundation } from './foundation.ts'
-import { MANAGE_THEMES } from '../features/themes/theme-preview.ts'
 
 export const CORE_ENTITIES = [
   Setting,
@@ -82,7 +82,7 @@ export function wire(
   settings: CoreConfig,
   theme: ActiveTheme,
 ): Container {
-  const orm = foundation.database.orm(CORE_ENTITIES)
+  const entities = new EntitySet(foundation.database, CORE_ENTITIES)
   const phrases = new Phrases(settings.app.locale, settings.app.locales)
   phrases.add(CORE_PHRASES, 'flute')
   const middleware = new MiddlewareTable()
@@ -111,7 +111,7 @@ export function wire(
     .value(SiteUrl, foundation.url)
     .value(Throttle, foundation.throttle)
     .value(EventBus, new EventBus(foundation.log))
-    .value(MikroORM, orm)
+    .value(EntitySet, entities)
     .value(Phrases, phrases)
     .value(ActiveTheme, theme)
     .value(Routes, routes)
@@ -127,8 +127,7 @@ export function wire(
     .value(AddedFieldTypes, new AddedFieldTypes())
     .value(Uploads, foundation.uploads)
     .value(ModuleCommands, new ModuleCommands())
-    // With `useContext`, a repository that was taken before a transaction joins it.
-    .scoped(EntityManager, () => orm.em.fork({ useContext: true }))
+    .scoped(EntityManager, () => entities.manager())
     .scoped(Reads, () => new Reads(foundation.changes.clock))
     .scoped(Ids, () => new Ids())
     .scoped(Translator, () => new Translator(phrases))

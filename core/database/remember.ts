@@ -1,9 +1,9 @@
-import { MikroORM, TransactionContext } from '@mikro-orm/core'
+import { TransactionContext } from '@mikro-orm/core'
 import { EntityManager } from '@mikro-orm/knex'
 import { Cache, type CacheLifetime } from '../cache/cache.ts'
 import { Changes } from '../cache/changes.ts'
 import { type Container, inject } from '../kernel/container.ts'
-import type { Orm } from './database.ts'
+import { EntitySet } from './entity-set.ts'
 
 /** What a transaction reads may never be committed, so nothing is cached inside one. */
 export const inTransaction = (): boolean =>
@@ -11,7 +11,7 @@ export const inTransaction = (): boolean =>
 
 /** An entity that the request has loaded already would be used with no query, and so leave no trace. */
 export function withOwnEntityManager(scope: Container): Container {
-  return scope.scoped(EntityManager, () => scope.get<Orm>(MikroORM).em.fork({ useContext: true }))
+  return scope.scoped(EntityManager, () => scope.get(EntitySet).manager())
 }
 
 /**

@@ -45,3 +45,20 @@ export function containing<T extends object>(
   })
   return (conditions.length > 0 ? { $and: conditions } : {}) as FilterQuery<T>
 }
+
+/** Whether a row has `value` in a column. `except` leaves one row out, by a column and its value. */
+export async function holdsValue(
+  table: string,
+  column: string,
+  value: unknown,
+  except?: [column: string, value: string],
+): Promise<boolean> {
+  const em = inject(EntityManager)
+  const query = em
+    .getKnex()(table)
+    .select(column)
+    .where(column, value as string)
+    .limit(1)
+  if (except) query.whereNot(...except)
+  return (await em.execute(query)).length > 0
+}

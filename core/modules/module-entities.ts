@@ -1,17 +1,18 @@
-import { EntitySchema, type MikroORM } from '@mikro-orm/core'
+import type { EntitySet } from '../database/entity-set.ts'
+import { EntitySchema } from '../database/orm.ts'
 import { conflict, FluteError, messageOf } from '../kernel/errors.ts'
 import type { ModuleContext } from './module-context.ts'
 
 /** Gives the ORM of one build the entities of each module in turn. */
 export class ModuleEntities {
-  readonly #orm: MikroORM
+  readonly #entities: EntitySet
   readonly #known = new Set<EntitySchema>()
   /** By what is claimed: an entity's name, or a table. */
   readonly #owners = new Map<string, string>()
 
-  constructor(orm: MikroORM) {
-    this.#orm = orm
-    for (const meta of orm.getMetadata())
+  constructor(entities: EntitySet) {
+    this.#entities = entities
+    for (const meta of entities.names())
       for (const claim of claimsOf(meta)) this.#owners.set(claim, 'flute')
   }
 
@@ -32,7 +33,7 @@ export class ModuleEntities {
       }
     }
     try {
-      if (files.size > 0) this.#orm.discoverEntity([...files.keys()])
+      this.#entities.add([...files.keys()])
     } catch (cause) {
       const named = [...files].find(([{ meta }]) => messageOf(cause).includes(meta.className))
       throw new FluteError('E_ENTITY', `An entity is wrong: ${messageOf(cause)}`, {

@@ -1,5 +1,5 @@
-import type { EntityManager } from '@mikro-orm/knex'
 import type { Migrator } from '../database/migrator.ts'
+import type { EntityManager } from '../database/orm.ts'
 import type { Events } from '../kernel/events.ts'
 import type { Installer } from './installer.ts'
 import type { ModuleCatalog, ModulePackage } from './manifest.ts'

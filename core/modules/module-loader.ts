@@ -1,7 +1,7 @@
-import { MikroORM } from '@mikro-orm/core'
-
 import { Assets } from '../assets/assets.ts'
 import { Hooks } from '../components/hooks.ts'
+import { EntitySet } from '../database/entity-set.ts'
+import { Contributor } from '../features/widgets/widgets.ts'
 import { MiddlewareTable } from '../http/routing/middleware.ts'
 import { Routes } from '../http/routing/routes.ts'
 import { type CodeLoader, subclassesIn } from '../kernel/code-loader.ts'
@@ -10,7 +10,6 @@ import { FluteError } from '../kernel/errors.ts'
 import type { Logger } from '../kernel/logs.ts'
 import { describeError, type Problem } from '../kernel/problem.ts'
 import { withinTime } from '../kernel/time-limit.ts'
-import { Contributor } from '../features/widgets/widgets.ts'
 import { blaming } from './conventions.ts'
 import { ModuleContext } from './module-context.ts'
 import { ModuleEntities } from './module-entities.ts'
@@ -39,7 +38,7 @@ export class ModuleLoader {
   constructor(container: Container, code: CodeLoader, timeLimit: number) {
     this.#container = container
     this.#code = code
-    this.#entities = new ModuleEntities(container.get<MikroORM>(MikroORM))
+    this.#entities = new ModuleEntities(container.get(EntitySet))
     this.#timeLimit = timeLimit
   }
 

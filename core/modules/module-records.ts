@@ -1,5 +1,4 @@
-import { defineEntity } from '@mikro-orm/core'
-import type { EntityManager } from '@mikro-orm/knex'
+import { defineEntity, type EntityManager } from '../database/orm.ts'
 
 /** `uninstalled` has kept its data and `purged` has not. Either stops a bundled module coming back. */
 export type RecordedState = 'enabled' | 'disabled' | 'uninstalled' | 'purged'

@@ -1,5 +1,11 @@
 import { hash } from 'node:crypto'
-import { Collection, Reference, Utils, wrap } from '@mikro-orm/core'
+import {
+  entityNameOf,
+  isCollection,
+  isEntity,
+  propertyValuesOf,
+  unwrapped,
+} from '../database/entity-state.ts'
 import { Paginator } from '../database/paginator.ts'
 import { isPlainObject } from '../kernel/plain-data.ts'
 import { Attributes } from './attributes.ts'
@@ -26,16 +32,10 @@ function spell(value: unknown, seen: Map<unknown, number>, lenient: boolean): st
   if (value instanceof Attributes) return list('attributes', [value.all()])
   if (value instanceof Paginator) return list('page', Object.values(value))
   if (value instanceof Loop) return list('loop', [value.index, value.count, value.parent])
-  if (value instanceof Collection)
+  if (isCollection(value))
     return list('collection', value.isInitialized() ? [value.getItems()] : [])
-  if (Reference.isReference(value)) return list('reference', [value.unwrap()])
-  if (Utils.isEntity<Record<string, unknown>>(value)) {
-    const { className, props } = wrap(value, true).__meta
-    return list(
-      className,
-      props.map(({ name }) => value[name]),
-    )
-  }
+  if (unwrapped(value) !== value) return list('reference', [unwrapped(value)])
+  if (isEntity(value)) return list(entityNameOf(value), propertyValuesOf(value))
   if (lenient) return '?'
   throw new Opaque()
 }

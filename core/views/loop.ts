@@ -1,4 +1,4 @@
-import { Collection } from '@mikro-orm/core'
+import { isCollection } from '../database/entity-state.ts'
 import { FluteError } from '../kernel/errors.ts'
 import { isThenable } from './markup.ts'
 
@@ -72,7 +72,7 @@ export function loopOver(items: unknown, outer: unknown): Loop | Promise<Loop> {
   const later = (promise: PromiseLike<unknown>): Promise<Loop> =>
     Promise.resolve(promise).then((loaded) => loopOver(loaded, outer))
   if (isThenable(items)) return later(items)
-  if (items instanceof Collection) return later(items.loadItems())
+  if (isCollection(items)) return later(items.loadItems())
   if (items instanceof Map) return new Loop([...items.values()], [...items.keys()], outer)
   if (Symbol.iterator in items || Symbol.asyncIterator in items)
     return later(collect(items as Iterable<unknown>))

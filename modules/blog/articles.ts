@@ -78,13 +78,11 @@ export function categoriesInUse(): Promise<
 > {
   // Counting reads every article, so it is done once for each change.
   return remember('blog.tally', async () => {
-    const em = inject(EntityManager)
-    const query = em
-      .createQueryBuilder(Article)
-      .select('category')
-      .where({ $and: [await visible()] })
-      .groupBy('category')
-    const rows = await em.execute(query.getKnexQuery().count('* as total'))
+    const rows = await inject(EntityManager).execute(
+      `select category_id, count(*) as total from blog_articles
+       where status = 'published' and published_at <= ? group by category_id`,
+      [(await visible()).publishedAt.$lte],
+    )
     const counts = new Map(rows.map((row) => [row.category_id, Number(row.total)]))
     const all = await rep(Category).findAll({ orderBy: { name: 'asc' } })
     return all.flatMap(({ id, name, slug }) =>

@@ -1,4 +1,4 @@
-import { defineEntity, type InferEntity } from '@mikro-orm/core'
+import { defineEntity, type InferEntity } from '../../database/orm.ts'
 
 /** A set of permissions. The one with the key `admin` has `*`, which stands for all of them. */
 export const Role = defineEntity({

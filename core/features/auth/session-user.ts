@@ -1,4 +1,4 @@
-import { EntityManager } from '@mikro-orm/knex'
+import { EntityManager } from '../../database/orm.ts'
 import { remember } from '../../database/remember.ts'
 import { rep } from '../../database/repositories.ts'
 import type { Session } from '../../http/session.ts'

@@ -1,7 +1,7 @@
-import { UniqueConstraintViolationException } from '@mikro-orm/core'
-import { EntityManager } from '@mikro-orm/knex'
 import { hash, verify } from '@node-rs/argon2'
+import { EntityManager } from '../../database/orm.ts'
 import { inTurn } from '../../database/repositories.ts'
+import { breaksUniqueIndex } from '../../database/violations.ts'
 import { validate, ValidationError } from '../../http/validation/validate.ts'
 import { __ } from '../../i18n/translator.ts'
 import { inject } from '../../kernel/container.ts'
@@ -125,9 +125,7 @@ export class Users {
   #flush({ email }: User): Promise<void> {
     return this.#em
       .flush()
-      .catch((error) =>
-        Promise.reject(error instanceof UniqueConstraintViolationException ? taken(email) : error),
-      )
+      .catch((error) => Promise.reject(breaksUniqueIndex(error) ? taken(email) : error))
   }
 }
 

@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from 'node:util'
-import type { InferEntity } from '@mikro-orm/core'
-import { user } from '../auth/auth.ts'
+import type { InferEntity } from '../../database/orm.ts'
 import { rep, transaction } from '../../database/repositories.ts'
 import { HttpError } from '../../http/http-error.ts'
+import { user } from '../auth/auth.ts'
 import { Layout, type LayoutTarget, normalTarget, type Placement } from './layout-document.ts'
 import {
   type DraftHistory,

@@ -1,4 +1,4 @@
-import { defineEntity } from '@mikro-orm/core'
+import { defineEntity } from '../../database/orm.ts'
 import type { LayoutDocument } from './layout-document.ts'
 
 /** What visitors see. `document` is a copy of the revision numbered `revision`, to spare a join. */

@@ -1,10 +1,10 @@
 import { randomUUID } from 'node:crypto'
 import { isDeepStrictEqual } from 'node:util'
-import { EntityManager } from '@mikro-orm/knex'
-import { user } from '../auth/auth.ts'
-import { User } from '../auth/entities.ts'
+import { EntityManager } from '../../database/orm.ts'
 import { inTurn, rep } from '../../database/repositories.ts'
 import { inject } from '../../kernel/container.ts'
+import { user } from '../auth/auth.ts'
+import { User } from '../auth/entities.ts'
 import {
   assertRoomFor,
   emptyDocument,

@@ -1,6 +1,5 @@
-import { EntityManager } from '@mikro-orm/knex'
-import { currentGuards, Guards } from '../auth/guards.ts'
 import { doNotCache } from '../../cache/reads.ts'
+import { EntityManager } from '../../database/orm.ts'
 import { remember } from '../../database/remember.ts'
 import { request } from '../../http/request.ts'
 import { Container, currentScope, inject } from '../../kernel/container.ts'
@@ -13,6 +12,10 @@ import type { Fragment } from '../../views/fragment.ts'
 import type { Frame } from '../../views/frame.ts'
 import { Html } from '../../views/markup.ts'
 import type { Vocabulary } from '../../views/views.ts'
+import { currentGuards, Guards } from '../auth/guards.ts'
+import { PAGE_ROUTE } from '../pages/pages.ts'
+import { renderWidget, widget } from '../widgets/render-widget.ts'
+import { type Widget, widgets } from '../widgets/widgets.ts'
 import {
   CONTENT_BLOCK,
   type Layout,
@@ -22,10 +25,7 @@ import {
   placementsIn,
 } from './layout-document.ts'
 import { Layouts } from './layouts.ts'
-import { PAGE_ROUTE } from '../pages/pages.ts'
-import { renderWidget, widget } from '../widgets/render-widget.ts'
 import { guardsOf, isVisible } from './visibility.ts'
-import { type Widget, widgets } from '../widgets/widgets.ts'
 
 /** The grid, for any theme. It has no weight, so a theme's own rules win. */
 const GRID =

@@ -1,9 +1,9 @@
-import { wrap } from '@mikro-orm/core'
 import { propName, type Props } from '../../components/component-call.ts'
-import { isPlainObject, stepsOf, valueAt } from '../../kernel/plain-data.ts'
+import { modelOfRecord } from '../../database/entity-model.ts'
+import { isEntity } from '../../database/entity-state.ts'
 import { Refusal } from '../../fields/conversions.ts'
+import { isPlainObject, stepsOf, valueAt } from '../../kernel/plain-data.ts'
 import type { PropOptions } from './decorators.ts'
-import { isEntity } from './hydration.ts'
 import { convert, declaredKind, type Kind, kindOfValue } from './kinds.ts'
 import type { LiveInstance } from './live-instance.ts'
 
@@ -51,10 +51,8 @@ export function bindingOf(
   }
   const [target, key] = [holder as Props, steps.at(-1)!]
   const inEntity = isEntity(target)
-  const column = inEntity ? wrap(target, true).__meta.properties[key] : undefined
-  const exists = inEntity
-    ? column?.kind === 'scalar'
-    : Object.prototype.propertyIsEnumerable.call(target, key)
+  const column = inEntity ? modelOfRecord(target).properties.get(key) : undefined
+  const exists = inEntity ? column?.scalar : Object.prototype.propertyIsEnumerable.call(target, key)
   if (rest.length > 0 && !exists) return undefined
 
   const [first, current] = [valueAt(instance.initial, steps), target[key]]
@@ -63,9 +61,7 @@ export function bindingOf(
     (valueAt(instance.fields.kinds, [path]) as Kind | undefined) ??
     kindOfValue(first) ??
     kindOfValue(current) ??
-    (/^(number|boolean|bigint|date)$/i
-      .exec(column?.runtimeType ?? '')?.[0]
-      .toLowerCase() as Kind) ??
+    (/^(number|boolean|bigint|date)$/i.exec(column?.type ?? '')?.[0].toLowerCase() as Kind) ??
     (Array.isArray(current) ? 'string[]' : instance.isTemplate ? 'any' : 'string')
   if (kind === 'object' && !spec.hydrator) return undefined
   return {

@@ -1,8 +1,14 @@
-import { isDeepStrictEqual } from 'node:util'
-import { Reference, Utils, wrap } from '@mikro-orm/core'
-import { EntityManager } from '@mikro-orm/knex'
 import { DevalueError, parse, stringify } from 'devalue'
 import type { Props } from '../../components/component-call.ts'
+import { isKnownEntity } from '../../database/entity-model.ts'
+import {
+  entityNameOf,
+  isEntity,
+  primaryKeyOf,
+  unsavedAmong,
+  unwrapped,
+} from '../../database/entity-state.ts'
+import { EntityManager } from '../../database/orm.ts'
 import { HttpError } from '../../http/http-error.ts'
 import { UploadedFile } from '../../http/uploaded-file.ts'
 import { __ } from '../../i18n/translator.ts'
@@ -13,16 +19,13 @@ import type { PropOptions } from './decorators.ts'
 
 type Specs = ReadonlyMap<string, PropOptions>
 
-export const isEntity = (value: unknown): value is Props => Utils.isEntity(value)
-
 /** An entity's name and key. */
 export function identityOf(entity: object): [name: string, key: unknown] {
-  const { __meta: meta } = wrap(entity, true)
-  if (wrap(entity, true).hasPrimaryKey())
-    return [meta.className, wrap(entity, true).getPrimaryKey()]
+  const [name, key] = [entityNameOf(entity), primaryKeyOf(entity)]
+  if (key !== undefined) return [name, key]
   throw new FluteError(
     'E_LIVE_STATE',
-    `A live component cannot keep a ${meta.className} that is not saved.`,
+    `A live component cannot keep a ${name} that is not saved.`,
     {
       hint: 'Keep its fields in props, and create it in an action.',
     },
@@ -42,9 +45,7 @@ export function dehydrate(component: string, values: Props, specs: Specs = new M
     return stringify(
       { props, edits },
       {
-        Entity: (value) =>
-          (isEntity(value) || Reference.isReference(value)) &&
-          identityOf(Reference.unwrapReference(value)),
+        Entity: (value) => isEntity(unwrapped(value)) && identityOf(unwrapped(value) as object),
         Upload: (value) => value instanceof UploadedFile && [],
       },
     )
@@ -64,12 +65,7 @@ export function dehydrate(component: string, values: Props, specs: Specs = new M
 
 /** Only these are kept, so that a field which someone else has saved since is seen afresh. */
 function unsavedFields(entity: Props, fields: string[]): Props {
-  const stored = wrap(entity, true).__originalEntityData as Props | undefined
-  const current = inject(EntityManager).getComparator().prepareEntity(entity) as Props
-  const changed = fields.filter(
-    (field) => !isDeepStrictEqual(stored?.[field] ?? null, current[field] ?? null),
-  )
-  return Object.fromEntries(changed.map((field) => [field, entity[field]]))
+  return Object.fromEntries(unsavedAmong(entity, fields).map((field) => [field, entity[field]]))
 }
 
 /** Stands where a file or a deleted entity was, until it is taken out. */
@@ -98,7 +94,7 @@ async function load(wanted: Map<string, unknown[]>): Promise<Map<string, object>
   const found = new Map<string, object>()
   for (const [name, keys] of wanted) {
     const where = keys.some(isPlainObject) ? { $or: keys } : keys
-    const entities = em.getMetadata().has(name) ? await em.find<object>(name, where as never) : []
+    const entities = isKnownEntity(name) ? await em.find<object>(name, where as never) : []
     for (const entity of entities) found.set(stringify(identityOf(entity)), entity)
   }
   return found

@@ -1,4 +1,4 @@
-import { defineEntity, type InferEntity } from '@mikro-orm/core'
+import { defineEntity, type InferEntity } from '../../database/orm.ts'
 import { rep, transaction } from '../../database/repositories.ts'
 import { Routes } from '../../http/routing/routes.ts'
 import { ValidationError } from '../../http/validation/validate.ts'

@@ -1,14 +1,19 @@
-import type { EntityName, FilterQuery, QueryOrderMap } from '@mikro-orm/core'
-import { EntityManager } from '@mikro-orm/knex'
 import type { Child } from '../../components/component.ts'
+import { modelOf } from '../../database/entity-model.ts'
+import {
+  EntityManager,
+  type EntityName,
+  type FilterQuery,
+  type QueryOrderMap,
+} from '../../database/orm.ts'
+import { assertSchema } from '../../fields/field-schema.ts'
+import type { FieldSchema } from '../../fields/fields.ts'
 import { HttpError } from '../../http/http-error.ts'
 import { joinPaths } from '../../http/routing/route-path.ts'
 import { Routes } from '../../http/routing/routes.ts'
 import { type Container, inject } from '../../kernel/container.ts'
 import { FluteError } from '../../kernel/errors.ts'
 import { didYouMean } from '../../kernel/nearest.ts'
-import { assertSchema } from '../../fields/field-schema.ts'
-import type { FieldSchema } from '../../fields/fields.ts'
 import { view } from '../../views/view.ts'
 import { ADMIN_ACCESS, type AdminLink, AdminMenu } from '../admin/admin-menu.ts'
 
@@ -74,10 +79,10 @@ export function defineResource<T extends object>(resource: Resource<T>): Resourc
 }
 
 async function recordOf({ entity }: Resource, id: string): Promise<object> {
-  const em = inject(EntityManager)
-  const numeric = em.getMetadata().get(entity).getPrimaryProp().runtimeType === 'number'
+  const { key, properties } = modelOf(entity)
+  const numeric = properties.get(key)!.type === 'number'
   if (numeric && !/^\d{1,9}$/.test(id)) throw new HttpError(404)
-  return em.findOneOrFail(entity, (numeric ? Number(id) : id) as never)
+  return inject(EntityManager).findOneOrFail(entity, (numeric ? Number(id) : id) as never)
 }
 
 /** Refuses a field that nothing would save, since its form would say “Saved” all the same. */
@@ -114,9 +119,9 @@ export class Resources {
 
   add(given: Resource, owner: string): void {
     const { name, path, permission, fields, columns } = given
-    const { properties } = inject(EntityManager).getMetadata().get(given.entity)
+    const { properties } = modelOf(given.entity)
     const stranger = Object.entries(columns).find(
-      ([key, { value, sortable }]) => (sortable || !value) && !Object.hasOwn(properties, key),
+      ([key, { value, sortable }]) => (sortable || !value) && !properties.has(key),
     )?.[0]
     if (stranger) {
       throw new FluteError(
@@ -124,13 +129,13 @@ export class Resources {
         `The column "${stranger}" of "${name}" is no field of its entity.`,
         {
           hint:
-            didYouMean(stranger, Object.keys(properties)) ??
+            didYouMean(stranger, [...properties.keys()]) ??
             'Give it value(), and do not make it sortable.',
         },
       )
     }
     const kept = (schema: FieldSchema): FieldSchema =>
-      assertKept(given, schema, Object.keys(properties))
+      assertKept(given, schema, [...properties.keys()])
     if (typeof fields !== 'function') assertSchema(kept(fields), `the resource "${name}"`)
     const resource: Resource =
       typeof fields === 'function' ? { ...given, fields: (record) => kept(fields(record)) } : given

@@ -1,5 +1,5 @@
-import type { Knex } from '@mikro-orm/knex'
 import { dateOf, select } from '../../database/dialects/dialect.ts'
+import type { Knex } from '../../database/orm.ts'
 import type { Redis } from '../../kernel/redis.ts'
 
 export const SESSIONS = 'flute_sessions'

@@ -1,7 +1,8 @@
-import { EntityManager } from '@mikro-orm/knex'
-import type { Request } from '../request.ts'
+import { hasUnsavedEntities } from '../../database/entity-state.ts'
+import { EntityManager } from '../../database/orm.ts'
 import type { Container } from '../../kernel/container.ts'
 import { Views } from '../../views/views.ts'
+import type { Request } from '../request.ts'
 
 /** Logs what a route has done without an error, and most likely by mistake. */
 export function warnOfMistakes(scope: Container, { method, path, context }: Request): void {
@@ -12,8 +13,7 @@ export function warnOfMistakes(scope: Container, { method, path, context }: Requ
       log.warn(`GET ${path} gave a browser no page. Does its handler lack a return?`)
     return
   }
-  const unit = scope.get(EntityManager).getUnitOfWork()
-  if (unit.getPersistStack().size + unit.getRemoveStack().size > 0)
+  if (hasUnsavedEntities(scope.get(EntityManager)))
     log.warn(
       `${method} ${path} created or removed an entity and did not save that. Do it inside transaction().`,
     )

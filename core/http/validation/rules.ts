@@ -1,9 +1,8 @@
-import { EntityManager } from '@mikro-orm/knex'
 import { z } from 'zod'
-import { inject } from '../../kernel/container.ts'
-import { valueAt } from '../../kernel/plain-data.ts'
+import { holdsValue } from '../../database/search.ts'
 import { EMAIL, Refusal, toBoolean, toNumber } from '../../fields/conversions.ts'
 import { toMoment, wallClock } from '../../fields/moments.ts'
+import { valueAt } from '../../kernel/plain-data.ts'
 import { statusOf } from '../http-error.ts'
 import { UploadedFile } from '../uploaded-file.ts'
 
@@ -74,20 +73,12 @@ async function isStored(
   value: unknown,
   { parameters: [table, column, ignored, key = 'id'], path }: RuleUse,
 ): Promise<boolean> {
-  const em = inject(EntityManager)
   const name = column ?? path.findLast((step) => !/^\d+$/.test(step))!
-  const query = em
-    .getKnex()(table!)
-    .select(name)
-    .where(name, value as string)
-    .limit(1)
-  if (ignored && !['null', 'undefined'].includes(ignored.toLowerCase()))
-    query.whereNot(key, ignored)
+  const ignoresOne = ignored && !['null', 'undefined'].includes(ignored.toLowerCase())
   // A value that the column cannot hold is in no row.
-  const rows = await em
-    .execute(query)
-    .catch((error) => (statusOf(error) === 404 ? [] : Promise.reject(error)))
-  return rows.length > 0
+  return holdsValue(table!, name, value, ignoresOne ? [key, ignored] : undefined).catch((error) =>
+    statusOf(error) === 404 ? false : Promise.reject(error),
+  )
 }
 
 export const RULES: Record<string, Rule> = {

@@ -1,5 +1,5 @@
-import { Collection } from '@mikro-orm/core'
 import type { Node } from 'estree'
+import { isCollection } from '../../database/entity-state.ts'
 import { isPlainObject } from '../../kernel/plain-data.ts'
 import type { Code } from '../compiler/code.ts'
 import type { Arity, Directive } from '../directive.ts'
@@ -58,7 +58,7 @@ function forgiving(snippet: Snippet, code: Code): string {
 }
 
 function isEmpty(value: unknown): boolean | Promise<boolean> {
-  if (value instanceof Collection) return value.loadItems().then(isEmpty)
+  if (isCollection(value)) return value.loadItems().then(isEmpty)
   if (typeof value !== 'object' || value === null) return !value
   if ('isEmpty' in value && typeof value.isEmpty === 'function') return value.isEmpty()
   if (Symbol.iterator in value) {

@@ -1,0 +1,27 @@
+import type { EntitySchema } from '@mikro-orm/core'
+import type { EntityManager } from '@mikro-orm/knex'
+import type { Database, Orm } from './database.ts'
+
+/** The entities that one build of the site knows, and so the source of its entity managers. */
+export class EntitySet {
+  readonly #orm: Orm
+
+  constructor(database: Database, entities: EntitySchema[]) {
+    this.#orm = database.orm(entities)
+  }
+
+  /** Throws if one of them is wrong. */
+  add(entities: EntitySchema[]): void {
+    if (entities.length > 0) this.#orm.discoverEntity(entities)
+  }
+
+  /** The name and the table of each, those that join two others included. */
+  names(): { className: string; tableName?: string }[] {
+    return [...this.#orm.getMetadata()]
+  }
+
+  /** A manager with nothing loaded. A repository taken from it joins a transaction that begins later. */
+  manager(): EntityManager {
+    return this.#orm.em.fork({ useContext: true })
+  }
+}

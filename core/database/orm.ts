@@ -1,0 +1,10 @@
+// The part of MikroORM that code outside this folder may name. A lint rule keeps the rest in here.
+export {
+  defineEntity,
+  type EntityName,
+  EntitySchema,
+  type FilterQuery,
+  type InferEntity,
+  type QueryOrderMap,
+} from '@mikro-orm/core'
+export { EntityManager, type Knex } from '@mikro-orm/knex'
