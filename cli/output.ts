@@ -1,7 +1,11 @@
 import { styleText } from 'node:util'
 import { FluteError } from '../core/kernel/errors.ts'
 import { formatProblem, type Problem } from '../core/kernel/problem.ts'
-import type { OutputOptions } from './command.ts'
+
+export interface OutputOptions {
+  json?: boolean
+  format?: string
+}
 
 export function paint(style: Parameters<typeof styleText>[0], text: string): string {
   return process.stdout.isTTY && !process.env.NO_COLOR ? styleText(style, text) : text

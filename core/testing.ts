@@ -7,5 +7,6 @@ export {
   type TestSite,
   type TestSiteOptions,
 } from './testing/test-site.ts'
-export type { TestRequest, TestResponse, TestUser, TestVisitor } from './testing/test-visitor.ts'
+export type { TestRequest, TestResponse } from './testing/exchange.ts'
+export type { TestUser, TestVisitor } from './testing/test-visitor.ts'
 export type { TestLive, TestLiveResponse } from './testing/test-live.ts'

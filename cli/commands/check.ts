@@ -1,6 +1,6 @@
 import { checkSite } from '../../core/check/check.ts'
-import { type Command, FORMAT_OPTIONS, type OutputOptions } from '../command.ts'
-import { count, printJson, problemText, wantsJson } from '../output.ts'
+import { type Command, FORMAT_OPTIONS } from '../command.ts'
+import { count, type OutputOptions, printJson, problemText, wantsJson } from '../output.ts'
 
 export default {
   name: 'check',

@@ -1,7 +1,7 @@
 import { Components } from '../../core/components/components.ts'
 import { shortPath } from '../../core/kernel/problem.ts'
-import { type Command, JSON_OPTION, type OutputOptions } from '../command.ts'
-import { printList } from '../output.ts'
+import { type Command, JSON_OPTION } from '../command.ts'
+import { type OutputOptions, printList } from '../output.ts'
 
 export default {
   name: 'component:list',

@@ -1,8 +1,7 @@
-import { type AttachedEntry, Hooks } from '../../core/components/hooks.ts'
 import { offeredHooks } from '../../core/check/template-files.ts'
-
-import { type Command, JSON_OPTION, type OutputOptions } from '../command.ts'
-import { paint, printJson, wantsJson } from '../output.ts'
+import { type AttachedEntry, Hooks } from '../../core/components/hooks.ts'
+import { type Command, JSON_OPTION } from '../command.ts'
+import { type OutputOptions, paint, printJson, wantsJson } from '../output.ts'
 
 export default {
   name: 'hook:list',

@@ -1,6 +1,6 @@
 import { Routes } from '../../core/http/routing/routes.ts'
-import { type Command, JSON_OPTION, type OutputOptions } from '../command.ts'
-import { printList } from '../output.ts'
+import { type Command, JSON_OPTION } from '../command.ts'
+import { type OutputOptions, printList } from '../output.ts'
 
 export default {
   name: 'route:list',

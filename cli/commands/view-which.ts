@@ -1,8 +1,8 @@
 import { isFile } from '../../core/kernel/files.ts'
 import { shortPath } from '../../core/kernel/problem.ts'
 import { Views } from '../../core/views/views.ts'
-import { type Command, JSON_OPTION, type OutputOptions } from '../command.ts'
-import { printList } from '../output.ts'
+import { type Command, JSON_OPTION } from '../command.ts'
+import { type OutputOptions, printList } from '../output.ts'
 
 export default {
   name: 'view:which',

@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs'
 import path from 'node:path'
-
 import { fileURLToPath } from 'node:url'
 import type { BuildFailure, Loader, Plugin } from 'esbuild'
 import { FluteError, type Place } from '../kernel/errors.ts'
 import { isFile } from '../kernel/files.ts'
 import { readText, SourceText } from '../kernel/text-file.ts'
+import type { AssetOptions } from './asset-options.ts'
 import { compileSass } from './compile-sass.ts'
 
 export type AssetKind = 'style' | 'script' | 'file'
@@ -26,12 +26,6 @@ const CARRIED = 'png jpg jpeg gif webp avif svg ico woff woff2 ttf otf eot'.spli
 export function kindOf(file: string): AssetKind {
   if (/\.(s[ac]ss|css)$/i.test(file)) return 'style'
   return /\.(m?[jt]s|tsx)$/i.test(file) ? 'script' : 'file'
-}
-
-export interface AssetOptions {
-  development: boolean
-  /** The `assets/` folders of the active theme and of its parents. */
-  themes: string[]
 }
 
 export async function compileAsset(file: string, options: AssetOptions): Promise<CompiledAsset> {

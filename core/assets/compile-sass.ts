@@ -5,7 +5,7 @@ import { FluteError } from '../kernel/errors.ts'
 import { isFile } from '../kernel/files.ts'
 import { isInside } from '../kernel/paths.ts'
 import { readText } from '../kernel/text-file.ts'
-import type { AssetOptions } from './compile-asset.ts'
+import type { AssetOptions } from './asset-options.ts'
 
 const RELATIVE_URL = /url\(\s*(['"]?)(?![a-z]+:|[/#$])([^'"()#?\s]+)([^'"()\s]*)\1\s*\)/gi
 

@@ -8,7 +8,7 @@ import { Deferred, type Output } from '../views/markup.ts'
 import type { Views } from '../views/views.ts'
 import { schemasOf } from './class-component.ts'
 import type { ComponentCall } from './component-call.ts'
-import type { ComponentDefinition } from './components.ts'
+import type { ComponentDefinition } from './component-definition.ts'
 import { takeProps } from './props.ts'
 
 /** A class's or a function's own `cache`, or for a template its entry in `views.cachedComponents`. */

@@ -11,17 +11,12 @@ import type { Views } from '../views/views.ts'
 import { lifetimeOfComponent, renderCached } from './cached-component.ts'
 import { renderClassComponent } from './class-component.ts'
 import type { ComponentCall } from './component-call.ts'
+import type { ComponentDefinition } from './component-definition.ts'
 import { Component, type ComponentClass, type FunctionComponent } from './component.ts'
 import { renderFunctionComponent } from './function-component.ts'
 import { renderTemplateComponent } from './template-component.ts'
 
 const NAME = /^(?:([a-z][a-z0-9-]*)::)?([\p{L}\p{N}_-]+(?:\.[\p{L}\p{N}_-]+)*)$/u
-
-export type ComponentDefinition = { name: string; owner: string; file?: string } & (
-  | { kind: 'template'; file: string }
-  | { kind: 'class'; type: ComponentClass }
-  | { kind: 'function'; render: FunctionComponent }
-)
 
 export const isComponentClass = (value: unknown): value is ComponentClass =>
   typeof value === 'function' && value.prototype instanceof Component

@@ -2,7 +2,7 @@ import { runInThisContext } from 'node:vm'
 import type { Views } from '../views/views.ts'
 import { schemasOf } from './class-component.ts'
 import type { Props } from './component-call.ts'
-import type { ComponentDefinition } from './components.ts'
+import type { ComponentDefinition } from './component-definition.ts'
 
 /** What a component declares that it takes: for each prop a schema, or else its default. */
 export function declaredProps(definition: ComponentDefinition, views: Views): Props {

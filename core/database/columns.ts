@@ -1,7 +1,6 @@
 import type { Knex } from '@mikro-orm/knex'
 import { FluteError } from '../kernel/errors.ts'
 import { didYouMean } from '../kernel/nearest.ts'
-import type { Dialect } from './dialects/dialect.ts'
 
 export interface ColumnOptions {
   /** A column is NOT NULL unless this is set. */
@@ -42,6 +41,9 @@ const TYPES = {
 /** `primary` is a whole number that counts up, and the table's key. */
 export type ColumnType = keyof typeof TYPES
 
+/** What one database calls the types that knex would get wrong there. */
+export type OwnColumnTypes = Partial<Record<ColumnType, string>>
+
 export function declareColumn(
   table: Knex.TableBuilder,
   name: string,
@@ -54,7 +56,9 @@ export function declareColumn(
       hint: didYouMean(type, types) ?? `The types are ${types.join(', ')}.`,
     })
   }
-  const { client } = table as unknown as { client: Knex.Client & { flute: Dialect } }
+  const { client } = table as unknown as {
+    client: Knex.Client & { flute: { columnTypes?: OwnColumnTypes } }
+  }
   const special = client.flute.columnTypes?.[type]
   const column = special
     ? table.specificType(name, special)

@@ -2,6 +2,7 @@ import type { Knex } from '@mikro-orm/knex'
 import { type ColumnOptions, type ColumnType, declareColumn } from './columns.ts'
 import { dialectOf } from './dialects/dialect.ts'
 import { COLLATION } from './dialects/mariadb.ts'
+import type { ForeignKeyOptions } from './table-shape.ts'
 
 /** @param tables Those whose shape the step changes. */
 export type Enqueue = <T>(step: (knex: Knex) => PromiseLike<T>, tables?: string[]) => Promise<T>
@@ -11,12 +12,6 @@ export interface IndexOptions {
   unique?: boolean
   /** `<table>_<columns>_index` or `<table>_<columns>_unique` unless given. */
   name?: string
-}
-
-export interface ForeignKeyOptions {
-  /** The column of the other table; `id` unless given. */
-  column?: string
-  onDelete?: 'cascade' | 'set null' | 'restrict'
 }
 
 export function indexName(table: string, columns: string[], unique?: boolean): string {

@@ -1,5 +1,10 @@
 import type { ColumnOptions, ColumnType } from './columns.ts'
-import type { ForeignKeyOptions } from './table-builder.ts'
+
+export interface ForeignKeyOptions {
+  /** The column of the other table; `id` unless given. */
+  column?: string
+  onDelete?: 'cascade' | 'set null' | 'restrict'
+}
 
 /** A table in the terms of the migration builder, so that two can be compared. */
 export interface TableShape {

@@ -1,7 +1,7 @@
 import { DomUtils, parseDocument } from 'htmlparser2'
-import { FluteError } from '../kernel/errors.ts'
 import type { LiveAnswer, LiveMessage } from '../features/live/message.ts'
-import type { TestVisitor } from './test-visitor.ts'
+import { FluteError } from '../kernel/errors.ts'
+import type { PostAs } from './exchange.ts'
 
 /** A live component on a page that a test has fetched. It talks to the site as a browser would. */
 export class TestLive {
@@ -9,13 +9,13 @@ export class TestLive {
   html: string
   /** The component's part of the query string. */
   query = ''
-  readonly #visitor: TestVisitor
+  readonly #post: PostAs
   readonly #address: string
   readonly #id: string
   #state: string
 
   /** @internal */
-  constructor(visitor: TestVisitor, page: string, name?: string) {
+  constructor(post: PostAs, page: string, name?: string) {
     const root = liveRoots(page).find(
       ({ attributes }) => !name || `::${attributes['yoyo:name']}`.endsWith(`::${name}`),
     )
@@ -24,7 +24,7 @@ export class TestLive {
         'E_COMPONENT_MISSING',
         `The page has no live component${name ? ` "${name}"` : ''}.`,
       )
-    this.#visitor = visitor
+    this.#post = post
     this.#address = JSON.parse(/id="yoyo-settings">([^<]*)/.exec(page)![1]!).address
     this.#id = root.attributes['yoyo:id']!
     this.#state = root.attributes['yoyo:state']!
@@ -66,7 +66,7 @@ export class TestLive {
         writes: Object.fromEntries(writes),
       }),
     )
-    const response = await this.#visitor.post(this.#address, {
+    const response = await this.#post(this.#address, {
       form,
       csrf: false,
       headers: { accept: 'application/json', 'x-yoyo': '1', ...headers },

@@ -1,38 +1,14 @@
 import qs from 'qs'
+import type { Application } from '../app/application.ts'
+import { requestFor } from '../app/wiring.ts'
+import { rep } from '../database/repositories.ts'
 import { Auth } from '../features/auth/auth.ts'
 import { Role, type User } from '../features/auth/entities.ts'
 import { users } from '../features/auth/users.ts'
-import { rep } from '../database/repositories.ts'
 import { SessionStore } from '../features/sessions/session-store.ts'
 import { randomToken, type Session } from '../http/session.ts'
-import type { Application } from '../app/application.ts'
+import type { TestRequest, TestResponse } from './exchange.ts'
 import { TestLive } from './test-live.ts'
-import { requestFor } from '../app/wiring.ts'
-
-/** What a test visitor sends beside the method and the path. */
-export interface TestRequest {
-  headers?: Record<string, string>
-  /** Sent as a form; as multipart if it is a `FormData`, or has a `File` as a value. */
-  form?: Record<string, unknown> | FormData
-  json?: unknown
-  /** Sent as it is. */
-  body?: string | Uint8Array<ArrayBuffer>
-  /** False leaves out the CSRF token that unsafe requests otherwise carry. */
-  csrf?: boolean
-  /** True follows redirects. */
-  follow?: boolean
-}
-
-/** A response, read to its end. */
-export interface TestResponse {
-  status: number
-  headers: Headers
-  text: string
-  /** The parsed body, when it is JSON. */
-  json?: unknown
-  /** Where a redirect leads. */
-  location?: string
-}
 
 /** Whom a test visitor signs in as. */
 export interface TestUser {
@@ -122,12 +98,7 @@ export class TestVisitor {
 
   /** Opens a page, and gives the first live component there, or the first that has `name`. */
   async live(path: string, name?: string): Promise<TestLive> {
-    const live = new TestLive(
-      this,
-
-      (await this.get(path)).text,
-      name,
-    )
+    const live = new TestLive(this.post.bind(this), (await this.get(path)).text, name)
     live.query = path.split('?')[1] ?? ''
     return live
   }

@@ -1,5 +1,5 @@
-import { type Command, JSON_OPTION, type OutputOptions } from '../../command.ts'
-import { printList } from '../../output.ts'
+import { type Command, JSON_OPTION } from '../../command.ts'
+import { type OutputOptions, printList } from '../../output.ts'
 
 export default {
   name: 'module:list',

@@ -1,13 +1,13 @@
-import { shortPath } from '../../../core/kernel/problem.ts'
 import { templatesAt, templatesOfSite } from '../../../core/check/template-files.ts'
+import { shortPath } from '../../../core/kernel/problem.ts'
 import { Views } from '../../../core/views/views.ts'
-import { type Command, FORMAT_OPTIONS, type OutputOptions } from '../../command.ts'
+import { type Command, FORMAT_OPTIONS } from '../../command.ts'
 import {
   type CompileOptions,
   type CompileResult,
   compileTemplates,
 } from '../../compile-templates.ts'
-import { count, printJson, problemText, wantsJson } from '../../output.ts'
+import { count, type OutputOptions, printJson, problemText, wantsJson } from '../../output.ts'
 
 type Input = OutputOptions & Omit<CompileOptions, 'base'> & { input?: string; verbose: number }
 

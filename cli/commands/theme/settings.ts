@@ -1,6 +1,6 @@
 import { themes } from '../../../core/features/themes/themes.ts'
-import { type Command, JSON_OPTION, type OutputOptions, parseObject } from '../../command.ts'
-import { printList } from '../../output.ts'
+import { type Command, JSON_OPTION, parseObject } from '../../command.ts'
+import { type OutputOptions, printList } from '../../output.ts'
 
 export default {
   name: 'theme:settings',

@@ -1,7 +1,7 @@
-import { __ } from '../../../core/i18n/translator.ts'
 import { widgets } from '../../../core/features/widgets/widgets.ts'
-import { type Command, JSON_OPTION, type OutputOptions } from '../../command.ts'
-import { printList } from '../../output.ts'
+import { __ } from '../../../core/i18n/translator.ts'
+import { type Command, JSON_OPTION } from '../../command.ts'
+import { type OutputOptions, printList } from '../../output.ts'
 
 export default {
   name: 'widget:list',

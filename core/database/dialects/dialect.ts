@@ -1,6 +1,6 @@
 import type { Constructor, IDatabaseDriver } from '@mikro-orm/core'
 import type { Knex } from '@mikro-orm/knex'
-import type { ColumnType } from '../columns.ts'
+import type { OwnColumnTypes } from '../columns.ts'
 import type { QueryWatch } from '../query-watch.ts'
 import type { TableShape } from '../table-shape.ts'
 
@@ -23,8 +23,7 @@ export interface Dialect {
   connect(address: string, watch: QueryWatch): Knex
   /** The rows in what `knex.raw()` gives. */
   rowsOf(result: unknown): Row[]
-  /** Column types that knex would otherwise get wrong. */
-  columnTypes?: Partial<Record<ColumnType, string>>
+  columnTypes?: OwnColumnTypes
   foreignKeys(knex: Knex): Promise<ForeignKey[]>
   shapes(knex: Knex): Promise<TableShape[]>
   /** The operator and pattern that find a run of letters, each of which is given in all of its forms. */

@@ -2,7 +2,19 @@ import { randomUUID } from 'node:crypto'
 import { HttpError } from '../../http/http-error.ts'
 import { __ } from '../../i18n/translator.ts'
 import { FluteError } from '../../kernel/errors.ts'
-import type { Visibility } from './visibility.ts'
+
+/** Who sees a placement, and where. Every condition that is set must hold. */
+export interface Visibility {
+  /** With `guests`, those who have one of `roles` see it too. */
+  audience?: 'guests' | 'users'
+  /** Keys of roles, of which the visitor needs one. */
+  roles?: string[]
+  locales?: string[]
+  /** Paths that go without it. `/blog/*` stands for every path under `/blog`. */
+  except?: string[]
+  /** This one is done with CSS, so the widget is still in the page. */
+  hiddenOn?: 'small' | 'large'
+}
 
 /** One widget on a page. It is kept as it is while its widget or its region is not there. */
 export interface Placement {

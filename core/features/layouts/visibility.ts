@@ -1,20 +1,7 @@
-import { user } from '../auth/auth.ts'
 import { request } from '../../http/request.ts'
 import { locale } from '../../i18n/translator.ts'
-import { normalPath } from './layout-document.ts'
-
-/** Who sees a placement, and where. Every condition that is set must hold. */
-export interface Visibility {
-  /** With `guests`, those who have one of `roles` see it too. */
-  audience?: 'guests' | 'users'
-  /** Keys of roles, of which the visitor needs one. */
-  roles?: string[]
-  locales?: string[]
-  /** Paths that go without it. `/blog/*` stands for every path under `/blog`. */
-  except?: string[]
-  /** This one is done with CSS, so the widget is still in the page. */
-  hiddenOn?: 'small' | 'large'
-}
+import { user } from '../auth/auth.ts'
+import { normalPath, type Visibility } from './layout-document.ts'
 
 function inAudience({ audience, roles = [] }: Visibility): boolean {
   if (!audience && roles.length === 0) return true

@@ -1,5 +1,6 @@
 import { ComponentCall, type Props } from '../../components/component-call.ts'
-import { type ComponentDefinition, Components } from '../../components/components.ts'
+import type { ComponentDefinition } from '../../components/component-definition.ts'
+import { Components } from '../../components/components.ts'
 import { inject, injectIfBound } from '../../kernel/container.ts'
 import { FluteError } from '../../kernel/errors.ts'
 import type { Directive } from '../../views/directive.ts'

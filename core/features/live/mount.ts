@@ -1,6 +1,7 @@
 import { schemasOf } from '../../components/class-component.ts'
 import { type ComponentCall, propName, type Props } from '../../components/component-call.ts'
-import { type ComponentDefinition, Components } from '../../components/components.ts'
+import type { ComponentDefinition } from '../../components/component-definition.ts'
+import { Components } from '../../components/components.ts'
 import { takeProps } from '../../components/props.ts'
 import { isEntity } from '../../database/entity-state.ts'
 import { Refusal } from '../../fields/conversions.ts'

@@ -1,4 +1,4 @@
-import { itemOf } from './marks.ts'
+import { itemOf } from './items.ts'
 import { follow } from './pointer.ts'
 import { type Load, type Slot, slotAt } from './slots.ts'
 import type { Stage } from './stage.ts'

@@ -1,5 +1,6 @@
 import type { Entry } from '../../outline.ts'
 import { watchMarks } from './dragging.ts'
+import { itemOf } from './items.ts'
 import type { Stage } from './stage.ts'
 import { act, entryOf, state } from './state.ts'
 
@@ -12,9 +13,6 @@ const { content: parts } = document.getElementById('editor-marks') as HTMLTempla
 const layers = new WeakMap<Document, ShadowRoot>()
 
 let shownSelected = ''
-
-export const itemOf = (page: Document, id: string): HTMLElement | null =>
-  page.querySelector(`[data-placement="${CSS.escape(id)}"]`)
 
 function createLayer(stage: Stage): ShadowRoot {
   const { page } = stage
