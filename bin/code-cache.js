@@ -1,8 +1,9 @@
-import { hash, randomUUID } from 'node:crypto'
-import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs'
+import { hash } from 'node:crypto'
+import { mkdirSync, readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { homedir, tmpdir } from 'node:os'
 import path from 'node:path'
+import { writeWhole } from '../core/kernel/write-whole.js'
 
 // The user's own folder, because whoever can write there chooses the code that runs.
 const FOLDER = path.join(
@@ -29,10 +30,8 @@ export async function remembered(file, input, make) {
 
   const code = await make()
   attempt(() => {
-    const draft = `${entry}.${randomUUID()}`
     mkdirSync(FOLDER, { recursive: true, mode: 0o700 })
-    writeFileSync(draft, code + stamp)
-    renameSync(draft, entry)
+    writeWhole(entry, code + stamp)
   })
   return code
 }

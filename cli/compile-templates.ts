@@ -1,8 +1,9 @@
 import path from 'node:path'
 import { FluteError } from '../core/kernel/errors.ts'
-import { isFile, writeWhole } from '../core/kernel/files.ts'
+import { isFile } from '../core/kernel/files.ts'
 import { isInside, PACKAGE_ROOT } from '../core/kernel/paths.ts'
 import { describeError, type Problem } from '../core/kernel/problem.ts'
+import { writeWhole } from '../core/kernel/write-whole.js'
 import { sourceMapOf } from '../core/views/compiler/source-map.ts'
 import type { Inspection, Templates } from '../core/views/templates.ts'
 

@@ -1,16 +1,8 @@
 // Bundles core/ and cli/ into dist/, which starts far sooner than some 300 TypeScript files would.
-import { hash, randomUUID } from 'node:crypto'
-import {
-  existsSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from 'node:fs'
+import { hash } from 'node:crypto'
+import { existsSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs'
 import path from 'node:path'
+import { writeWhole } from '../core/kernel/write-whole.js'
 
 const root = path.resolve(import.meta.dirname, '..')
 const dist = path.join(root, 'dist')
@@ -46,24 +38,13 @@ const requireCommonJs = {
 function stampOfSources() {
   const files = ['core', 'cli'].flatMap((folder) =>
     readdirSync(path.join(root, folder), { recursive: true, encoding: 'utf8' })
-      .filter((name) => name.endsWith('.ts'))
+      .filter((name) => /\.[jt]s$/.test(name))
       .map((name) => path.join(root, folder, name)),
   )
   return hash(
     'sha256',
     [import.meta.filename, ...files].map((file) => file + statSync(file).mtimeMs).join(),
   )
-}
-
-/**
- * Several commands may build at once, so no file is ever seen half written.
- * @param {string} file
- * @param {string | Uint8Array} content
- */
-function put(file, content) {
-  const draft = path.join(dist, `.${randomUUID()}`)
-  writeFileSync(draft, content)
-  renameSync(draft, file)
 }
 
 export const stamp = stampOfSources()
@@ -86,10 +67,10 @@ if (!existsSync(stampFile) || readFileSync(stampFile, 'utf8') !== stamp) {
     plugins: [requireCommonJs],
     write: false,
   })
-  mkdirSync(dist, { recursive: true })
-  for (const file of outputFiles) put(file.path, file.contents)
+  // Several commands may build at once.
+  for (const file of outputFiles) writeWhole(file.path, file.contents)
   for (const name of readdirSync(dist))
     if (name.endsWith('.js') && !outputFiles.some((file) => path.basename(file.path) === name))
       rmSync(path.join(dist, name), { force: true })
-  put(stampFile, stamp)
+  writeWhole(stampFile, stamp)
 }

@@ -1,12 +1,12 @@
-import { randomUUID } from 'node:crypto'
-import { mkdir, open, readFile, rename, rm } from 'node:fs/promises'
+import { readFile, rm, writeFile } from 'node:fs/promises'
 import path from 'node:path'
+import type * as S3 from 's3mini'
 import type { Variables } from '../kernel/environment.ts'
 import { FluteError } from '../kernel/errors.ts'
 import { Unavailable } from '../kernel/faults.ts'
 import { isFile, listFiles } from '../kernel/files.ts'
 import { onDemand } from '../kernel/on-demand.ts'
-import type * as S3 from 's3mini'
+import { writeWholeWith } from '../kernel/write-whole.js'
 
 const library = onDemand<typeof S3>('s3mini')
 
@@ -20,22 +20,9 @@ export interface UploadDriver {
 
 export function folderDriver(folder: string): UploadDriver {
   return {
-    async put(key, content) {
-      const file = path.join(folder, key)
-      const draft = path.join(path.dirname(file), `.${randomUUID()}`)
-      await mkdir(path.dirname(file), { recursive: true })
-      try {
-        const handle = await open(draft, 'wx')
-        // On the disk before any record names it.
-        await handle
-          .writeFile(content)
-          .then(() => handle.sync())
-          .finally(() => handle.close())
-        await rename(draft, file)
-      } finally {
-        await rm(draft, { force: true })
-      }
-    },
+    // On the disk before any record names it.
+    put: (key, content) =>
+      writeWholeWith(path.join(folder, key), (draft) => writeFile(draft, content, { flush: true })),
     get: async (key) =>
       isFile(path.join(folder, key)) ? readFile(path.join(folder, key)) : undefined,
     delete: (key) => rm(path.join(folder, key), { force: true }),

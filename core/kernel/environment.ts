@@ -1,5 +1,4 @@
 import { randomBytes } from 'node:crypto'
-import { linkSync, rmSync, writeFileSync } from 'node:fs'
 import type { IncomingMessage } from 'node:http'
 import path from 'node:path'
 import { unescape } from 'node:querystring'
@@ -10,6 +9,7 @@ import { isFile } from './files.ts'
 import { onDemand } from './on-demand.ts'
 import type { SitePaths } from './paths.ts'
 import { readText } from './text-file.ts'
+import { writeWhole } from './write-whole.js'
 
 const proxyAddress = onDemand<typeof ProxyAddress>('proxy-addr')
 
@@ -97,17 +97,8 @@ function parseUrl(text: string): URL {
 }
 
 function storedKey(file: string): string {
-  if (!isFile(file)) {
-    // A link fails when its name is taken, so two processes that start together agree on one key.
-    const draft = `${file}.${process.pid}`
-    writeFileSync(draft, randomBytes(32).toString('base64url'), { mode: 0o600 })
-    try {
-      linkSync(draft, file)
-    } catch (error) {
-      if (!isFile(file)) throw error
-    } finally {
-      rmSync(draft)
-    }
-  }
+  // Two processes that start together agree on one key.
+  if (!isFile(file))
+    writeWhole(file, randomBytes(32).toString('base64url'), { mode: 0o600, replace: false })
   return readText(file).trim()
 }

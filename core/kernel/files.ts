@@ -1,14 +1,4 @@
-import { randomUUID } from 'node:crypto'
-import {
-  type Dirent,
-  mkdirSync,
-  readdirSync,
-  renameSync,
-  rmSync,
-  type Stats,
-  statSync,
-  writeFileSync,
-} from 'node:fs'
+import { type Dirent, readdirSync, type Stats, statSync } from 'node:fs'
 import path from 'node:path'
 
 export function statOf(file: string): Stats | undefined {
@@ -56,17 +46,4 @@ export function listFiles(folder: string, pattern: RegExp): string[] {
 /** `forms.input` for `<folder>/forms/input.edge`. */
 export function dottedName(folder: string, file: string): string {
   return path.relative(folder, file).slice(0, -path.extname(file).length).replaceAll(path.sep, '.')
-}
-
-/** Writes a file so that no reader, in any process, sees half of it. */
-export function writeWhole(file: string, content: string | Uint8Array): void {
-  const draft = path.join(path.dirname(file), `.${randomUUID()}`)
-  mkdirSync(path.dirname(file), { recursive: true })
-  try {
-    writeFileSync(draft, content)
-    renameSync(draft, file)
-  } catch (error) {
-    rmSync(draft, { force: true })
-    throw error
-  }
 }

@@ -1,6 +1,7 @@
-import { FluteError } from '../../../core/kernel/errors.ts'
-import { isFile, writeWhole } from '../../../core/kernel/files.ts'
 import { exportLayouts } from '../../../core/features/pages/layout-transfer.ts'
+import { FluteError } from '../../../core/kernel/errors.ts'
+import { isFile } from '../../../core/kernel/files.ts'
+import { writeWhole } from '../../../core/kernel/write-whole.js'
 import type { Command } from '../../command.ts'
 import { count, printJson } from '../../output.ts'
 

@@ -1,12 +1,10 @@
-import { randomUUID } from 'node:crypto'
-import { mkdirSync, renameSync, rmSync } from 'node:fs'
-import path from 'node:path'
 import { CHANGES } from '../../database/change-log.ts'
 import { JOURNAL } from '../../database/migration-journal.ts'
 import type { Knex } from '../../database/orm.ts'
 import { KEY_SETTING } from '../../database/stored-settings.ts'
 import type { TableShape } from '../../database/table-shape.ts'
 import { VERSION } from '../../kernel/paths.ts'
+import { writeWholeWith } from '../../kernel/write-whole.js'
 import { type AddEntry, writeArchive } from './archive.ts'
 import {
   type BackupManifest,
@@ -42,10 +40,8 @@ export async function writeBackup(
     }
   }
 
-  const draft = path.join(path.dirname(file), `.${randomUUID()}`)
-  mkdirSync(path.dirname(file), { recursive: true })
-  try {
-    await writeArchive(draft, async (add) => {
+  await writeWholeWith(file, (draft) =>
+    writeArchive(draft, async (add) => {
       // A file is written before its record and deleted after it. So copying the files on both
       // sides of the snapshot gets every one that the snapshot names.
       await addNewUploads(add)
@@ -63,12 +59,9 @@ export async function writeBackup(
           progress('Tables', ++totals.tables, tables.length)
         }
       })
-    })
-    renameSync(draft, file)
-    return totals
-  } finally {
-    rmSync(draft, { force: true })
-  }
+    }),
+  )
+  return totals
 }
 
 async function addRows(
