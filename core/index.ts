@@ -20,7 +20,7 @@ export { containing } from './database/search.ts'
 export { settings } from './database/stored-settings.ts'
 export { formatDate, formatNumber } from './i18n/formats.ts'
 export { __, inVisitorsLanguage, locale } from './i18n/translator.ts'
-export { Refusal } from './fields/conversions.ts'
+export { Refusal } from './fields/refusal.ts'
 export type { FieldType } from './fields/field-types.ts'
 export type { Field, FieldSchema, FieldTypes } from './fields/fields.ts'
 

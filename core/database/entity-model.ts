@@ -61,7 +61,7 @@ function modelFrom(meta: EntityMetadata): EntityModel {
   return models.get(meta)!
 }
 
-export const modelOf = (entity: EntityName<object>): EntityModel =>
+export const modelOf = <T extends object>(entity: EntityName<T>): EntityModel =>
   modelFrom(inject(EntityManager).getMetadata().get(entity))
 
 export const modelOfRecord = (record: object): EntityModel => modelFrom(wrap(record, true).__meta)

@@ -1,21 +1,3 @@
-/** Why a value is refused. */
-export class Refusal {
-  /** @internal Takes a phrase under `validation.`, and its parameters. */
-  constructor(
-    /** @internal */ readonly phrase: string,
-    /** @internal */ readonly parameters: Record<string, unknown> = {},
-  ) {}
-
-  /**
-   * Refuses in your own words.
-   *
-   * @param message A phrase key or text, in which `{{field}}` stands for the field's label.
-   */
-  static because(message: string): Refusal {
-    return new Refusal('custom', { message })
-  }
-}
-
 const SWITCHED: Record<string, boolean> = {
   1: true,
   true: true,
@@ -27,26 +9,28 @@ const SWITCHED: Record<string, boolean> = {
   off: false,
 }
 
+/** Of a list, the last counts: a form sends a hidden 0 and then, if the box is ticked, a 1. */
 export function toBoolean(input: unknown): boolean | undefined {
-  const key = typeof input === 'object' ? '' : String(input).toLowerCase()
+  const last = Array.isArray(input) ? input.at(-1) : input
+  const key = typeof last === 'object' ? '' : String(last).toLowerCase()
   return Object.hasOwn(SWITCHED, key) ? SWITCHED[key] : undefined
 }
 
+const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i
+
 export function toNumber(input: unknown): number | undefined {
-  const spelt =
-    typeof input === 'string' && /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i.test(input.trim())
-  const value = spelt ? Number(input) : input
+  const value = typeof input === 'string' && DECIMAL.test(input.trim()) ? Number(input) : input
   return typeof value === 'number' && Number.isFinite(value) ? value : undefined
 }
 
 export const EMAIL = /^[^\s@<>(),;:"]+@[^\s@<>(),;:".]+(\.[^\s@<>(),;:".]+)+$/
 
+const STARTS_WITH_HOST = /^[\p{L}\p{N}-]+(\.[\p{L}\p{N}-]+)*\.\p{L}{2,}(\/|$)/u
+const PHONE_NUMBER = /^\+?([\s().-]*\d){6,15}$/
+
 /** People leave the scheme out: of a site's address, an email address and a phone number. */
 export function withScheme(address: string): string {
-  if (/^[\p{L}\p{N}-]+(\.[\p{L}\p{N}-]+)*\.\p{L}{2,}(\/|$)/u.test(address))
-    return `https://${address}`
+  if (STARTS_WITH_HOST.test(address)) return `https://${address}`
   if (/^[^/#]/.test(address) && EMAIL.test(address)) return `mailto:${address}`
-  return /^\+?([\s().-]*\d){6,15}$/.test(address)
-    ? `tel:${address.replace(/[^+\d]/g, '')}`
-    : address
+  return PHONE_NUMBER.test(address) ? `tel:${address.replace(/[^+\d]/g, '')}` : address
 }

@@ -1,9 +1,20 @@
 import { inject, injectIfBound } from '../kernel/container.ts'
 import { conflict } from '../kernel/errors.ts'
 import { isPlainObject } from '../kernel/plain-data.ts'
-import { EMAIL, Refusal, toBoolean, toNumber, withScheme } from './conversions.ts'
+import {
+  asBoolean,
+  asEmail,
+  asInteger,
+  asMoment,
+  asNumber,
+  asString,
+  lengthOf,
+  outOfRange,
+} from './checks.ts'
+import { withScheme } from './conversions.ts'
 import type { Field, FieldOf, FieldTypes, Options } from './fields.ts'
 import { toMoment, wallClock } from './moments.ts'
+import { Refusal } from './refusal.ts'
 
 type ValueOf<Type extends keyof FieldTypes> = FieldTypes[Type]['value']
 
@@ -25,10 +36,12 @@ export interface Loaded {
 }
 
 function text(input: unknown, required = false, max = Infinity): string | Refusal {
-  if (typeof input !== 'string') return new Refusal('string')
-  const value = input.replace(/\r\n?/g, '\n')
+  const given = asString(input)
+  if (given instanceof Refusal) return given
+  const value = given.replace(/\r\n?/g, '\n')
   if (required && value.trim() === '') return new Refusal('required')
-  return value.length > max && [...value].length > max ? new Refusal('max.string', { max }) : value
+  // Counting characters is slow, and there are never more of them than of code units.
+  return value.length > max ? (outOfRange(lengthOf(value), 'string', { max }) ?? value) : value
 }
 
 interface TextType {
@@ -41,14 +54,22 @@ const written = (usual: number): TextType => ({
   parse: (input, { required, max = usual }) => text(input, required, Number(max)),
 })
 
-const matching = (pattern: RegExp, phrase: string, max = 2000): TextType => ({
+/** One line, trimmed, that is empty or passes a check. */
+const line = (check: (text: string) => string | Refusal, max = 2000): TextType => ({
   blank: () => '',
   parse(input, { required }) {
     const value = text(input, required, max)
     if (value instanceof Refusal) return value
-    return value.trim() === '' || pattern.test(value.trim()) ? value.trim() : new Refusal(phrase)
+    return value.trim() && check(value.trim())
   },
 })
+
+const matching = (pattern: RegExp, phrase: string): TextType =>
+  line((value) => (pattern.test(value) ? value : new Refusal(phrase)))
+
+const LINK = /^(https?:\/\/\S+|mailto:\S+|tel:.+|[/#]\S*)$/i
+const IMAGE_ADDRESS = /^(https?:\/\/\S+|\/.+)$/i
+const HEX_COLOR = /^#([0-9a-f]{3,4}|[0-9a-f]{6}|[0-9a-f]{8})$/i
 
 /** Options that have not been loaded cannot be judged. */
 function offers({ options, choices }: { options: Options } & Loaded, input: unknown): boolean {
@@ -57,35 +78,32 @@ function offers({ options, choices }: { options: Options } & Loaded, input: unkn
   return typeof options === 'function' || Object.hasOwn(options, input)
 }
 
-export function counted<Item>(items: Item[], min = 0, max = Infinity): Item[] | Refusal {
-  if (items.length < min) return new Refusal('min.array', { min })
-  return items.length > max ? new Refusal('max.array', { max }) : items
-}
+const counted = <Item>(items: Item[], min?: number, max?: number): Item[] | Refusal =>
+  outOfRange(items.length, 'array', { min, max }) ?? items
 
 const BUILT_IN: { [Type in keyof FieldTypes]?: FieldType<Type> } = {
   text: written(255),
   textarea: written(20_000),
   markdown: written(100_000),
-  email: matching(EMAIL, 'email', 254),
+  email: line(asEmail, 254),
   url: {
     blank: () => '',
     parse: (input, field) =>
-      matching(/^(https?:\/\/\S+|mailto:\S+|tel:.+|[/#]\S*)$/i, 'link').parse(
+      matching(LINK, 'link').parse(
         typeof input === 'string' ? withScheme(input.trim()) : input,
         field,
       ),
   },
-  image: matching(/^(https?:\/\/\S+|\/.+)$/i, 'link'),
-  color: matching(/^#([0-9a-f]{3,4}|[0-9a-f]{6}|[0-9a-f]{8})$/i, 'color'),
+  image: matching(IMAGE_ADDRESS, 'link'),
+  color: matching(HEX_COLOR, 'color'),
   password: {
     blank: () => '',
     toInput: () => '',
     parse(input, { required, min = 0 }) {
       if (input === '') return required ? new Refusal('required') : ''
       const value = text(input, false, 256)
-      return typeof value === 'string' && [...value].length < min
-        ? new Refusal('min.string', { min })
-        : value
+      if (value instanceof Refusal) return value
+      return outOfRange(lengthOf(value), 'string', { min }) ?? value
     },
   },
   date: {
@@ -103,26 +121,25 @@ const BUILT_IN: { [Type in keyof FieldTypes]?: FieldType<Type> } = {
     toInput: (value) => (value ? wallClock(value).slice(0, 16) : ''),
     parse(input, { required }) {
       if (input === '' || input === null) return required ? new Refusal('required') : null
-      return toMoment(input) ?? new Refusal('date')
+      return asMoment(input)
     },
   },
   number: {
     blank: () => null,
-    parse(input, { required, default: usual, min = -Infinity, max = Infinity, step = 1 }) {
+    parse(input, { required, default: usual, min, max, step = 1 }) {
       if (input === '' || input === null)
         return required || usual !== undefined ? new Refusal('required') : null
-      const value = toNumber(input)
-      if (value === undefined) return new Refusal('numeric')
-      if (Number.isInteger(step) && !Number.isSafeInteger(value)) return new Refusal('integer')
-      if (value < min) return new Refusal('min.number', { min })
-      return value > max ? new Refusal('max.number', { max }) : value
+      const number = asNumber(input)
+      const value =
+        Number.isInteger(step) && typeof number === 'number' ? asInteger(number) : number
+      if (value instanceof Refusal) return value
+      return outOfRange(value, 'number', { min, max }) ?? value
     },
   },
   boolean: {
     blank: () => false,
     toInput: Boolean,
-    // A form sends a hidden 0 and then, if the box is ticked, a 1.
-    parse: (input) => toBoolean([input].flat().at(-1)) ?? new Refusal('boolean'),
+    parse: asBoolean,
   },
   select: {
     blank: ({ options }) => Object.keys(options)[0] ?? '',

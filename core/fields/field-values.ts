@@ -1,7 +1,7 @@
 import { inLanguage, isPlainObject, valueAt } from '../kernel/plain-data.ts'
-import { Refusal } from './conversions.ts'
 import { typeOf } from './field-types.ts'
 import type { Field, FieldSchema } from './fields.ts'
+import { Refusal } from './refusal.ts'
 
 type Values = Record<string, unknown>
 

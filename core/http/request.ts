@@ -1,13 +1,21 @@
 import type { Context } from 'koa'
 import { keptReads, variantOf } from '../cache/reads.ts'
+import { asBoolean, asNumber, asText } from '../fields/checks.ts'
+import { Refusal } from '../fields/refusal.ts'
 import { inject } from '../kernel/container.ts'
 import { isPlainObject, stepsOf, valueAt } from '../kernel/plain-data.ts'
-import { toBoolean, toNumber } from '../fields/conversions.ts'
 import { type Body, type Fields, parseFields } from './body.ts'
 import type { RouteMatch } from './routing/routes.ts'
 import { UploadedFile } from './uploaded-file.ts'
 
 const SPOOFED = ['PUT', 'PATCH', 'DELETE']
+
+/** What `get()` makes of a field, by the type of the fallback. */
+const CHECK_FOR: Record<string, ((input: unknown) => unknown) | undefined> = {
+  string: asText,
+  number: asNumber,
+  boolean: asBoolean,
+}
 
 const reads = {
   method: variantOf('method', () => request().method),
@@ -118,9 +126,8 @@ export class Request {
     this.#asked?.add(name)
     const value = valueAt(this.content.data, key) ?? valueAt(this.#parsedQuery, key)
     if (value === undefined || value === null) return fallback
-    if (typeof fallback === 'string') return typeof value === 'object' ? fallback : String(value)
-    if (typeof fallback === 'number') return toNumber(value) ?? fallback
-    return typeof fallback === 'boolean' ? (toBoolean(value) ?? fallback) : value
+    const checked = CHECK_FOR[typeof fallback]?.(value) ?? value
+    return checked instanceof Refusal ? fallback : checked
   }
 
   /** The query string's fields and the body's together. */

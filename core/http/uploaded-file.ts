@@ -1,3 +1,5 @@
+import { Refusal } from '../fields/refusal.ts'
+
 /** A file that a visitor sent. Its name and claimed type are the visitor's word, and no more. */
 export class UploadedFile {
   constructor(
@@ -22,3 +24,6 @@ export class UploadedFile {
     return { name: this.name, size: this.size }
   }
 }
+
+export const asFile = (input: unknown): UploadedFile | Refusal =>
+  input instanceof UploadedFile ? input : new Refusal('file')

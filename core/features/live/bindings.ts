@@ -1,7 +1,7 @@
 import { propName, type Props } from '../../components/component-call.ts'
 import { modelOfRecord } from '../../database/entity-model.ts'
 import { isEntity } from '../../database/entity-state.ts'
-import { Refusal } from '../../fields/conversions.ts'
+import { Refusal } from '../../fields/refusal.ts'
 import { isPlainObject, stepsOf, valueAt } from '../../kernel/plain-data.ts'
 import type { PropOptions } from './decorators.ts'
 import { convert, declaredKind, type Kind, kindOfValue } from './kinds.ts'

@@ -1,6 +1,8 @@
-import { UploadedFile } from '../../http/uploaded-file.ts'
-import { Refusal, toBoolean, toNumber } from '../../fields/conversions.ts'
-import { toMoment, wallClock } from '../../fields/moments.ts'
+import { asBigInt, asBoolean, asMoment, asNumber, asText } from '../../fields/checks.ts'
+import { toNumber } from '../../fields/conversions.ts'
+import { wallClock } from '../../fields/moments.ts'
+import { Refusal } from '../../fields/refusal.ts'
+import { asFile } from '../../http/uploaded-file.ts'
 import type { PropOptions } from './decorators.ts'
 
 /** `any` is a prop of a template alone that had no first value. */
@@ -25,21 +27,16 @@ export function kindOfValue(value: unknown): Kind | undefined {
 }
 
 const CONVERSIONS: Record<Scalar, (input: unknown) => unknown> = {
-  string: (input) => (typeof input === 'object' ? new Refusal('string') : String(input)),
-  number: (input) => toNumber(input) ?? new Refusal('numeric'),
-  boolean: (input) => toBoolean(input) ?? new Refusal('boolean'),
-  bigint: (input) =>
-    typeof input !== 'object' && /^\s*-?\d{1,200}\s*$/.test(String(input))
-      ? BigInt(String(input))
-      : new Refusal('integer'),
-  date: (input) => toMoment(input) ?? new Refusal('date'),
-  file: (input) => (input instanceof UploadedFile ? input : new Refusal('file')),
-  any: (input) =>
-    typeof input === 'object'
-      ? new Refusal('string')
-      : String(toNumber(input)) === input
-        ? Number(input)
-        : input,
+  string: asText,
+  number: asNumber,
+  boolean: asBoolean,
+  bigint: asBigInt,
+  date: asMoment,
+  file: asFile,
+  any(input) {
+    if (typeof input === 'object') return new Refusal('string')
+    return String(toNumber(input)) === input ? Number(input) : input
+  },
 }
 
 /** What the browser sent, as a value of `kind`, or the reason why it is none. */

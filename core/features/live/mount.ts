@@ -4,7 +4,7 @@ import type { ComponentDefinition } from '../../components/component-definition.
 import { Components } from '../../components/components.ts'
 import { takeProps } from '../../components/props.ts'
 import { isEntity } from '../../database/entity-state.ts'
-import { Refusal } from '../../fields/conversions.ts'
+import { Refusal } from '../../fields/refusal.ts'
 import { HttpError } from '../../http/http-error.ts'
 import { request } from '../../http/request.ts'
 import { middlewareAt } from '../../http/routing/decorators.ts'

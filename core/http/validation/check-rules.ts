@@ -1,5 +1,5 @@
+import { Refusal } from '../../fields/refusal.ts'
 import { isPlainObject, stepsOf, valueAt } from '../../kernel/plain-data.ts'
-import { Refusal } from '../../fields/conversions.ts'
 import { UploadedFile } from '../uploaded-file.ts'
 import { type ParsedRule, parseRules } from './parse-rules.ts'
 import type { Rules } from './rule-types.ts'

@@ -1,5 +1,5 @@
 import type { z } from 'zod'
-import { Refusal } from '../../fields/conversions.ts'
+import { Refusal } from '../../fields/refusal.ts'
 import type { Failure } from './check-rules.ts'
 
 const KINDS: Record<string, string> = {

@@ -1,6 +1,6 @@
+import { Refusal } from '../../fields/refusal.ts'
 import { FluteError } from '../../kernel/errors.ts'
 import { didYouMean } from '../../kernel/nearest.ts'
-import { Refusal } from '../../fields/conversions.ts'
 import type { RuleFunction, Rules } from './rule-types.ts'
 import { type Rule, RULES } from './rules.ts'
 

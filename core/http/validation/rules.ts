@@ -1,10 +1,22 @@
 import { z } from 'zod'
 import { holdsValue } from '../../database/search.ts'
-import { EMAIL, Refusal, toBoolean, toNumber } from '../../fields/conversions.ts'
+import {
+  asBoolean,
+  asEmail,
+  asInteger,
+  asList,
+  asMoment,
+  asNumber,
+  asString,
+  lengthOf,
+  type Measure,
+  outOfRange,
+} from '../../fields/checks.ts'
 import { toMoment, wallClock } from '../../fields/moments.ts'
+import { Refusal } from '../../fields/refusal.ts'
 import { valueAt } from '../../kernel/plain-data.ts'
 import { statusOf } from '../http-error.ts'
-import { UploadedFile } from '../uploaded-file.ts'
+import { asFile, UploadedFile } from '../uploaded-file.ts'
 
 export interface RuleUse {
   /** What follows the colon, whole and split at its commas. */
@@ -35,10 +47,10 @@ function momentOf({ text, input }: RuleUse): Date | undefined {
   return text === 'now' ? new Date() : (toMoment(text) ?? toMoment(valueAt(input, text)))
 }
 
-function measure(value: unknown): [size: number, kind: string] {
+function measure(value: unknown): [size: number, measure: Measure] {
   if (typeof value === 'number') return [value, 'number']
   if (value instanceof UploadedFile) return [value.size / 1024, 'file']
-  return Array.isArray(value) ? [value.length, 'array'] : [[...String(value)].length, 'string']
+  return Array.isArray(value) ? [value.length, 'array'] : [lengthOf(String(value)), 'string']
 }
 
 const bound = (
@@ -46,20 +58,18 @@ const bound = (
   read: (value: unknown) => unknown = (value) => value,
 ): Rule => ({
   form: [NUMBER, '3'],
-  check(value, { text }) {
-    const [size, kind] = measure(read(value))
-    const within = side === 'min' ? size >= Number(text) : size <= Number(text)
-    return within ? value : new Refusal(`${side}.${kind}`, { [side]: text })
-  },
+  check: (value, { text }) =>
+    outOfRange(...measure(read(value)), { [side]: Number(text) }) ?? value,
 })
 
-const format = (phrase: string, schema: z.ZodType): Rule => ({
-  converts: true,
-  check(value) {
-    const text = typeof value === 'string' ? value.trim() : value
-    return schema.safeParse(text).success ? text : new Refusal(phrase)
-  },
-})
+const WEB_ADDRESS = z.url({ protocol: /^https?$/ }).regex(/^https?:\/\/\S+$/i)
+
+function asWebAddress(value: unknown): string | Refusal {
+  const address = typeof value === 'string' ? value.trim() : ''
+  return WEB_ADDRESS.safeParse(address).success ? address : new Refusal('url')
+}
+
+const converting = (check: (value: unknown) => unknown): Rule => ({ converts: true, check })
 
 async function extensionOf(value: unknown): Promise<string | undefined> {
   if (!(value instanceof UploadedFile)) return undefined
@@ -82,31 +92,15 @@ async function isStored(
 }
 
 export const RULES: Record<string, Rule> = {
-  string: {
-    converts: true,
-    check: (value) => (typeof value === 'string' ? value : new Refusal('string')),
-  },
-  integer: {
-    converts: true,
-    check: (value) =>
-      Number.isSafeInteger(toNumber(value)) ? toNumber(value) : new Refusal('integer'),
-  },
-  numeric: { converts: true, check: (value) => toNumber(value) ?? new Refusal('numeric') },
-  boolean: {
-    converts: true,
-    check: (value) => toBoolean([value].flat().at(-1)) ?? new Refusal('boolean'),
-  },
-  array: {
-    converts: true,
-    check: (value) => (Array.isArray(value) ? value : new Refusal('array')),
-  },
-  date: { converts: true, check: (value) => toMoment(value) ?? new Refusal('date') },
-  file: {
-    converts: true,
-    check: (value) => (value instanceof UploadedFile ? value : new Refusal('file')),
-  },
-  email: format('email', z.email({ pattern: EMAIL }).max(254)),
-  url: format('url', z.url({ protocol: /^https?$/ }).regex(/^https?:\/\/\S+$/i)),
+  string: converting(asString),
+  integer: converting(asInteger),
+  numeric: converting(asNumber),
+  boolean: converting(asBoolean),
+  array: converting(asList),
+  date: converting(asMoment),
+  file: converting(asFile),
+  email: converting(asEmail),
+  url: converting(asWebAddress),
   image: {
     converts: true,
     check: async (value) =>
