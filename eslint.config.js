@@ -4,6 +4,17 @@ import globals from 'globals'
 import typescript from 'typescript-eslint'
 import imports from '.ci/import-rules.js'
 
+const ORM_INTERNALS = [
+  'createQueryBuilder',
+  'qb',
+  'getKnex',
+  'getKnexQuery',
+  'getMetadata',
+  'getUnitOfWork',
+  'persistAndFlush',
+  'removeAndFlush',
+]
+
 export default defineConfig(
   { ignores: ['dist', 'storage', 'public/assets'] },
   js.configs.recommended,
@@ -14,10 +25,20 @@ export default defineConfig(
     rules: {
       'flute/layers': 'error',
       'flute/public-door': 'error',
+      'flute/contained-orm': 'error',
+      'flute/no-cycles': 'error',
+      'flute/few-imports': 'error',
       '@typescript-eslint/no-unused-vars': [
         'error',
         { argsIgnorePattern: '^_', ignoreRestSiblings: true },
       ],
+    },
+  },
+  {
+    // The bundled modules keep to the part of the ORM that docs/database.md recommends.
+    files: ['modules/**/*.{ts,tsx}'],
+    rules: {
+      'no-restricted-properties': ['error', ...ORM_INTERNALS.map((property) => ({ property }))],
     },
   },
   { files: ['test/{browser,support}/**'], languageOptions: { globals: globals.browser } },

@@ -1,5 +1,5 @@
-import type { Progress, Totals } from '../core/features/backup/format.ts'
 import { Foundation } from '../core/app/foundation.ts'
+import type { Progress, Totals } from '../core/features/backup/format.ts'
 import type { Invocation } from './invocation.ts'
 
 /** Opens the database and the uploads as they are: nothing is migrated, and no module is loaded. */

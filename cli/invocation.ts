@@ -1,10 +1,10 @@
 import { existsSync, realpathSync } from 'node:fs'
 import path from 'node:path'
-import type { Container } from '../core/kernel/container.ts'
-import { FluteError } from '../core/kernel/errors.ts'
 import { Application } from '../core/app/application.ts'
 import { siteRoot } from '../core/app/foundation.ts'
 import { ActiveTheme } from '../core/features/themes/active-theme.ts'
+import type { Container } from '../core/kernel/container.ts'
+import { FluteError } from '../core/kernel/errors.ts'
 import { shellWord } from './output.ts'
 
 /** The site in one of whose own folders this is, such as in `modules/shop/views`. */

@@ -44,15 +44,15 @@ export async function main(argv: string[]): Promise<never> {
 async function commandsFor(name: string | undefined, invocation: Invocation): Promise<Command[]> {
   if (
     COMMANDS.some((command) => command.name === name) ||
-    !isFolder(path.join(invocation.root, 'storage'))
+    !isFolder(path.join(invocation.root, 'storage', 'logs'))
   )
     return COMMANDS
 
-  const added = await invocation.inSite((scope) => [...scope.get(ModuleCommands).all.values()])
-  const free = added.filter(({ command }) => !COMMANDS.some((each) => each.name === command.name))
+  const added = await invocation.inSite((scope) => scope.get(ModuleCommands).all.values())
+  const free = added.filter((command) => !COMMANDS.some((each) => each.name === command.name))
   return [
     ...COMMANDS,
-    ...free.map(({ command }): Command => ({
+    ...free.map((command): Command => ({
       ...command,
       run: (input) => invocation.inSite(() => command.run(input)),
     })),

@@ -1,7 +1,7 @@
 import cluster from 'node:cluster'
 import { setFlagsFromString } from 'node:v8'
-import { formatProblem } from '../core/kernel/problem.ts'
 import type { Application } from '../core/app/application.ts'
+import { formatProblem } from '../core/kernel/problem.ts'
 import { serve } from '../core/server/server.ts'
 import type { Invocation } from './invocation.ts'
 import { paint } from './output.ts'

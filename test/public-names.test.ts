@@ -33,7 +33,7 @@ test('commands, directives, helpers, components, rules and routes are those on r
     Commands: COMMANDS.map(({ name, arguments: given = {}, options = {} }) =>
       [name, ...Object.keys({ ...given, ...options })].join(' '),
     ),
-    Directives: [...inject(Views).language.directives.values()].flatMap(({ name }) =>
+    Directives: inject(Views).language.directives.values().flatMap(({ name }) =>
       /^\w/.test(name) ? `@${name}` : [],
     ),
     Helpers: inject(Views).helpers.names(),

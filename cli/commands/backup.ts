@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs'
 import path from 'node:path'
-import { writeBackup } from '../../core/features/backup/write-backup.ts'
 import { HISTORY } from '../../core/database/migrator.ts'
+import { writeBackup } from '../../core/features/backup/write-backup.ts'
 import { FluteError } from '../../core/kernel/errors.ts'
 import { backupPath, describeTotals, showProgress, withFoundation } from '../backups.ts'
 import type { Command } from '../command.ts'

@@ -1,5 +1,5 @@
 import { offeredHooks } from '../../core/check/template-files.ts'
-import { type AttachedEntry, Hooks } from '../../core/components/hooks.ts'
+import { type AttachedEntry, Hooks } from '../../core/components/hooks/hooks.ts'
 import { type Command, JSON_OPTION } from '../command.ts'
 import { type OutputOptions, paint, printJson, wantsJson } from '../output.ts'
 

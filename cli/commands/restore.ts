@@ -1,6 +1,7 @@
+import { STORAGE } from '../../core/app/features.ts'
+import { HISTORY } from '../../core/database/migrator.ts'
 import { checkBackup, restoreBackup } from '../../core/features/backup/restore-backup.ts'
 import { writeBackup } from '../../core/features/backup/write-backup.ts'
-import { HISTORY } from '../../core/database/migrator.ts'
 import { FluteError } from '../../core/kernel/errors.ts'
 import { isFile } from '../../core/kernel/files.ts'
 import { readModules } from '../../core/modules/manifest.ts'
@@ -16,7 +17,7 @@ export default {
   async run({ file, force }, invocation) {
     const source = invocation.locate(file)
     if (!isFile(source)) throw new FluteError('E_FILE_MISSING', `There is no file ${file}.`)
-    const backup = await checkBackup(source)
+    const backup = await checkBackup(source, STORAGE)
     console.log(`The backup of ${backup.manifest.createdAt} is whole.`)
 
     await withFoundation(invocation, async (site) => {
@@ -40,5 +41,7 @@ export default {
             `The data of "${key}" is restored. Copy that module's folder into modules/ to use it.`,
           )
     })
+    // A backup from an earlier release needs migrating, and a running server would not do that.
+    await (await invocation.app()).announceChange()
   },
 } satisfies Command<{ file: string; force?: boolean }>

@@ -3,15 +3,16 @@ import { rmSync } from 'node:fs'
 import path from 'node:path'
 import { LRUCache } from 'lru-cache'
 import { REVISION_SETTING } from '../database/stored-settings.ts'
+import { Host } from '../features/host.ts'
+import { Themes } from '../features/themes/themes.ts'
 import { type Container, outsideScope } from '../kernel/container.ts'
+import { readModules } from '../modules/manifest.ts'
 import { Modules } from '../modules/modules.ts'
 import { Foundation, type SiteOptions } from './foundation.ts'
 import { Migrations } from './migrations.ts'
 import { moduleHost } from './module-host.ts'
 import { type BuildOptions, SiteBuilder } from './site-builder.ts'
-import { SiteSettings } from '../features/settings/site-settings.ts'
 import type { Site } from './site.ts'
-import { Themes } from '../features/themes/themes.ts'
 
 const VARIANT_IDLE = 5 * 60 * 1000
 
@@ -19,7 +20,7 @@ const VARIANT_IDLE = 5 * 60 * 1000
 export class Application {
   readonly modules: Modules
   readonly migrations: Migrations
-  readonly themes = new Themes(this)
+  readonly themes: Themes
   readonly #builder: SiteBuilder
   readonly #retiring = new Set<Promise<void>>()
   /** Builds on other themes, for previews and for pages that the active theme fails to render. */
@@ -38,11 +39,10 @@ export class Application {
   private constructor(readonly foundation: Foundation) {
     this.migrations = new Migrations(foundation)
     this.modules = new Modules(moduleHost(this))
+    const host = this.#asHost()
+    this.themes = new Themes(host)
     this.#builder = new SiteBuilder(foundation, (container) =>
-      container
-        .value(Modules, this.modules)
-        .value(Themes, this.themes)
-        .value(SiteSettings, new SiteSettings(this)),
+      container.value(Modules, this.modules).value(Host, host),
     )
   }
 
@@ -140,6 +140,24 @@ export class Application {
     this.#retireAll()
     await Promise.all(this.#retiring)
     await this.foundation.close()
+  }
+
+  #asHost(): Host {
+    const { root } = this.foundation.paths
+    return {
+      root,
+      settings: () => this.foundation.settings(),
+      moduleFolders: () =>
+        new Map([...readModules(root)].map(([key, { folder }]) => [key, folder])),
+      current: async () => (await this.site()).container,
+      withTheme: (theme, work) =>
+        this.trial({ theme, verify: 'strictly' }, async ({ container }) => work(container)),
+      changed: () => this.changed(),
+      clearCaches: async () => {
+        await this.clearCaches()
+        await this.rebuild()
+      },
+    }
   }
 
   #retireAll(): void {

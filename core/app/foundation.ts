@@ -5,15 +5,11 @@ import { folderDriver, s3Driver } from '../assets/upload-drivers.ts'
 import { Uploads } from '../assets/uploads.ts'
 import { Changes } from '../cache/changes.ts'
 import { ChangeLog } from '../database/change-log.ts'
-import { CORE_MIGRATIONS } from '../database/core-migrations.ts'
 import { Database } from '../database/database.ts'
 import { Migrator } from '../database/migrator.ts'
 import type { EntityManager } from '../database/orm.ts'
 import { KEY_SETTING, Setting, StoredSettings } from '../database/stored-settings.ts'
-import { sessionsInDatabase, sessionsInRedis } from '../features/sessions/session-records.ts'
-import { SessionStore } from '../features/sessions/session-store.ts'
-import { ACTIVE_THEME_SETTING } from '../features/themes/active-theme.ts'
-import { STANDARD, ThemeCatalog } from '../features/themes/theme-catalog.ts'
+import { ThemeCatalog } from '../features/themes/theme-catalog.ts'
 import { Throttle } from '../http/throttle.ts'
 import { CodeLoader } from '../kernel/code-loader.ts'
 import { Environment, type Variables } from '../kernel/environment.ts'
@@ -26,6 +22,7 @@ import { Signer } from '../kernel/signer.ts'
 import { SiteUrl } from '../kernel/site-url.ts'
 import type { ModuleCatalog } from '../modules/manifest.ts'
 import { StoredModule } from '../modules/module-records.ts'
+import { STORAGE } from './features.ts'
 import { assetsInDatabase } from './shared-assets.ts'
 
 export interface SiteOptions {
@@ -60,7 +57,6 @@ export class Foundation {
   readonly changeLog: ChangeLog
   readonly redis?: Redis
   readonly throttle: Throttle
-  readonly sessions: SessionStore
   readonly #em: EntityManager
 
   constructor({ root, variables, echo = false }: SiteOptions) {
@@ -78,17 +74,13 @@ export class Foundation {
       settings.S3_URL ? s3Driver(settings) : folderDriver(this.paths.storage('uploads')),
     )
     this.redis = settings.REDIS_URL ? new Redis(settings.REDIS_URL, this.log) : undefined
-    this.database = Database.open(settings.DATABASE_URL, this.paths, this.changes)
+    this.database = Database.open(settings.DATABASE_URL, this.paths, this.changes, STORAGE)
     const { knex, remote } = this.database
     this.changeLog = new ChangeLog(knex, this.changes, this.log)
     this.changeLog.onTold = () => this.redis?.nudge()
     this.url = new SiteUrl(this.environment)
     this.signer = new Signer([key, ...this.environment.previousKeys])
     this.throttle = new Throttle(this.redis)
-    this.sessions = new SessionStore(
-      this.redis ? sessionsInRedis(this.redis) : sessionsInDatabase(knex),
-      this.url,
-    )
     this.assetStore = new AssetStore(
       this.paths,
       development,
@@ -106,10 +98,6 @@ export class Foundation {
     return new StoredSettings(this.em())
   }
 
-  async chosenTheme(): Promise<string> {
-    return (await this.settings().get<string>(ACTIVE_THEME_SETTING)) ?? STANDARD
-  }
-
   /** A loader for the code as it is on disk right now. */
   code(catalog: ModuleCatalog): CodeLoader {
     // Installing a package can mend an import that failed.
@@ -122,7 +110,7 @@ export class Foundation {
   }
 
   coreMigrator(): Migrator {
-    return new Migrator(this.database.knex, 'flute', CORE_MIGRATIONS)
+    return new Migrator(this.database.knex, 'flute', STORAGE.migrations)
   }
 
   async migrate(): Promise<void> {

@@ -5,9 +5,22 @@ import { loadInstaller } from '../modules/installer.ts'
 import { readModules } from '../modules/manifest.ts'
 import type { ModuleHost } from '../modules/module-host.ts'
 import { Plan } from '../modules/plan.ts'
-import type { Application } from './application.ts'
+import type { Foundation } from './foundation.ts'
+import type { Migrations } from './migrations.ts'
+import type { BuildOptions } from './site-builder.ts'
+import type { Site } from './site.ts'
 
-export function moduleHost(app: Application): ModuleHost {
+/** The part of the application that the life cycle of modules works with. */
+interface Builds {
+  foundation: Foundation
+  migrations: Migrations
+  site(): Promise<Site>
+  run<T>(work: () => T | Promise<T>): Promise<T>
+  trial<T>(options: BuildOptions, work: (site: Site) => Promise<T>): Promise<T>
+  changed(options: BuildOptions): Promise<void>
+}
+
+export function moduleHost(app: Builds): ModuleHost {
   const { foundation } = app
   const catalog: ModuleHost['catalog'] = () => readModules(foundation.paths.root)
   return {

@@ -1,24 +1,27 @@
-import { Routes } from '../http/routing/routes.ts'
+import path from 'node:path'
+import { type Owner, Registrar } from '../features/registrar.ts'
+import { sectionKeyOf, SettingSections } from '../features/settings/setting-sections.ts'
+import { ActiveTheme, chosenTheme } from '../features/themes/active-theme.ts'
+import { STANDARD, ThemeCatalog } from '../features/themes/theme-catalog.ts'
+import { assertThemeCompiles } from '../features/themes/theme-health.ts'
+import { loadTheme } from '../features/themes/theme-loader.ts'
 import type { CodeLoader } from '../kernel/code-loader.ts'
 import { Config } from '../kernel/config.ts'
-import type { Container } from '../kernel/container.ts'
+import { Container } from '../kernel/container.ts'
+import { Names } from '../kernel/names/names.ts'
+import { PACKAGE_ROOT } from '../kernel/paths.ts'
 import { describeError, type Problem, rethrown } from '../kernel/problem.ts'
 import { withinTime } from '../kernel/time-limit.ts'
 import { readModules } from '../modules/manifest.ts'
 import { ModuleLoader } from '../modules/module-loader.ts'
 import { type ModuleRecord, readRecords } from '../modules/module-records.ts'
-import { sectionKeyOf, SettingSections } from '../features/settings/setting-sections.ts'
 import { Plan } from '../modules/plan.ts'
-import { ActiveTheme } from '../features/themes/active-theme.ts'
-import { STANDARD, ThemeCatalog } from '../features/themes/theme-catalog.ts'
-import { assertThemeCompiles } from '../features/themes/theme-health.ts'
-import { loadTheme } from '../features/themes/theme-loader.ts'
-import { HOME_ROUTE } from '../features/pages/page-routes.ts'
+import { bindRegistries } from './build-registries.ts'
+import { bindServices } from './build-services.ts'
 import { defineCoreConfig } from './core-config.ts'
+import { FEATURES } from './features.ts'
 import type { Foundation } from './foundation.ts'
-import { SITE_FIELDS } from '../features/settings/site-settings.ts'
 import { Site } from './site.ts'
-import { wire } from './wiring.ts'
 
 export interface BuildOptions {
   /** A theme to use in place of the active one. */
@@ -32,6 +35,12 @@ export interface BuildOptions {
   assume?: ModuleRecord
   /** A module none of whose code may be loaded. */
   skip?: string
+}
+
+const FLUTE: Owner = {
+  key: 'flute',
+  path: (...parts) => path.join(PACKAGE_ROOT, ...parts),
+  mayContribute: () => true,
 }
 
 /** Makes builds of a site. */
@@ -64,7 +73,10 @@ export class SiteBuilder {
     const records = await readRecords(foundation.em())
     if (assume) records.set(assume.key, assume)
     const code = foundation.code(catalog)
-    const chosen = themeKey ?? (await foundation.chosenTheme())
+    const bundled = [...catalog.values()].flatMap(({ key, origin }) =>
+      origin === 'bundled' ? key : [],
+    )
+    const chosen = themeKey ?? (await chosenTheme(foundation.settings()))
     const resolveTheme = (problem?: Problem): Promise<ActiveTheme> =>
       ActiveTheme.resolve(new ThemeCatalog(root), foundation.settings(), chosen, problem)
     let theme = await resolveTheme()
@@ -86,10 +98,16 @@ export class SiteBuilder {
         foundation.environment.development ? foundation.log.warn : undefined,
       )
       const settings = defineCoreConfig(config, chosenSettings.get(sectionKeyOf('app')))
-      const container = wire(foundation, config, settings, theme)
-      const sections = new SettingSections(config, chosenSettings)
-      sections.schemas.set('app', SITE_FIELDS)
-      this.#prepare(container.value(SettingSections, sections))
+      const container = new Container()
+        .value(Config, config)
+        .value(SettingSections, new SettingSections(config, chosenSettings))
+        .value(ActiveTheme, theme)
+        .value(Names, new Names(bundled))
+      this.#prepare(container)
+      bindServices(container, foundation, settings)
+      bindRegistries(container, foundation, settings)
+      const add = new Registrar(container, FLUTE)
+      for (const feature of FEATURES) feature.register?.(add, container)
       const plan = new Plan(catalog, records, failures, skip)
       const timeLimit = settings.app.moduleTimeLimit * 1000
       const loader = new ModuleLoader(container.value(Plan, plan), code, timeLimit)
@@ -100,6 +118,7 @@ export class SiteBuilder {
         failures.set(key, problem)
         if (problem.type === 'E_TIMEOUT') this.#hung.set(key, { stamp: stampOf(key), problem })
       } else {
+        for (const feature of FEATURES) feature.finish?.(add, container)
         const problem = await container.scope(() =>
           this.#addTheme(container, code, timeLimit, verify),
         )
@@ -118,7 +137,6 @@ export class SiteBuilder {
     verify: BuildOptions['verify'],
   ): Promise<Problem | undefined> {
     const theme = container.get(ActiveTheme)
-    container.get(Routes).addFallback(HOME_ROUTE)
     if (theme.problem) {
       this.#foundation.log.error(
         `The theme "${theme.chosen}" cannot be used, so the standard one stands in.`,

@@ -1,9 +1,9 @@
 import { Reads } from '../cache/reads.ts'
+import { ActiveTheme } from '../features/themes/active-theme.ts'
 import type { CodeLoader } from '../kernel/code-loader.ts'
 import type { Container } from '../kernel/container.ts'
 import { isFile, listFiles, statOf } from '../kernel/files.ts'
 import type { Plan } from '../modules/plan.ts'
-import { ActiveTheme } from '../features/themes/active-theme.ts'
 
 /** One build of the site: what the active modules and theme came to. It never changes. */
 export class Site {

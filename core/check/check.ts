@@ -1,27 +1,27 @@
+import type { Application } from '../app/application.ts'
+import type { Site } from '../app/site.ts'
+import { Checks } from '../features/checks.ts'
+import { ActiveTheme } from '../features/themes/active-theme.ts'
+import { ThemeCatalog } from '../features/themes/theme-catalog.ts'
 import { Config } from '../kernel/config.ts'
+import type { Container } from '../kernel/container.ts'
 import { isInside } from '../kernel/paths.ts'
 import { describeError, type Problem } from '../kernel/problem.ts'
 import { mountFiles } from '../modules/conventions.ts'
 import type { ModulePackage } from '../modules/manifest.ts'
-import { ActiveTheme } from '../features/themes/active-theme.ts'
-import { ThemeCatalog } from '../features/themes/theme-catalog.ts'
 import { faultAt } from '../views/scanner/tokens.ts'
 import { Views } from '../views/views.ts'
-import type { Application } from '../app/application.ts'
+import { InactiveCode } from './inactive-code.ts'
 import { ReferenceChecker } from './references.ts'
 import {
   assetErrors,
-  bootWarnings,
   entityWarnings,
   hookErrors,
   hookWarnings,
   migrationWarnings,
+  nameWarnings,
   phraseWarnings,
-  resourceWarnings,
 } from './site-parts.ts'
-import { themeWarnings } from '../features/themes/theme-warnings.ts'
-import { InactiveCode } from './inactive-code.ts'
-import type { Site } from '../app/site.ts'
 import { offeredHooks, templatesAt, templatesOfSite } from './template-files.ts'
 
 export interface CheckReport {
@@ -54,8 +54,8 @@ export async function checkSite(app: Application, paths: string[] = []): Promise
     found.push(
       ...(await checkOn(site, app, own)),
       ...hookWarnings(container, offeredHooks(site, root)),
-      ...bootWarnings(container),
-      ...resourceWarnings(container),
+      ...(await site.run((scope) => runChecks(scope, false))),
+      ...nameWarnings(container),
       ...migrationWarnings(await app.migrations.status()),
       ...(await entityWarnings(plan)),
     )
@@ -109,23 +109,30 @@ function mountInactive({ plan, container }: Site, problems: Problem[]): Inactive
 
 function checkOn(site: Site, app: Application, files: string[]): Promise<Problem[]> {
   return site.run(async (scope) => {
-    const { key, problem } = scope.get(ActiveTheme)
+    const { problem } = scope.get(ActiveTheme)
     const problems: Problem[] = problem ? [problem] : []
     const checker = new ReferenceChecker(
       scope,
       mountInactive(site, problems),
       app.foundation.paths.public,
     )
-    const { theme, overrides } = await app.themes.overridesOf(key)
     return [
       ...problems,
       ...files.flatMap((file) => checkTemplate(file, scope.get(Views), checker)),
       ...(await assetErrors(scope, checker.assets)),
       ...hookErrors(scope),
       ...phraseWarnings(scope),
-      ...themeWarnings(theme, overrides, scope.get(Views)),
+      ...(await runChecks(scope, true)),
     ]
   })
+}
+
+/** The features' own checks: those that run with each theme, or the others. */
+async function runChecks(scope: Container, forEveryTheme: boolean): Promise<Problem[]> {
+  const problems: Problem[] = []
+  for (const check of scope.get(Checks).all)
+    if (Boolean(check.forEveryTheme) === forEveryTheme) problems.push(...(await check.run(scope)))
+  return problems
 }
 
 function checkTemplate(

@@ -1,6 +1,6 @@
 import path from 'node:path'
+import { STORAGE } from '../app/features.ts'
 import { Changes } from '../cache/changes.ts'
-import { CORE_MIGRATIONS } from '../database/core-migrations.ts'
 import { Database } from '../database/database.ts'
 import { shapesInSqlite } from '../database/dialects/sqlite-shapes.ts'
 import { sqlite } from '../database/dialects/sqlite.ts'
@@ -10,7 +10,6 @@ import { loadEntities } from '../database/repositories.ts'
 import { differenceOf, type TableChange } from '../database/shape-difference.ts'
 import { CodeLoader } from '../kernel/code-loader.ts'
 import type { ModuleCatalog, ModulePackage } from '../modules/manifest.ts'
-import { CORE_ENTITIES } from '../app/wiring.ts'
 
 export interface EntityChanges {
   up: TableChange[]
@@ -28,7 +27,7 @@ export async function entityChanges(
   catalog: ModuleCatalog,
   module: ModulePackage,
 ): Promise<EntityChanges> {
-  const scratch = new Database(sqlite, ':memory:', new Changes())
+  const scratch = new Database(sqlite, ':memory:', new Changes(), STORAGE)
   const code = new CodeLoader([...catalog.values()].map(({ folder }) => folder))
   const play = ({ key, folder }: ModulePackage): Promise<string[]> =>
     new Migrator(
@@ -40,8 +39,8 @@ export async function entityChanges(
     loadEntities(code, path.join(folder, 'entities'))
   try {
     await Migrator.prepare(scratch.knex)
-    await new Migrator(scratch.knex, 'flute', CORE_MIGRATIONS).migrate()
-    const others = [...CORE_ENTITIES] as Awaited<ReturnType<typeof loadEntities>>
+    await new Migrator(scratch.knex, 'flute', STORAGE.migrations).migrate()
+    const others = [...STORAGE.entities]
     for (const dependency of dependenciesOf(module, catalog, new Set([module.key]))) {
       await play(dependency)
       others.push(...(await entitiesOf(dependency)))

@@ -6,18 +6,17 @@ import { declaredProps } from '../components/declared-props.ts'
 import { Icon, iconBody } from '../components/icon.ts'
 import { Image } from '../components/image.ts'
 import { isSchema, parseProp } from '../components/props.ts'
+import { Checks } from '../features/checks.ts'
 import { Routes } from '../http/routing/routes.ts'
 import { Phrases } from '../i18n/phrases.ts'
 import type { Container } from '../kernel/container.ts'
 import { FluteError } from '../kernel/errors.ts'
 import { isFile } from '../kernel/files.ts'
 import { didYouMean } from '../kernel/nearest.ts'
-import { ActiveTheme } from '../features/themes/active-theme.ts'
 import type { Facts, Reference } from '../views/compiler/facts.ts'
 import { layoutCycle } from '../views/directives/sections.ts'
 import { nearDirective } from '../views/near-directive.ts'
 import { Views } from '../views/views.ts'
-import { Widgets } from '../features/widgets/widgets.ts'
 import type { InactiveCode } from './inactive-code.ts'
 
 /** Looks up the names that templates spell out, with the same code that a render would use. */
@@ -64,8 +63,6 @@ export class ReferenceChecker {
         throw finder.missing(name, from)
       case 'component':
         return this.#checkComponent(reference, from)
-      case 'widget':
-        return void (this.#inactive.spells(name) || this.#container.get(Widgets).require(name))
       case 'route': {
         const routes = this.#container.get(Routes)
         if (!routes.has(name) && (reference.guarded || this.#inactive.mayHaveRoute(name))) return
@@ -88,20 +85,16 @@ export class ReferenceChecker {
           `There is no phrase "${name}".`,
           didYouMean(name, this.#phrases) ?? `Add it to i18n/<locale>/${name.split('.')[0]}.json.`,
         )
-      case 'region': {
-        const regions = this.#container.get(ActiveTheme).regions.map((region) => region.name)
-        if (regions.includes(name)) return
-        return fault(
-          'E_REGION_MISSING',
-          `The theme has no region "${name}".`,
-          didYouMean(name, regions) ?? 'Declare it in theme.json.',
-        )
-      }
       case 'directive': {
         const hint = !this.#inactive.spells(name) && nearDirective(name, language)
         if (hint)
           return fault('W_DIRECTIVE', `@${name} is no directive, and is printed as text.`, hint)
+        return
       }
+      default:
+        // A theme declares the regions, and a module that is not enabled may declare anything else.
+        if (kind === 'region' || !this.#inactive.spells(name))
+          this.#container.get(Checks).names.get(kind)?.(name, this.#container)
     }
   }
 

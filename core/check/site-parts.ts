@@ -1,76 +1,20 @@
 import path from 'node:path'
-import { Resources } from '../features/records/resources.ts'
+import type { ModuleMigration } from '../app/migrations.ts'
 import { Assets } from '../assets/assets.ts'
 import { kindOf } from '../assets/compile-asset.ts'
-import { Permissions } from '../features/auth/permissions.ts'
 import { Components } from '../components/components.ts'
-import { Hooks } from '../components/hooks.ts'
-import { Routes } from '../http/routing/routes.ts'
+import { Hooks } from '../components/hooks/hooks.ts'
+import { assertThemeCompiles } from '../features/themes/theme-health.ts'
 import { Phrases } from '../i18n/phrases.ts'
 import type { Container } from '../kernel/container.ts'
 import { FluteError } from '../kernel/errors.ts'
 import { isFolder } from '../kernel/files.ts'
+import { Names } from '../kernel/names/names.ts'
 import { didYouMean } from '../kernel/nearest.ts'
 import { describeError, type Problem } from '../kernel/problem.ts'
-import { Plan } from '../modules/plan.ts'
-import { assertThemeCompiles } from '../features/themes/theme-health.ts'
+import type { Plan } from '../modules/plan.ts'
 import { Views } from '../views/views.ts'
 import { entityChanges } from './entity-changes.ts'
-import type { ModuleMigration } from '../app/migrations.ts'
-
-/** Admin screens that work for their author, an admin on a whole site, and not for others. */
-export function resourceWarnings(container: Container): Problem[] {
-  const { catalog } = container.get(Plan)
-  const { declared } = container.get(Permissions)
-  return [...container.get(Resources).all.values()].flatMap(({ name, permission }) => {
-    const { owner } = container.get(Routes).named(`${name}.index`)
-    const { manifest, folder } = catalog.get(owner)!
-    const { modules, optional } = manifest!.dependencies
-    const file = path.join(folder, 'module.json')
-    const warning = (message: string, hint: string): Problem => ({
-      type: 'W_RESOURCE',
-      message: `The resource "${name}" ${message}`,
-      hint,
-      file,
-    })
-    return [
-      ...(declared.has(permission)
-        ? []
-        : [
-            warning(
-              `needs "${permission}", which no role can be given.`,
-              'Declare it with addPermission().',
-            ),
-          ]),
-      ...({ ...modules, ...optional }.admin
-        ? []
-        : [
-            warning(
-              'needs the module "admin".',
-              'Under dependencies, add "modules": { "admin": "^1.0.0" }.',
-            ),
-          ]),
-    ]
-  })
-}
-
-/** Enabled modules whose provider never picks their files up. */
-export function bootWarnings(container: Container): Problem[] {
-  const { modules } = container.get(Views).finder
-  const plan = container.get(Plan)
-  return plan.order.flatMap(({ module: { key, folder, manifest } }) => {
-    const has = ['views', 'controllers', 'components', 'widgets', 'i18n'].filter((name) =>
-      isFolder(path.join(folder, name)),
-    )
-    if (plan.statusOf(key).state !== 'enabled' || modules.has(key) || has.length === 0) return []
-    return {
-      type: 'W_MODULE',
-      message: `These folders of "${key}" are never loaded: ${has.join(', ')}.`,
-      hint: 'Add "await this.bootstrapModule()" to its boot().',
-      file: path.join(folder, manifest.providers[0] ?? 'module.json'),
-    }
-  })
-}
 
 export function migrationWarnings(migrations: ModuleMigration[]): Problem[] {
   return migrations
@@ -171,4 +115,13 @@ export async function assetErrors(container: Container, named: string[]): Promis
   return faults
     .filter((fault) => fault instanceof FluteError && fault.code === 'E_ASSET_COMPILE')
     .map(describeError)
+}
+
+/** Names that Flute has added since its first release, and that this site was using already. */
+export function nameWarnings(container: Container): Problem[] {
+  return container.get(Names).yielded.map(({ what, from, to }) => ({
+    type: 'W_NAME',
+    message: `"${to}" has ${what}, so that of "${from}" is left out.`,
+    hint: 'Nothing needs doing. To have both, rename yours.',
+  }))
 }

@@ -1,12 +1,12 @@
 import { realpathSync } from 'node:fs'
 import path from 'node:path'
+import type { Site } from '../app/site.ts'
 import { Components } from '../components/components.ts'
+import { ThemeCatalog } from '../features/themes/theme-catalog.ts'
 import { FluteError } from '../kernel/errors.ts'
 import { isFile, isFolder, listFiles } from '../kernel/files.ts'
-import { ThemeCatalog } from '../features/themes/theme-catalog.ts'
 import { TEMPLATE_FILE } from '../views/view-finder.ts'
 import { Views } from '../views/views.ts'
-import type { Site } from '../app/site.ts'
 
 /** The templates in some files and folders. */
 export function templatesAt(paths: string[]): string[] {

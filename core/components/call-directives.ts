@@ -1,7 +1,7 @@
 import { decodeHTMLAttribute } from 'entities/decode'
 import { inject } from '../kernel/container.ts'
 import { Attributes, classList } from '../views/attributes.ts'
-import type { DirectiveBody, Directive } from '../views/directive.ts'
+import type { Directive, DirectiveBody } from '../views/directive.ts'
 import { Frame } from '../views/frame.ts'
 import { SYNTAX } from '../views/scanner/tokens.ts'
 import { ATTRIBUTE_SPREAD, ATTRIBUTE_TEXT, compileCall, compileNestedSlot } from './compile-call.ts'

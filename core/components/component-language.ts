@@ -1,14 +1,11 @@
 import { uid } from '../views/fragment.ts'
 import type { State } from '../views/state.ts'
-import type { Views } from '../views/views.ts'
+import type { Vocabulary } from '../views/views.ts'
 import { CALL_DIRECTIVES } from './call-directives.ts'
 import { currentCall } from './component-call.ts'
-import type { Components } from './components.ts'
 import { EDGE_VARIABLES } from './edge-variables.ts'
 import { component, h } from './elements.ts'
-import { HOOK_DIRECTIVE } from './hook-directive.ts'
-import { Icon } from './icon.ts'
-import { Image } from './image.ts'
+import { HOOK_DIRECTIVE } from './hooks/hook-directive.ts'
 import { markdown } from './markdown.ts'
 import { OWN_DIRECTIVES } from './own-directives.ts'
 
@@ -21,13 +18,8 @@ function instanceId(this: State, suffix?: string): string {
   return suffix ? `${id}-${suffix}` : id
 }
 
-export function addComponentLanguage(views: Views, components: Components): void {
-  views.language.components = components
-  components.add('flute', 'icon', Icon)
-  components.add('flute', 'image', Image)
-  views.learn('flute', {
-    directives: [...CALL_DIRECTIVES, ...OWN_DIRECTIVES, HOOK_DIRECTIVE],
-    helpers: { component, h, markdown, uid: instanceId },
-    variables: EDGE_VARIABLES,
-  })
+export const COMPONENT_LANGUAGE: Vocabulary = {
+  directives: [...CALL_DIRECTIVES, ...OWN_DIRECTIVES, HOOK_DIRECTIVE],
+  helpers: { component, h, markdown, uid: instanceId },
+  variables: EDGE_VARIABLES,
 }

@@ -1,7 +1,9 @@
 import path from 'node:path'
 import { kebabCase } from 'change-case'
-import { conflict, FluteError } from '../kernel/errors.ts'
+import { FluteError } from '../kernel/errors.ts'
 import { dottedName, isFile, listFiles } from '../kernel/files.ts'
+import type { Names } from '../kernel/names/names.ts'
+import { Registry } from '../kernel/names/registry.ts'
 import { didYouMean } from '../kernel/nearest.ts'
 import { isInside } from '../kernel/paths.ts'
 import { authorsPlace } from '../kernel/problem.ts'
@@ -29,14 +31,18 @@ export class Components {
   ) => ((call: ComponentCall, definition: ComponentDefinition) => Promise<string>) | undefined
   readonly #views: Views
   readonly #finder: ViewFinder
-  readonly #coded = new Map<string, ComponentDefinition>()
+  readonly #coded: Registry<ComponentDefinition>
   readonly #found = new Map<string, Map<string, ComponentDefinition>>()
 
   /** @param extraFolders Folders of templates that are searched before the theme. */
   constructor(
     views: Views,
     readonly extraFolders: string[],
+    names: Names,
   ) {
+    this.#coded = new Registry(names, 'component', {
+      describe: (_, { name }) => `the component "${name}"`,
+    })
     this.#views = views
     this.#finder = views.finder
   }
@@ -49,13 +55,13 @@ export class Components {
   ): void {
     const name = written.replace(/[^.]+/g, (part) => kebabCase(part)).replace(/\.index$/, '')
     const key = `${owner}::${name}`
-    // In the theme's namespace, a child's component replaces its parent's.
-    if (owner !== 'flute' && this.#coded.has(key))
-      throw conflict(`the component "${name}"`, owner, owner)
     const kind = isComponentClass(value)
       ? { kind: 'class' as const, type: value }
       : { kind: 'function' as const, render: value }
-    this.#coded.set(key, { name, owner, file, ...kind })
+    const definition = { name, owner, file, ...kind }
+    // In the theme's namespace, a child's component replaces its parent's.
+    if (owner === 'flute') this.#coded.replace(key, definition, owner)
+    else this.#coded.add(key, definition, owner)
   }
 
   /** @param from The template that asks. Its module is searched before the other modules. */
@@ -82,14 +88,12 @@ export class Components {
         .flatMap(inFolder)
         .map((name) => `${owner}::${name.replace(/\.index$/, '')}`),
     )
-    const names = [...templates, ...this.#coded.keys()].map((name) => name.replace(/^flute::/, ''))
+    const names = [...templates, ...this.#coded.names()].map((name) => name.replace(/^flute::/, ''))
     return [...new Set(names)].sort()
   }
 
   definitionOf(type: ComponentClass): ComponentDefinition {
-    const known = [...this.#coded.values()].find(
-      (each) => each.kind === 'class' && each.type === type,
-    )
+    const known = this.#coded.values().find((each) => each.kind === 'class' && each.type === type)
     return known ?? { kind: 'class', type, name: kebabCase(type.name), owner: 'flute' }
   }
 
@@ -140,7 +144,7 @@ export class Components {
     const own = modules.filter((key) =>
       this.#finder.foldersOf(key).some((folder) => isInside(folder, from)),
     )
-    const codeOnly = [...this.#coded.values()].map(({ owner }) => owner)
+    const codeOnly = this.#coded.values().map(({ owner }) => owner)
     for (const owner of namespace
       ? [namespace]
       : new Set(['flute', ...own, ...modules, ...codeOnly])) {

@@ -1,5 +1,5 @@
 import { kebabCase } from 'change-case'
-import { z } from 'zod'
+import type { z } from 'zod'
 import { FluteError } from '../kernel/errors.ts'
 import { Attributes } from '../views/attributes.ts'
 import { type ComponentCall, propName, type Props } from './component-call.ts'

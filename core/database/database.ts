@@ -11,6 +11,7 @@ import { mariadb } from './dialects/mariadb.ts'
 import { postgresql } from './dialects/postgresql.ts'
 import { sqlite } from './dialects/sqlite.ts'
 import { QueryWatch } from './query-watch.ts'
+import type { CoreStorage } from './storage.ts'
 
 export type Orm = MikroORM<AbstractSqlDriver, EntityManager>
 
@@ -32,23 +33,29 @@ export class Database {
     readonly dialect: Dialect,
     address: string,
     changes: Changes,
+    readonly storage: CoreStorage,
   ) {
     const server = this.remote && new URL(address)
     this.label = server
       ? `${server.protocol}//${server.host}${server.pathname}`
       : `sqlite:${shortPath(address)}`
-    this.#watch = new QueryWatch(changes)
+    this.#watch = new QueryWatch(changes, storage.unwatched)
     this.knex = dialect.connect(address, this.#watch)
   }
 
-  static open(url: string | undefined, paths: SitePaths, changes: Changes): Database {
+  static open(
+    url: string | undefined,
+    paths: SitePaths,
+    changes: Changes,
+    storage: CoreStorage,
+  ): Database {
     const name = /^(?:sqlite|file):(?:\/\/)?(.+)$/.exec(
       url ?? 'sqlite:storage/database.sqlite',
     )?.[1]
     if (name) {
       const file = path.resolve(paths.root, name)
       mkdirSync(path.dirname(file), { recursive: true })
-      return new Database(sqlite, file, changes)
+      return new Database(sqlite, file, changes, storage)
     }
     const parsed = URL.parse(url!)
     const dialect =
@@ -56,7 +63,7 @@ export class Database {
       parsed.pathname.length > 1 &&
       !/%(?![0-9a-f]{2})/i.test(url!) &&
       SERVERS[parsed.protocol]
-    if (dialect) return new Database(dialect, url!, changes)
+    if (dialect) return new Database(dialect, url!, changes, storage)
     // The value is not quoted, because it may hold a password.
     throw new FluteError(
       'E_SETTING',

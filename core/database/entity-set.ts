@@ -6,8 +6,8 @@ import type { Database, Orm } from './database.ts'
 export class EntitySet {
   readonly #orm: Orm
 
-  constructor(database: Database, entities: EntitySchema[]) {
-    this.#orm = database.orm(entities)
+  constructor(database: Database) {
+    this.#orm = database.orm(database.storage.entities)
   }
 
   /** Throws if one of them is wrong. */

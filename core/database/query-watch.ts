@@ -8,8 +8,14 @@ const WRITE = new RegExp(
   'i',
 )
 
-/** No render depends on these, and they are written to all the time. */
-const UNWATCHED = ['flute_sessions', 'flute_changes', 'flute_assets']
+const CHANGES_NOTHING = /^(\(*select|pragma|set|show|savepoint|release|rollback\s+to|explain)\b/i
+const BEGINS = /^(begin|start\s+transaction)\b/i
+const ENDS = /^(commit|end|rollback)\b/i
+const OPENING_COMMENTS = /^(?:\s|--.*|\/\*[^]*?\*\/)+/
+
+/** A `with` statement that only selects. */
+const isReadingWith = (sql: string): boolean =>
+  /^with\b/i.test(sql) && !/\b(insert|update|delete|replace)\b/i.test(sql)
 
 /**
  * Sees every statement of a connection. It notes the tables that a render reads, and announces those
@@ -21,8 +27,11 @@ export class QueryWatch {
   readonly #changes: Changes
   /** What each connection that is in a transaction has written so far. */
   readonly #uncommitted = new WeakMap<object, Set<string>>()
+  readonly #unwatched: string[]
 
-  constructor(changes: Changes) {
+  /** @param unwatched Tables that no render depends on. */
+  constructor(changes: Changes, unwatched: string[]) {
+    this.#unwatched = unwatched
     this.#changes = changes
   }
 
@@ -36,15 +45,14 @@ export class QueryWatch {
 
   after(connection: object, statement: string): void {
     const sql = withoutOpening(statement)
-    if (/^(\(*select|pragma|set|show|savepoint|release|rollback\s+to|explain)\b/i.test(sql)) return
-    if (/^(begin|start\s+transaction)\b/i.test(sql))
-      return void this.#uncommitted.set(connection, new Set())
+    if (CHANGES_NOTHING.test(sql)) return
+    if (BEGINS.test(sql)) return void this.#uncommitted.set(connection, new Set())
     const pending = this.#uncommitted.get(connection)
-    const ends = /^(commit|end|rollback)\b/i.test(sql)
-    if (ends) this.#uncommitted.delete(connection)
-    const tags = ends ? (/^rollback/i.test(sql) ? [] : [...(pending ?? [])]) : this.#tagsOf(sql)
-    if (pending && !ends) for (const tag of tags) pending.add(tag)
-    else if (tags.length > 0) this.#changes.announce(tags)
+    if (ENDS.test(sql)) {
+      this.#uncommitted.delete(connection)
+      if (!/^rollback/i.test(sql)) this.#announce([...(pending ?? [])])
+    } else if (pending) for (const tag of this.#tagsOf(sql)) pending.add(tag)
+    else this.#announce(this.#tagsOf(sql))
   }
 
   /** A commit that fails may have been made all the same, and either way the transaction is over. */
@@ -52,15 +60,16 @@ export class QueryWatch {
     if (/^(commit|rollback);?$/i.test(statement)) this.after(connection, statement)
   }
 
+  #announce(tags: string[]): void {
+    if (tags.length > 0) this.#changes.announce(tags)
+  }
+
   #tagsOf(sql: string): string[] {
     const [, verb, written] = WRITE.exec(sql) ?? []
     // A change of the schema, or a statement of another form, may have touched anything.
-    if (!written)
-      return /^with\b/i.test(sql) && !/\b(insert|update|delete|replace)\b/i.test(sql)
-        ? []
-        : [EVERYTHING]
+    if (!written) return isReadingWith(sql) ? [] : [EVERYTHING]
     const tables = new Set([written.toLowerCase()])
-    if (UNWATCHED.includes(written)) return []
+    if (this.#unwatched.includes(written)) return []
     if (/^(delete|replace)$/i.test(verb!))
       for (const table of tables)
         for (const other of this.dependants.get(table) ?? []) tables.add(other)
@@ -68,4 +77,4 @@ export class QueryWatch {
   }
 }
 
-const withoutOpening = (sql: string): string => sql.replace(/^(?:\s|--.*|\/\*[^]*?\*\/)+/, '')
+const withoutOpening = (sql: string): string => sql.replace(OPENING_COMMENTS, '')

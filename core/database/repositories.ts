@@ -2,6 +2,7 @@ import { type EntityName, EntitySchema, type TransactionOptions } from '@mikro-o
 import { EntityManager, type EntityRepository } from '@mikro-orm/knex'
 import type { CodeLoader } from '../kernel/code-loader.ts'
 import { Container, currentScope, inject } from '../kernel/container.ts'
+import { afterCommit, AfterCommit, type Task } from './after-commit.ts'
 import { dialectOf } from './dialects/dialect.ts'
 import { HISTORY } from './migrator.ts'
 import { reloadRecords } from './reload.ts'
@@ -19,14 +20,18 @@ export function rep<T extends object>(entity: EntityName<T>): EntityRepository<T
  * A site's transactions run one at a time, so keep them short.
  * @example await transaction(() => rep(Article).create({ title: 'Hello' }))
  */
-export function transaction<T>(work: (em: EntityManager) => T | Promise<T>): Promise<T> {
+export async function transaction<T>(work: (em: EntityManager) => T | Promise<T>): Promise<T> {
   const scope = currentScope()
   const outer = scope.get(EntityManager)
   const nested = outer.isInTransaction()
-  return inTurn(outer, async (em) => {
+  const waiting: Task[] = []
+  const result = await inTurn(outer, async (em) => {
     if (!nested) await reloadRecords(em)
-    return new Container(scope).value(EntityManager, em).run(() => work(em))
+    const inner = new Container(scope).value(EntityManager, em).value(AfterCommit, waiting)
+    return inner.run(() => work(em))
   })
+  for (const task of waiting) await afterCommit(task)
+  return result
 }
 
 /**

@@ -1,14 +1,14 @@
 import path from 'node:path'
 import { Assets } from '../assets/assets.ts'
+import type { ComponentClass, FunctionComponent } from '../components/component.ts'
+import { Components } from '../components/components.ts'
+import { type HookChange, type HookEntry, Hooks } from '../components/hooks/hooks.ts'
 import type { ServiceKey } from '../kernel/container.ts'
 import { FluteError } from '../kernel/errors.ts'
 import { isFile } from '../kernel/files.ts'
 import { isInside } from '../kernel/paths.ts'
 import type { Directive } from '../views/directive.ts'
 import { Views } from '../views/views.ts'
-import type { ComponentClass, FunctionComponent } from '../components/component.ts'
-import { Components } from '../components/components.ts'
-import { type HookChange, type HookEntry, Hooks } from '../components/hooks.ts'
 
 /** What modules and themes alike can add to pages. */
 export abstract class ViewContributions {

@@ -1,5 +1,6 @@
-import { inject, injectIfBound } from '../kernel/container.ts'
-import { conflict } from '../kernel/errors.ts'
+import { injectIfBound } from '../kernel/container.ts'
+import type { Names } from '../kernel/names/names.ts'
+import { Registry } from '../kernel/names/registry.ts'
 import { isPlainObject } from '../kernel/plain-data.ts'
 import {
   asBoolean,
@@ -169,22 +170,18 @@ const BUILT_IN: { [Type in keyof FieldTypes]?: FieldType<Type> } = {
 
 export const BUILT_IN_TYPES = Object.keys(BUILT_IN)
 
-/** The field types that the modules of one build add. */
-export class AddedFieldTypes {
-  readonly all = new Map<string, { type: FieldType; owner: string }>()
-
-  add(name: string, type: FieldType, owner: string): void {
-    const first = BUILT_IN_TYPES.includes(name) ? 'flute' : this.all.get(name)?.owner
-    if (first) throw conflict(`the field type "${name}"`, first, owner)
-    this.all.set(name, { type, owner })
+/** The field types of one build: Flute's own, and those that modules add. */
+export class FieldTypeTable extends Registry<FieldType> {
+  constructor(names: Names) {
+    super(names, 'field type')
+    for (const [name, type] of Object.entries(BUILT_IN)) this.add(name, type as FieldType, 'flute')
   }
 }
 
-export const fieldTypeNames = (): string[] => [
-  ...BUILT_IN_TYPES,
-  ...(injectIfBound(AddedFieldTypes)?.all.keys() ?? []),
-]
+// A manifest is read before there is a build, and then only Flute's own types count.
+export const fieldTypeNames = (): string[] =>
+  injectIfBound(FieldTypeTable)?.names() ?? BUILT_IN_TYPES
 
 export function typeOf({ type }: Field): FieldType {
-  return (BUILT_IN[type] as FieldType | undefined) ?? inject(AddedFieldTypes).all.get(type)!.type
+  return injectIfBound(FieldTypeTable)?.get(type) ?? (BUILT_IN[type] as FieldType)
 }

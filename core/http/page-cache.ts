@@ -5,6 +5,7 @@ import { Views } from '../views/views.ts'
 import { type Reply, sendReply } from './replies.ts'
 import type { Request } from './request.ts'
 import type { Session } from './session.ts'
+import { RequestSteps } from './steps/request-steps.ts'
 import { CACHE_HEADER, StoredPage } from './stored-page.ts'
 
 const LABELS: unknown[] = ['web', 'api', 'csrf']
@@ -56,7 +57,8 @@ export async function serveRoute(
       for (const name of variants.keys())
         if (name.startsWith('header ')) context.vary(name.slice('header '.length))
       context.vary('Accept-Encoding')
-      const fastPath = !development && route.middleware.every((entry) => LABELS.includes(entry))
+      const hasMiddleware = route.middleware.some((entry) => !LABELS.includes(entry))
+      const fastPath = !development && !hasMiddleware && inject(RequestSteps).skippable
       // What a middleware has set belongs to this request, and it will set it again.
       const own = Object.entries(context.res.getHeaders()).filter(
         ([name, value]) =>

@@ -1,10 +1,10 @@
 import type { Context } from 'koa'
 import { inject } from '../kernel/container.ts'
 import { SiteUrl } from '../kernel/site-url.ts'
+import { Addresses } from './addresses/addresses.ts'
 import { ErrorBag, FLASH, keepable } from './feedback.ts'
 import { Response } from './replies.ts'
 import { request } from './request.ts'
-import { Routes } from './routing/routes.ts'
 import { session } from './session.ts'
 
 /**
@@ -26,16 +26,7 @@ export function localPath(address: unknown): string | undefined {
     : undefined
 }
 
-/** A path from `route()` has the prefix of `APP_URL` already, and one that is typed out has not. */
-function withPrefix(address: string): string {
-  const site = inject(SiteUrl)
-  if (!site.prefix || !/^\/(?!\/)/.test(address)) return address
-  const path = address.replace(/[?#].*/s, '')
-  const inner = site.within(path)
-  const isRouted = (each: string): boolean => inject(Routes).matching(each).length > 0
-  return inner && (isRouted(inner) || !isRouted(path)) ? address : site.to(address)
-}
-
+/** A reply that sends the visitor elsewhere, and can flash values for the next page. */
 export class Redirect extends Response {
   #address: string
 
@@ -71,7 +62,7 @@ export class Redirect extends Response {
 
   /** @internal */
   override async send(context: Context): Promise<void> {
-    context.redirect(withPrefix(this.#address))
+    context.redirect(inject(Addresses).withPrefix(this.#address))
     context.body = ''
     await super.send(context)
     // A browser follows a 302 with the same PUT or DELETE, and a 303 with a GET.

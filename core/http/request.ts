@@ -33,6 +33,10 @@ export class Request {
   content: Body = { data: {} }
   /** @internal */
   match?: RouteMatch
+  /** @internal The routes that have its path, by any method. */
+  candidates: RouteMatch[] = []
+  /** @internal The path by which those were found. */
+  routedPath?: string
   #query?: Fields
   /** The fields that have been read by name; undefined once all have been. */
   #asked?: Set<string> = new Set()

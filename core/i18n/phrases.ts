@@ -2,9 +2,11 @@ import path from 'node:path'
 import i18next, { type i18n } from 'i18next'
 import { LRUCache } from 'lru-cache'
 import { z } from 'zod'
-import { conflict, FluteError } from '../kernel/errors.ts'
+import { FluteError } from '../kernel/errors.ts'
 import { dottedName, listFiles, listFolders } from '../kernel/files.ts'
 import { readJson } from '../kernel/json-file.ts'
+import type { Names } from '../kernel/names/names.ts'
+import { Registry } from '../kernel/names/registry.ts'
 import { packageFile } from '../kernel/paths.ts'
 import { canonicalLocale, everydayForms, languageOf } from './locales.ts'
 
@@ -21,7 +23,7 @@ const PLURAL = /_(zero|one|two|few|many|other)$/
 
 /** Every phrase of a site, in every language. */
 export class Phrases {
-  readonly #owners = new Map<string, string>()
+  readonly #files: Registry<string>
   readonly #folders = new Set<string>()
   readonly #locales = new Map<string, Record<string, string>>()
   /** For each key, the file in which its first owner would keep it for a language. */
@@ -38,22 +40,28 @@ export class Phrases {
   constructor(
     readonly defaultLocale: string,
     readonly offered: string[],
-  ) {}
+    names: Names,
+  ) {
+    this.#files = new Registry(names, 'translation file', {
+      describe: (name) => `the translation file "${name}.json"`,
+    })
+  }
 
   /** Adds `<folder>/<locale>/<file>.json`. A file's name belongs to one owner. */
   add(folder: string, owner: string): void {
     if (this.#folders.has(folder)) return
     this.#folders.add(folder)
+    const wins = new Map<string, boolean>()
     this.#read(folder, (name) => {
-      const first = this.#owners.get(name) ?? owner
-      if (first !== owner) throw conflict(`the translation file "${name}.json"`, first, owner)
-      this.#owners.set(name, owner)
+      if (!wins.has(name))
+        wins.set(name, this.#files.ownerOf(name) === owner || this.#files.add(name, folder, owner))
+      return wins.get(name)!
     })
   }
 
   /** Lays a theme's phrases over whatever is there. */
   override(folder: string): void {
-    this.#read(folder, () => {})
+    this.#read(folder, () => true)
   }
 
   /** The languages that are offered, or that have any phrases. */
@@ -138,7 +146,8 @@ export class Phrases {
     return phrase === '\0' || !phrase ? key : phrase
   }
 
-  #read(folder: string, claim: (name: string) => void): void {
+  /** @param claim Says whether a file's phrases replace those that are there. If not, they only fill gaps. */
+  #read(folder: string, claim: (name: string) => boolean): void {
     for (const localeFolder of listFolders(folder)) {
       const locale = canonicalLocale(path.basename(localeFolder))
       if (!locale) {
@@ -151,10 +160,10 @@ export class Phrases {
       this.#locales.set(locale, phrases)
       for (const file of listFiles(localeFolder, /\.json$/i)) {
         const name = dottedName(localeFolder, file)
-        claim(name)
+        const replaces = claim(name)
         const own: Record<string, string> = {}
         flatten(readJson(file, tree), name, own)
-        Object.assign(phrases, own)
+        Object.assign(phrases, replaces ? own : { ...own, ...phrases })
         for (const key of Object.keys(own))
           if (!this.#sources.has(key))
             this.#sources.set(key, (other) =>

@@ -37,12 +37,3 @@ export class FluteError extends Error {
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error)
 }
-
-/** The error for a name that two owners (modules, themes or Flute itself) both want. */
-export function conflict(what: string, first: string, second: string): FluteError {
-  const message =
-    first === second
-      ? `"${first}" declares ${what} twice.`
-      : `"${first}" and "${second}" both claim ${what}.`
-  return new FluteError('E_CONFLICT', message, { hint: 'Rename one of the two.' })
-}

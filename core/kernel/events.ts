@@ -7,6 +7,13 @@ interface ModuleEvent {
   version: string
 }
 
+interface RecordEvent {
+  /** The name of its resource, such as `blog.articles`. */
+  resource: string
+  id: string | number
+  record: object
+}
+
 /**
  * Every event's name and payload. A module adds its own by merging into this interface.
  * @example
@@ -22,6 +29,10 @@ export interface Events {
   'module.disabled': ModuleEvent
   'module.updated': ModuleEvent & { from: string }
   'module.uninstalled': ModuleEvent & { purged: boolean }
+  /** These three follow the commit of what `records()`, and so the panel, has done. */
+  'record.created': RecordEvent
+  'record.updated': RecordEvent & { changed: string[] }
+  'record.deleted': RecordEvent
   /** An image is about to be deleted. Push each place whose content holds `address`. */
   'image.uses': { address: string; places: { label: string; url?: string }[] }
   /** Push the addresses, from `route()` or `url()`, that search engines should know of. */

@@ -1,6 +1,6 @@
 import path from 'node:path'
-import jsonc, { type Node, type ParseError } from 'jsonc-parser'
 import { noCase } from 'change-case'
+import jsonc, { type Node, type ParseError } from 'jsonc-parser'
 import type { z } from 'zod'
 import { FluteError } from './errors.ts'
 import { readText, SourceText } from './text-file.ts'

@@ -40,3 +40,8 @@ export function inLanguage(text: unknown, locales: () => string[]): unknown {
     ''
   )
 }
+
+export const pick = (values: Record<string, unknown>, names: string[]): Record<string, unknown> =>
+  Object.fromEntries(
+    names.flatMap((name) => (Object.hasOwn(values, name) ? [[name, values[name]]] : [])),
+  )

@@ -1,4 +1,6 @@
-import { conflict, FluteError } from '../kernel/errors.ts'
+import { FluteError } from '../kernel/errors.ts'
+import type { Names } from '../kernel/names/names.ts'
+import { Registry } from '../kernel/names/registry.ts'
 
 /**
  * A command of the `flute` program. It runs in a request scope of its own.
@@ -19,7 +21,11 @@ export interface ModuleCommand {
 
 /** The commands that the modules of one build add. */
 export class ModuleCommands {
-  readonly all = new Map<string, { command: ModuleCommand; owner: string }>()
+  readonly all: Registry<ModuleCommand>
+
+  constructor(names: Names) {
+    this.all = new Registry(names, 'command')
+  }
 
   add(command: ModuleCommand, owner: string): void {
     if (!command.name.startsWith(`${owner}:`)) {
@@ -31,7 +37,6 @@ export class ModuleCommands {
         },
       )
     }
-    if (this.all.has(command.name)) throw conflict(`the command "${command.name}"`, owner, owner)
-    this.all.set(command.name, { command, owner })
+    this.all.add(command.name, command, owner)
   }
 }

@@ -2,9 +2,10 @@ import path from 'node:path'
 import { Assets } from '../assets/assets.ts'
 import { addComponentsOf } from '../components/component-files.ts'
 import { Components } from '../components/components.ts'
+import { isWidget } from '../features/widgets/define-widget.ts'
+import { Widgets } from '../features/widgets/widgets.ts'
 import { routesOf } from '../http/routing/decorators.ts'
 import type { RouteDeclaration } from '../http/routing/route.ts'
-import { Routes } from '../http/routing/routes.ts'
 import { Phrases } from '../i18n/phrases.ts'
 import type { Exports } from '../kernel/code-loader.ts'
 import type { Container } from '../kernel/container.ts'
@@ -12,8 +13,6 @@ import { FluteError } from '../kernel/errors.ts'
 import { listFolders } from '../kernel/files.ts'
 import { authorsPlace } from '../kernel/problem.ts'
 import { Views } from '../views/views.ts'
-import { isWidget } from '../features/widgets/define-widget.ts'
-import { Widgets } from '../features/widgets/widgets.ts'
 import type { ModulePackage } from './manifest.ts'
 import type { ModuleContext } from './module-context.ts'
 import { Router } from './router.ts'
@@ -27,7 +26,7 @@ export function mountFiles(container: Container, { key, folder }: ModulePackage)
 
 /** Picks up all that lies in the usual folders. */
 export async function loadByConvention(context: ModuleContext): Promise<void> {
-  const { container, key } = context
+  const { container, key, registrar } = context
   mountFiles(container, context.module)
 
   const submodules = listFolders(context.path('submodules')).map((folder) =>
@@ -38,7 +37,7 @@ export async function loadByConvention(context: ModuleContext): Promise<void> {
     await eachFile(context, folder, (exports, file) => {
       for (const value of Object.values(exports)) {
         if (!controllers.has(value))
-          for (const route of routesOf(value)) container.get(Routes).add({ ...route, file }, key)
+          for (const route of routesOf(value)) registrar.addRoute({ ...route, file })
         controllers.add(value)
       }
     })
@@ -55,7 +54,7 @@ export async function loadByConvention(context: ModuleContext): Promise<void> {
 }
 
 export async function loadRouteFile(
-  { code, container, key }: ModuleContext,
+  { code, registrar }: ModuleContext,
   file: string,
 ): Promise<void> {
   const declare = (await code.import(file)).default
@@ -67,7 +66,7 @@ export async function loadRouteFile(
     }
     const declared: RouteDeclaration[] = []
     await declare(new Router(declared))
-    for (const route of declared) container.get(Routes).add({ ...route, file }, key)
+    for (const route of declared) registrar.addRoute({ ...route, file })
   })
 }
 

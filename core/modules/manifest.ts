@@ -1,6 +1,6 @@
 import semver from 'semver'
 import { z } from 'zod'
-import { manifestHooks } from '../components/hooks.ts'
+import { manifestHooks } from '../components/hooks/hooks.ts'
 import { keySchema, manifestFields, type Package, readPackages } from '../kernel/packages.ts'
 
 const range = z.string().refine((text) => semver.validRange(text), 'a range is written like ^1.0.0')

@@ -1,4 +1,5 @@
 import path from 'node:path'
+import { Registrar } from '../features/registrar.ts'
 import type { CodeLoader } from '../kernel/code-loader.ts'
 import type { Container } from '../kernel/container.ts'
 import { FluteError } from '../kernel/errors.ts'
@@ -7,6 +8,7 @@ import type { ModulePackage } from './manifest.ts'
 /** One module's part in one build of the site. */
 export class ModuleContext {
   readonly key: string
+  readonly registrar: Registrar
   readonly #tasks = new Map<string, Promise<void>>()
   #last: Promise<void> = Promise.resolve()
   #open = true
@@ -18,6 +20,7 @@ export class ModuleContext {
     readonly code: CodeLoader,
   ) {
     this.key = module.key
+    this.registrar = new Registrar(container, this)
   }
 
   path(...parts: string[]): string {

@@ -1,19 +1,28 @@
 import type { EntitySet } from '../database/entity-set.ts'
 import { EntitySchema } from '../database/orm.ts'
-import { conflict, FluteError, messageOf } from '../kernel/errors.ts'
+import { FluteError, messageOf } from '../kernel/errors.ts'
+import type { Names } from '../kernel/names/names.ts'
+import { Registry } from '../kernel/names/registry.ts'
 import type { ModuleContext } from './module-context.ts'
 
 /** Gives the ORM of one build the entities of each module in turn. */
 export class ModuleEntities {
   readonly #entities: EntitySet
   readonly #known = new Set<EntitySchema>()
-  /** By what is claimed: an entity's name, or a table. */
-  readonly #owners = new Map<string, string>()
+  readonly #names: Registry<true>
+  readonly #tables: Registry<true>
 
-  constructor(entities: EntitySet) {
+  constructor(entities: EntitySet, names: Names) {
     this.#entities = entities
-    for (const meta of entities.names())
-      for (const claim of claimsOf(meta)) this.#owners.set(claim, 'flute')
+    // The ORM knows an entity by its name, so none can stand aside. Flute's own start with `Flute`.
+    const onDisplaced = (_: true, name: string): never => {
+      throw new FluteError('E_CONFLICT', `Flute itself has an entity or a table named "${name}".`, {
+        hint: "Start its name with your module's key.",
+      })
+    }
+    this.#names = new Registry(names, 'entity name', { onDisplaced })
+    this.#tables = new Registry(names, 'table', { onDisplaced })
+    for (const meta of entities.names()) this.#claim(meta, 'flute')
   }
 
   async add(context: ModuleContext): Promise<void> {
@@ -26,10 +35,10 @@ export class ModuleEntities {
     }
     for (const [entity, file] of files) {
       this.#known.add(entity)
-      for (const claim of claimsOf(entity.meta)) {
-        const first = this.#owners.get(claim)
-        if (first) throw Object.assign(conflict(claim, first, context.key), { place: { file } })
-        this.#owners.set(claim, context.key)
+      try {
+        this.#claim(entity.meta, context.key)
+      } catch (error) {
+        throw Object.assign(error as FluteError, { place: { file } })
       }
     }
     try {
@@ -43,8 +52,9 @@ export class ModuleEntities {
       })
     }
   }
-}
 
-function claimsOf({ className, tableName }: { className: string; tableName?: string }): string[] {
-  return [`the entity name "${className}"`, ...(tableName ? [`the table "${tableName}"`] : [])]
+  #claim({ className, tableName }: { className: string; tableName?: string }, owner: string): void {
+    this.#names.add(className, true, owner)
+    if (tableName) this.#tables.add(tableName, true, owner)
+  }
 }

@@ -1,5 +1,5 @@
 import { Assets } from '../assets/assets.ts'
-import { Hooks } from '../components/hooks.ts'
+import { Hooks } from '../components/hooks/hooks.ts'
 import { EntitySet } from '../database/entity-set.ts'
 import { Contributor } from '../features/widgets/widgets.ts'
 import { MiddlewareTable } from '../http/routing/middleware.ts'
@@ -8,6 +8,7 @@ import { type CodeLoader, subclassesIn } from '../kernel/code-loader.ts'
 import type { Container } from '../kernel/container.ts'
 import { FluteError } from '../kernel/errors.ts'
 import type { Logger } from '../kernel/logs.ts'
+import { Names } from '../kernel/names/names.ts'
 import { describeError, type Problem } from '../kernel/problem.ts'
 import { withinTime } from '../kernel/time-limit.ts'
 import { blaming } from './conventions.ts'
@@ -38,7 +39,7 @@ export class ModuleLoader {
   constructor(container: Container, code: CodeLoader, timeLimit: number) {
     this.#container = container
     this.#code = code
-    this.#entities = new ModuleEntities(container.get(EntitySet))
+    this.#entities = new ModuleEntities(container.get(EntitySet), container.get(Names))
     this.#timeLimit = timeLimit
   }
 
@@ -112,8 +113,6 @@ export class ModuleLoader {
   }
 
   async #boot({ context, providers }: Loaded): Promise<void> {
-    const { all: routes } = this.#container.get(Routes)
-    const before = routes.length
     this.#container.get(Assets).finder.addModule(context.key, context.module.folder)
     this.#container.get(Hooks).addManifest(context.module.manifest.hooks, context.key)
     for (const provider of providers) {
@@ -123,7 +122,9 @@ export class ModuleLoader {
       for (const Extension of provider.extensions) await new Extension().register(this.#container)
     }
     await context.settle()
-    for (const route of routes.slice(before)) {
+    for (const route of this.#container
+      .get(Routes)
+      .all.filter(({ owner }) => owner === context.key)) {
       await blaming(
         route.declared.file!,
         () => void this.#container.get(MiddlewareTable).pipelineOf(route),

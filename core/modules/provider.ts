@@ -1,19 +1,18 @@
 import { type AdminLink, AdminMenu } from '../features/admin/admin-menu.ts'
-import { type Resource, Resources } from '../features/records/resources.ts'
-import { Permissions } from '../features/auth/permissions.ts'
+import type { Resource } from '../features/records/resource.ts'
+import { Resources } from '../features/records/resources.ts'
+import { SettingSections } from '../features/settings/setting-sections.ts'
 import { ViewContributions } from '../features/view-contributions.ts'
-import { MiddlewareTable } from '../http/routing/middleware.ts'
+import type { FieldType } from '../fields/field-types.ts'
+import type { FieldSchema, FieldTypes, ValuesOf } from '../fields/fields.ts'
 import type { MiddlewareFunction } from '../http/routing/route.ts'
 import { Config } from '../kernel/config.ts'
 import { type Container, inject, type ServiceKey } from '../kernel/container.ts'
-import { EventBus, type Events, type Listener } from '../kernel/events.ts'
+import type { Events, Listener } from '../kernel/events.ts'
 import { isFile } from '../kernel/files.ts'
-import { AddedFieldTypes, type FieldType } from '../fields/field-types.ts'
-import type { FieldSchema, FieldTypes, ValuesOf } from '../fields/fields.ts'
 import { type ModuleCommand, ModuleCommands } from './commands.ts'
 import { loadByConvention, loadRouteFile } from './conventions.ts'
 import { ModuleContext } from './module-context.ts'
-import { SettingSections } from '../features/settings/setting-sections.ts'
 
 /** A part of a module that registers itself, after its provider has booted. */
 export interface ModuleExtension {
@@ -33,6 +32,7 @@ export interface ModuleExtension {
 export class ModuleServiceProvider extends ViewContributions {
   extensions: (new () => ModuleExtension)[] = []
   readonly #context = inject(ModuleContext)
+  readonly #add = this.#context.registrar
   /** @internal */
   protected readonly namespace = this.#context.key
 
@@ -83,7 +83,7 @@ export class ModuleServiceProvider extends ViewContributions {
     name: Type,
     type: FieldType<Type> & { component: string },
   ): void {
-    this.contribute(AddedFieldTypes, (types, key) => types.add(name, type as FieldType, key))
+    this.#add.addFieldType(name, type as FieldType)
   }
 
   /** Gives an entity a menu entry in the admin panel, and screens to list, create, edit and delete. */
@@ -92,19 +92,26 @@ export class ModuleServiceProvider extends ViewContributions {
   }
 
   protected listen<Name extends keyof Events>(name: Name, listener: Listener<Name>): void {
-    this.contribute(EventBus, (events, key) => events.on(name, listener, key))
+    this.#add.listen(name, listener)
   }
 
   /** Declares a permission that roles can hold. The label is a phrase key or plain text. */
   protected addPermission(permission: string, label: string): void {
-    this.contribute(Permissions, (permissions, owner) =>
-      permissions.add({ key: permission, label, owner }),
-    )
+    this.#add.addPermission(permission, label)
   }
 
   /** Names a middleware, for routes to use as `name` or `name:first,second`. */
   protected addMiddleware(name: string, middleware: MiddlewareFunction): void {
-    this.contribute(MiddlewareTable, (table, key) => table.add(name, middleware, key))
+    this.#add.addMiddleware(name, middleware)
+  }
+
+  /**
+   * Runs a middleware for every request, before the route's own: also for a stored page, a live update
+   * and an address that has no page. The user, the language and the body are known by then.
+   * @example this.addGlobalMiddleware((context, next) => (context.set('X-Shop', 'open'), next()))
+   */
+  protected addGlobalMiddleware(middleware: MiddlewareFunction): void {
+    this.#add.addGlobalMiddleware(middleware)
   }
 
   /** Adds an entry to the menu of the admin panel. */
@@ -121,7 +128,6 @@ export class ModuleServiceProvider extends ViewContributions {
     registry: ServiceKey<Registry>,
     add: (registry: Registry, key: string) => void,
   ): void {
-    const context = this.#context
-    if (context.mayContribute()) add(context.container.get(registry), context.key)
+    this.#add.contribute(registry, add)
   }
 }

@@ -2,9 +2,9 @@ import type { CacheLifetime } from '../cache/cache.ts'
 import type { ComponentClass } from '../components/component.ts'
 import { isComponentClass } from '../components/components.ts'
 import { component, h } from '../components/elements.ts'
-import { actionOf, type ControllerClass } from '../http/routing/decorators.ts'
 import { redirect } from '../http/redirect.ts'
 import { request } from '../http/request.ts'
+import { actionOf, type ControllerClass } from '../http/routing/decorators.ts'
 import { joinPaths } from '../http/routing/route-path.ts'
 import {
   METHODS,

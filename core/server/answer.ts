@@ -1,6 +1,9 @@
 import cluster from 'node:cluster'
 import { randomUUID } from 'node:crypto'
 import type { Context } from 'koa'
+import type { Application } from '../app/application.ts'
+import { localeOf } from '../features/locale/visitor-locale.ts'
+import { Addresses } from '../http/addresses/addresses.ts'
 import { setCookie } from '../http/cookies.ts'
 import { SAFE_METHODS } from '../http/csrf.ts'
 import { plainErrorPage } from '../http/error-pages.ts'
@@ -8,12 +11,8 @@ import { statusOf } from '../http/http-error.ts'
 import { sendPublicFile } from '../http/public-files.ts'
 import { securityHeaders } from '../http/security-headers.ts'
 import { Phrases } from '../i18n/phrases.ts'
-import { RequestId } from '../kernel/logs.ts'
-import type { Application } from '../app/application.ts'
 import type { ChangePoller } from './change-poller.ts'
-import type { Site } from '../app/site.ts'
 import { visit } from './visit.ts'
-import { localeOf } from '../features/locale/visitor-locale.ts'
 
 /** Marks a visitor who has just changed something, so that whichever server they meet next catches up first. */
 export const WROTE_COOKIE = 'flute_wrote'
@@ -45,7 +44,9 @@ async function route(
   id: string,
 ): Promise<void> {
   const { environment, url, paths, assetStore, changes, changeLog, database } = app.foundation
-  const path = url.within(context.path)
+  const { container } = app.current ?? (await app.site())
+  const address = container.get(Addresses).read(context.path, context.querystring)
+  const { path } = address
   if (path && url.prefix) context.path = path
   if (path && (await sendPublicFile(context, paths.public))) return
   if (poller.outage) return refuse(app, context, 503)
@@ -60,12 +61,9 @@ async function route(
 
   if (context.get('cookie').includes(WROTE_COOKIE)) await poller.catchUp()
   const clock = changes.clock
-  const serve = (site: Site, diverted: boolean): Promise<string | void> =>
-    site.run((scope) =>
-      visit(scope.value(RequestId, id), context, { inside: path !== undefined, diverted }),
-    )
-  const theme = await serve(app.current ?? (await app.site()), false)
-  if (theme) await serve(await app.withTheme(theme), true)
+  const site = app.current ?? (await app.site())
+  const theme = await visit(site, id, { context, address, secondTry: false })
+  if (theme) await visit(await app.withTheme(theme), id, { context, address, secondTry: true })
 
   if (SAFE_METHODS.includes(context.method) || changes.clock === clock) return
   // The others are told before the visitor is, so that no crash comes between the two.

@@ -1,6 +1,6 @@
+import type { Application } from '../app/application.ts'
 import { EVERYTHING } from '../cache/changes.ts'
 import { isOutage } from '../kernel/faults.ts'
-import type { Application } from '../app/application.ts'
 
 /** How often the database is asked whether another process has changed the site. */
 const POLL_INTERVAL = 300

@@ -1,90 +1,87 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import type Koa from 'koa'
 import { LRUCache } from 'lru-cache'
+import type { Site } from '../app/site.ts'
 import { Cache, type Entry } from '../cache/cache.ts'
+import { Addresses } from '../http/addresses/addresses.ts'
 import { pageName } from '../http/page-cache.ts'
 import { Request } from '../http/request.ts'
-import { SESSION_COOKIE } from '../features/sessions/session-store.ts'
+import { type RequestStep, RequestSteps } from '../http/steps/request-steps.ts'
 import type { StoredPage } from '../http/stored-page.ts'
-import { Phrases } from '../i18n/phrases.ts'
-import { Translator } from '../i18n/translator.ts'
-import type { Container } from '../kernel/container.ts'
 import type { Environment } from '../kernel/environment.ts'
-import { SiteUrl } from '../kernel/site-url.ts'
 import { WROTE_COOKIE } from './answer.ts'
-import type { Site } from '../app/site.ts'
-import { localeOf } from '../features/locale/visitor-locale.ts'
-
-/** A session may hold a user or a message, and these parameters change a cookie or the theme. */
-const NEEDS_A_VISIT = /[?&](lang|preview-theme|preview-layout)=/
 
 /** What a request says that a page may vary by, short of its other headers and its address. */
 const signatureOf = ({ url, headers }: IncomingMessage): string =>
   `${url}\n${headers['accept-language']}\n${headers.cookie}`
 
-/** Sends stored pages to guests who have no session, with no promise, query or middleware. */
+/** The kinds of variant that a signature does not tell. */
+const BEYOND_SIGNATURE = /^(header|ip|method) /
+
+/** Sends one build's stored pages to guests for whom every step can be skipped: with no promise and no query. */
 export class FastPath {
   readonly #koa: Koa
   readonly #environment: Environment
+  readonly #cache: Cache
+  readonly #steps: NonNullable<RequestStep['skippable']>[]
+  /** A request with one of these parameters or cookies goes through the steps. */
+  readonly #parameters: RegExp
+  readonly #cookies: string[]
   /** The entries that requests have led to, so that the same request need not work out its variants again. */
   readonly #keys = new LRUCache<string, string>({
     maxSize: 1e6,
     sizeCalculation: (key, signature) => key.length + signature.length,
   })
-  #cache?: Cache
 
-  constructor(koa: Koa, environment: Environment) {
+  constructor(
+    readonly site: Site,
+    koa: Koa,
+    environment: Environment,
+  ) {
     this.#environment = environment
     this.#koa = koa
+    this.#cache = site.container.get(Cache)
+    this.#steps = site.container.get(RequestSteps).all.flatMap(({ skippable }) => skippable ?? [])
+    const parameters = this.#steps.flatMap((step) => step.parameters ?? [])
+    this.#parameters = new RegExp(`[?&](${parameters.join('|')})=`)
+    this.#cookies = [WROTE_COOKIE, ...this.#steps.flatMap((step) => step.cookies ?? [])]
   }
 
   /** Says whether it has answered. */
-  send({ container }: Site, incoming: IncomingMessage, response: ServerResponse): boolean {
-    const { method, url = '', headers } = incoming
-    if (
-      (method !== 'GET' && method !== 'HEAD') ||
-      headers.cookie?.includes(SESSION_COOKIE) ||
-      headers.cookie?.includes(WROTE_COOKIE) ||
-      NEEDS_A_VISIT.test(url)
-    )
-      return false
-    const cache = container.get(Cache)
-    // Another build may choose another language for the same request.
-    if (cache !== this.#cache) this.#keys.clear()
-    this.#cache = cache
+  send(incoming: IncomingMessage, response: ServerResponse): boolean {
+    if (this.#needsSteps(incoming)) return false
     const key = this.#keys.get(signatureOf(incoming))
-    const page = ((key && cache.at<StoredPage>(key)) || this.#find(container, incoming, response))
-      ?.value
+    const known = key === undefined ? undefined : this.#cache.at<StoredPage>(key)
+    const page = (known ?? this.#find(incoming, response))?.value
     if (!page?.fastPath) return false
-    const answer = page.answer(headers)
+    const answer = page.answer(incoming.headers)
     response.writeHead(answer.status, answer.headers).end(answer.body)
     return true
   }
 
-  #find(
-    container: Container,
-    incoming: IncomingMessage,
-    response: ServerResponse,
-  ): Entry<StoredPage> | undefined {
-    const cache = container.get(Cache)
-    const path = container.get(SiteUrl).within(incoming.url!.split('?', 1)[0]!)
-    if (path === undefined || !cache.knows(pageName(path))) return undefined
+  #needsSteps({ method, url = '', headers: { cookie } }: IncomingMessage): boolean {
+    if (method !== 'GET' && method !== 'HEAD') return true
+    const hasCookie = cookie !== undefined && this.#cookies.some((name) => cookie.includes(name))
+    return hasCookie || this.#parameters.test(url)
+  }
+
+  #find(incoming: IncomingMessage, response: ServerResponse): Entry<StoredPage> | undefined {
+    const { container } = this.site
+    const { path } = container.get(Addresses).read(incoming.url!.split('?', 1)[0]!)
+    if (path === undefined || !this.#cache.knows(pageName(path))) return undefined
     const entry = container.scope((scope) => {
-      const context = Object.defineProperty(this.#koa.createContext(incoming, response), 'path', {
-        value: path,
-      })
+      const context = this.#koa.createContext(incoming, response)
+      Object.defineProperty(context, 'path', { value: path })
       context.request.ip = this.#environment.addressOf(incoming)
-      scope.value(Request, new Request(context)).get(Translator).locale = localeOf(
-        context,
-        container.get(Phrases),
-      )
+      scope.value(Request, new Request(context))
+      for (const step of this.#steps) step.prepare?.(scope, context)
       try {
-        return cache.find<StoredPage>(pageName(path))
+        return this.#cache.find<StoredPage>(pageName(path))
       } catch {
-        return undefined // The query string is malformed, and the visit will say so.
+        return undefined // The query string is malformed, and the steps will say so.
       }
     })
-    if (entry && !entry.variants.some(({ name }) => /^(header|ip|method) /.test(name)))
+    if (entry && !entry.variants.some(({ name }) => BEYOND_SIGNATURE.test(name)))
       this.#keys.set(signatureOf(incoming), entry.key)
     return entry
   }

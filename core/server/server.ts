@@ -1,12 +1,12 @@
 import { once } from 'node:events'
-import { createServer } from 'node:http'
+import { createServer, type IncomingMessage, type ServerResponse } from 'node:http'
 import type { AddressInfo } from 'node:net'
 import Koa from 'koa'
+import type { Application } from '../app/application.ts'
 import { EVERYTHING } from '../cache/changes.ts'
 import { FluteError } from '../kernel/errors.ts'
 import { emit } from '../kernel/events.ts'
 import { answer } from './answer.ts'
-import type { Application } from '../app/application.ts'
 import { ChangePoller } from './change-poller.ts'
 import { FastPath } from './fast-path.ts'
 
@@ -44,11 +44,16 @@ export async function serve(app: Application): Promise<RunningServer> {
   if (watcher) koa.use(watcher.middleware)
   koa.use((context) => answer(app, poller, context))
 
-  const fastPath = new FastPath(koa, environment)
+  let fastPath: FastPath | undefined
+  const sendStored = (incoming: IncomingMessage, response: ServerResponse): boolean => {
+    const site = app.current
+    if (!site || poller.outage) return false
+    if (fastPath?.site !== site) fastPath = new FastPath(site, koa, environment)
+    return fastPath.send(incoming, response)
+  }
   const respond = koa.callback()
   const server = createServer(TIME_LIMITS, (incoming, response) => {
-    if (!app.current || poller.outage || !fastPath.send(app.current, incoming, response))
-      void respond(incoming, response)
+    if (!sendStored(incoming, response)) void respond(incoming, response)
   }).listen(environment.port, environment.host)
   await once(server, 'listening').catch(async (cause: NodeJS.ErrnoException) => {
     await Promise.all([watcher?.close(), poller.stop()])

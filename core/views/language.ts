@@ -1,5 +1,7 @@
 import { kebabCase, snakeCase } from 'change-case'
-import { conflict, FluteError } from '../kernel/errors.ts'
+import { FluteError } from '../kernel/errors.ts'
+import { conflict, type Names } from '../kernel/names/names.ts'
+import { Registry } from '../kernel/names/registry.ts'
 import { type Arity, arityOf, type Directive, endsOf } from './directive.ts'
 
 /** What the language needs to know of a site's components. */
@@ -10,15 +12,21 @@ export interface ComponentNames {
 
 /** The words that one site's templates may use. */
 export class Language {
-  readonly directives = new Map<string, Directive>()
+  readonly directives: Registry<Directive>
   readonly ends = new Set<string>(['endverbatim'])
   readonly branches = new Set<string>()
   /** The helpers that are functions. They count only where they are called. */
   readonly functions = new Set<string>()
   components?: ComponentNames
-  readonly #owners = new Map<string, string>()
 
-  constructor(readonly componentPrefix = 'x-') {}
+  constructor(
+    names: Names,
+    readonly componentPrefix = 'x-',
+  ) {
+    this.directives = new Registry(names, 'directive', {
+      describe: (_, { name }) => `the directive @${name}`,
+    })
+  }
 
   add(directive: Directive, owner: string): void {
     const name = directive.name.toLowerCase()
@@ -26,10 +34,8 @@ export class Language {
       const message = `The directive "${directive.name}" needs a one-word name, and run() or compile().`
       throw new FluteError('E_DIRECTIVE', message)
     }
-    const taken = this.ends.has(name) ? 'flute' : this.#owners.get(name)
-    if (taken) throw conflict(`the directive @${directive.name}`, taken, owner)
-    this.#owners.set(name, owner)
-    this.directives.set(name, directive)
+    if (this.ends.has(name)) throw conflict(`the directive @${directive.name}`, 'flute', owner)
+    if (!this.directives.add(name, directive, owner)) return
     for (const end of endsOf(directive)) this.ends.add(end)
     for (const branch of Object.keys(directive.branches ?? {})) this.branches.add(branch)
   }
@@ -58,9 +64,11 @@ export class Language {
 
   /** Everything, besides a template's text, that decides what it compiles to. */
   fingerprint(): string {
-    const directives = [...this.directives.values()].map((each) =>
-      JSON.stringify(each, (_, value) => (typeof value === 'function' ? String(value) : value)),
-    )
+    const directives = this.directives
+      .values()
+      .map((each) =>
+        JSON.stringify(each, (_, value) => (typeof value === 'function' ? String(value) : value)),
+      )
     return [
       this.componentPrefix,
       ...directives,

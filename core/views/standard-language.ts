@@ -21,48 +21,46 @@ import { VARIABLE_DIRECTIVES } from './directives/variables.ts'
 import { EDGE_HELPERS } from './edge-helpers.ts'
 import { raw } from './markup.ts'
 import { view } from './view.ts'
-import type { Views } from './views.ts'
+import type { Vocabulary } from './views.ts'
 
-/** Teaches the engine the directives and helpers that need no higher layer. */
-export function addStandardLanguage(views: Views): void {
-  views.learn('flute', {
-    directives: [
-      ...OUTPUT_DIRECTIVES,
-      ...CONDITION_DIRECTIVES,
-      SWITCH_DIRECTIVE,
-      ...LOOP_DIRECTIVES,
-      ...EXIT_DIRECTIVES,
-      ...VARIABLE_DIRECTIVES,
-      ...SECTION_DIRECTIVES,
-      ...INCLUDE_DIRECTIVES,
-      ...STACK_DIRECTIVES,
-      ...ATTRIBUTE_DIRECTIVES,
-      ...ASSET_DIRECTIVES,
-      ...PHRASE_DIRECTIVES,
-      ...HEAD_DIRECTIVES,
-      CACHE_DIRECTIVE,
-    ],
-    helpers: {
-      ...EDGE_HELPERS,
-      __,
-      asset,
-      assetUrl,
-      config,
-      direction: () => directionOf(locale()),
-      formatDate,
-      formatNumber,
-      href,
-      languageName,
-      locale,
-      raw,
-      url,
-      view,
-      z,
+/** The directives and helpers that need no higher layer. */
+export const STANDARD_LANGUAGE: Vocabulary = {
+  directives: [
+    ...OUTPUT_DIRECTIVES,
+    ...CONDITION_DIRECTIVES,
+    SWITCH_DIRECTIVE,
+    ...LOOP_DIRECTIVES,
+    ...EXIT_DIRECTIVES,
+    ...VARIABLE_DIRECTIVES,
+    ...SECTION_DIRECTIVES,
+    ...INCLUDE_DIRECTIVES,
+    ...STACK_DIRECTIVES,
+    ...ATTRIBUTE_DIRECTIVES,
+    ...ASSET_DIRECTIVES,
+    ...PHRASE_DIRECTIVES,
+    ...HEAD_DIRECTIVES,
+    CACHE_DIRECTIVE,
+  ],
+  helpers: {
+    ...EDGE_HELPERS,
+    __,
+    asset,
+    assetUrl,
+    config,
+    direction: () => directionOf(locale()),
+    formatDate,
+    formatNumber,
+    href,
+    languageName,
+    locale,
+    raw,
+    url,
+    view,
+    z,
+  },
+  variables: {
+    state() {
+      return Object.fromEntries(Object.entries(this))
     },
-    variables: {
-      state() {
-        return Object.fromEntries(Object.entries(this))
-      },
-    },
-  })
+  },
 }

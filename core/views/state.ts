@@ -1,4 +1,5 @@
-import { conflict } from '../kernel/errors.ts'
+import type { Names } from '../kernel/names/names.ts'
+import { Registry } from '../kernel/names/registry.ts'
 
 /** A template's variables. Helpers are on its prototype, so making one copies nothing. */
 export type State = Record<string | symbol, unknown>
@@ -10,6 +11,7 @@ const GLOBAL_FUNCTIONS =
 export function defineLazy(target: object, name: string, get: (this: State) => unknown): void {
   Object.defineProperty(target, name, {
     get,
+    configurable: true,
     set(this: State, value: unknown) {
       Object.defineProperty(this, name, {
         value,
@@ -26,9 +28,12 @@ export class Helpers {
   readonly prototype: State
   /** An object from a constructor has room for its fields, and one from `Object.create` has to grow. */
   readonly #State: new () => State
-  readonly #owners = new Map<string, string>()
+  readonly #claimed: Registry<unknown>
 
-  constructor() {
+  constructor(names: Names) {
+    this.#claimed = new Registry(names, 'template helper', {
+      onDisplaced: (_, name) => void delete this.prototype[name],
+    })
     const builtIns: State = Object.create(null)
     for (const name of Object.getOwnPropertyNames(globalThis)) {
       if (/^[A-Z]/.test(name) || GLOBAL_FUNCTIONS.test(name)) {
@@ -39,29 +44,24 @@ export class Helpers {
     this.#State = Object.assign(function () {}, { prototype: this.prototype }) as never
   }
 
-  add(name: string, value: unknown, owner: string): void {
-    this.#claim(name, owner)
+  /** Says whether the name is now this helper's. */
+  add(name: string, value: unknown, owner: string): boolean {
+    if (!this.#claimed.add(name, value, owner)) return false
     this.prototype[name] = value
-  }
-
-  names(): string[] {
-    return [...this.#owners.keys()]
+    return true
   }
 
   addLazy(name: string, get: (this: State) => unknown, owner: string): void {
-    this.#claim(name, owner)
-    defineLazy(this.prototype, name, get)
+    if (this.#claimed.add(name, get, owner)) defineLazy(this.prototype, name, get)
+  }
+
+  names(): string[] {
+    return this.#claimed.names()
   }
 
   create(data?: object): State {
     const state = new this.#State()
     return data ? Object.assign(state, data) : state
-  }
-
-  #claim(name: string, owner: string): void {
-    const first = this.#owners.get(name)
-    if (first) throw conflict(`the template helper "${name}"`, first, owner)
-    this.#owners.set(name, owner)
   }
 }
 

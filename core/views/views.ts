@@ -2,6 +2,7 @@ import type { CacheLifetime } from '../cache/cache.ts'
 import { Container, currentScope, inject } from '../kernel/container.ts'
 import type { EventBus } from '../kernel/events.ts'
 import type { Logger } from '../kernel/logs.ts'
+import type { Names } from '../kernel/names/names.ts'
 import { didYouMean } from '../kernel/nearest.ts'
 import type { Directive } from './directive.ts'
 import { type Fragment, Ids, Rendering, type Sections } from './fragment.ts'
@@ -33,7 +34,7 @@ export interface Vocabulary {
 export class Views {
   readonly language: Language
   readonly templates: Templates
-  readonly helpers = new Helpers()
+  readonly helpers: Helpers
   readonly markers = new Markers()
   readonly #files = new Map<string, string>()
 
@@ -42,16 +43,19 @@ export class Views {
     events: EventBus,
     readonly log: Logger,
     readonly options: ViewOptions,
+    names: Names,
   ) {
-    this.language = new Language(options.componentPrefix)
+    this.helpers = new Helpers(names)
+    this.language = new Language(names, options.componentPrefix)
     this.templates = new Templates(this.language, events, options)
   }
 
   learn(owner: string, { directives = [], helpers = {}, variables = {} }: Vocabulary): void {
     for (const directive of directives) this.language.add(directive, owner)
     for (const [name, value] of Object.entries(helpers)) {
-      this.helpers.add(name, value, owner)
+      if (!this.helpers.add(name, value, owner)) continue
       if (typeof value === 'function' && /^[a-z_]/.test(name)) this.language.functions.add(name)
+      else this.language.functions.delete(name)
     }
     for (const [name, get] of Object.entries(variables)) this.helpers.addLazy(name, get, owner)
   }

@@ -1,6 +1,15 @@
-import { __, containing, type Events, rep, resources, route, siteSettings, themes } from 'flute-cms'
+import {
+  __,
+  containing,
+  type Events,
+  records as recordsOf,
+  rep,
+  resources,
+  route,
+  siteSettings,
+  themes,
+} from 'flute-cms'
 import { listModules } from './module-list.ts'
-import { Records } from './records.ts'
 
 type Places = Events['image.uses']['places']
 
@@ -35,7 +44,7 @@ export async function usesInSettings(address: string): Promise<Places> {
 export async function usesInRecords(address: string): Promise<Places> {
   const places: Places = []
   for (const resource of resources().values()) {
-    const records = new Records(resource)
+    const records = recordsOf(resource)
     const fields = Object.entries(records.fields())
       .filter(([name, { type }]) => /^(image|markdown|url|group)$/.test(type) && records.has(name))
       .map(([name]) => name)

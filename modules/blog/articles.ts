@@ -1,5 +1,6 @@
 import {
   cacheUntil,
+  can,
   config,
   containing,
   EntityManager,
@@ -42,6 +43,10 @@ export async function visible(): Promise<{ status: 'published'; publishedAt: { $
 export function stateOf({ status, publishedAt }: Article): 'draft' | 'scheduled' | 'published' {
   return status === 'published' && publishedAt! > new Date() ? 'scheduled' : status
 }
+
+/** Those who write articles can also see the ones that are not out yet. */
+export const maySee = (article: Article): boolean =>
+  stateOf(article) === 'published' || can('blog.manage')
 
 export async function findArticles({
   search = '',

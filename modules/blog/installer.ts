@@ -3,7 +3,7 @@ import { Article } from './entities/article.ts'
 import { Category } from './entities/category.ts'
 import { openingOf } from './opening.ts'
 import { sampleArticles } from './sample-articles.ts'
-import { settleSlug } from './slugs.ts'
+import { chooseSlug } from './slugs.ts'
 
 const DAY = 24 * 60 * 60 * 1000
 
@@ -17,7 +17,7 @@ export default {
       const category =
         categories.get(name) ??
         rep(Category).create({ name, slug: '', description: '' }, { persist: false })
-      if (!categories.has(name)) await settleSlug(Category, category, name)
+      if (!categories.has(name)) await chooseSlug(Category, category, name)
       categories.set(name, category)
       const body = paragraphs.join('\n\n')
       const publishedAt = new Date(Date.now() - index * DAY)
@@ -34,7 +34,7 @@ export default {
         },
         { persist: false },
       )
-      await settleSlug(Article, article, article.title)
+      await chooseSlug(Article, article, article.title)
       await inject(EntityManager).persist(article).flush()
     }
 

@@ -1,7 +1,6 @@
-import { layouts, rep } from 'flute-cms'
-import { Article } from './entities/article.ts'
+import { rep } from 'flute-cms'
+import type { Article } from './entities/article.ts'
 import type { Category } from './entities/category.ts'
-import { FormerSlug } from './entities/former-slug.ts'
 
 type Slugged = typeof Article | typeof Category
 
@@ -21,7 +20,7 @@ function tidy(text: string): string {
  * Gives a record its slug. One that was typed keeps its script. Otherwise it is spelt from the title
  * in Latin letters, with a number if it is taken.
  */
-async function chooseSlug(
+export async function chooseSlug(
   entity: Slugged,
   record: { id: number; slug: string },
   title: string,
@@ -41,29 +40,4 @@ async function chooseSlug(
   let slug = stem
   for (let number = 2; await isTaken(slug); number++) slug = `${stem}-${number}`
   record.slug = slug
-}
-
-/** Settles a record's slug. Its old address leads to the new, and the widgets of its page move along. */
-export async function settleSlug(
-  entity: Slugged,
-  record: { id: number; slug: string },
-  title: string,
-): Promise<void> {
-  await chooseSlug(entity, record, title)
-  const records = rep<typeof record>(entity as never)
-  const stored =
-    record.id && (await records.findOne(record.id, { fields: ['slug'], disableIdentityMap: true }))
-  if (!stored || stored.slug === record.slug) return
-  const [kind, folder] = entity === Article ? ['article', '/blog'] : ['category', '/blog/category']
-  await rep(FormerSlug).nativeDelete({ slug: stored.slug, [kind]: { $ne: null } })
-  await rep(FormerSlug).insert({ slug: stored.slug, [kind]: record.id })
-  await layouts().rename(`path:${folder}/${stored.slug}`, `path:${folder}/${record.slug}`)
-}
-
-/** The id of the record that last gave up a slug. */
-export async function formerOwner(
-  kind: 'article' | 'category',
-  slug: string,
-): Promise<number | undefined> {
-  return (await rep(FormerSlug).findOne({ slug, [kind]: { $ne: null } }))?.[kind]?.id
 }

@@ -1,8 +1,8 @@
 import path from 'node:path'
+import { entityChanges } from '../../../core/check/entity-changes.ts'
 import type { TableChange } from '../../../core/database/shape-difference.ts'
 import { listFiles } from '../../../core/kernel/files.ts'
 import { readModules } from '../../../core/modules/manifest.ts'
-import { entityChanges } from '../../../core/check/entity-changes.ts'
 import type { Command } from '../../command.ts'
 import { generate, keyFrom, MODULE_ARGUMENT, ownModule } from '../../generator.ts'
 

@@ -1,9 +1,9 @@
-import { FluteError } from '../../../core/kernel/errors.ts'
-import { isFile } from '../../../core/kernel/files.ts'
-import { readJson } from '../../../core/kernel/json-file.ts'
 import { CONTENT_BLOCK, Layout } from '../../../core/features/layouts/layout-document.ts'
 import { importLayouts, layoutFile } from '../../../core/features/pages/layout-transfer.ts'
 import { widgets } from '../../../core/features/widgets/widgets.ts'
+import { FluteError } from '../../../core/kernel/errors.ts'
+import { isFile } from '../../../core/kernel/files.ts'
+import { readJson } from '../../../core/kernel/json-file.ts'
 import type { Command } from '../../command.ts'
 import { count } from '../../output.ts'
 

@@ -1,10 +1,11 @@
-import { FluteError } from '../../../core/kernel/errors.ts'
-import { didYouMean } from '../../../core/kernel/nearest.ts'
-import { themes } from '../../../core/features/themes/themes.ts'
-import { normalPath, normalTarget } from '../../../core/features/layouts/layout-document.ts'
+import { normalTarget } from '../../../core/features/layouts/layout-document.ts'
 import { layouts } from '../../../core/features/layouts/layouts.ts'
 import { pages } from '../../../core/features/pages/pages.ts'
+import { themes } from '../../../core/features/themes/themes.ts'
 import { widgets } from '../../../core/features/widgets/widgets.ts'
+import { normalPath } from '../../../core/http/addresses/normal-path.ts'
+import { FluteError } from '../../../core/kernel/errors.ts'
+import { didYouMean } from '../../../core/kernel/nearest.ts'
 import { type Command, parseObject } from '../../command.ts'
 
 export default {

@@ -1,7 +1,7 @@
-import { can } from '../auth/auth.ts'
 import { iconBody } from '../../components/icon.ts'
 import { Routes } from '../../http/routing/routes.ts'
 import { inject } from '../../kernel/container.ts'
+import { can } from '../auth/auth.ts'
 
 const SECTIONS = ['content', 'design', 'people', 'system'] as const
 
@@ -22,12 +22,16 @@ export interface AdminLink {
 }
 
 export class AdminMenu {
-  readonly links: AdminLink[] = []
+  links: AdminLink[] = []
 
   /** The menu is on every screen, so a wrong icon must stop its module now, and not the panel later. */
   add(link: AdminLink): void {
     iconBody(link.icon)
     this.links.push(link)
+  }
+
+  remove(route: string): void {
+    this.links = this.links.filter((link) => link.route !== route)
   }
 }
 

@@ -5,11 +5,11 @@ import { declaredProps } from '../../components/declared-props.ts'
 import { isSchema } from '../../components/props.ts'
 import { inject } from '../../kernel/container.ts'
 import { readText } from '../../kernel/text-file.ts'
-import { declaredMembers } from '../live/decorators.ts'
-import { isLiveClass } from '../live/live-instance.ts'
 import type { Markup } from '../../views/markup.ts'
 import { renderString, view } from '../../views/view.ts'
 import { Views } from '../../views/views.ts'
+import { declaredMembers } from '../live/decorators.ts'
+import { isLiveClass } from '../live/live-instance.ts'
 
 /** A prop, as the catalogue documents it. */
 export interface DocumentedProp {

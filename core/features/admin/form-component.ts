@@ -1,16 +1,7 @@
 import { randomInt } from 'node:crypto'
 import { z } from 'zod'
-import { type AttachedEntry, Hooks } from '../../components/hooks.ts'
-import { HttpError } from '../../http/http-error.ts'
-import type { Reply } from '../../http/replies.ts'
-import { refusalsAsError, ValidationError } from '../../http/validation/validate.ts'
-import { __, siteLocales } from '../../i18n/translator.ts'
-import { inject } from '../../kernel/container.ts'
-import { digest } from '../../kernel/digest.ts'
-import { stepsOf, valueAt } from '../../kernel/plain-data.ts'
-import { Action, Computed, Prop } from '../live/decorators.ts'
-import { LiveComponent } from '../live/live-component.ts'
-import { loadOptions } from '../../fields/field-schema.ts'
+import { HookedFields, schemaOf } from '../../components/hooks/hooked-fields.ts'
+import type { AttachedEntry } from '../../components/hooks/hooks.ts'
 import {
   isShown,
   parseValues,
@@ -19,8 +10,16 @@ import {
   withoutRowKeys,
 } from '../../fields/field-values.ts'
 import type { Field, FieldOf, FieldSchema } from '../../fields/fields.ts'
+import { HttpError } from '../../http/http-error.ts'
+import type { Reply } from '../../http/replies.ts'
+import { refusalsAsError, ValidationError } from '../../http/validation/validate.ts'
+import { __, siteLocales } from '../../i18n/translator.ts'
+import { digest } from '../../kernel/digest.ts'
+import { stepsOf, valueAt } from '../../kernel/plain-data.ts'
 import type { Markup } from '../../views/markup.ts'
 import { view } from '../../views/view.ts'
+import { Action, Computed, Prop } from '../live/decorators.ts'
+import { LiveComponent } from '../live/live-component.ts'
 
 type Values = Record<string, unknown>
 
@@ -48,6 +47,9 @@ export abstract class FormComponent extends LiveComponent {
   @Prop() previews: string[] = []
 
   abstract readonly hook: string
+
+  /** Whether `load` and `store` also see to the fields that other modules add, as `records()` does. */
+  protected readonly storesAddedFields: boolean = false
 
   abstract fields(): FieldSchema | Promise<FieldSchema>
 
@@ -77,13 +79,7 @@ export abstract class FormComponent extends LiveComponent {
   /** The hook's entries: the form's own fields, and what other modules have made of them. */
   @Computed()
   async entries(): Promise<AttachedEntry[]> {
-    const own = Object.entries(await this.fields()).map(([name, field]) => ({ name, field }))
-    const entries = inject(Hooks)
-      .entriesWith(this.hook, own)
-      .filter(({ enabled }) => enabled)
-    const fields = entries.flatMap(({ name, field }) => (field ? [[name, field]] : []))
-    const schema = await loadOptions(Object.fromEntries(fields), __)
-    return entries.map((entry) => ({ ...entry, field: schema[entry.name] }))
+    return (await HookedFields.at(this.hook, await this.fields())).entries
   }
 
   override async mount(): Promise<void> {
@@ -116,21 +112,17 @@ export abstract class FormComponent extends LiveComponent {
   @Action(z.boolean().optional())
   async save(overwrite?: boolean): Promise<Reply> {
     const all = await this.validate()
-    const changed = Object.keys(all).filter(
-      (name) => stampOf(this.values[name]) !== this.loaded[name],
-    )
+    const changed = Object.keys(all).filter((name) => this.#isChanged(name))
     const stored = await this.#stored()
-    const contested = changed.filter(
-      (name) => ![this.loaded[name], stampOf(this.values[name])].includes(stampOf(stored[name])),
-    )
+    const contested = changed.filter((name) => this.#isContested(name, stored[name]))
+    const wasShown = (name: string): boolean =>
+      stampOf(this.conflicts[name]) === stampOf(stored[name])
     // Only what they have been shown is overwritten.
-    const seen =
-      overwrite &&
-      contested.every((name) => stampOf(this.conflicts[name]) === stampOf(stored[name]))
+    const unsettled = overwrite && contested.every(wasShown) ? [] : contested
     this.conflicts = Object.fromEntries(
-      seen ? [] : contested.map((name) => [name, withoutRowKeys(stored[name])]),
+      unsettled.map((name) => [name, withoutRowKeys(stored[name])]),
     )
-    if (contested.length > 0 && !seen) return
+    if (unsettled.length > 0) return
 
     const reply = await this.#store(
       Object.fromEntries(changed.map((name) => [name, all[name]])),
@@ -185,30 +177,32 @@ export abstract class FormComponent extends LiveComponent {
     const { values, refusals } = parseValues(await this.#schema(), this.values)
     const wrong = [...refusals.keys()].map((path) => stepsOf(path)[0])
     const names = Object.keys(values).filter(
-      (name) => !wrong.includes(name) && stampOf(this.values[name]) !== this.loaded[name],
+      (name) => !wrong.includes(name) && this.#isChanged(name),
     )
     if (names.length > 0)
       await this.#store(Object.fromEntries(names.map((name) => [name, values[name]])), values)
     for (const name of names) this.loaded[name] = stampOf(this.values[name])
   }
 
+  #isChanged(name: string): boolean {
+    return stampOf(this.values[name]) !== this.loaded[name]
+  }
+
+  /** Whether someone else has stored a value that is neither the loaded one nor this person's. */
+  #isContested(name: string, stored: unknown): boolean {
+    return stampOf(stored) !== this.loaded[name] && stampOf(stored) !== stampOf(this.values[name])
+  }
+
+  async #hooked(): Promise<HookedFields> {
+    return new HookedFields(await this.fields(), await this.entries())
+  }
+
   async #store(changes: Values, all: Values): Promise<Reply> {
-    const added = (await this.entries()).filter(({ write }) => write)
-    const fields = await this.fields()
-    const own = (values: Values): Values =>
-      Object.fromEntries(
-        Object.entries(values).filter(
-          ([name]) => Object.hasOwn(fields, name) && !added.some((entry) => entry.name === name),
-        ),
-      )
     try {
-      // A field that another module has taken out of the form still has its default.
-      const reply = await this.store(own(changes), {
-        ...parseValues(fields, {}).values,
-        ...own(all),
-      })
-      for (const { name, write } of added)
-        if (name in changes) await write!(changes[name] as never, (await this.subject()) as never)
+      if (this.storesAddedFields) return await this.store(changes, all)
+      const fields = await this.#hooked()
+      const reply = await this.store(fields.ownOf(changes), fields.allOwnOf(all))
+      await fields.writeAdded(changes, await this.subject())
       return reply
     } catch (error) {
       if (!(error instanceof ValidationError)) throw error
@@ -222,16 +216,14 @@ export abstract class FormComponent extends LiveComponent {
   }
 
   async #schema(): Promise<FieldSchema> {
-    return Object.fromEntries(
-      (await this.entries()).flatMap(({ name, field }) => (field ? [[name, field]] : [])),
-    )
+    return schemaOf(await this.entries())
   }
 
   async #stored(): Promise<Values> {
-    const values = { ...(await this.load()) }
-    for (const { name, read } of await this.entries())
-      if (read) values[name] = await read((await this.subject()) as never)
-    return toInputs(await this.#schema(), values, siteLocales())
+    const fields = await this.#hooked()
+    const own = await this.load()
+    const added = this.storesAddedFields ? {} : await fields.readAdded(await this.subject())
+    return toInputs(fields.schema, { ...own, ...added }, siteLocales())
   }
 
   async #fill(names?: string[]): Promise<void> {

@@ -1,7 +1,6 @@
 import { variantOf } from '../../cache/reads.ts'
 import { isSafe } from '../../http/csrf.ts'
 import { HttpError } from '../../http/http-error.ts'
-import type { MiddlewareTable } from '../../http/routing/middleware.ts'
 import { redirect } from '../../http/redirect.ts'
 import type { Reply } from '../../http/replies.ts'
 import { request } from '../../http/request.ts'
@@ -12,6 +11,7 @@ import { injectIfBound, Token } from '../../kernel/container.ts'
 import { url } from '../../kernel/site-url.ts'
 import { condition } from '../../views/directives/conditions.ts'
 import type { Vocabulary } from '../../views/views.ts'
+import type { Registrar } from '../registrar.ts'
 import { can, user } from './auth.ts'
 
 function askToSignIn(): Reply {
@@ -49,16 +49,15 @@ export function passesGuards(entries: MiddlewareEntry[]): boolean {
   })
 }
 
-export function addGuards(middleware: MiddlewareTable): void {
-  middleware.add('auth', (_, next) => (user() ? next() : askToSignIn()), 'flute')
-  middleware.add('guest', (_, next) => (user() ? redirect('/') : next()), 'flute')
-  middleware.add(
+export function addGuards(add: Registrar): void {
+  add.addMiddleware('auth', (_, next) => (user() ? next() : askToSignIn()))
+  add.addMiddleware('guest', (_, next) => (user() ? redirect('/') : next()))
+  add.addMiddleware(
     'can',
     (_, next, ...permissions) => {
       if (!user()) return askToSignIn()
       return permissions.every(can) ? next() : new HttpError(403)
     },
-    'flute',
     [/^[^,]+(,[^,]+)*$/, 'can:blog.edit'],
   )
 }

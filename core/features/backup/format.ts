@@ -3,7 +3,7 @@ import type { Database } from '../../database/database.ts'
 import type { TableShape } from '../../database/table-shape.ts'
 
 /** Every later release must read every earlier format. */
-export const FORMAT = 1
+export const FORMAT = 2
 
 export const ENTRY = { manifest: 'backup.json', rows: 'tables/', uploads: 'uploads/' }
 

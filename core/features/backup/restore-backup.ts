@@ -2,12 +2,12 @@ import { randomUUID } from 'node:crypto'
 import { isUploadKey } from '../../assets/uploads.ts'
 import { EVERYTHING } from '../../cache/changes.ts'
 import { CHANGES } from '../../database/change-log.ts'
-import { CORE_MIGRATIONS } from '../../database/core-migrations.ts'
 import { dialectOf } from '../../database/dialects/dialect.ts'
 import { MigrationSteps } from '../../database/migration.ts'
 import { HISTORY } from '../../database/migrator.ts'
 import type { Knex } from '../../database/orm.ts'
 import { applyChanges, differenceOf } from '../../database/shape-difference.ts'
+import type { CoreStorage } from '../../database/storage.ts'
 import { KEY_SETTING, REVISION_SETTING } from '../../database/stored-settings.ts'
 import type { TableShape } from '../../database/table-shape.ts'
 import { FluteError, messageOf } from '../../kernel/errors.ts'
@@ -35,7 +35,10 @@ const tableOf = (entry: string): string | undefined =>
   entry.startsWith(ENTRY.rows) ? entry.slice(ENTRY.rows.length, entry.lastIndexOf('/')) : undefined
 
 /** Reads a backup through, and throws unless this release can restore all of it. */
-export async function checkBackup(file: string): Promise<CheckedBackup> {
+export async function checkBackup(
+  file: string,
+  { migrations }: CoreStorage,
+): Promise<CheckedBackup> {
   const totals = { tables: 0, rows: 0, uploads: 0 }
   let manifest: BackupManifest | undefined
   let newer = false
@@ -52,7 +55,7 @@ export async function checkBackup(file: string): Promise<CheckedBackup> {
     totals.rows += rows.length
     if (tableOf(name) === HISTORY)
       newer = rows.some(
-        ([, owner, migration]) => owner === 'flute' && !CORE_MIGRATIONS.has(migration as string),
+        ([, owner, migration]) => owner === 'flute' && !migrations.has(migration as string),
       )
   }
   if (!manifest) throw refusal(`has no ${ENTRY.manifest}, so it is no backup of a Flute site`)

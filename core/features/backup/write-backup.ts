@@ -1,4 +1,3 @@
-import { CHANGES } from '../../database/change-log.ts'
 import { JOURNAL } from '../../database/migration-journal.ts'
 import type { Knex } from '../../database/orm.ts'
 import { KEY_SETTING } from '../../database/stored-settings.ts'
@@ -17,9 +16,6 @@ import {
 import { encode, selectionOf } from './values.ts'
 
 const ROWS_AN_ENTRY = 500
-
-/** Their rows are of use only to the servers that are running. */
-const TRANSIENT = ['flute_sessions', 'flute_assets', CHANGES]
 
 /** Writes the whole backup under `file`, or nothing. The site may be running. */
 export async function writeBackup(
@@ -55,7 +51,8 @@ export async function writeBackup(
         const manifest: BackupManifest = { format: FORMAT, flute: VERSION, createdAt, tables }
         await add(ENTRY.manifest, JSON.stringify(manifest, null, 2))
         for (const table of tables) {
-          if (!TRANSIENT.includes(table.name)) totals.rows += await addRows(frozen, table, add)
+          if (database.storage.isBackedUp(table.name))
+            totals.rows += await addRows(frozen, table, add)
           progress('Tables', ++totals.tables, tables.length)
         }
       })

@@ -3,7 +3,8 @@ import type { InferEntity } from '../../database/orm.ts'
 import { rep, transaction } from '../../database/repositories.ts'
 import { HttpError } from '../../http/http-error.ts'
 import { user } from '../auth/auth.ts'
-import { Layout, type LayoutTarget, normalTarget, type Placement } from './layout-document.ts'
+import type { Placement } from '../widgets/placement.ts'
+import { Layout, type LayoutTarget, normalTarget } from './layout-document.ts'
 import {
   type DraftHistory,
   LayoutDraft,

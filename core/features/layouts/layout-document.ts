@@ -1,32 +1,9 @@
 import { randomUUID } from 'node:crypto'
+import { normalPath } from '../../http/addresses/normal-path.ts'
 import { HttpError } from '../../http/http-error.ts'
 import { __ } from '../../i18n/translator.ts'
 import { FluteError } from '../../kernel/errors.ts'
-
-/** Who sees a placement, and where. Every condition that is set must hold. */
-export interface Visibility {
-  /** With `guests`, those who have one of `roles` see it too. */
-  audience?: 'guests' | 'users'
-  /** Keys of roles, of which the visitor needs one. */
-  roles?: string[]
-  locales?: string[]
-  /** Paths that go without it. `/blog/*` stands for every path under `/blog`. */
-  except?: string[]
-  /** This one is done with CSS, so the widget is still in the page. */
-  hiddenOn?: 'small' | 'large'
-}
-
-/** One widget on a page. It is kept as it is while its widget or its region is not there. */
-export interface Placement {
-  id: string
-  widget: string
-  settings: Record<string, unknown>
-  /** Of the region's 12 columns. */
-  width: number
-  /** The widget's `version` when the settings were stored; 1 unless given. */
-  version?: number
-  visibility?: Visibility
-}
+import type { Placement } from '../widgets/placement.ts'
 
 export interface RegionLayout {
   /** Whether these come after the wider layout's placements, or take their place. */
@@ -47,18 +24,6 @@ export type LayoutTarget = 'site' | `route:${string}` | `path:${string}`
 export const CONTENT_BLOCK = '@content'
 
 export const emptyDocument = (): LayoutDocument => ({ format: 1, regions: {} })
-
-/** `/about` for `about`, `/about/` and `/about?x=1`. */
-export function normalPath(path: string): string {
-  const bare = path.trim().replace(/[?#].*/s, '')
-  let decoded = bare
-  try {
-    decoded = decodeURI(bare)
-  } catch {
-    // A lone percent sign is then part of the path.
-  }
-  return `/${decoded.split('/').filter(Boolean).join('/')}`
-}
 
 export function normalTarget(target: LayoutTarget): LayoutTarget {
   if (!/^(site|route:\S+|path:(?!\w+:\/\/)[^\0]*)$/.test(target) || target.length > 500) {

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util'
 import { diffArrays } from 'diff'
-import { Layout, type Placement } from './layout-document.ts'
+import type { Placement } from '../widgets/placement.ts'
+import { Layout } from './layout-document.ts'
 
 type Values = Record<string, unknown>
 

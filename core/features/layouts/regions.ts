@@ -1,6 +1,7 @@
 import { doNotCache } from '../../cache/reads.ts'
 import { EntityManager } from '../../database/orm.ts'
 import { remember } from '../../database/remember.ts'
+import { normalPath } from '../../http/addresses/normal-path.ts'
 import { request } from '../../http/request.ts'
 import { Container, currentScope, inject } from '../../kernel/container.ts'
 import { digest } from '../../kernel/digest.ts'
@@ -13,17 +14,10 @@ import type { Frame } from '../../views/frame.ts'
 import { Html } from '../../views/markup.ts'
 import type { Vocabulary } from '../../views/views.ts'
 import { currentGuards, Guards } from '../auth/guards.ts'
-import { PAGE_ROUTE } from '../pages/pages.ts'
-import { renderWidget, widget } from '../widgets/render-widget.ts'
+import type { Placement } from '../widgets/placement.ts'
+import { renderWidget } from '../widgets/render-widget.ts'
 import { type Widget, widgets } from '../widgets/widgets.ts'
-import {
-  CONTENT_BLOCK,
-  type Layout,
-  type LayoutTarget,
-  normalPath,
-  type Placement,
-  placementsIn,
-} from './layout-document.ts'
+import { CONTENT_BLOCK, type Layout, type LayoutTarget, placementsIn } from './layout-document.ts'
 import { Layouts } from './layouts.ts'
 import { guardsOf, isVisible } from './visibility.ts'
 
@@ -51,7 +45,7 @@ export class PageRegions {
   editing = false
   readonly #items = new Map<string, Promise<Item[]>>()
   #layouts?: Promise<Layout[]>
-  #pagePath?: string
+  #page?: { path: string; route: string }
 
   preview(layouts: Layout[], editing = false): void {
     doNotCache('it shows layouts that are not published')
@@ -61,12 +55,12 @@ export class PageRegions {
 
   /** The layout of this page alone. */
   get ownTarget(): LayoutTarget {
-    return `path:${this.#pagePath ?? normalPath(request().path)}`
+    return `path:${this.#page?.path ?? normalPath(request().path)}`
   }
 
   /** An admin's page has the layouts of its own path, also when it stands at `/`. */
-  showsPage(path: string): void {
-    this.#pagePath = path
+  showsPage(path: string, route: string): void {
+    this.#page = { path, route }
   }
 
   items(region: string, frame: Frame): Promise<Item[]> {
@@ -102,7 +96,7 @@ export class PageRegions {
 
   async #load(): Promise<Layout[]> {
     const { route } = request()
-    const name = this.#pagePath ? PAGE_ROUTE : route.name
+    const name = this.#page?.route ?? route.name
     const targets = ['site', name && `route:${name}`, this.ownTarget]
     const published = (): Layouts => new Layouts(inject(EntityManager))
     const known = await remember('flute.layouts', async () =>
@@ -176,12 +170,11 @@ async function hasRegion(this: Frame, region: string): Promise<boolean> {
   )
 }
 
-export const WIDGET_LANGUAGE: Vocabulary = {
+export const REGION_LANGUAGE: Vocabulary = {
   directives: [
     { name: 'region', arguments: [1, 1], run: printRegion, compile: callNaming('region') },
     condition('hasRegion', hasRegion as Directive['run'] & {}, [1, 1]),
   ],
-  helpers: { widget },
 }
 
 /** Has the page being served show these layouts in place of its published ones, the widest first. */

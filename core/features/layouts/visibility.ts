@@ -1,7 +1,8 @@
+import { normalPath } from '../../http/addresses/normal-path.ts'
 import { request } from '../../http/request.ts'
 import { locale } from '../../i18n/translator.ts'
 import { user } from '../auth/auth.ts'
-import { normalPath, type Visibility } from './layout-document.ts'
+import type { Visibility } from '../widgets/placement.ts'
 
 function inAudience({ audience, roles = [] }: Visibility): boolean {
   if (!audience && roles.length === 0) return true

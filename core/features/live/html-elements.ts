@@ -1,9 +1,9 @@
 import type * as Htmlparser from 'htmlparser2'
 import { onDemand } from '../../kernel/on-demand.ts'
-
-const htmlparser = onDemand<typeof Htmlparser>('htmlparser2')
 import { attributesToHtml } from '../../views/attributes.ts'
 import { escapeHtml } from '../../views/markup.ts'
+
+const htmlparser = onDemand<typeof Htmlparser>('htmlparser2')
 
 /** An element of rendered HTML, and where it stands. */
 export interface HtmlElement {

@@ -6,7 +6,7 @@ import { FluteError } from '../../kernel/errors.ts'
 import type { Directive } from '../../views/directive.ts'
 import { condition } from '../../views/directives/conditions.ts'
 import type { Frame } from '../../views/frame.ts'
-import type { Views } from '../../views/views.ts'
+import type { Views, Vocabulary } from '../../views/views.ts'
 import { EMITTERS } from './live-component.ts'
 import { CurrentLive, isLiveClass } from './live-instance.ts'
 import { mountLive } from './mount.ts'
@@ -43,11 +43,13 @@ const emitter = (name: (typeof EMITTERS)[number]): Directive => ({
 
 const spinning = (): boolean => injectIfBound(CurrentLive)?.spinning ?? false
 
-export function addLiveLanguage(views: Views, components: Components): void {
-  views.learn('flute', {
-    directives: [yoyo, condition('spinning', spinning, [0, 0]), ...EMITTERS.map(emitter)],
-    variables: { spinning },
-  })
+export const LIVE_LANGUAGE: Vocabulary = {
+  directives: [yoyo, condition('spinning', spinning, [0, 0]), ...EMITTERS.map(emitter)],
+  variables: { spinning },
+}
+
+/** Has the tag of a live component mount it, where any other component is simply rendered. */
+export function mountLiveComponents(components: Components, views: Views): void {
   const known = new WeakMap<ComponentDefinition, boolean>()
   components.rendererFor = (definition) => {
     if (!known.has(definition)) {

@@ -1,23 +1,17 @@
-import type { Context } from 'koa'
 import { variantOf } from '../../cache/reads.ts'
 import { pushToastStyles } from '../../http/toasts.ts'
 import { __ } from '../../i18n/translator.ts'
-import { injectIfBound, Token } from '../../kernel/container.ts'
+import { injectIfBound } from '../../kernel/container.ts'
 import { packageFile } from '../../kernel/paths.ts'
 import { url } from '../../kernel/site-url.ts'
 import { toJson } from '../../views/directives/output.ts'
 import type { Frame } from '../../views/frame.ts'
 import { assetTag } from '../../views/site-wide.ts'
+import { FellBack } from '../themes/theme-steps.ts'
 
 export const UPDATE_PATH = '/_flute/live'
 
-/** Set for a page that fell back to the standard theme, whose updates must use that theme too. */
-export const FellBack = new Token<boolean>('FellBack')
-
 const readsFallback = variantOf('fallback', () => injectIfBound(FellBack))
-
-export const asksForFallback = ({ path, querystring }: Context): boolean =>
-  path === UPDATE_PATH && querystring === 'fallback'
 
 const browserFile = (name: string): string => packageFile(`core/features/live/browser/${name}`)
 

@@ -1,4 +1,3 @@
-import { user } from '../auth/auth.ts'
 import type { Props } from '../../components/component-call.ts'
 import { HttpError } from '../../http/http-error.ts'
 import { session } from '../../http/session.ts'
@@ -6,6 +5,7 @@ import { __ } from '../../i18n/translator.ts'
 import { inject } from '../../kernel/container.ts'
 import { FluteError } from '../../kernel/errors.ts'
 import { Signer } from '../../kernel/signer.ts'
+import { user } from '../auth/auth.ts'
 import type { Kind } from './kinds.ts'
 
 /** Room for a long article in a form. With its values it stays inside the limit on a field. */

@@ -1,18 +1,16 @@
-import { user } from '../auth/auth.ts'
-import { isGuard, passesGuards } from '../auth/guards.ts'
 import { ComponentCall, propName } from '../../components/component-call.ts'
 import { Components } from '../../components/components.ts'
 import { Slot } from '../../components/slot.ts'
-import { middlewareAt } from '../../http/routing/decorators.ts'
+import { Addresses } from '../../http/addresses/addresses.ts'
 import { FLASH, type Message, TONES } from '../../http/feedback.ts'
 import { HttpError } from '../../http/http-error.ts'
-import { MiddlewareTable } from '../../http/routing/middleware.ts'
 import { Redirect } from '../../http/redirect.ts'
 import { json, type Reply } from '../../http/replies.ts'
 import { request } from '../../http/request.ts'
+import { middlewareAt } from '../../http/routing/decorators.ts'
+import { MiddlewareTable } from '../../http/routing/middleware.ts'
 import { joinPaths } from '../../http/routing/route-path.ts'
 import { Route, type RouteDeclaration } from '../../http/routing/route.ts'
-import { Routes } from '../../http/routing/routes.ts'
 import { session } from '../../http/session.ts'
 import { ValidationError } from '../../http/validation/validate.ts'
 import { __ } from '../../i18n/translator.ts'
@@ -20,6 +18,8 @@ import { Container, currentScope, inject } from '../../kernel/container.ts'
 import { Ids } from '../../views/fragment.ts'
 import { Deferred } from '../../views/markup.ts'
 import { Views } from '../../views/views.ts'
+import { user } from '../auth/auth.ts'
+import { isGuard, passesGuards } from '../auth/guards.ts'
 import { namesProp } from './bindings.ts'
 import { actionCall, type Call, isEmitter, listenerCall, parseCall, parseVals } from './calls.ts'
 import { FieldChanges } from './field-changes.ts'
@@ -57,9 +57,7 @@ async function update(): Promise<Reply> {
   ) {
     throw new HttpError(410, __('errors.live.gone'))
   }
-  const page = inject(Routes)
-    .matching(snapshot.path)
-    .find(({ route }) => route.methods.includes('GET'))
+  const page = inject(Addresses).pageAt(snapshot.path)
   // The page's route may have gained a guard since.
   snapshot.guards = [
     ...new Set([...snapshot.guards, ...(page?.route.middleware.filter(isGuard) ?? [])]),

@@ -1,24 +1,26 @@
-import { can } from '../auth/auth.ts'
 import { remember } from '../../database/remember.ts'
 import { rep } from '../../database/repositories.ts'
-import { HttpError } from '../../http/http-error.ts'
+import type { Fallback } from '../../http/addresses/addresses.ts'
+import type { Locate } from '../../http/addresses/former-addresses.ts'
 import { redirect } from '../../http/redirect.ts'
 import type { Reply } from '../../http/replies.ts'
 import { request } from '../../http/request.ts'
 import type { RouteDeclaration } from '../../http/routing/route.ts'
 import { inject } from '../../kernel/container.ts'
-import { SiteUrl, url } from '../../kernel/site-url.ts'
+import { url } from '../../kernel/site-url.ts'
 import { view } from '../../views/view.ts'
-import { normalPath } from '../layouts/layout-document.ts'
-import { Page, PAGE_ROUTE, PageRedirect, pages } from './pages.ts'
+import { can } from '../auth/auth.ts'
 import { PageRegions } from '../layouts/regions.ts'
 import { PLACE_WIDGETS } from '../widgets/render-widget.ts'
+import { Page, PAGE_ROUTE, pages } from './pages.ts'
 
 const maySee = (page: Page): boolean =>
   page.published || inject(PageRegions).previewing || can(PLACE_WIDGETS)
 
+const standsAtRoot = (page: Page): boolean => page.home && page.published && !pages().ownerOf('/')
+
 function show(page: Page): Reply {
-  inject(PageRegions).showsPage(page.path)
+  inject(PageRegions).showsPage(page.path, PAGE_ROUTE)
   return view('pages.page', {
     page,
     address: url(page.home && page.published ? '/' : encodeURI(page.path), { absolute: true }),
@@ -41,31 +43,20 @@ export const HOME_ROUTE: RouteDeclaration & { name: string } = {
   },
 }
 
-/** Any path that no route has: an admin's page, or a redirect from where one used to be. */
-export const PAGES_ROUTE: RouteDeclaration = {
-  methods: ['GET'],
-  path: '/{path*}',
+/** An admin's page, at a path that no route has. */
+export const PAGES_FALLBACK: Fallback = {
   name: PAGE_ROUTE,
-  action: 'pages',
-  cache: true,
-  async handler() {
-    const { path } = request()
-    const here = await pages().at(path)
-    const moved = here
-      ? null
-      : await rep(PageRedirect).findOne({ path: normalPath(path).normalize() })
-    const page = here ?? (moved && (await rep(Page).findOne(moved.pageId)))
-    // Someone has written a link with the site's prefix in it, and it has been given a second one.
-    const { prefix } = inject(SiteUrl)
-    if (!page && prefix && `${path}/`.startsWith(`${prefix}/`))
-      return redirect(url(path.slice(prefix.length)) + request().context.search)
-    if (!page || !maySee(page)) throw new HttpError(404)
-    const isHome = page.home && page.published && !pages().ownerOf('/')
-    if (here && (!isHome || inject(PageRegions).previewing)) return show(page)
-    // A browser must ask again, because the page may move back.
-    return redirect(
-      url(isHome ? '/' : encodeURI(page.path)) + request().context.search,
-      here ? 302 : 301,
-    ).header('Cache-Control', 'no-cache')
+  async serve(path) {
+    const page = await pages().at(path)
+    if (!page || !maySee(page)) return undefined
+    if (!standsAtRoot(page) || inject(PageRegions).previewing) return show(page)
+    // A browser must ask again, because another page may become the home page.
+    return redirect(url('/') + request().context.search).header('Cache-Control', 'no-cache')
   },
+}
+
+export const locatePage: Locate = async (id) => {
+  const page = await rep(Page).findOne(Number(id))
+  if (!page || !maySee(page)) return undefined
+  return url(standsAtRoot(page) ? '/' : encodeURI(page.path))
 }

@@ -1,12 +1,14 @@
 import { defineEntity, type InferEntity } from '../../database/orm.ts'
 import { rep, transaction } from '../../database/repositories.ts'
+import { Addresses } from '../../http/addresses/addresses.ts'
+import { normalPath } from '../../http/addresses/normal-path.ts'
 import { Routes } from '../../http/routing/routes.ts'
 import { ValidationError } from '../../http/validation/validate.ts'
 import { __ } from '../../i18n/translator.ts'
 import { inject } from '../../kernel/container.ts'
 import { isFile } from '../../kernel/files.ts'
 import { SitePaths } from '../../kernel/paths.ts'
-import { type LayoutTarget, normalPath } from '../layouts/layout-document.ts'
+import type { LayoutTarget } from '../layouts/layout-document.ts'
 import { PublishedLayout } from '../layouts/layout-entities.ts'
 import { layouts } from '../layouts/layouts.ts'
 
@@ -29,13 +31,6 @@ export const Page = defineEntity({
 
 /** A page that an admin has made. */
 export type Page = InferEntity<typeof Page>
-
-/** A path that a page used to have. */
-export const PageRedirect = defineEntity({
-  name: 'FlutePageRedirect',
-  tableName: 'flute_page_redirects',
-  properties: (p) => ({ path: p.string().primary(), pageId: p.integer() }),
-})
 
 export type PageValues = Partial<Omit<Page, 'id'>>
 
@@ -67,12 +62,12 @@ export class Pages {
       if (next.path !== existing?.path) await this.#assertFree(next.path, existing)
       if (next.home && !before.home) await this.#becomeHome()
 
+      const { former } = inject(Addresses)
       if (existing && next.path !== existing.path) {
         await layouts().rename(`path:${existing.path}`, `path:${next.path}`)
-        if (existing.published)
-          await em.upsert(PageRedirect, { path: existing.path, pageId: existing.id })
+        if (existing.published) await former.keep(existing.path, PAGE_ROUTE, existing.id)
       }
-      await em.nativeDelete(PageRedirect, { path: next.path })
+      await former.release(next.path)
       return existing ? Object.assign(existing, next) : em.create(Page, next)
     })
   }
@@ -81,6 +76,7 @@ export class Pages {
   remove({ id, path }: Page): Promise<void> {
     return transaction(async (em) => {
       await em.nativeDelete(PublishedLayout, { target: `path:${path}` })
+      await inject(Addresses).former.forgetRecord(PAGE_ROUTE, id)
       await em.nativeDelete(Page, id)
     })
   }
@@ -109,9 +105,7 @@ export class Pages {
         { target: `path:${page.path}` },
       ]
     const path = normalPath(written)
-    const route = inject(Routes)
-      .matching(encodeURI(path))
-      .find((match) => match.route.methods.includes('GET'))?.route
+    const route = inject(Addresses).pageAt(encodeURI(path))?.route
     const label =
       route?.declared.data?.label ??
       (route?.path.parameters.length ? 'messages.page.alike' : undefined)

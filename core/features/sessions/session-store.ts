@@ -1,11 +1,11 @@
 import { hash } from 'node:crypto'
 import type { Context } from 'koa'
-import { isDiskFault, isOutage } from '../../kernel/faults.ts'
-import type { SiteUrl } from '../../kernel/site-url.ts'
 import { setCookie } from '../../http/cookies.ts'
 import { SAFE_METHODS } from '../../http/csrf.ts'
-import type { SessionRecord, SessionRecords } from './session-records.ts'
 import { randomToken, Session } from '../../http/session.ts'
+import { isDiskFault, isOutage } from '../../kernel/faults.ts'
+import type { SiteUrl } from '../../kernel/site-url.ts'
+import type { SessionRecord, SessionRecords } from './session-records.ts'
 
 export const SESSION_COOKIE = 'flute_session'
 const DAY = 24 * 60 * 60

@@ -1,7 +1,7 @@
-import type { Config } from '../../kernel/config.ts'
 import { assertSchema, assertUntranslated } from '../../fields/field-schema.ts'
 import { restoreValues } from '../../fields/field-values.ts'
 import type { FieldSchema } from '../../fields/fields.ts'
+import type { Config } from '../../kernel/config.ts'
 
 export const sectionKeyOf = (section: string): string =>
   section === 'app' ? 'flute.settings' : `${section}.settings`

@@ -10,6 +10,10 @@ import { settingsKeyOf, ThemeSettings } from './theme-settings.ts'
 
 export const ACTIVE_THEME_SETTING = 'flute.theme'
 
+/** The key of the theme that an admin has activated. */
+export const chosenTheme = async (settings: StoredSettings): Promise<string> =>
+  (await settings.get<string>(ACTIVE_THEME_SETTING)) ?? STANDARD
+
 /** The theme of one build of the site, with its parents. */
 export class ActiveTheme {
   /** @param problem Why the chosen theme cannot be used, and the standard one stands in. */

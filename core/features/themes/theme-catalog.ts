@@ -1,11 +1,11 @@
 import path from 'node:path'
 import { z } from 'zod'
-import { manifestHooks } from '../../components/hooks.ts'
+import { manifestHooks } from '../../components/hooks/hooks.ts'
+import { checkManifestFields } from '../../fields/field-schema.ts'
 import { FluteError } from '../../kernel/errors.ts'
 import { didYouMean } from '../../kernel/nearest.ts'
 import { manifestFields, type Package, readPackages } from '../../kernel/packages.ts'
 import { rethrown } from '../../kernel/problem.ts'
-import { checkManifestFields } from '../../fields/field-schema.ts'
 
 export const STANDARD = 'standard'
 

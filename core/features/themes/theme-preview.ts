@@ -1,16 +1,16 @@
 import type { Context } from 'koa'
-import { can } from '../auth/auth.ts'
 import { addToPage } from '../../http/replies.ts'
 import { Session } from '../../http/session.ts'
 import { __ } from '../../i18n/translator.ts'
 import type { Container } from '../../kernel/container.ts'
 import { formatPlace, type Problem } from '../../kernel/problem.ts'
 import { url } from '../../kernel/site-url.ts'
-import { ActiveTheme } from './active-theme.ts'
 import { escapeHtml } from '../../views/markup.ts'
+import { can } from '../auth/auth.ts'
+import { ActiveTheme } from './active-theme.ts'
 
 export const MANAGE_THEMES = 'themes.manage'
-const FIELD = 'preview-theme'
+export const PREVIEW_FIELD = 'preview-theme'
 const SESSION_KEY = 'flute.preview'
 
 const BAR =
@@ -21,7 +21,7 @@ const BAR =
 export function previewedTheme(scope: Container, context: Context): string | undefined {
   const session = scope.get(Session)
   if (!session.owner || !can(MANAGE_THEMES)) return undefined
-  const asked = context.query[FIELD]
+  const asked = context.query[PREVIEW_FIELD]
   if (typeof asked === 'string') session.set(SESSION_KEY, asked || undefined)
   return session.data.values?.[SESSION_KEY] as string | undefined
 }
@@ -33,7 +33,7 @@ export function markPreview(scope: Container, context: Context, key: string): vo
     chosen !== key || problem
       ? __('messages.preview_failed', { theme: key, reason: reasonOf(problem) })
       : __('messages.previewing', { theme: chain[0]!.manifest.name })
-  const stop = `<a style="color:#c7d2fe" href="${escapeHtml(url(context.path))}?${FIELD}=">${escapeHtml(__('messages.stop_preview'))}</a>`
+  const stop = `<a style="color:#c7d2fe" href="${escapeHtml(url(context.path))}?${PREVIEW_FIELD}=">${escapeHtml(__('messages.stop_preview'))}</a>`
   addBar(context, `${escapeHtml(text)} ${stop}`)
 }
 

@@ -1,7 +1,7 @@
 import { kebabCase } from 'change-case'
-import { url } from '../../kernel/site-url.ts'
 import { restoreValues } from '../../fields/field-values.ts'
 import type { Field } from '../../fields/fields.ts'
+import { url } from '../../kernel/site-url.ts'
 import type { Theme } from './theme-catalog.ts'
 
 /** `property` is the custom property that it sets, and `unit` follows a number there. */

@@ -2,11 +2,11 @@ import path from 'node:path'
 import { dottedName, isFile, listFiles } from '../../kernel/files.ts'
 import { didYouMean } from '../../kernel/nearest.ts'
 import type { Problem } from '../../kernel/problem.ts'
-import type { Overrides } from './overrides.ts'
-import type { Theme } from './theme-catalog.ts'
 import { referencesFrom } from '../../views/reachable.ts'
 import { TEMPLATE_FILE, type ViewFinder } from '../../views/view-finder.ts'
 import type { Views } from '../../views/views.ts'
+import type { Overrides } from './overrides.ts'
+import type { Theme } from './theme-catalog.ts'
 
 /** Each directive that pages cannot do without, and what they lose. */
 const NEEDED = [

@@ -1,20 +1,19 @@
 import path from 'node:path'
 import { Assets } from '../../assets/assets.ts'
+import type { FieldSchema } from '../../fields/fields.ts'
 import { type Container, inject } from '../../kernel/container.ts'
 import { isFile } from '../../kernel/files.ts'
 import { Incidents } from '../../kernel/incidents.ts'
 import { describeError, type Problem, rethrown } from '../../kernel/problem.ts'
-import { readModules } from '../../modules/manifest.ts'
-import type { FieldSchema } from '../../fields/fields.ts'
-import { ACTIVE_THEME_SETTING, ActiveTheme } from './active-theme.ts'
+import { ViewFinder } from '../../views/view-finder.ts'
+import { Views } from '../../views/views.ts'
+import type { Host } from '../host.ts'
+import { storeChoices } from '../settings/store-choices.ts'
+import { ACTIVE_THEME_SETTING, ActiveTheme, chosenTheme } from './active-theme.ts'
 import { type Override, Overrides } from './overrides.ts'
 import { printedRegions } from './printed-regions.ts'
 import { type Theme, ThemeCatalog } from './theme-catalog.ts'
 import { settingsKeyOf, type ThemeSettings } from './theme-settings.ts'
-import { ViewFinder } from '../../views/view-finder.ts'
-import { Views } from '../../views/views.ts'
-import type { Application } from '../../app/application.ts'
-import { storeChoices } from '../settings/site-settings.ts'
 
 /** A theme, as lists show it. */
 export interface ThemeStatus {
@@ -30,12 +29,12 @@ export interface ThemeStatus {
 
 /** The site's themes. */
 export class Themes {
-  readonly #app: Application
+  readonly #host: Host
   readonly #regions = new WeakMap<Container, ActiveTheme['regions']>()
 
   /** @internal */
-  constructor(app: Application) {
-    this.#app = app
+  constructor(host: Host) {
+    this.#host = host
   }
 
   async list(): Promise<ThemeStatus[]> {
@@ -56,7 +55,7 @@ export class Themes {
 
   /** Where the active theme lets widgets go. Labels are phrase keys or plain text. */
   async regions(): Promise<{ name: string; label: string }[]> {
-    const { container } = await this.#app.site()
+    const container = await this.#host.current()
     if (!this.#regions.has(container))
       this.#regions.set(container, printedRegions(container.get(ActiveTheme), container.get(Views)))
     return this.#regions.get(container)!
@@ -65,13 +64,10 @@ export class Themes {
   /** Switches the site to a theme, with no restart. One that does not compile is refused. */
   async activate(key: string): Promise<void> {
     this.#catalog().chainOf(key)
-    const problem = await this.#app.trial(
-      { theme: key, verify: 'strictly' },
-      async (site) => site.container.get(ActiveTheme).problem,
-    )
+    const problem = await this.#host.withTheme(key, (trial) => trial.get(ActiveTheme).problem)
     if (problem) throw rethrown(problem, `The theme "${key}" is refused: `)
-    await this.#app.foundation.settings().set(ACTIVE_THEME_SETTING, key)
-    await this.#app.changed()
+    await this.#host.settings().set(ACTIVE_THEME_SETTING, key)
+    await this.#host.changed()
   }
 
   /** A theme's fields, its parents' included, and their values. */
@@ -87,7 +83,7 @@ export class Themes {
    */
   async configure(key: string, input: Record<string, unknown>): Promise<void> {
     const { fields } = await this.#settingsOf(key)
-    await storeChoices(this.#app, settingsKeyOf(key), `The theme "${key}"`, fields, input)
+    await storeChoices(this.#host, settingsKeyOf(key), `The theme "${key}"`, fields, input)
   }
 
   /** The views of a theme that take the place of another's, and how each differs. */
@@ -108,7 +104,7 @@ export class Themes {
       folder &&
       ['webp', 'png', 'jpg'].map((type) => path.join(folder, `screenshot.${type}`)).find(isFile)
     if (!file) return undefined
-    const { container } = await this.#app.site()
+    const container = await this.#host.current()
     return container
       .get(Assets)
       .serve(file, 960)
@@ -120,26 +116,25 @@ export class Themes {
 
   /** @internal The views that a theme has copied; the chosen theme's unless `key` is given. */
   async overridesOf(key?: string): Promise<{ theme: Theme; overrides: Overrides }> {
-    const { foundation } = this.#app
-    const chain = this.#catalog().chainOf(key ?? (await foundation.chosenTheme()))
+    const chain = this.#catalog().chainOf(key ?? (await chosenTheme(this.#host.settings())))
     const finder = new ViewFinder(chain.map(({ folder }) => path.join(folder, 'views')))
-    for (const module of readModules(foundation.paths.root).values())
-      finder.modules.set(module.key, path.join(module.folder, 'views'))
+    for (const [module, folder] of this.#host.moduleFolders())
+      finder.modules.set(module, path.join(folder, 'views'))
     return { theme: chain[0]!, overrides: new Overrides(chain[0]!, finder) }
   }
 
   #catalog(): ThemeCatalog {
-    return new ThemeCatalog(this.#app.foundation.paths.root)
+    return new ThemeCatalog(this.#host.root)
   }
 
   async #active(): Promise<ActiveTheme> {
-    return (await this.#app.site()).container.get(ActiveTheme)
+    return (await this.#host.current()).get(ActiveTheme)
   }
 
   async #settingsOf(key: string): Promise<ThemeSettings> {
     const { settings, problem } = await ActiveTheme.resolve(
       this.#catalog(),
-      this.#app.foundation.settings(),
+      this.#host.settings(),
       key,
     )
     if (problem) throw rethrown(problem)

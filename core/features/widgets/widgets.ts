@@ -1,16 +1,18 @@
 import { randomUUID } from 'node:crypto'
 import { sentenceCase } from 'change-case'
 import { iconBody } from '../../components/icon.ts'
-import { refusalsAsError } from '../../http/validation/validate.ts'
-import { inject, injectIfBound, Token } from '../../kernel/container.ts'
-import { conflict, FluteError } from '../../kernel/errors.ts'
-import { didYouMean } from '../../kernel/nearest.ts'
 import { assertSchema, loadOptions } from '../../fields/field-schema.ts'
 import { parseValues } from '../../fields/field-values.ts'
 import type { FieldSchema } from '../../fields/fields.ts'
+import { refusalsAsError } from '../../http/validation/validate.ts'
+import { inject, injectIfBound, Token } from '../../kernel/container.ts'
+import { FluteError } from '../../kernel/errors.ts'
+import type { Names } from '../../kernel/names/names.ts'
+import { Registry } from '../../kernel/names/registry.ts'
+import { didYouMean } from '../../kernel/nearest.ts'
 import { assertLifetime } from '../../views/cached-fragment.ts'
 import type { WidgetDefinition } from './define-widget.ts'
-import type { Placement } from '../layouts/layout-document.ts'
+import type { Placement } from './placement.ts'
 
 /** A widget of the running site, with its defaults filled in. */
 export interface Widget extends Required<WidgetDefinition> {
@@ -22,7 +24,12 @@ export const Contributor = new Token<{ key: string; mayContribute(): boolean }>(
 
 /** The widgets of one build of the site. */
 export class Widgets {
-  readonly #all = new Map<string, Widget>()
+  readonly #all: Registry<Widget>
+
+  /** @internal */
+  constructor(names: Names) {
+    this.#all = new Registry(names, 'widget name')
+  }
 
   /** Adds a widget that is not in a `widgets/` folder, from a provider or an extension. */
   register<Schema extends FieldSchema>(definition: WidgetDefinition<Schema>): void {
@@ -45,8 +52,6 @@ export class Widgets {
     assertSchema(settings, `the widget "${name}"`)
     assertLifetime(definition.cache, `the widget "${name}"`)
     if (definition.icon) iconBody(definition.icon)
-    const first = this.#all.get(name)
-    if (first) throw conflict(`the widget name "${name}"`, first.owner, module.key)
     const defaults = {
       title: sentenceCase(name),
       description: '',
@@ -59,16 +64,12 @@ export class Widgets {
       sample: () => ({}),
       migrate: (stored: Record<string, unknown>) => stored,
     }
-    this.#all.set(name, {
-      ...defaults,
-      ...(definition as WidgetDefinition),
-      settings,
-      owner: module.key,
-    })
+    const widget = { ...defaults, ...(definition as WidgetDefinition), settings, owner: module.key }
+    this.#all.add(name, widget, module.key)
   }
 
   all(): Widget[] {
-    return [...this.#all.values()]
+    return this.#all.values()
   }
 
   find(name: string): Widget | undefined {
@@ -97,7 +98,7 @@ export class Widgets {
     if (widget) return widget
     throw new FluteError('E_WIDGET_MISSING', `There is no widget "${name}".`, {
       token: name,
-      hint: didYouMean(String(name), this.#all.keys()) ?? '"flute widget:list" prints the names.',
+      hint: didYouMean(String(name), this.#all.names()) ?? '"flute widget:list" prints the names.',
     })
   }
 

@@ -3,13 +3,13 @@ import { inject } from '../../kernel/container.ts'
 import { hasValidToken } from '../csrf.ts'
 import { type ErrorBag, FLASH, flashedErrors, type Tone } from '../feedback.ts'
 import { HttpError } from '../http-error.ts'
-import { visitorKey } from './middleware.ts'
 import { json, type Response } from '../replies.ts'
 import { request } from '../request.ts'
 import { session } from '../session.ts'
 import { Throttle } from '../throttle.ts'
 import type { Rules, Validated } from '../validation/rule-types.ts'
 import { validate, type ValidateOptions, ValidationError } from '../validation/validate.ts'
+import { visitorKey } from './middleware.ts'
 
 /** The base of a controller. One is made for each request, so `inject()` works in its fields. */
 export abstract class BaseController {

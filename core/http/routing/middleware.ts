@@ -1,13 +1,15 @@
 import type { Context, Next } from 'koa'
 import compose from 'koa-compose'
 import { inject } from '../../kernel/container.ts'
-import { conflict, FluteError } from '../../kernel/errors.ts'
+import { FluteError } from '../../kernel/errors.ts'
+import type { Names } from '../../kernel/names/names.ts'
+import { Registry } from '../../kernel/names/registry.ts'
 import { didYouMean } from '../../kernel/nearest.ts'
 import { isExplicitReply, type Reply, sendReply } from '../replies.ts'
 import { request } from '../request.ts'
-import type { MiddlewareEntry, MiddlewareFunction, Route } from './route.ts'
 import { session } from '../session.ts'
 import { Throttle } from '../throttle.ts'
+import type { MiddlewareEntry, MiddlewareFunction, Route } from './route.ts'
 
 type Pipeline = (context: Context, handle: () => Reply | Promise<Reply>) => Promise<void>
 
@@ -16,13 +18,11 @@ export const visitorKey = (): string => (session().owner ? `user ${session().own
 
 /** The named middleware of one build of the site. */
 export class MiddlewareTable {
-  readonly #named = new Map<
-    string,
-    { run: MiddlewareFunction; owner: string; form?: [RegExp, string] }
-  >()
+  readonly #named: Registry<{ run: MiddlewareFunction; form?: [RegExp, string] }>
   readonly #pipelines = new WeakMap<Route, Pipeline>()
 
-  constructor() {
+  constructor(names: Names) {
+    this.#named = new Registry(names, 'middleware')
     // These three label a route. `Request.expectsJson` and the forgery guard read the labels.
     for (const label of ['web', 'api', 'csrf']) this.add(label, (_, next) => next(), 'flute')
     this.add('throttle', throttle, 'flute', [/^[1-9]\d*(,[1-9]\d*)?$/, 'throttle:5,60'])
@@ -30,9 +30,7 @@ export class MiddlewareTable {
 
   /** @param form What its parameters must look like, and an example. */
   add(name: string, run: MiddlewareFunction, owner: string, form?: [RegExp, string]): void {
-    const first = this.#named.get(name)
-    if (first) throw conflict(`the middleware "${name}"`, first.owner, owner)
-    this.#named.set(name, { run, owner, form })
+    this.#named.add(name, { run, form }, owner)
   }
 
   /** A route's middleware as one function. Throws if a name is unknown. */
@@ -48,15 +46,7 @@ export class MiddlewareTable {
 
   #resolve(entry: MiddlewareEntry, route: Route): (context: Context, next: Next) => Promise<void> {
     const [run, parameters] = typeof entry === 'function' ? [entry, []] : this.#lookUp(entry, route)
-    return async (context, next) => {
-      let unfinished: Promise<unknown> | undefined
-      const proceed = (): Promise<unknown> =>
-        (unfinished = next().finally(() => (unfinished = undefined)))
-      const result = await run(context, proceed, ...parameters)
-      // A middleware that does not await next() must not answer before the route has.
-      await unfinished
-      if (isExplicitReply(result)) await sendReply(context, result)
-    }
+    return (context, next) => runMiddleware(run, context, next, parameters)
   }
 
   #lookUp(entry: string, route: Route): [MiddlewareFunction, string[]] {
@@ -69,7 +59,7 @@ export class MiddlewareTable {
       })
     if (!found) {
       const hint =
-        didYouMean(name, this.#named.keys()) ?? 'If another module adds it, depend on that module.'
+        didYouMean(name, this.#named.names()) ?? 'If another module adds it, depend on that module.'
       throw fault('the unknown middleware', hint)
     }
     if (found.form && !found.form[0].test(parameters.join(','))) {
@@ -77,6 +67,22 @@ export class MiddlewareTable {
     }
     return [found.run, parameters]
   }
+}
+
+/** Runs one middleware, and sends what it returns if that is a reply. */
+export async function runMiddleware(
+  run: MiddlewareFunction,
+  context: Context,
+  next: Next,
+  parameters: string[] = [],
+): Promise<void> {
+  let unfinished: Promise<unknown> | undefined
+  const proceed = (): Promise<unknown> =>
+    (unfinished = next().finally(() => (unfinished = undefined)))
+  const result = await run(context, proceed, ...parameters)
+  // A middleware that does not await next() must not answer before the route has.
+  await unfinished
+  if (isExplicitReply(result)) await sendReply(context, result)
 }
 
 async function throttle(_: Context, next: Next, limit?: string, seconds = '60'): Promise<void> {

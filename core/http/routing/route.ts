@@ -38,6 +38,8 @@ export interface RouteDeclaration extends RouteOptions {
   /** What `route:list` calls the handler. */
   action: string
   file?: string
+  /** Whether it stands for the paths that no route has. */
+  fallback?: boolean
 }
 
 export class Route {

@@ -1,6 +1,8 @@
 import KoaRouter from '@koa/router'
 import { inject } from '../../kernel/container.ts'
-import { conflict, FluteError } from '../../kernel/errors.ts'
+import { FluteError } from '../../kernel/errors.ts'
+import type { Names } from '../../kernel/names/names.ts'
+import { Registry } from '../../kernel/names/registry.ts'
 import { didYouMean } from '../../kernel/nearest.ts'
 import { url, type UrlOptions } from '../../kernel/site-url.ts'
 import { ANY_SEGMENT } from './route-path.ts'
@@ -13,39 +15,42 @@ export interface RouteMatch {
 
 /** The routes of one build of the site. */
 export class Routes {
-  readonly all: Route[] = []
-  /** Takes a GET for any path that no route has. */
-  fallback?: Route
-  readonly #named = new Map<string, Route>()
-  readonly #claims = new Map<string, string>()
+  all: Route[] = []
+  readonly #named: Registry<Route>
+  /** By method and shape of path. */
+  readonly #claims: Registry<Route>
   /** A router tries each of its routes in turn, so there is one for each first segment, made on first use. */
   readonly #routers = new Map<string, { koa: KoaRouter; routeOf: Map<unknown, Route> }>()
   readonly #segments = new Set<string>()
 
+  constructor(names: Names) {
+    this.#named = new Registry(names, 'route name')
+    this.#claims = new Registry<Route>(names, 'route', {
+      describe: (claim, { path }) => `the route ${claim.split(' ')[0]} ${path.text}`,
+      // Its name stays, so that Flute's links lead to what the site has at that path.
+      onDisplaced: (route) => void (this.all = this.all.filter((each) => each !== route)),
+    })
+  }
+
   add(declaration: RouteDeclaration, owner: string): void {
     const route = new Route(declaration, owner)
-    for (const method of new Set(route.methods)) {
-      const claim = `${method} ${route.path.shape(route.where)}`
-      const first = this.#claims.get(claim)
-      if (first) throw conflict(`the route ${method} ${route.path.text}`, first, owner)
-      this.#claims.set(claim, owner)
-    }
-    if (route.name) {
-      const first = this.#named.get(route.name)
-      if (first) throw conflict(`the route name "${route.name}"`, first.owner, owner)
-      this.#named.set(route.name, route)
-    }
+    const shape = route.path.shape(route.where)
+    const served = [...new Set(route.methods)].every((method) =>
+      this.#claims.add(`${method} ${shape}`, route, owner),
+    )
+    if (route.name) this.#named.add(route.name, route, owner)
+    if (!served) return
     this.all.push(route)
     this.#segments.add(route.path.firstSegment)
     this.#routers.clear()
   }
 
   /** Adds a route that gives way to any module's of the same path or name. */
-  addFallback(declaration: RouteDeclaration & { name: string }): void {
+  addUnlessTaken(declaration: RouteDeclaration & { name: string }): void {
     const name = this.#named.has(declaration.name) ? undefined : declaration.name
     const taken = this.matching(declaration.path).some(({ route }) => route.methods.includes('GET'))
     if (!taken) this.add({ ...declaration, name }, 'flute')
-    else if (name) this.#named.set(name, new Route(declaration, 'flute'))
+    else if (name) this.#named.add(name, new Route(declaration, 'flute'), 'flute')
   }
 
   /** The routes that take a path, by any method, most specific first. */
@@ -70,7 +75,7 @@ export class Routes {
     if (route) return route
     throw new FluteError('E_ROUTE_MISSING', `There is no route named "${name}".`, {
       token: name,
-      hint: didYouMean(String(name), this.#named.keys()) ?? '"flute route:list" prints the names.',
+      hint: didYouMean(String(name), this.#named.names()) ?? '"flute route:list" prints the names.',
     })
   }
 

@@ -55,7 +55,7 @@ export function describeRefusal(
 /** The error for refused values of a field schema, with each field under `prefix`. */
 export function refusalsAsError(refusals: Refusals, prefix = 'settings'): ValidationError {
   const messages = [...refusals].map(([path, [refusal, label]]) => [
-    `${prefix}.${path}`,
+    prefix ? `${prefix}.${path}` : path,
     describeRefusal(refusal, label),
   ])
   return new ValidationError(Object.fromEntries(messages))

@@ -27,7 +27,7 @@ export function compile(file: SourceText, language: Language): Compiled {
     escapeCallPath: ['$$', 'escape'],
   })
   const compilation = new Compilation(file, parser, language)
-  for (const [name, directive] of language.directives) {
+  for (const [name, directive] of language.directives.all) {
     tags[name] = {
       block: Boolean(directive.block),
       seekable: true,

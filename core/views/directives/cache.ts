@@ -1,7 +1,7 @@
 import type { CacheLifetime } from '../../cache/cache.ts'
 import { assertLifetime, cachedFragment } from '../cached-fragment.ts'
 import type { Code } from '../compiler/code.ts'
-import type { DirectiveBody, Directive } from '../directive.ts'
+import type { Directive, DirectiveBody } from '../directive.ts'
 import { fingerprint } from '../fingerprint.ts'
 import { Frame } from '../frame.ts'
 import { Deferred } from '../markup.ts'

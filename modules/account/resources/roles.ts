@@ -7,10 +7,10 @@ export const roleName = ({ key, name }: Role): string =>
 /** A role keeps the permissions of a module that is switched off, so those are offered too. */
 function permissionOptions(role?: Role): [string, string][] {
   const declared = permissions().map(({ key, label }): [string, string] => [key, __(label)])
-  const dormant = (role?.permissions ?? []).filter(
+  const undeclared = (role?.permissions ?? []).filter(
     (key) => !declared.some(([each]) => each === key),
   )
-  return [...declared, ...dormant.map((key): [string, string] => [key, key])]
+  return [...declared, ...undeclared.map((key): [string, string] => [key, key])]
 }
 
 /** Commands and layouts name a role by its key, so that stays when the role is renamed. */
@@ -24,6 +24,17 @@ async function freeKey(name: string): Promise<string> {
   let key = stem
   for (let number = 2; await rep(Role).count({ key }); number++) key = `${stem}-${number}`
   return key
+}
+
+/** Judged by what is stored: the role being edited may be the user's own. A command has no user, and may. */
+async function mayGive(wanted: string[]): Promise<boolean> {
+  const ids = user()
+    ?.roles.getItems()
+    .map(({ id }) => id)
+  if (!ids) return true
+  const own = await rep(Role).find({ id: ids }, { disableIdentityMap: true })
+  const held = own.flatMap((each) => each.permissions)
+  return held.includes('*') || wanted.every((each) => held.includes(each))
 }
 
 export const ROLES = defineResource({
@@ -61,19 +72,8 @@ export const ROLES = defineResource({
     role.key === 'admin' ? 'account.roles.fixed' : !mayGrant([role]) && 'account.roles.locked',
 
   async prepare(role, changes) {
-    // Judged by what is stored: the role being edited may be the user's own.
-    const own = await rep(Role).find(
-      { id: user()!.roles.getIdentifiers() as number[] },
-      { disableIdentityMap: true },
-    )
-    const held = own.flatMap((each) => each.permissions)
-    if (
-      changes.permissions &&
-      !held.includes('*') &&
-      !role.permissions.every((each) => held.includes(each))
-    ) {
+    if (changes.permissions && !(await mayGive(role.permissions)))
       throw new ValidationError({ permissions: __('account.cannot_grant') })
-    }
     role.key ??= await freeKey(role.name)
   },
 })

@@ -42,7 +42,7 @@ export const USERS = defineResource({
     name: { type: 'text', label: 'account.name', required: true },
     email: { type: 'email', label: 'account.email', required: true },
     // Your own is changed in your profile, which asks for the present one.
-    ...(account?.id !== user()?.id && {
+    ...((!account || account.id !== user()?.id) && {
       password: {
         type: 'password',
         label: account ? 'account.new_password' : 'account.password',
@@ -58,7 +58,8 @@ export const USERS = defineResource({
   locked: ({ roles }) => !mayGrant(roles) && 'account.users.locked',
 
   async save({ password, ...changes }: Changes, account) {
-    if (!mayGrant(await rep(Role).find({ key: changes.roles ?? [] }))) {
+    // A command has no user, and may give any role.
+    if (user() && !mayGrant(await rep(Role).find({ key: changes.roles ?? [] }))) {
       throw new ValidationError({ roles: __('account.cannot_grant') })
     }
     if (!account) return users().create({ ...changes, email: changes.email!, password: password! })

@@ -1,19 +1,18 @@
 import {
-  __,
   Computed,
   EntityManager,
   type FieldSchema,
   FormComponent,
-  HttpError,
   inject,
   type Markup,
   Prop,
+  type Records,
   redirect,
   type Reply,
   transaction,
   view,
 } from 'flute-cms'
-import { Records } from '../records.ts'
+import { managedRecords } from '../managed-records.ts'
 
 type Values = Record<string, unknown>
 
@@ -22,6 +21,7 @@ export default class ResourceForm extends FormComponent {
   @Prop() name = ''
   @Prop() record: Values | null = null
 
+  protected override readonly storesAddedFields = true
   #created = false
 
   get hook(): string {
@@ -30,7 +30,7 @@ export default class ResourceForm extends FormComponent {
 
   @Computed()
   get records(): Records {
-    return Records.named(this.name)
+    return managedRecords(this.name)
   }
 
   override async mount(): Promise<void> {
@@ -38,12 +38,9 @@ export default class ResourceForm extends FormComponent {
     await super.mount()
   }
 
+  /** Loads the record's relations, and refuses one that is locked. */
   override async hydrated(): Promise<void> {
-    const { records, record } = this
-    if (!record) return
-    await records.populate(record)
-    const reason = records.resource.locked?.(record)
-    if (reason) throw new HttpError(403, __(reason))
+    if (this.record) await this.records.find(this.records.idOf(this.record))
   }
 
   override subject(): unknown {
@@ -58,8 +55,8 @@ export default class ResourceForm extends FormComponent {
     return this.records.fields(this.record ?? undefined)
   }
 
-  async load(): Promise<Values> {
-    return this.record ? this.records.read(this.record) : this.records.defaults()
+  load(): Promise<Values> {
+    return this.records.read(this.record ? this.records.idOf(this.record) : undefined)
   }
 
   /** The check for another's changes and the write are one transaction, on the record as it is then. */
@@ -77,8 +74,16 @@ export default class ResourceForm extends FormComponent {
   }
 
   async store(changes: Values, all: Values): Promise<Reply> {
-    if (this.record) return void (await this.records.save(changes, this.record))
-    this.record = await this.records.save(all)
+    const { records, record } = this
+    const typed = (names: string[]): Values =>
+      Object.fromEntries(names.map((name) => [name, this.values[name]]))
+    if (record)
+      return void (await records.update(records.idOf(record), typed(Object.keys(changes))))
+    // A default may differ from one request to the next, so each own field is saved as it was shown.
+    const own = records.fields()
+    this.record = await records.create(
+      typed(Object.keys(all).filter((name) => name in changes || name in own)),
+    )
     this.#created = true
     const onward = this.records.resource.afterCreating?.(this.record)
     if (onward) return redirect(onward)

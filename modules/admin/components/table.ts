@@ -3,15 +3,13 @@ import {
   Action,
   type Child,
   Computed,
-  containing,
   LiveComponent,
-  paginate,
   type Paginator,
   Prop,
-  rep,
+  type Records,
   z,
 } from 'flute-cms'
-import { Records } from '../records.ts'
+import { managedRecords } from '../managed-records.ts'
 
 type Values = Record<string, unknown>
 
@@ -29,7 +27,7 @@ export default class Table extends LiveComponent {
 
   @Computed()
   get records(): Records {
-    return Records.named(this.name)
+    return managedRecords(this.name)
   }
 
   override updated(name: string): void {
@@ -38,7 +36,7 @@ export default class Table extends LiveComponent {
 
   @Action(z.union([z.string(), z.int()]))
   async remove(id: string | number): Promise<void> {
-    await this.records.remove(id)
+    await this.records.delete(id)
     this.toast(__('admin.kit.deleted'))
   }
 
@@ -57,28 +55,7 @@ export default class Table extends LiveComponent {
   }
 
   #find(): Promise<Paginator<Values>> {
-    const { entity, search, columns, orderBy } = this.records.resource
-    const text = this.search.trim()
-    const where =
-      !text || !search
-        ? {}
-        : typeof search === 'function'
-          ? search(text)
-          : containing(entity, search, text)
-    const column = this.sort.replace(/^-/, '')
-    const chosen = Object.hasOwn(columns, column) && columns[column]!.sortable
-
-    // The key comes last, so that equal rows keep their places from page to page.
-    const order = [
-      chosen ? { [column]: column === this.sort ? 'asc' : 'desc' } : orderBy,
-      { [this.records.key]: 'desc' },
-    ]
-    return paginate(rep(entity), {
-      where,
-      page: this.page,
-      perPage: PER_PAGE,
-      orderBy: order.filter(Boolean) as never,
-      populate: this.records.listed as never,
-    })
+    const { search, sort, page } = this
+    return this.records.list({ search, sort, page, perPage: PER_PAGE })
   }
 }

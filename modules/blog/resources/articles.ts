@@ -1,9 +1,9 @@
 import { __, component, defineResource, remember, rep } from 'flute-cms'
-import { addressOf, stateOf } from '../articles.ts'
+import { addressOf, maySee, stateOf } from '../articles.ts'
 import { Article } from '../entities/article.ts'
 import { Category } from '../entities/category.ts'
 import { openingOf } from '../opening.ts'
-import { settleSlug } from '../slugs.ts'
+import { chooseSlug } from '../slugs.ts'
 
 const TONES = { draft: 'plain', scheduled: 'warning', published: 'success' }
 
@@ -73,8 +73,9 @@ export const ARTICLES = defineResource({
   savedMessage: (article) => `blog.saved.${stateOf(article)}`,
   url: (article) => addressOf(article),
 
+  formerAddresses: maySee,
   async prepare(article, changes) {
-    if ('slug' in changes) await settleSlug(Article, article, article.title)
+    if ('slug' in changes) await chooseSlug(Article, article, article.title)
     if ('body' in changes) article.opening = openingOf(article.body)
     if (article.status === 'published') article.publishedAt ??= new Date()
   },

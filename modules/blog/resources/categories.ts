@@ -1,6 +1,6 @@
 import { defineResource, route } from 'flute-cms'
 import { Category } from '../entities/category.ts'
-import { settleSlug } from '../slugs.ts'
+import { chooseSlug } from '../slugs.ts'
 
 export const CATEGORIES = defineResource({
   name: 'blog.categories',
@@ -24,7 +24,8 @@ export const CATEGORIES = defineResource({
   },
   url: ({ slug }) => route('blog.category', { slug }),
 
+  formerAddresses: true,
   async prepare(category, changes) {
-    if ('slug' in changes) await settleSlug(Category, category, category.name)
+    if ('slug' in changes) await chooseSlug(Category, category, category.name)
   },
 })

@@ -1,6 +1,8 @@
 import { z } from 'zod'
-import { conflict, FluteError } from '../kernel/errors.ts'
-import type { Field } from '../fields/fields.ts'
+import type { Field } from '../../fields/fields.ts'
+import { FluteError } from '../../kernel/errors.ts'
+import type { Names } from '../../kernel/names/names.ts'
+import { Registry } from '../../kernel/names/registry.ts'
 
 /** What can be said of a hook's entry. To replace one, give it another `view` or `component`. */
 export interface HookChange {
@@ -64,10 +66,23 @@ interface Statement {
   kind: 'add' | 'change' | 'manifest'
 }
 
+type Addition = { hook: string; name: string }
+
 /** What the modules and the theme of one build attach to hooks. Changes apply after all additions. */
 export class Hooks {
   readonly #statements = new Map<string, Statement[]>()
   readonly #resolved = new Map<string, AttachedEntry[]>()
+  readonly #added: Registry<Addition>
+
+  constructor(names: Names) {
+    this.#added = new Registry<Addition>(names, 'hook entry', {
+      describe: (_, { hook, name }) => `the entry "${name}" of the hook "${hook}"`,
+      onDisplaced: ({ hook, name }) => {
+        const kept = (each: Statement): boolean => each.kind !== 'add' || each.name !== name
+        this.#statements.set(hook, this.#statements.get(hook)!.filter(kept))
+      },
+    })
+  }
 
   add(hook: string, { name, ...change }: HookEntry, owner: string): void {
     if (!name || [change.view, change.component, change.field].filter(Boolean).length !== 1) {
@@ -76,11 +91,8 @@ export class Hooks {
         `An entry of the hook "${hook}" needs a name, and a view or a component.`,
       )
     }
-    const first = this.#statements
-      .get(hook)
-      ?.find((each) => each.kind === 'add' && each.name === name)
-    if (first) throw conflict(`the entry "${name}" of the hook "${hook}"`, first.owner, owner)
-    this.#state(hook, { name, change, owner, kind: 'add' })
+    if (this.#added.add(`${hook} ${name}`, { hook, name }, owner))
+      this.#state(hook, { name, change, owner, kind: 'add' })
   }
 
   change(hook: string, name: string, change: HookChange, owner: string): void {

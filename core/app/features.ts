@@ -1,0 +1,38 @@
+import { CoreStorage } from '../database/storage.ts'
+import { ADMIN_FEATURE } from '../features/admin/feature.ts'
+import { AUTH_FEATURE } from '../features/auth/feature.ts'
+import { BACKUP_FEATURE } from '../features/backup/feature.ts'
+import { EDITING_FEATURE } from '../features/editing/feature.ts'
+import type { Feature } from '../features/feature.ts'
+import { LAYOUTS_FEATURE } from '../features/layouts/feature.ts'
+import { LIVE_FEATURE } from '../features/live/feature.ts'
+import { LOCALE_FEATURE } from '../features/locale/feature.ts'
+import { PAGES_FEATURE } from '../features/pages/feature.ts'
+import { RECORDS_FEATURE } from '../features/records/feature.ts'
+import { SESSIONS_FEATURE } from '../features/sessions/feature.ts'
+import { SETTINGS_FEATURE } from '../features/settings/feature.ts'
+import { THEMES_FEATURE } from '../features/themes/feature.ts'
+import { WIDGETS_FEATURE } from '../features/widgets/feature.ts'
+import { MODULES_FEATURE } from '../modules/feature.ts'
+import { BASE_FEATURE } from './base-feature.ts'
+
+/** All that Flute does. Each feature may build on those before it, and a lint rule holds it to that. */
+export const FEATURES: Feature[] = [
+  BASE_FEATURE,
+  SESSIONS_FEATURE,
+  LOCALE_FEATURE,
+  AUTH_FEATURE,
+  SETTINGS_FEATURE,
+  THEMES_FEATURE,
+  LIVE_FEATURE,
+  WIDGETS_FEATURE,
+  LAYOUTS_FEATURE,
+  PAGES_FEATURE,
+  ADMIN_FEATURE,
+  EDITING_FEATURE,
+  RECORDS_FEATURE,
+  BACKUP_FEATURE,
+  MODULES_FEATURE,
+]
+
+export const STORAGE = new CoreStorage(FEATURES)

@@ -1,0 +1,46 @@
+import type { Migration, MigrationSteps } from './migration.ts'
+import type { MigrationSources } from './migrator.ts'
+import type { EntitySchema } from './orm.ts'
+
+/** What is done with a table's rows. Both are true of a table that says nothing. */
+export interface TablePolicy {
+  /** Whether backups hold them. */
+  backedUp?: boolean
+  /** Whether a write drops the cached pages that have read the table. */
+  dropsCache?: boolean
+}
+
+/** What one part of Flute keeps in the database. */
+export interface Storage {
+  entities?: EntitySchema[]
+  /** By name, which starts with its number among all of Flute's. Databases record it, so it never changes. */
+  migrations?: Record<string, new (steps: MigrationSteps) => Migration>
+  tables?: Record<string, TablePolicy>
+}
+
+/** All that Flute itself keeps in the database. */
+export class CoreStorage {
+  readonly entities: EntitySchema[]
+  readonly migrations: MigrationSources
+  readonly #tables: Map<string, TablePolicy>
+
+  constructor(parts: Storage[]) {
+    this.entities = parts.flatMap(({ entities = [] }) => entities)
+    const migrations = parts.flatMap(({ migrations = {} }) => Object.entries(migrations))
+    this.migrations = new Map(
+      migrations
+        .sort(([a], [b]) => (a < b ? -1 : 1))
+        .map(([name, type]) => [name, { load: async () => type }]),
+    )
+    this.#tables = new Map(parts.flatMap(({ tables = {} }) => Object.entries(tables)))
+  }
+
+  isBackedUp(table: string): boolean {
+    return this.#tables.get(table)?.backedUp ?? true
+  }
+
+  /** The tables that no render depends on. */
+  get unwatched(): string[] {
+    return [...this.#tables].flatMap(([name, { dropsCache = true }]) => (dropsCache ? [] : name))
+  }
+}

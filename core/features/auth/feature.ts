@@ -1,0 +1,33 @@
+import { isSafe } from '../../http/csrf.ts'
+import { Session } from '../../http/session.ts'
+import type { RequestStep } from '../../http/steps/request-steps.ts'
+import type { Feature } from '../feature.ts'
+import { Auth } from './auth.ts'
+import { Role, User } from './entities.ts'
+import { addGuards, AUTH_LANGUAGE } from './guards.ts'
+import { accountOf } from './session-user.ts'
+
+const USER_STEP: RequestStep = {
+  name: 'user',
+  skippable: {},
+  async run({ scope, request }, next) {
+    const session = scope.get(Session)
+    const account = await accountOf(session)
+    // Made before any transaction can begin, so that a change to it is saved like any other.
+    if (!isSafe(request)) account?.user()
+    scope.value(Auth, new Auth(session, account))
+    return next()
+  },
+}
+
+/** Users and roles, who is signed in, and what they may do. */
+export const AUTH_FEATURE: Feature = {
+  entities: [User, Role],
+  register(add, container) {
+    // For commands, timers and providers. A request has its own.
+    container.scoped(Auth, (scope) => new Auth(scope.get(Session)))
+    add.addStep(USER_STEP, 'address')
+    addGuards(add)
+    add.addVocabulary(AUTH_LANGUAGE)
+  },
+}

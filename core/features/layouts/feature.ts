@@ -1,0 +1,12 @@
+import type { Feature } from '../feature.ts'
+import { LayoutDraft, LayoutRevision, PublishedLayout } from './layout-entities.ts'
+import { PageRegions, REGION_LANGUAGE } from './regions.ts'
+
+/** Where widgets stand: the published layouts, their revisions and drafts, and the regions that show them. */
+export const LAYOUTS_FEATURE: Feature = {
+  entities: [PublishedLayout, LayoutRevision, LayoutDraft],
+  register(add, container) {
+    container.scoped(PageRegions)
+    add.addVocabulary(REGION_LANGUAGE)
+  },
+}

@@ -1,0 +1,20 @@
+import { Routes } from '../../http/routing/routes.ts'
+import type { Feature } from '../feature.ts'
+import movePageRedirects from './migrations/0006-move-page-redirects.ts'
+import dropPageRedirects from './migrations/0007-drop-page-redirects.ts'
+import { HOME_ROUTE, locatePage, PAGES_FALLBACK } from './page-routes.ts'
+import { Page, PAGE_ROUTE } from './pages.ts'
+
+/** The pages that admins make, and the home page. */
+export const PAGES_FEATURE: Feature = {
+  entities: [Page],
+  migrations: {
+    '0006-move-page-redirects': movePageRedirects,
+    '0007-drop-page-redirects': dropPageRedirects,
+  },
+  register(add) {
+    add.addFallback(PAGES_FALLBACK)
+    add.addFormerAddresses(PAGE_ROUTE, locatePage)
+  },
+  finish: (add) => add.contribute(Routes, (routes) => routes.addUnlessTaken(HOME_ROUTE)),
+}

@@ -1,0 +1,230 @@
+import { HookedFields } from '../../components/hooks/hooked-fields.ts'
+import { afterCommit } from '../../database/after-commit.ts'
+import { type EntityModel, modelOf } from '../../database/entity-model.ts'
+import { EntityManager } from '../../database/orm.ts'
+import type { Paginator } from '../../database/paginator.ts'
+import { transaction } from '../../database/repositories.ts'
+import { breaksForeignKey } from '../../database/violations.ts'
+import type { FieldSchema } from '../../fields/fields.ts'
+import { Addresses } from '../../http/addresses/addresses.ts'
+import { HttpError } from '../../http/http-error.ts'
+import { route } from '../../http/routing/routes.ts'
+import { ValidationError } from '../../http/validation/validate.ts'
+import { __ } from '../../i18n/translator.ts'
+import { inject } from '../../kernel/container.ts'
+import { FluteError } from '../../kernel/errors.ts'
+import { emit, type Events } from '../../kernel/events.ts'
+import { isOutage } from '../../kernel/faults.ts'
+import { didYouMean } from '../../kernel/nearest.ts'
+import { pick } from '../../kernel/plain-data.ts'
+import { can } from '../auth/auth.ts'
+import { checkInput } from './check-input.ts'
+import { findRecord, listedRelations } from './find-record.ts'
+import { listRecords, type RecordQuery } from './list-records.ts'
+import { followMove, keptPathOf } from './record-addresses.ts'
+import { recordPhrase } from './record-phrases.ts'
+import { textOfValue } from './record-text.ts'
+import { entityDefaults, readProperties } from './record-values.ts'
+import type { Resource } from './resource.ts'
+import { resources } from './resources.ts'
+import { storeRecord } from './store-record.ts'
+
+type Values = Record<string, unknown>
+type Id = string | number
+
+/**
+ * The records of one resource. It reads and writes them by their fields, those that other modules add
+ * included, and needs neither a form nor a request. Wrong input is thrown as a `ValidationError`.
+ */
+export class Records<T extends object = Values> {
+  readonly resource: Resource<T>
+  /** The name of the property that is the key. */
+  readonly key: string
+  readonly #resource: Resource
+  readonly #model: EntityModel
+  readonly #asUser: boolean
+
+  /** @internal */
+  constructor(resource: Resource, asUser: boolean) {
+    this.#resource = resource
+    this.#model = modelOf(resource.entity)
+    this.#asUser = asUser
+    this.resource = resource as unknown as Resource<T>
+    this.key = this.#model.key
+  }
+
+  /** Whether the entity has a property of that name. */
+  has(name: string): boolean {
+    return this.#model.properties.has(name)
+  }
+
+  /** The resource's own fields, for a record or for a new one. */
+  fields(record?: T): FieldSchema {
+    const { fields } = this.resource
+    return typeof fields === 'function' ? fields(record) : fields
+  }
+
+  idOf(record: T): Id {
+    return (record as Values)[this.key] as Id
+  }
+
+  /** What its first column shows. */
+  nameOf(record: T): string {
+    const [name, column] = Object.entries(this.resource.columns)[0]!
+    const shown = this.has(name) ? this.textOf(record, name) : column.value!(record)
+    return String(shown ?? '') || `#${this.idOf(record)}`
+  }
+
+  /** A property as a table's cell shows it. */
+  textOf(record: T, name: string): string {
+    const property = this.#model.properties.get(name)!
+    return textOfValue((record as Values)[name], property, () => this.fields(record)[name])
+  }
+
+  /** The address of its form in the panel. */
+  formOf(record: T): string {
+    return route(`${this.resource.name}.edit`, { id: this.idOf(record) })
+  }
+
+  list(query: RecordQuery = {}): Promise<Paginator<T>> {
+    return listRecords(this.#resource, query) as Promise<Paginator<T>>
+  }
+
+  /** A record, with the relations that its fields and columns need. With `asUser`, a locked one is a 403. */
+  async find(id: Id): Promise<T | null> {
+    const record = await findRecord(this.#resource, id)
+    if (!record) return null
+    const collections = Object.keys(this.fields(record as T)).filter(
+      (name) => this.#model.properties.get(name)?.relation?.joined,
+    )
+    await inject(EntityManager).populate(record, [
+      ...listedRelations(this.#resource),
+      ...collections,
+    ] as never)
+    const reason = this.#asUser && this.#resource.locked?.(record)
+    if (reason) throw new HttpError(403, __(reason))
+    return record as T
+  }
+
+  /** The values of a record's fields, a relation's as ids. Without an id, those that a new record has already. */
+  async read(id?: Id): Promise<Values> {
+    const record = id === undefined ? undefined : await this.#require(id)
+    return this.#valuesOf(await this.#hooked(record), record)
+  }
+
+  /** Checks input for a new record, or changes to an existing one, and gives it converted. Nothing is saved. */
+  async validate(input: Values, id?: Id): Promise<Values> {
+    const record = id === undefined ? undefined : await this.#require(id)
+    return this.#checked(await this.#hooked(record), input, record)
+  }
+
+  /** A field that is left out takes its default. */
+  create(input: Values): Promise<T> {
+    return transaction(async () => {
+      const fields = await this.#hooked()
+      const values = await this.#checked(fields, input)
+      const record = (await storeRecord(this.#resource, fields.own, fields.allOwnOf(values))) as T
+      await fields.writeAdded(pick(values, Object.keys(input)), record)
+      const event = this.#eventFor(record)
+      await afterCommit(() => emit('record.created', event))
+      return record
+    })
+  }
+
+  /** Changes the fields that are given, and no others. A record that is not there is a 404. */
+  async update(id: Id, input: Values): Promise<T> {
+    let record: T | undefined
+    try {
+      return await transaction(async () => {
+        record = await this.#require(id)
+        const fields = await this.#hooked(record)
+        const changes = await this.#checked(fields, input, record)
+        const from = keptPathOf(this.#resource, record as Values)
+        await storeRecord(this.#resource, fields.own, fields.ownOf(changes), record as Values)
+        await fields.writeAdded(changes, record)
+        await followMove(this.#resource, record as Values, this.idOf(record), from)
+        const event = { ...this.#eventFor(record), changed: Object.keys(changes) }
+        if (event.changed.length > 0) await afterCommit(() => emit('record.updated', event))
+        return record
+      })
+    } catch (error) {
+      // The refused values are on the record, and the next transaction would save them.
+      if (record && !isOutage(error)) await inject(EntityManager).refresh(record)
+      throw error
+    }
+  }
+
+  /** Says whether there was such a record. One that cannot be deleted is a 409, with the reason. */
+  async delete(id: Id): Promise<boolean> {
+    const { name, remove, formerAddresses } = this.resource
+    try {
+      return await transaction(async (em) => {
+        const record = await this.find(id)
+        if (!record) return false
+        const event = this.#eventFor(record)
+        await (remove ? remove(record) : em.remove(record))
+        if (formerAddresses) await inject(Addresses).former.forgetRecord(name, event.id)
+        await afterCommit(() => emit('record.deleted', event))
+        return true
+      })
+    } catch (error) {
+      if (error instanceof ValidationError) throw new HttpError(409, error.message)
+      throw breaksForeignKey(error) ? new HttpError(409, recordPhrase('in_use')) : error
+    }
+  }
+
+  async #require(id: Id): Promise<T> {
+    const record = await this.find(id)
+    if (!record) throw new HttpError(404)
+    return record
+  }
+
+  #hooked(record?: T): Promise<HookedFields> {
+    return HookedFields.at(`${this.resource.name}.form`, this.fields(record))
+  }
+
+  async #valuesOf(fields: HookedFields, record?: T): Promise<Values> {
+    const own = record
+      ? {
+          ...readProperties(this.#model, fields.own, record as Values),
+          ...(await this.resource.read?.(record)),
+        }
+      : entityDefaults(this.#model, fields.own)
+    return { ...own, ...(await fields.readAdded(record)) }
+  }
+
+  /** For a new record, the values of all fields; otherwise of those given. */
+  async #checked(fields: HookedFields, input: Values, record?: T): Promise<Values> {
+    const given = pick(
+      input,
+      Object.keys(input).filter((name) => input[name] !== undefined),
+    )
+    const values = checkInput(fields.schema, given, await this.#valuesOf(fields, record), !record)
+    return record ? pick(values, Object.keys(given)) : values
+  }
+
+  #eventFor(record: T): Events['record.created'] {
+    return { resource: this.resource.name, id: this.idOf(record), record }
+  }
+}
+
+/**
+ * The records of a resource, given by its name or its definition. The caller is trusted, as by `rep()`.
+ * With `asUser`, the signed-in user needs the resource's permission, and cannot touch a locked record.
+ * @example await records('blog.articles').create({ title: 'Hello', status: 'published' })
+ */
+export function records<T extends object = Values>(
+  resource: string | Resource<T>,
+  { asUser = false } = {},
+): Records<T> {
+  const name = typeof resource === 'string' ? resource : resource.name
+  const found = resources().get(name)
+  if (!found)
+    throw new FluteError('E_RESOURCE', `There is no resource "${name}".`, {
+      hint:
+        didYouMean(name, resources().keys()) ??
+        "Its module's boot() must give it to addResource().",
+    })
+  if (asUser && !can(found.permission)) throw new HttpError(403)
+  return new Records(found, asUser)
+}

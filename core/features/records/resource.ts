@@ -1,0 +1,70 @@
+import type { Child } from '../../components/component.ts'
+import type { EntityName, FilterQuery, QueryOrderMap } from '../../database/orm.ts'
+import type { FieldSchema } from '../../fields/fields.ts'
+import type { AdminLink } from '../admin/admin-menu.ts'
+
+type Values = Record<string, unknown>
+
+export interface Column<T> {
+  /** A phrase key, or plain text. */
+  label: string
+  /** Only for a column that is named after a field of the entity. */
+  sortable?: boolean
+  /** What the cell shows; the field of the column's name unless given. */
+  value?(record: T): Child
+}
+
+/** An entity that admins list, create, edit and delete. Texts are phrase keys or plain text. */
+export interface Resource<T extends object = Values> extends Omit<
+  AdminLink,
+  'route' | 'permission'
+> {
+  /** Its routes are `<name>.index`, `.create` and `.edit`, and its form is the hook `<name>.form`. */
+  name: string
+  /** Such as `/admin/products`. */
+  path: string
+  entity: EntityName<T>
+  permission: string
+  /** The button for a new record, and the heading of its form. */
+  create: string
+  /** The first column links to the form, and names the record. */
+  columns: Record<string, Column<T>>
+  search?: (keyof T & string)[] | ((text: string) => FilterQuery<T>)
+  orderBy?: QueryOrderMap<T>
+  populate?: (keyof T & string)[]
+  /** A field that is named after one of the entity's is read and saved for you; a relation by its ids. */
+  fields: FieldSchema | ((record?: T) => FieldSchema)
+  /** Values for fields that the entity does not have. */
+  read?(record: T): Values | Promise<Values>
+  /** Runs when the changes are on the record, before it is saved. It may throw a `ValidationError`. */
+  prepare?(record: T, changes: Values): void | Promise<void>
+  /** Takes the place of the usual saving. A new record's changes are all of its fields. */
+  save?(changes: Values, record?: T): Promise<T>
+  /** Takes the place of the usual deletion. To refuse, throw an `HttpError` with the reason. */
+  remove?(record: T): Promise<void>
+  /** Why this user may neither edit nor delete the record, if that is so. */
+  locked?(record: T): string | false | undefined
+  /** Where the record is seen on the site. */
+  url?(record: T): string | undefined
+  /**
+   * When a save changes `url()`, the old address redirects to the new, and the page's widgets move along.
+   * A function says whether this visitor may be led to the record, as a guest may not to a draft.
+   */
+  formerAddresses?: boolean | ((record: T) => boolean)
+  /** What to say once it is saved, if more than that it is. */
+  savedMessage?(record: T): string | undefined
+  /** Where to go once a record is created, if not on in its form. */
+  afterCreating?(record: T): string
+}
+
+/**
+ * Describes an entity's screens in the admin panel. Give the result to `addResource()`.
+ * @example
+ * defineResource({ name: 'shop.products', path: '/admin/products', entity: Product,
+ *   permission: 'shop.manage', label: 'Products', create: 'New product', icon: 'package',
+ *   columns: { name: { label: 'Name', sortable: true } }, search: ['name'],
+ *   fields: { name: { type: 'text', label: 'Name', required: true } } })
+ */
+export function defineResource<T extends object>(resource: Resource<T>): Resource<T> {
+  return resource
+}

@@ -1,0 +1,43 @@
+import { loadOptions } from '../../fields/field-schema.ts'
+import { parseValues } from '../../fields/field-values.ts'
+import type { FieldSchema } from '../../fields/fields.ts'
+import { refusalsAsError } from '../../http/validation/validate.ts'
+import { FluteError } from '../../kernel/errors.ts'
+import { didYouMean } from '../../kernel/nearest.ts'
+import { stepsOf } from '../../kernel/plain-data.ts'
+import type { Host } from '../host.ts'
+
+type Values = Record<string, unknown>
+
+/** Stores some values of a schema beside those stored already. Null takes one out. */
+export async function storeChoices(
+  host: Host,
+  key: string,
+  subject: string,
+  fields: FieldSchema,
+  input: Values,
+): Promise<void> {
+  const unknown = Object.keys(input).find((name) => !Object.hasOwn(fields, name))
+  if (unknown !== undefined) {
+    const hint =
+      didYouMean(unknown, Object.keys(fields)) ?? `It has: ${Object.keys(fields).join(', ')}.`
+    throw new FluteError('E_SETTING', `${subject} has no setting "${unknown}".`, { hint })
+  }
+  const given = Object.entries(fields).filter(([name]) => input[name] != null)
+  const schema = await loadOptions(
+    Object.fromEntries(given.map(([name, field]) => [name, { ...field, showIf: undefined }])),
+  )
+  const { values, refusals } = parseValues(schema, input)
+  const hidden = (path: string): boolean => Boolean(fields[stepsOf(path)[0]!]!.showIf)
+  for (const [path, [{ phrase }]] of refusals)
+    if (phrase === 'required' && hidden(path)) refusals.delete(path)
+  if (refusals.size > 0) throw refusalsAsError(refusals)
+
+  const store = host.settings()
+  const earlier = Object.entries((await store.get<object>(key)) ?? {})
+  await store.set(key, {
+    ...Object.fromEntries(earlier.filter(([name]) => input[name] !== null)),
+    ...values,
+  })
+  await host.changed()
+}

@@ -1,0 +1,71 @@
+import { defineEntity } from '../../database/orm.ts'
+import { rep } from '../../database/repositories.ts'
+import { inject } from '../../kernel/container.ts'
+import type { Names } from '../../kernel/names/names.ts'
+import { Registry } from '../../kernel/names/registry.ts'
+import { SiteUrl } from '../../kernel/site-url.ts'
+import { normalPath } from './normal-path.ts'
+
+export const FormerAddress = defineEntity({
+  name: 'FluteFormerAddress',
+  tableName: 'flute_former_addresses',
+  properties: (p) => ({
+    path: p.string().primary(),
+    /** What stood there, such as `blog.articles`, and its id. */
+    kind: p.string(),
+    record: p.string(),
+    owner: p.string(),
+  }),
+})
+
+/** Gives the address of a record now, unless it is gone or this visitor may not see it. */
+export type Locate = (id: string) => Promise<string | undefined>
+
+/** As the column is. */
+const LONGEST_PATH = 512
+
+const keyOf = (path: string): string => normalPath(path).normalize()
+
+/** The paths that pages and records used to have. Each leads to its record, so two moves need no chain. */
+export class FormerAddresses {
+  readonly #kinds: Registry<Locate>
+
+  constructor(names: Names) {
+    this.#kinds = new Registry(names, 'kind of address')
+  }
+
+  addKind(kind: string, locate: Locate, owner: string): void {
+    this.#kinds.add(kind, locate, owner)
+  }
+
+  /** Notes that a record has left a path. Whatever had left it before loses it. */
+  async keep(path: string, kind: string, id: string | number): Promise<void> {
+    if (keyOf(path).length > LONGEST_PATH) return
+    const owner = this.#kinds.ownerOf(kind) ?? 'flute'
+    await rep(FormerAddress).upsert({ path: keyOf(path), kind, record: String(id), owner })
+  }
+
+  /** For a path that is in use again. */
+  async release(path: string): Promise<void> {
+    await rep(FormerAddress).nativeDelete({ path: keyOf(path) })
+  }
+
+  /** For a record that is deleted, since another may get its id. */
+  async forgetRecord(kind: string, id: string | number): Promise<void> {
+    await rep(FormerAddress).nativeDelete({ kind, record: String(id) })
+  }
+
+  async forgetOwner(owner: string): Promise<void> {
+    await rep(FormerAddress).nativeDelete({ owner })
+  }
+
+  async presentAddressOf(path: string): Promise<string | undefined> {
+    const left = await rep(FormerAddress).findOne(
+      { path: keyOf(path) },
+      { disableIdentityMap: true },
+    )
+    const address = left ? await this.#kinds.get(left.kind)?.(left.record) : undefined
+    const stillHere = address && keyOf(inject(SiteUrl).within(address) ?? address) === keyOf(path)
+    return stillHere ? undefined : address
+  }
+}

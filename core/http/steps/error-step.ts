@@ -1,0 +1,28 @@
+import { Incidents } from '../../kernel/incidents.ts'
+import { Views } from '../../views/views.ts'
+import { errorReply } from '../error-reply.ts'
+import { statusOf } from '../http-error.ts'
+import { type RequestStep, ServeAgain } from './request-steps.ts'
+
+/** Answers for whatever the steps inside it throw. */
+export const ERROR_STEP: RequestStep = {
+  name: 'errors',
+  skippable: {},
+  async run({ scope, request, context }, next) {
+    try {
+      await next()
+    } catch (error) {
+      if (error instanceof ServeAgain) throw error
+      if (statusOf(error) === 500) {
+        // By its route and not its address, of which there is no end.
+        const page = request.match?.route.path.text
+        scope.get(Incidents).keep(page ? `The page ${page}` : 'A request', error)
+      }
+      // An error page has the site's widgets, and none of the page that is not there.
+      if (request.match?.route.declared.fallback) request.match = undefined
+      context.remove('Location')
+      context.remove('Content-Disposition')
+      await (await errorReply(error, request, scope.get(Views))).send(context)
+    }
+  },
+}
