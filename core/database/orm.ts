@@ -5,6 +5,6 @@ export {
   EntitySchema,
   type FilterQuery,
   type InferEntity,
-  type QueryOrderMap,
 } from '@mikro-orm/core'
+export type { QueryOrderMap } from '@mikro-orm/core'
 export { EntityManager, type Knex } from '@mikro-orm/knex'

@@ -29,14 +29,14 @@ import type { Resource } from './resource.ts'
 import { resources } from './resources.ts'
 import { storeRecord } from './store-record.ts'
 
-type Values = Record<string, unknown>
+type FieldValues = Record<string, unknown>
 type Id = string | number
 
 /**
  * The records of one resource. It reads and writes them by their fields, those that other modules add
  * included, and needs neither a form nor a request. Wrong input is thrown as a `ValidationError`.
  */
-export class Records<T extends object = Values> {
+export class Records<T extends object = FieldValues> {
   readonly resource: Resource<T>
   /** The name of the property that is the key. */
   readonly key: string
@@ -65,7 +65,7 @@ export class Records<T extends object = Values> {
   }
 
   idOf(record: T): Id {
-    return (record as Values)[this.key] as Id
+    return (record as FieldValues)[this.key] as Id
   }
 
   /** What its first column shows. */
@@ -78,7 +78,7 @@ export class Records<T extends object = Values> {
   /** A property as a table's cell shows it. */
   textOf(record: T, name: string): string {
     const property = this.#model.properties.get(name)!
-    return textOfValue((record as Values)[name], property, () => this.fields(record)[name])
+    return textOfValue((record as FieldValues)[name], property, () => this.fields(record)[name])
   }
 
   /** The address of its form in the panel. */
@@ -107,19 +107,19 @@ export class Records<T extends object = Values> {
   }
 
   /** The values of a record's fields, a relation's as ids. Without an id, those that a new record has already. */
-  async read(id?: Id): Promise<Values> {
+  async read(id?: Id): Promise<FieldValues> {
     const record = id === undefined ? undefined : await this.#require(id)
     return this.#valuesOf(await this.#hooked(record), record)
   }
 
   /** Checks input for a new record, or changes to an existing one, and gives it converted. Nothing is saved. */
-  async validate(input: Values, id?: Id): Promise<Values> {
+  async validate(input: FieldValues, id?: Id): Promise<FieldValues> {
     const record = id === undefined ? undefined : await this.#require(id)
     return this.#checked(await this.#hooked(record), input, record)
   }
 
   /** A field that is left out takes its default. */
-  create(input: Values): Promise<T> {
+  create(input: FieldValues): Promise<T> {
     return transaction(async () => {
       const fields = await this.#hooked()
       const values = await this.#checked(fields, input)
@@ -132,17 +132,17 @@ export class Records<T extends object = Values> {
   }
 
   /** Changes the fields that are given, and no others. A record that is not there is a 404. */
-  async update(id: Id, input: Values): Promise<T> {
+  async update(id: Id, input: FieldValues): Promise<T> {
     let record: T | undefined
     try {
       return await transaction(async () => {
         record = await this.#require(id)
         const fields = await this.#hooked(record)
         const changes = await this.#checked(fields, input, record)
-        const from = keptPathOf(this.#resource, record as Values)
-        await storeRecord(this.#resource, fields.own, fields.ownOf(changes), record as Values)
+        const from = keptPathOf(this.#resource, record as FieldValues)
+        await storeRecord(this.#resource, fields.own, fields.ownOf(changes), record as FieldValues)
         await fields.writeAdded(changes, record)
-        await followMove(this.#resource, record as Values, this.idOf(record), from)
+        await followMove(this.#resource, record as FieldValues, this.idOf(record), from)
         const event = { ...this.#eventFor(record), changed: Object.keys(changes) }
         if (event.changed.length > 0) await afterCommit(() => emit('record.updated', event))
         return record
@@ -183,10 +183,10 @@ export class Records<T extends object = Values> {
     return HookedFields.at(`${this.resource.name}.form`, this.fields(record))
   }
 
-  async #valuesOf(fields: HookedFields, record?: T): Promise<Values> {
+  async #valuesOf(fields: HookedFields, record?: T): Promise<FieldValues> {
     const own = record
       ? {
-          ...readProperties(this.#model, fields.own, record as Values),
+          ...readProperties(this.#model, fields.own, record as FieldValues),
           ...(await this.resource.read?.(record)),
         }
       : entityDefaults(this.#model, fields.own)
@@ -194,7 +194,7 @@ export class Records<T extends object = Values> {
   }
 
   /** For a new record, the values of all fields; otherwise of those given. */
-  async #checked(fields: HookedFields, input: Values, record?: T): Promise<Values> {
+  async #checked(fields: HookedFields, input: FieldValues, record?: T): Promise<FieldValues> {
     const given = pick(
       input,
       Object.keys(input).filter((name) => input[name] !== undefined),
@@ -213,7 +213,7 @@ export class Records<T extends object = Values> {
  * With `asUser`, the signed-in user needs the resource's permission, and cannot touch a locked record.
  * @example await records('blog.articles').create({ title: 'Hello', status: 'published' })
  */
-export function records<T extends object = Values>(
+export function records<T extends object = FieldValues>(
   resource: string | Resource<T>,
   { asUser = false } = {},
 ): Records<T> {
