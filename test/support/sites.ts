@@ -122,3 +122,6 @@ export async function tablesLike(site, pattern) {
     .filter((name) => pattern.test(name))
     .sort()
 }
+
+export const warningsOf = (site) =>
+  site.logs().flatMap(({ level, message }) => (level === 'warn' ? message : []))

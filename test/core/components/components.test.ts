@@ -1,4 +1,4 @@
-import { component, h, renderString } from 'flute-cms'
+import { component, describeError, h, renderString } from 'flute-cms'
 import { describe, expect, test } from 'vitest'
 import { demo, failureOf, provider, sharedSite, siteFor, withViews } from '../../support/sites.ts'
 
@@ -256,4 +256,12 @@ test('extra folders and a prefix can be configured, and the first match wins', a
   expect(await configured.render(renderString('<ui-a /><x-a /><ui-alert></ui-alert>'))).toBe(
     '11mine',
   )
+})
+
+test.each([
+  ['<x-pager :paginator="later" />', 'Put await before'],
+  ['<x-pager paginator="later" />', 'write :paginator='],
+])('%s is told what it got', async (source, hint) => {
+  const rendering = render(source, { later: Promise.resolve() })
+  expect(describeError(await failureOf(rendering)).hint).toContain(hint)
 })

@@ -1,6 +1,14 @@
 import { route } from 'flute-cms'
 import { describe, expect, test } from 'vitest'
-import { demo, failureOf, provider, routes, sharedSite, siteFor } from '../../support/sites.ts'
+import {
+  demo,
+  failureOf,
+  provider,
+  routes,
+  sharedSite,
+  siteFor,
+  warningsOf,
+} from '../../support/sites.ts'
 
 const controller = (name, body, decorators = '') =>
   `${decorators} export default class ${name} extends BaseController { ${body} }`
@@ -153,6 +161,14 @@ describe('forgery', () => {
     ).toBe(419)
   })
 
+  test('a form with no token is told from one with an old token', async () => {
+    const visitor = site.visitor()
+    await visitor.signIn()
+    const sent = async (form) => (await visitor.post('/any', { form, csrf: false })).text
+    expect(await sent({ a: 1 })).toContain('lacks @csrf')
+    expect(await sent({ _token: 'old' })).toContain('reload the page')
+  })
+
   test('a route can opt out', async () => {
     expect((await site.post('/hook', { csrf: false })).text).toBe('hook')
   })
@@ -247,4 +263,16 @@ test('a redirect gets the prefix once, even when its path starts like the prefix
   )
   expect((await prefixed.get('/blog/typed')).location).toBe('/blog/blog/your-site-is-up')
   expect((await prefixed.get('/blog/named')).location).toBe('/blog/blog')
+})
+
+test('development warns of a handler that forgets to return', async () => {
+  const files = { 'routes.ts': routes(`router.get('/lost', () => {})`) }
+  const warnings = async (NODE_ENV) => {
+    const own = await siteFor(demo(files, { env: { NODE_ENV } }))
+    await own.get('/lost')
+    await own.get('/lost', { headers: { accept: 'text/html' } })
+    return warningsOf(own)
+  }
+  expect(await warnings('development')).toEqual([expect.stringContaining('lack a return')])
+  expect(await warnings('production')).toEqual([])
 })

@@ -1,6 +1,6 @@
 import { validate, z } from 'flute-cms'
 import { expect, test } from 'vitest'
-import { demo, failureOf, routes, sharedSite } from '../../support/sites.ts'
+import { demo, failureOf, routes, sharedSite, siteFor, warningsOf } from '../../support/sites.ts'
 
 const site = await sharedSite(
   demo({
@@ -188,4 +188,22 @@ test("an unknown rule is the author's error, even when the field is empty", asyn
     file: expect.stringMatching(/routes\.ts$/),
   })
   expect((await failureOf(check({ a: 'exists:users;drop' }, {}))).code).toBe('E_VALIDATION_RULE')
+})
+
+test('development warns of a required field that was sent under another name', async () => {
+  const routing = `router.post('/rules', () => validate({ email: 'required', 'tags.*': 'string' }))
+    router.post('/schema', () => validate(z.object({ email: z.string(), tags: z.any() })))
+    router.post('/piped', () => validate(z.object({ email: z.string(), tags: z.any() }).transform(String)))`
+  const warnings = async (NODE_ENV) => {
+    const own = await siteFor(demo({ 'routes.ts': routes(routing) }, { env: { NODE_ENV } }))
+    await own.post('/piped', { form: { tags: ['a'] } })
+    for (const path of ['/rules', '/schema']) {
+      await own.post(path, { form: { tags: ['a'], _token: '' } })
+      await own.post(path, { form: { tags: ['a'], mail: 'a@example.com' } })
+    }
+    return warningsOf(own)
+  }
+  const unsent = expect.stringMatching(/^"email" is required.*: \["mail"\]/)
+  expect(await warnings('development')).toEqual([unsent, unsent])
+  expect(await warnings('production')).toEqual([])
 })

@@ -7,9 +7,15 @@ const site = await sharedSite(
     {
       'i18n/en/demo.json': {
         only: 'English',
+        name: 'Name',
+        likes_one: 'like',
+        likes_other: 'likes',
         nested: { cats_one: '{{count}} cat', cats_other: '{{count}} cats' },
       },
       'i18n/ru/demo.json': {
+        name: 'Имя',
+        likes_one: 'лайк',
+        likes_other: 'лайков',
         nested: {
           cats_one: '{{count}} кот',
           cats_few: '{{count}} кота',
@@ -17,10 +23,12 @@ const site = await sharedSite(
         },
       },
       'views/page.edge': `@stack('head')@phrases('demo.nested.cats', 'demo.only')@phrases('demo.only')|{{ formatDate('2030-01-31') }}|{{ formatNumber(1234.5) }}`,
+      'views/form.edge': `<x-field name="a" label="demo.name" /> @t('demo.likes', { count: 5 })`,
       'i18n/pt/demo.json': { bus: 'autocarro', only: 'Português' },
       'i18n/pt_br/demo.json': { bus: 'ônibus' },
       'routes.ts': routes(
-        `router.view('/page', 'demo::page'); router.get('/say/{key}', async ({ key }) => { await new Promise(setImmediate); return __(key, { count: request().get('count', 0), lng: 'en' }) })`,
+        `router.view('/page', 'demo::page'); router.view('/form', 'demo::form')
+        router.get('/say/{key}', async ({ key }) => { await new Promise(setImmediate); return __(key, { count: request().get('count', 0), lng: 'en' }) })`,
       ),
     },
     { config: { app: { locales: ['en', 'ru', 'pt-BR', 'ar'] } } },
@@ -76,4 +84,8 @@ test('chosen phrases reach scripts, and dates and numbers follow the language', 
     '31 января 2030 г.',
     '1 234,5',
   ])
+})
+
+test("a field's label is translated, and a missing plural form stays in its language", async () => {
+  expect((await site.visitor().get('/form?lang=ru')).text).toMatch(/>Имя<.*лайков/s)
 })

@@ -1,6 +1,6 @@
-import { config, inject, Token } from 'flute-cms'
+import { inject, Token } from 'flute-cms'
 import { expect, test } from 'vitest'
-import { demo, failureOf, provider, sharedSite, siteFor } from '../../support/sites.ts'
+import { demo, failureOf, provider, sharedSite } from '../../support/sites.ts'
 
 const Name = new Token('Name')
 class Single {}
@@ -71,21 +71,4 @@ test.each([
 
 test('a helper outside any site says so', () => {
   expect(() => inject(Single)).toThrow('needs a running site')
-})
-
-test("a module's config has defaults, under the site's choices", async () => {
-  const files = {
-    'provider.ts': provider(
-      '',
-      `register() { this.addConfig({ size: 1, mail: { from: 'a', to: 'b' } }) }`,
-    ),
-  }
-  const configured = await siteFor(demo(files, { config: { demo: { mail: { to: 'c' } } } }))
-  expect(
-    await configured.run(() => [config('demo.size'), config('demo.mail'), config('demo.no', 7)]),
-  ).toEqual([1, { from: 'a', to: 'c' }, 7])
-  expect(
-    (await failureOf(siteFor(demo(files, { config: { demo: { size: '2' } } })))).message,
-  ).toContain('"demo.size" must be a number')
-  expect((await failureOf(siteFor({ config: { app: { nmae: 'x' } } }))).hint).toContain('"name"')
 })

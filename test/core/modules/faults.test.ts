@@ -176,3 +176,9 @@ test('a module that does not load can be uninstalled by force, and older files a
   await site.run(() => modules().uninstall('demo', { force: true }))
   expect((await stateOf(site, 'demo')).state).toBe('not-installed')
 })
+
+test('a dependency in the wrong place is shown its place', async () => {
+  const site = await siteFor(demo({}))
+  await site.write(moduleFiles('demo', {}, { dependencies: { admin: '^1.0.0' } }))
+  expect((await stateOf(site, 'demo')).problem.message).toContain('"modules": { "admin"')
+})

@@ -1,6 +1,14 @@
 import { renderString, view } from 'flute-cms'
 import { describe, expect, test } from 'vitest'
-import { demo, failureOf, routes, sharedSite, siteFor, withViews } from '../../support/sites.ts'
+import {
+  demo,
+  failureOf,
+  routes,
+  sharedSite,
+  siteFor,
+  warningsOf,
+  withViews,
+} from '../../support/sites.ts'
 
 const site = await sharedSite(
   withViews(
@@ -193,4 +201,25 @@ describe('over HTTP', () => {
       text: expect.stringContaining('<h1>Page not found</h1>'),
     })
   })
+})
+
+test.each([
+  ['pages.index', '"demo::pages.index"'],
+  ['blog::show', '"blog::pages.show"'],
+])('the missing view %s is taken for %s', async (name, meant) => {
+  const own = await siteFor(demo({ 'views/pages/index.edge': '' }, { modules: ['blog'] }))
+  expect((await failureOf(own.render(view(name)))).hint).toContain(meant)
+})
+
+test('development warns of a misspelt section or list', async () => {
+  const files = {
+    'views/page.edge': `@extends('layouts.app') @section('aside', '') @section('contents') @foreach(entires as each) @endforeach @endsection`,
+    'routes.ts': routes(`router.get('/page', () => view('demo::page', { entries: [] }))`),
+  }
+  const dev = await siteFor(demo(files, { env: { NODE_ENV: 'development' } }))
+  await dev.get('/page')
+  expect(warningsOf(dev)).toEqual([
+    expect.stringMatching(/"entires" is not defined.*Did you mean "entries"/),
+    'No layout prints the section "contents". Did you mean "content"?',
+  ])
 })

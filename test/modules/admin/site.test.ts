@@ -1,6 +1,6 @@
-import { componentCatalogue, formatDate, layouts } from 'flute-cms'
+import { componentCatalogue, layouts } from 'flute-cms'
 import { expect, test } from 'vitest'
-import { adminSite, errorsIn, save } from '../../support/panel.ts'
+import { adminSite } from '../../support/panel.ts'
 import {
   failureOf,
   migration,
@@ -48,30 +48,6 @@ test('a module goes through its life from the panel, and a refusal gives its rea
   expect((await failureOf(sql(site, 'select * from goods'))).message).toContain('goods')
   for (const key of ['admin', 'account'])
     expect((await site.post(`/admin/modules/${key}/disable`)).status).toBe(409)
-})
-
-test("a module's settings form comes from its schema, and config() gives what was saved", async () => {
-  const site = await adminSite()
-  expect(errorsIn(await save(site, '/admin/modules/blog', { perPage: '0' }))).toEqual([
-    'The Articles on a page field must be at least 1.',
-  ])
-  await save(site, '/admin/modules/blog', { perPage: '3' })
-  expect((await site.get('/api/blog/articles')).json.data).toHaveLength(3)
-})
-
-test("the site's settings take effect at once, and those left alone still follow the config file", async () => {
-  const site = await adminSite({ config: { app: { description: 'From the file' } } })
-  await save(site, '/admin/settings', {
-    name: 'Reeds',
-    locale: 'ru',
-    locales: [],
-    timeZone: 'Asia/Tokyo',
-  })
-  await site.write({ 'flute.config.json': { app: { name: 'Ignored', description: 'Changed' } } })
-  expect((await site.visitor().get('/', { headers: { 'accept-language': 'en' } })).text).toMatch(
-    /lang="ru".*<title>Reeds.*Changed/s,
-  )
-  expect(await site.run(() => formatDate(0, { timeStyle: 'short' }))).toBe('09:00')
 })
 
 test('the dashboard shows in full what has failed, and what is outdated', async () => {

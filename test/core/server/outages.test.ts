@@ -1,0 +1,117 @@
+import { execFileSync } from 'node:child_process'
+import { randomBytes } from 'node:crypto'
+import { readdirSync } from 'node:fs'
+import sharp from 'sharp'
+import { expect, test } from 'vitest'
+import { SERVERS } from '../../support/databases.ts'
+import { upload } from '../../support/panel.ts'
+import { keepAsking, preparedSite, RemoteVisitor, serviceFor } from '../../support/production.ts'
+import { canRun, createDatabase, programAt } from '../../support/services.ts'
+
+test.each(SERVERS)(
+  'while %s is away the site answers 503, and it recovers by itself',
+  async (kind) => {
+    const database = await serviceFor(kind)
+    const folder = await preparedSite({ DATABASE_URL: await createDatabase(database.url) })
+    const server = await folder.serve()
+    const admin = await new RemoteVisitor(server).signIn()
+    const load = keepAsking(server, ['/', '/login', '/remote/slow'])
+
+    await database.stop()
+    await expect.poll(() => server.status('/up')).toBe(503)
+    for (const path of ['/', '/blog', '/admin']) {
+      const { status, headers, text } = await admin.get(path)
+      expect([status, headers.get('retry-after'), text]).toEqual([
+        503,
+        '5',
+        expect.stringContaining('Back in a moment'),
+      ])
+    }
+    expect(await folder.attempt('module:list')).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/^[^\n]*The database cannot be reached[^\n]*\n$/),
+    })
+
+    await database.start()
+    await expect.poll(() => server.status('/up')).toBe(200)
+    expect(
+      (await admin.post('/remote/retitle', { form: { title: 'After the outage' } })).status,
+    ).toBe(200)
+    expect(await server.text('/')).toContain('After the outage')
+    expect(new Set(await load.stop())).toEqual(new Set([200, 503]))
+  },
+)
+
+test.skipIf(!canRun('redis'))(
+  'while Redis is away public pages go on, and none is stale afterwards',
+  async () => {
+    const redis = await serviceFor('redis')
+    const folder = await preparedSite({ REDIS_URL: redis.url })
+    const server = await folder.serve()
+    const admin = await new RemoteVisitor(server).signIn()
+    const load = keepAsking(server, ['/', '/blog', '/login'])
+    const form = await admin.live('/admin/settings')
+
+    await redis.stop()
+    expect((await form.call('save')).status).toBe(503)
+    const statuses = await Promise.all([
+      admin.get('/'),
+      admin.get('/remote/limited'),
+      admin.get('/admin'),
+      admin.post('/logout'),
+    ])
+    expect(statuses.map(({ status }) => status)).toEqual([200, 200, 503, 503])
+    await folder.flute('widget:place', 'text', '--settings', '{"text": "Written meanwhile"}')
+    await expect.poll(() => server.text('/')).toContain('Written meanwhile')
+
+    await redis.start()
+    await expect.poll(async () => (await admin.get('/admin')).status).toBe(200)
+    expect(await server.text('/blog')).toContain('Written meanwhile')
+    expect(new Set(await load.stop())).toEqual(new Set([200]))
+  },
+)
+
+// A limit on the size of a process's files fails its writes as a full disk does, and needs no root.
+test.skipIf(!programAt('prlimit'))(
+  'a disk that takes no more gives a clear error, and what was saved stays whole',
+  async () => {
+    const folder = await preparedSite()
+    const server = await folder.serve()
+    const admin = await new RemoteVisitor(server).signIn()
+    const noise = await sharp(randomBytes(300 * 300 * 3), {
+      raw: { width: 300, height: 300, channels: 3 },
+    })
+      .png()
+      .toBuffer()
+    const { address } = (await upload(admin, noise)).json
+    await admin.post('/remote/publish', { form: { text: 'Saved before' } })
+    await server.text('/')
+    const files = readdirSync(folder.path('storage/uploads/media'))
+    const limit = (size) =>
+      execFileSync('prlimit', ['--pid', String(server.pid), `--fsize=${size}:`])
+
+    limit(1)
+    const refusals = [
+      await upload(admin, noise),
+      await admin.post('/remote/publish', { json: { text: 'Refused' } }),
+    ]
+    for (const { status, json } of refusals)
+      expect([status, json.message]).toEqual([507, expect.stringContaining('disk is full')])
+    expect([await server.status('/blog/your-site-is-up'), await server.status(address)]).toEqual([
+      200, 200,
+    ])
+    expect(readdirSync(folder.path('storage/uploads/media'))).toEqual(files)
+    expect(server.output).toContain('Free some space')
+
+    limit('unlimited')
+    expect((await admin.post('/remote/publish', { form: { text: 'Saved after' } })).status).toBe(
+      204,
+    )
+    expect((await server.text('/')).match(/Saved \w+|Refused/g)).toEqual([
+      'Saved before',
+      'Saved after',
+      'Saved before',
+      'Saved after',
+    ])
+  },
+)

@@ -1,0 +1,101 @@
+import { modules, rep, Role, users } from 'flute-cms'
+import { expect, test } from 'vitest'
+import { addressOf, adminSite, errorsIn, save, submit } from '../../support/panel.ts'
+
+const rolesOf = (site, email) =>
+  site.run(async () => (await users().find(email)).roles.map(({ key }) => key))
+
+test('the last admin can be neither demoted nor deleted, and can be once there is another', async () => {
+  const site = await adminSite()
+  expect(errorsIn(await save(site, '/admin/users/1', { roles: [] }))[0]).toContain('only admin')
+  expect((await (await site.live('/admin/users')).call('remove', 1)).messages[0]).toContain(
+    'only admin',
+  )
+  expect((await site.get('/admin/roles/1')).status).toBe(403)
+  expect((await (await site.live('/admin/roles')).call('remove', 1)).status).toBe(403)
+
+  const second = site.visitor()
+  await second.signIn({ email: 'second@example.com', roles: ['admin'] })
+  const forms = [await site.live('/admin/users/2'), await second.live('/admin/users/1')]
+  await Promise.all(forms.map((form) => submit(form, { roles: [] })))
+  expect([
+    ...(await rolesOf(site, 'admin@example.com')),
+    ...(await rolesOf(site, 'second@example.com')),
+  ]).toEqual(['admin'])
+})
+
+test('nobody grants a permission that they lack, by any route', async () => {
+  const site = await adminSite()
+  await save(site, '/admin/roles/new', { name: 'Writers', permissions: ['blog.manage'] })
+  const clerk = site.visitor()
+  const { id } = await clerk.signIn({
+    email: 'clerk@example.com',
+    permissions: ['admin.access', 'users.manage', 'roles.manage'],
+  })
+  const [own] = await rolesOf(site, 'clerk@example.com')
+  const attempts = [
+    ['/admin/roles/new', { name: 'More', permissions: ['blog.manage'] }],
+    ['/admin/roles/3', { permissions: ['admin.access', 'roles.manage', 'modules.manage'] }],
+    [
+      '/admin/users/new',
+      { name: 'X', email: 'x@example.com', password: 'long enough', roles: ['writers'] },
+    ],
+    [`/admin/users/${id}`, { roles: [own, 'admin'] }],
+  ]
+  for (const [path, values] of attempts)
+    expect(errorsIn(await save(clerk, path, values))[0], path).toContain('cannot grant')
+  expect(
+    errorsIn(await save(clerk, '/admin/roles/new', { name: 'All', permissions: ['*'] }))[0],
+  ).toContain('choices offered')
+  for (const path of ['/admin/users/1', '/admin/roles/2'])
+    expect((await clerk.get(path)).status).toBe(403)
+  expect((await (await clerk.live('/admin/users')).call('remove', 1)).status).toBe(403)
+  expect(
+    addressOf(
+      await save(clerk, '/admin/roles/new', { name: 'Less', permissions: ['users.manage'] }),
+    ),
+  ).toBe('/admin/roles/4')
+})
+
+test('a role keeps the permissions of a module that is off', async () => {
+  const site = await adminSite()
+  const path = addressOf(
+    await save(site, '/admin/roles/new', { name: 'Writers', permissions: ['blog.manage'] }),
+  )
+  await site.run(() => modules().disable('blog'))
+  await save(site, path, { name: 'Authors', permissions: ['blog.manage', 'admin.access'] })
+  expect(await site.run(() => rep(Role).findOne(2))).toMatchObject({
+    key: 'writers',
+    name: 'Authors',
+    permissions: ['blog.manage', 'admin.access'],
+  })
+})
+
+test('changing your password needs the present one, and ends your other sessions only', async () => {
+  const site = await adminSite()
+  await site.run(() => users().create({ email: 'ann@example.com', password: 'the first one' }))
+  const [here, there] = [site.visitor(), site.visitor()]
+  for (const visitor of [here, there]) await visitor.signIn({ email: 'ann@example.com' })
+  const change = (current) =>
+    save(here, '/profile', { current, password: 'the second one' }, 'password-form')
+  const refused = await change('a wrong one')
+  expect(errorsIn(refused)).toEqual(['That is not your current password.'])
+  expect(refused.html).not.toContain('second one')
+  await change('the first one')
+  expect([(await here.get('/profile')).status, (await there.get('/profile')).status]).toEqual([
+    200, 302,
+  ])
+  expect(await site.run(() => users().verify(' ANN@example.com ', 'the second one'))).not.toBeNull()
+  expect(errorsIn(await save(here, '/profile', { email: ' Admin@Example.com' }))[0]).toContain(
+    'already an account',
+  )
+})
+
+test('an admin is told of a role that cannot open the panel', async () => {
+  const site = await adminSite()
+  const role = await save(site, '/admin/roles/new', {
+    name: 'Writer',
+    permissions: ['blog.manage'],
+  })
+  expect(role.messages).toEqual([expect.stringContaining('cannot reach any of its screens')])
+})
