@@ -1,14 +1,44 @@
 import { readFileSync } from 'node:fs'
 import { view } from 'flute-cms'
 import { expect, test } from 'vitest'
-import { siteFor, withViews } from '../../support/sites.ts'
+import { sharedSite, withViews } from '../../support/sites.ts'
 
 const cases = JSON.parse(
   readFileSync(new URL('../../fixtures/blade-cases.json', import.meta.url), 'utf8'),
 )
-const normal = (html) => html.replace(/\s+/g, '').replace(/&#0?39;|&#x27;/g, "'")
+const site = await sharedSite(withViews({}))
 
-test.each(cases)('prints what Blade prints: $name', async ({ files, data, expected }) => {
-  const site = await siteFor(withViews(files))
-  expect(normal(await site.render(view('main', data)))).toBe(normal(expected))
+/**
+ * What Flute prints where it differs from Blade. PHP drops the line break after every directive, and
+ * Flute keeps the one after an include.
+ */
+const DIFFERENCES = {
+  'include sees the loop': '1=1;\n2=2;\n3=3;\n',
+  'conditional includes': '\nA\n\nB',
+}
+
+/** White space may differ in its amount, but not in whether there is any. */
+const normal = (html) =>
+  html
+    .replace(/\s+/g, ' ')
+    .trim()
+    .replace(/&#0?39;|&#x27;/g, "'")
+const withoutBreaks = (html) => html.replaceAll('\n', '')
+
+async function printed({ files, data }) {
+  await site.write({ 'themes/test': null, ...withViews(files).files })
+  return site.render(view('main', data))
+}
+
+const alike = cases.filter(({ name }) => !(name in DIFFERENCES))
+const different = cases.filter(({ name }) => name in DIFFERENCES)
+
+test.each(alike)('prints what Blade prints: $name', async (each) => {
+  expect(normal(await printed(each))).toBe(normal(each.expected))
+})
+
+test.each(different)('unlike Blade, keeps the line break after an include: $name', async (each) => {
+  const html = await printed(each)
+  expect(html).toBe(DIFFERENCES[each.name])
+  expect(withoutBreaks(html)).toBe(each.expected)
 })
