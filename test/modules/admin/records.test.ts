@@ -1,3 +1,4 @@
+import { DomUtils, parseDocument } from 'htmlparser2'
 import { expect, test } from 'vitest'
 import {
   addressOf,
@@ -15,7 +16,7 @@ import { sharedSite, sql } from '../../support/sites.ts'
 const site = await adminSite({}, sharedSite)
 
 /** For each kind of record: its table, the least that it needs, and an edit of every field. */
-const KINDS = [
+const kindsReferringTo = ({ category, role }) => [
   [
     'categories',
     'blog_categories',
@@ -33,7 +34,7 @@ const KINDS = [
       slug: 'own',
       status: 'published',
       publishedAt: '2020-02-29T10:30',
-      category: '3',
+      category,
       cover: `/${HOSTILE}`,
     },
   ],
@@ -42,7 +43,7 @@ const KINDS = [
     'users',
     'users',
     { name: 'Plain', email: 'p@example.com', password: 'long enough' },
-    { name: HOSTILE, email: "o'neil@example.com", roles: ['plain'] },
+    { name: HOSTILE, email: "o'neil@example.com", roles: [role] },
   ],
   ['menus', 'menus', { name: 'Plain' }, { name: HOSTILE, place: 'header' }],
   [
@@ -56,11 +57,14 @@ const KINDS = [
 const rowOf = async (table) =>
   (await sql(site, `select * from ${table} order by id desc limit 1`))[0]
 
-test.each(KINDS)(
+/** A new page leads to the editor, so its form is found by its id. */
+const formOf = (kind, created) => addressOf(created) ?? `/admin/${kind}/1`
+
+test.each(kindsReferringTo({ category: '2', role: 'admin' }))(
   '%s come back as they were created and edited, also when saved unchanged',
   async (kind, table, least, edit) => {
     const created = await save(site, `/admin/${kind}/new`, least)
-    const path = addressOf(created) ?? `/admin/${kind}/1`
+    const path = formOf(kind, created)
     const { password, ...shown } = least
     if (password) expect(created.html).not.toContain(password)
     for (const values of [shown, edit]) {
@@ -74,7 +78,6 @@ test.each(KINDS)(
 )
 
 async function controlsOf(path) {
-  const { DomUtils, parseDocument } = await import('htmlparser2')
   const values = {}
   for (const control of DomUtils.findAll(
     ({ attribs }) => attribs['yoyo:val'],
@@ -94,6 +97,12 @@ async function controlsOf(path) {
 }
 
 test('hostile text in every field is text on every page', async () => {
+  const site = await adminSite()
+  // The article and the user get the category and the role that are made just before them.
+  for (const [kind, , least, edit] of kindsReferringTo({ category: '3', role: 'plain' })) {
+    const created = await save(site, `/admin/${kind}/new`, least)
+    expect(errorsIn(await save(site, formOf(kind, created), edit))).toEqual([])
+  }
   const { json } = await upload(
     site,
     await picture().png().toBuffer(),

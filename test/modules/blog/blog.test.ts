@@ -5,6 +5,8 @@ import { sharedSite, siteFor, sql } from '../../support/sites.ts'
 
 const site = await adminSite({ config: { blog: { perPage: 3 } } }, sharedSite)
 const guest = site.visitor()
+/** A site that no test writes to. */
+const samples = await sharedSite({ modules: ['blog'], config: { blog: { perPage: 3 } } })
 const titles = (html) =>
   [...html.matchAll(/blog-card__title">\s*<a[^>]*>([^<]+)/g)].map(([, title]) => title)
 
@@ -22,23 +24,23 @@ async function write(values) {
 }
 
 test('the list is paged, newest first, and has a page for each category', async () => {
-  expect(titles((await guest.get('/blog')).text)).toEqual([
+  expect(titles((await samples.get('/blog')).text)).toEqual([
     'Your site is up',
     'Arrange a page with widgets',
     'A module in a minute',
   ])
-  expect(titles((await guest.get('/blog?page=2')).text)).toEqual([
+  expect(titles((await samples.get('/blog?page=2')).text)).toEqual([
     'Change one file, inherit the rest',
   ])
-  expect(titles((await guest.get('/blog?category=for-admins&sort=oldest')).text)).toEqual([
+  expect(titles((await samples.get('/blog?category=for-admins&sort=oldest')).text)).toEqual([
     'Arrange a page with widgets',
     'Your site is up',
   ])
-  expect(titles((await guest.get('/blog/category/for-developers')).text)).toHaveLength(2)
+  expect(titles((await samples.get('/blog/category/for-developers')).text)).toHaveLength(2)
 })
 
 test('an id leads to the slug, and what is no article is a 404', async () => {
-  expect(await guest.get('/blog/1')).toMatchObject({
+  expect(await samples.get('/blog/1')).toMatchObject({
     status: 301,
     location: '/blog/your-site-is-up',
   })
@@ -49,12 +51,12 @@ test('an id leads to the slug, and what is no article is a 404', async () => {
     '/blog?page=3',
     '/blog/category/x',
   ])
-    expect((await guest.get(path)).status).toBe(404)
+    expect((await samples.get(path)).status).toBe(404)
 })
 
 test.each([
   [{ title: 'Привет, мир! 🎉' }, 'privet-mir'],
-  [{ title: 'Привет мир' }, 'privet-mir-2'],
+  [{ title: 'Your site is up!' }, 'your-site-is-up-2'],
   [{ title: '你好世界' }, 'ni-hao-shi-jie'],
   [{ title: "Größe & l'été" }, 'grosse-lete'],
   [{ title: '1984' }, 'n-1984'],
