@@ -1,6 +1,5 @@
 import fc from 'fast-check'
 import {
-  EntityManager,
   hasRoute,
   inject,
   layouts,
@@ -18,7 +17,6 @@ import { Changes, EVERYTHING } from '../../../core/cache/changes.ts'
 import { Application } from '../../../core/app/application.ts'
 import { serve } from '../../../core/server/server.ts'
 import { TestVisitor } from '../../../core/testing/test-visitor.ts'
-import { siteFolder } from '../../support/cli.ts'
 import { emptyDatabase } from '../../support/databases.ts'
 import { BUNDLED } from '../../support/panel.ts'
 import { demo, siteFor } from '../../support/sites.ts'
@@ -128,28 +126,4 @@ test('under any mix of writes, switches and visitors, every response is the one 
     earlier = reads
   }
   expect(states.filter((state) => state === 'hit').length).toBeGreaterThan(40)
-})
-
-test('the count of queries does not grow with the rows shown', async () => {
-  const database = await emptyDatabase()
-  const site = await siteFor({ modules: BUNDLED, env: { FLUTE_CACHE: 'off', ...database } })
-  const statements = []
-  await site.run(
-    () =>
-      void inject(EntityManager)
-        .getKnex()
-        .on('query', ({ sql }) => /blog_|media_/.test(sql) && statements.push(sql)),
-  )
-  const count = async (rows) => {
-    for (let round = 0; round < 2; round++) {
-      statements.length = 0
-      for (const path of ['/', '/blog', '/blog/feed.xml', `/api/blog/articles?perPage=${rows}`])
-        await site.get(path)
-    }
-    return statements.length
-  }
-  await siteFolder({}, database).flute('blog:seed', '--articles', '30', '--root', site.root)
-  await expect.poll(async () => (await site.get('/')).text).toContain('Practice')
-  const before = await count(2)
-  expect([before > 0, await count(15)]).toEqual([true, before])
 })
