@@ -1,6 +1,6 @@
-import { existsSync } from 'node:fs'
+import { existsSync, readFileSync } from 'node:fs'
+import { createRequire } from 'node:module'
 import path from 'node:path'
-import axe from 'axe-core'
 import { chromium } from 'playwright-core'
 import { expect, onTestFinished, test } from 'vitest'
 
@@ -14,19 +14,32 @@ const executablePath = (process.env.PATH ?? '')
   )
   .find(existsSync)
 
+/** One Chromium serves all the tests of a worker. */
+const testWithChromium = test.extend(
+  'browser',
+  { scope: 'worker' },
+  // eslint-disable-next-line no-empty-pattern -- Vitest reads what a fixture needs from this pattern.
+  async ({}, { onCleanup }) => {
+    const browser = await chromium.launch({ executablePath, args: ['--disable-gpu'] })
+    onCleanup(() => browser.close())
+    return browser
+  },
+)
+
 /** A test that gets `open`, which gives a page with cookies of its own. It fails on a console error. */
 export function browserTest(name, body) {
-  test(name, async ({ skip }) => {
-    if (!executablePath && process.env.CI) throw new Error('There is no Chromium on PATH.')
-    if (!executablePath) {
+  if (!executablePath)
+    return test(name, ({ skip }) => {
+      if (process.env.CI) throw new Error('There is no Chromium on PATH.')
       console.warn(`Skipped "${name}": there is no Chromium on PATH.`)
       skip()
-    }
-    const browser = await chromium.launch({ executablePath, args: ['--disable-gpu'] })
-    onTestFinished(() => browser.close())
+    })
+  testWithChromium(name, async ({ browser }) => {
     const errors = []
     await body(async (options) => {
-      const page = await (await browser.newContext(options)).newPage()
+      const context = await browser.newContext(options)
+      onTestFinished(() => context.close())
+      const page = await context.newPage()
       page.on('pageerror', (error) => errors.push(error.message))
       page.on('console', (message) => {
         const isThePage =
@@ -42,9 +55,14 @@ export function browserTest(name, body) {
   })
 }
 
+const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8')
+
 export async function expectAccessible(page) {
-  await page.evaluate(axe.source)
-  const { violations } = await page.evaluate('axe.run()')
+  await page.evaluate(`${AXE}; undefined`)
+  // Every rule still runs. Describing and handing over each element that passed is most of the work.
+  const violations = await page.evaluate(
+    `axe.run({ resultTypes: ['violations'] }).then(({ violations }) => violations)`,
+  )
   const serious = violations.filter(({ impact }) => ['serious', 'critical'].includes(impact))
   expect(serious.map(({ id, nodes }) => `${page.url()} ${id}: ${nodes[0].html}`)).toEqual([])
   expect(
