@@ -99,14 +99,10 @@ validate() { return this.check({ text: 'required|min-str-len:3' }) }
   }),
 })
 
-/** Opens a page whose updates are answered late, under a policy that allows no eval. */
-export async function openSlowly(open, site, path, delay = 500) {
+/** Opens a page under a policy that allows no eval. */
+export async function openStrictly(open, site, path) {
   const page = await open()
   await shareCookies(site, page)
-  await page.route('**/_flute/live', async (route) => {
-    await new Promise((done) => setTimeout(done, delay))
-    await route.continue().catch(() => {})
-  })
   await page.goto(site.url + path)
   await page.evaluate(() =>
     document.head.append(
@@ -117,4 +113,13 @@ export async function openSlowly(open, site, path, delay = 500) {
     ),
   )
   return page
+}
+
+/** Does `work` on a page whose updates get no answer until it is done. */
+export async function whileUnanswered(page, work) {
+  let answer
+  const done = new Promise((resolve) => (answer = resolve))
+  await page.route('**/_flute/live', (route) => done.then(() => route.fallback()))
+  await work()
+  answer()
 }

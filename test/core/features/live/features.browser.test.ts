@@ -1,12 +1,12 @@
 import { expect } from 'vitest'
 import { browserTest, textOf } from '../../../support/browser.ts'
-import { LIVE_SITE, openSlowly } from '../../../support/live-site.ts'
+import { LIVE_SITE, openStrictly, whileUnanswered } from '../../../support/live-site.ts'
 import { sharedSite } from '../../../support/sites.ts'
 
 const site = await sharedSite(LIVE_SITE)
 
 browserTest('every kind of control is bound, both ways', async (open) => {
-  const page = await openSlowly(open, site, '/controls', 50)
+  const page = await openStrictly(open, site, '/controls')
   const shown = () =>
     page.evaluate(() =>
       [...new FormData(document.querySelector('form'))]
@@ -30,13 +30,13 @@ browserTest('every kind of control is bound, both ways', async (open) => {
   await textOf(page, 'output').toBe('[true,["a","b"],"l","x",[1,2],"\\n<two>\\nlines"]')
   expect(await page.content()).not.toContain('hush')
 
-  await page.getByText('Send').dblclick()
+  await whileUnanswered(page, () => page.getByText('Send').dblclick())
   await textOf(page, '.flute-toast').toBe('résumé.txt,hush,more,button')
   await expect.poll(shown).toBe('agree=0 tags[]=b size=s one=x text= secret= upload= extra=')
 })
 
 browserTest('events reach those that they are for, and children keep their state', async (open) => {
-  const page = await openSlowly(open, site, '/family', 50)
+  const page = await openStrictly(open, site, '/family')
   await page.evaluate(
     `window.heard = []; Yoyo.on('news', (word) => heard.push(word)); addEventListener('rang', ({ detail }) => heard.push(detail))`,
   )
@@ -61,7 +61,7 @@ browserTest('events reach those that they are for, and children keep their state
 browserTest(
   'polling pauses in a hidden tab, and a lazy component loads when it is seen',
   async (open) => {
-    const page = await openSlowly(open, site, '/timed', 0)
+    const page = await openStrictly(open, site, '/timed')
     const ticks = async () => Number(await page.textContent('#clock'))
     await expect.poll(ticks).toBeGreaterThan(2)
     const hide = (value) =>
@@ -71,7 +71,10 @@ browserTest(
       )
     await hide(true)
     const before = await ticks()
-    await page.waitForTimeout(700)
+    await page.evaluate(
+      `window.due = 0; document.getElementById('clock').addEventListener('every', () => due++)`,
+    )
+    await expect.poll(() => page.evaluate('due')).toBeGreaterThan(6)
     expect(await ticks()).toBeLessThanOrEqual(before + 1)
     await hide(false)
     await expect.poll(ticks).toBeGreaterThan(before + 2)

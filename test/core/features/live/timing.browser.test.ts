@@ -1,18 +1,20 @@
 import { modules } from 'flute-cms'
 import { expect } from 'vitest'
 import { browserTest, shareCookies, textOf } from '../../../support/browser.ts'
-import { LIVE_SITE, openSlowly } from '../../../support/live-site.ts'
+import { LIVE_SITE, openStrictly, whileUnanswered } from '../../../support/live-site.ts'
 import { sharedSite, siteFor, sql } from '../../../support/sites.ts'
 
 const site = await sharedSite(LIVE_SITE)
 
 browserTest('text being typed, the focus and the caret survive an earlier answer', async (open) => {
-  const page = await openSlowly(open, site, '/editor')
+  const page = await openStrictly(open, site, '/editor')
   const title = page.getByLabel('Title')
   const answered = page.waitForResponse('**/live')
-  await Promise.all([page.waitForRequest('**/live'), title.pressSequentially('helo')])
-  await page.keyboard.type(' world')
-  for (let step = 0; step < 7; step++) await page.keyboard.press('ArrowLeft')
+  await whileUnanswered(page, async () => {
+    await Promise.all([page.waitForRequest('**/live'), title.pressSequentially('helo')])
+    await page.keyboard.type(' world')
+    for (let step = 0; step < 7; step++) await page.keyboard.press('ArrowLeft')
+  })
   await answered
   await textOf(page, '#seen').toMatch(/^helo/)
   await page.keyboard.type('l')
@@ -36,7 +38,7 @@ browserTest('text being typed, the focus and the caret survive an earlier answer
 browserTest(
   'Save within the debounce time saves the new value, with loading states meanwhile',
   async (open) => {
-    const page = await openSlowly(open, site, '/editor')
+    const page = await openStrictly(open, site, '/editor')
     const look = () =>
       page.evaluate(() => [
         ...['during', 'until', 'slow'].map((id) => document.getElementById(id).checkVisibility()),
@@ -44,38 +46,41 @@ browserTest(
         document.getElementById('save').disabled,
       ])
     expect(await look()).toEqual([false, true, false, 'idle', false])
-    let answer
-    await page.route('**/live', (route) => (answer = () => route.fallback()), { times: 1 })
     await page.getByLabel('Title').focus()
-    await page.evaluate(() => {
-      document.activeElement.value = 'Quick'
-      document.activeElement.dispatchEvent(new Event('keyup'))
-      document.getElementById('save').click()
-      window.slowAtOnce = document.getElementById('slow').checkVisibility()
+    await whileUnanswered(page, async () => {
+      await page.evaluate(() => {
+        document.activeElement.value = 'Quick'
+        document.activeElement.dispatchEvent(new Event('keyup'))
+        document.getElementById('save').click()
+        window.slowAtOnce = document.getElementById('slow').checkVisibility()
+      })
+      await expect.poll(look).toEqual([true, false, true, 'busy', true])
+      expect(await page.evaluate('slowAtOnce')).toBe(false)
     })
-    await expect.poll(look).toEqual([true, false, true, 'busy', true])
-    expect(await page.evaluate('slowAtOnce')).toBe(false)
-    await answer()
     await textOf(page, '#saved').toBe('Quick')
     await expect.poll(look).toEqual([false, true, false, 'idle', false])
-    await page.click('#a')
-    expect((await look())[4]).toBe(false)
+    await whileUnanswered(page, async () => {
+      await Promise.all([page.waitForRequest('**/live'), page.click('#a')])
+      expect((await look())[4]).toBe(false)
+    })
   },
 )
 
 browserTest('ten quick clicks count ten, in their order, and each is a POST', async (open) => {
-  const page = await openSlowly(open, site, '/editor')
+  const page = await openStrictly(open, site, '/editor')
   const methods = new Set()
   // The browser asks for the page's icon whenever it likes.
   page.on(
     'request',
     (request) => request.resourceType() === 'fetch' && methods.add(request.method()),
   )
-  for (const letter of 'abbabaaabb')
-    await page.evaluate(
-      (id) => [id, 'tally'].forEach((each) => document.getElementById(each).click()),
-      letter,
-    )
+  await whileUnanswered(page, async () => {
+    for (const letter of 'abbabaaabb')
+      await page.evaluate(
+        (id) => [id, 'tally'].forEach((each) => document.getElementById(each).click()),
+        letter,
+      )
+  })
   await textOf(page, '#log').toBe('abbabaaabb')
   await textOf(page, '#tally').toBe('10')
   await textOf(page, '#ignored').toBe('0')
@@ -85,7 +90,7 @@ browserTest('ten quick clicks count ten, in their order, and each is a POST', as
 browserTest(
   'a component that an update reveals gets its styles and scripts, once',
   async (open) => {
-    const page = await openSlowly(open, site, '/editor')
+    const page = await openStrictly(open, site, '/editor')
     for (const count of [1, 0, 1]) {
       await page.click('#toggle')
       await expect.poll(() => page.locator('.late').count()).toBe(count)
@@ -101,7 +106,7 @@ browserTest(
 browserTest('each failure is explained, and what was typed is kept', async (open) => {
   const own = await siteFor(LIVE_SITE)
   await own.signIn({ email: 'ann@example.com' })
-  const page = await openSlowly(open, own, '/editor')
+  const page = await openStrictly(open, own, '/editor')
   const title = page.getByLabel('Title')
   const fails = async (button, message) => {
     await page.click(button)
@@ -133,7 +138,7 @@ browserTest('each failure is explained, and what was typed is kept', async (open
 browserTest(
   "a press of the button counts, though the field's own update would move or disable it",
   async (open) => {
-    const page = await openSlowly(open, site, '/list', 0)
+    const page = await openStrictly(open, site, '/list')
     await page.getByLabel('Text').fill('no')
     await page.keyboard.press('Enter')
     await page.getByText('at least 3').waitFor()
@@ -146,12 +151,12 @@ browserTest(
 browserTest(
   'entries typed one after another stay apart, though the field is emptied late',
   async (open) => {
-    const page = await openSlowly(open, site, '/list')
+    const page = await openStrictly(open, site, '/list')
     await page.evaluate(() =>
       document.querySelector('main button').removeAttribute('yoyo:spinning.attr'),
     )
     await page.getByLabel('Text').focus()
-    await page.keyboard.type('milk\neggs\ntea\nja')
+    await whileUnanswered(page, () => page.keyboard.type('milk\neggs\ntea\nja'))
     await textOf(page, 'output').toBe('milk,eggs,tea')
     expect(await page.getByLabel('Text').inputValue()).toBe('ja')
   },
