@@ -36,7 +36,7 @@ const project = (name, include) => ({
 
 export default defineConfig({
   test: {
-    globalSetup: 'test/support/global-setup.ts',
+    globalSetup: ['test/support/global-setup.ts', 'test/support/database-servers.ts'],
     projects: [
       project('sqlite', ['test/**/*.test.ts', 'modules/*/test/**/*.test.ts']),
       ...['postgresql', 'mariadb'].filter(canRun).map((name) => project(name, DATABASE_FACING)),

@@ -4,7 +4,7 @@ import { PROJECT, run, siteFolder } from '../support/cli.ts'
 import { moduleFiles, provider, routes } from '../support/sites.ts'
 
 test('a broken module is disabled without being loaded, and the server takes it back once mended', async () => {
-  const folder = siteFolder()
+  const folder = siteFolder().withOwnProcesses()
   const healthy = moduleFiles('demo', {
     'provider.ts': provider(''),
     'routes.ts': routes(`router.get('/demo', () => 'up')`),
@@ -39,7 +39,7 @@ test('a stray rejection or throw is logged, and the server goes on', async () =>
       'routes.ts': routes(stray),
       'provider.ts': provider(`Promise.reject(new Error('at boot')); setInterval(() => {}, 1000)`),
     }),
-  )
+  ).withOwnProcesses()
   await folder.flute('module:install', 'demo')
   const server = await folder.serve()
   await server.text('/stray')
@@ -89,7 +89,7 @@ test('two commands that start together on an empty folder set it up once', async
         `this.addCommand({ name: 'demo:count', description: '', run: async () => console.log(await rep('BlogArticle').count()) })`,
       ),
     }),
-  )
+  ).withOwnProcesses()
   await Promise.all([folder.flute('module:list'), folder.flute('module:install', 'demo')])
   expect(await folder.flute('demo:count')).toBe('4\n')
 })

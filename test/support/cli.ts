@@ -4,10 +4,12 @@ import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'nod
 import { tmpdir } from 'node:os'
 import path from 'node:path'
 import { expect, onTestFinished } from 'vitest'
+import { keepAssets, reuseAssets } from './built-assets.ts'
+import { runWarm } from './warm-commands.ts'
 
 export const PROJECT = path.resolve(import.meta.dirname, '../..')
 const PROGRAM = path.join(PROJECT, 'bin/flute.js')
-const ENV = { PATH: process.env.PATH, HOME: process.env.HOME }
+const ENV = { PATH: process.env.PATH, HOME: process.env.HOME, TMPDIR: tmpdir() }
 
 export function run(program, args, options) {
   return new Promise((resolve) =>
@@ -17,13 +19,18 @@ export function run(program, args, options) {
   )
 }
 
-/** An empty folder for one test, and the real `flute` program to run on it. */
+/**
+ * An empty folder for one test, and the `flute` program to run on it. A server has a process of its
+ * own. Other commands share one, unless the test asks for `withOwnProcesses()`.
+ */
 export function siteFolder(files = {}, settings = {}) {
   const root = realpathSync(mkdtempSync(path.join(tmpdir(), 'flute-cli-')))
   const servers = []
+  let ownProcesses = false
   const env = { ...ENV, ...settings }
   onTestFinished(async () => {
     await Promise.all(servers.map((server) => server.stop()))
+    keepAssets(root)
     rmSync(root, { recursive: true, force: true })
   })
 
@@ -41,9 +48,21 @@ export function siteFolder(files = {}, settings = {}) {
         )
       }
     },
+    /** Spares the site from compiling Flute's own styles and scripts. */
+    withAssets() {
+      reuseAssets(root)
+      return folder
+    },
+    withOwnProcesses() {
+      ownProcesses = true
+      return folder
+    },
     start: (...args) =>
       spawn(process.execPath, [PROGRAM, ...args], { cwd: root, env, stdio: 'ignore' }),
-    attempt: (...args) => run(process.execPath, [PROGRAM, ...args], { cwd: root, env }),
+    attempt: (...args) =>
+      ownProcesses || args[0] === 'serve'
+        ? run(process.execPath, [PROGRAM, ...args], { cwd: root, env })
+        : runWarm(args, { cwd: root, env }),
     async flute(...args) {
       const result = await folder.attempt(...args)
       expect(result.status, result.output).toBe(0)

@@ -1,15 +1,23 @@
+import { chmodSync, existsSync, mkdtempSync, rmSync, statfsSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import path from 'node:path'
 import '../../scripts/build.js'
-import { canRun, startService } from './services.ts'
 
-/** One server of each kind for the whole run. Every site gets a database of its own there. */
-export default async function setup(project) {
-  const kinds = ['postgresql', 'mariadb'].filter(canRun)
-  if (kinds.length < 2)
-    console.warn('PostgreSQL or MariaDB is not installed, so its tests are skipped.')
-  const services = await Promise.all(kinds.map(startService))
-  project.provide(
-    'servers',
-    Object.fromEntries(kinds.map((kind, index) => [kind, services[index].url])),
-  )
-  return () => Promise.all(services.map((service) => service.remove()))
+const IN_MEMORY = '/dev/shm'
+const ROOM_NEEDED = 4 * 1024 ** 3
+
+function hasRoom(folder) {
+  if (!existsSync(folder)) return false
+  const { bavail, bsize } = statfsSync(folder)
+  return bavail * bsize >= ROOM_NEEDED
+}
+
+/** Gives the run one folder for all its temporary files. In memory, no commit waits for a disk. */
+export default function setup() {
+  const parent = !process.env.TMPDIR && hasRoom(IN_MEMORY) ? IN_MEMORY : tmpdir()
+  const folder = mkdtempSync(path.join(parent, 'tests-'))
+  // The database servers may run as another user.
+  chmodSync(folder, 0o711)
+  process.env.TMPDIR = folder
+  return () => rmSync(folder, { recursive: true, force: true })
 }

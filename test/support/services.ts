@@ -141,7 +141,7 @@ export async function startService(name) {
   const owner = kind.database ? NOBODY : {}
   if (owner.uid) chownSync(data, owner.uid, owner.gid)
   chmodSync(data, 0o700)
-  const options = { ...owner, cwd: data, stdio: 'ignore' }
+  const options = { ...owner, cwd: data, env: { ...process.env, TMPDIR: data }, stdio: 'ignore' }
   const [program, ...args] = kind.prepare?.(data) ?? []
   if (program) execFileSync(programAt(program), args, options)
   const port = await freePort()

@@ -1,27 +1,27 @@
 import * as flute from 'flute-cms'
 import { createTestSite } from 'flute-cms/testing'
 import { afterAll, onTestFinished } from 'vitest'
+import { keepAssets, reuseAssets } from './built-assets.ts'
 import { DATABASE, emptyDatabase } from './databases.ts'
 
-/** A site for one test. */
-export async function siteFor(options) {
+async function openSite({ compileAssets = false, ...options } = {}, onEnd) {
   const site = await createTestSite({
     ...options,
-    env: { ...(options?.env?.DATABASE_URL ? {} : await emptyDatabase()), ...options?.env },
+    env: { ...(options.env?.DATABASE_URL ? {} : await emptyDatabase()), ...options.env },
   })
-  onTestFinished(() => site.close())
+  if (!compileAssets) reuseAssets(site.root)
+  onEnd(() => {
+    keepAssets(site.root)
+    return site.close()
+  })
   return site
 }
 
+/** A site for one test. With `compileAssets` it reuses no other site's builds. */
+export const siteFor = (options) => openSite(options, onTestFinished)
+
 /** A site for all the tests of a file. */
-export async function sharedSite(options) {
-  const site = await createTestSite({
-    ...options,
-    env: { ...(options?.env?.DATABASE_URL ? {} : await emptyDatabase()), ...options?.env },
-  })
-  afterAll(() => site.close())
-  return site
-}
+export const sharedSite = (options) => openSite(options, afterAll)
 
 const IMPORTS = `import { ${Object.keys(flute).join(', ')} } from 'flute-cms'; `
 

@@ -55,7 +55,7 @@ test('a url() is carried along from beside the partial that names it', async () 
 })
 
 test('production serves compressed copies, and development has source maps', async () => {
-  const site = await siteFor()
+  const site = await siteFor({ compileAssets: true })
   for (const encoding of ['br', 'gzip']) {
     const { headers, text } = await site.get(await urlOf(site, `'app.scss'`), {
       headers: { 'accept-encoding': encoding },
@@ -67,7 +67,10 @@ test('production serves compressed copies, and development has source maps', asy
     ]).toEqual([encoding, 'text/css; charset=utf-8', 'Accept-Encoding'])
     expect(text).toMatch(/^:root\{/)
   }
-  const css = await built(await siteFor({ env: { NODE_ENV: 'development' } }), `'app.scss'`)
+  const css = await built(
+    await siteFor({ compileAssets: true, env: { NODE_ENV: 'development' } }),
+    `'app.scss'`,
+  )
   expect(
     JSON.parse(Buffer.from(/base64,(\S+)/.exec(css)[1], 'base64').toString()).sources.join(),
   ).toContain('_tokens.scss')

@@ -73,7 +73,7 @@ test('a log entry has the id of its request, and no secret', async () => {
 
 test('after APP_KEY is changed, open pages work for as long as the old key is listed', async () => {
   const [old, next] = ['the first key of this site', 'the second key of this site']
-  const folder = siteFolder()
+  const folder = siteFolder().withAssets()
   const restart = async (settings) => {
     folder.write({ '.env': settings })
     return folder.serve()
