@@ -44,7 +44,7 @@ test('a generated module is installed and served by the server that is already r
     '--settings',
     '{"who":"<you>"}',
   )
-  expect(await server.text('/')).toContain('Hello, &lt;you&gt;!')
+  await expect.poll(() => server.text('/')).toContain('Hello, &lt;you&gt;!')
   expect(await server.text('/blog')).not.toContain('Hello,')
   await folder.flute('theme:activate', 'aurora')
   await expect.poll(() => server.text('/')).toContain('aurora-sky')
@@ -125,7 +125,7 @@ test('a bad name is refused, and nothing is overwritten', async () => {
 })
 
 test("the manual's first module works as it is written", async () => {
-  const folder = siteFolder()
+  const folder = siteFolder().withOwnProcesses()
   const tool = await withTools(folder)
   const page = readFileSync(path.join(PROJECT, 'docs/first-module.md'), 'utf8')
   for (const [, file, language, code] of page.matchAll(

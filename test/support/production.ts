@@ -26,13 +26,17 @@ export const REMOTE_CONTROL = moduleFiles('remote', {
     }).middleware('auth')
     router.post('/remote/retitle', () => rep('BlogArticle').nativeUpdate({ slug: 'your-site-is-up' }, { title: request().get('title') })).middleware('auth')
     router.get('/remote/slow', async () => { await new Promise((done) => setTimeout(done, 1000)); return 'finished ' + await rep(User).count() })
+    router.get('/remote/held', async () => {
+      await new Promise((done) => { process.once('SIGUSR2', done); console.log('A request is held.') })
+      return 'finished ' + await rep(User).count()
+    })
     router.get('/remote/limited', () => 'ok').middleware('throttle:3,60')
     router.get('/remote/pid', () => String(process.pid))`),
 })
 
 /** A site's folder with an admin and the remote control. */
 export async function preparedSite(settings = {}, files = {}) {
-  const folder = siteFolder({ ...REMOTE_CONTROL, ...files }, settings)
+  const folder = siteFolder({ ...REMOTE_CONTROL, ...files }, settings).withAssets()
   const app = await Application.open({ root: folder.root, variables: settings })
   try {
     await app.run(() => users().create({ ...ADMIN, roles: ['admin'] }))
@@ -87,5 +91,5 @@ export function keepAsking(server, paths) {
       await sleep(5)
     }
   })
-  return { stop: () => ((going = false), Promise.all(loops).then(() => statuses)) }
+  return { statuses, stop: () => ((going = false), Promise.all(loops).then(() => statuses)) }
 }

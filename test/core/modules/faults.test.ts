@@ -44,13 +44,14 @@ test.each([
     'a boot that never returns',
     `${ADDS} await new Promise(() => {})`,
     { message: 'boot() did not finish within 3 s.' },
+    { app: { moduleTimeLimit: 3 } },
   ],
   [
     'an import of nothing',
     `${ADDS} await import('./absent.ts')`,
     { message: expect.stringContaining('absent.ts') },
   ],
-])('%s leaves nothing behind, and the module can be mended', async (_, boot, problem) => {
+])('%s leaves nothing behind, and the module can be mended', async (_, boot, problem, config) => {
   const dependant = moduleFiles(
     'extra',
     { 'routes.ts': routes(`router.get('/extra', () => 'extra')`) },
@@ -60,7 +61,7 @@ test.each([
     demo(files(ADDS), {
       modules: ['admin', 'blog', 'extra'],
       files: dependant,
-      config: { app: { moduleTimeLimit: 3 } },
+      config,
     }),
   )
   expect(Object.values(await traces(site))).toEqual([true, true, true, true, true])

@@ -53,9 +53,12 @@ describe.each(DATABASES)('kill -9 on %s', (kind) => {
       const uploading = async () => {
         for (;;) images.push((await upload(admin, image)).json.address)
       }
-      const before = images.length
+      const before = { texts: texts.length, images: images.length }
       const work = Promise.allSettled([publishing(), uploading()])
-      await expect.poll(() => images.length, { interval: 10 }).toBeGreaterThan(before)
+      await expect
+        .poll(() => texts.length > before.texts && images.length > before.images, { interval: 10 })
+        .toBe(true)
+      // This waits for nothing: it moves the kill to another point of the work.
       await sleep(delay)
       await server.stop('SIGKILL')
       expect((await work).map(({ reason }) => reason.name)).toEqual(['TypeError', 'TypeError'])

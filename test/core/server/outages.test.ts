@@ -17,6 +17,7 @@ test.each(SERVERS)(
     const admin = await new RemoteVisitor(server).signIn()
     const load = keepAsking(server, ['/', '/login', '/remote/slow'])
 
+    await expect.poll(() => load.statuses).toContain(200)
     await database.stop()
     await expect.poll(() => server.status('/up')).toBe(503)
     for (const path of ['/', '/blog', '/admin']) {
@@ -27,11 +28,12 @@ test.each(SERVERS)(
         expect.stringContaining('Back in a moment'),
       ])
     }
-    expect(await folder.attempt('module:list')).toMatchObject({
+    expect(await folder.withOwnProcesses().attempt('module:list')).toMatchObject({
       status: 1,
       stderr: expect.stringMatching(/^[^\n]*The database cannot be reached[^\n]*\n$/),
     })
 
+    await expect.poll(() => load.statuses).toContain(503)
     await database.start()
     await expect.poll(() => server.status('/up')).toBe(200)
     expect(
@@ -101,7 +103,7 @@ test.skipIf(!programAt('prlimit'))(
       200, 200,
     ])
     expect(readdirSync(folder.path('storage/uploads/media'))).toEqual(files)
-    expect(server.output).toContain('Free some space')
+    await expect.poll(() => server.output).toContain('Free some space')
 
     limit('unlimited')
     expect((await admin.post('/remote/publish', { form: { text: 'Saved after' } })).status).toBe(

@@ -122,8 +122,10 @@ test('switching modules and themes under load fails no request, and SIGTERM fini
   }
   expect(new Set(await load.stop())).toEqual(new Set([200]))
 
-  const slow = server.text('/remote/slow')
-  await server.text('/remote/pid')
-  await server.text('/blog?q=later')
-  expect([await server.stop('SIGTERM'), await slow]).toEqual([0, 'finished 1'])
+  const held = server.text('/remote/held')
+  await expect.poll(() => server.output).toContain('A request is held.')
+  const stopped = server.stop('SIGTERM')
+  await expect.poll(() => server.status('/up').catch(() => 'refused')).toBe('refused')
+  process.kill(server.pid, 'SIGUSR2')
+  expect([await stopped, await held]).toEqual([0, 'finished 1'])
 })

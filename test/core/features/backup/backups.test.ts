@@ -68,12 +68,13 @@ test('a running site goes through every database and back, and nothing changes',
   const admin = await new RemoteVisitor(running).signIn()
   const { address } = (await upload(admin, await picture().png().toBuffer())).json
 
+  const publish = (n) => admin.post('/remote/publish', { form: { text: `note-${n}-` } })
+  await publish(0)
   let going = true
   const publishing = (async () => {
-    for (let n = 0; going && n < 150; n++)
-      await admin.post('/remote/publish', { form: { text: `note-${n}-` } })
+    for (let n = 1; going && n < 150; n++) await publish(n)
   })()
-  expect(await origin.flute('backup', 'site.tar.gz')).toMatch(
+  expect(await origin.withOwnProcesses().flute('backup', 'site.tar.gz')).toMatch(
     /Uploads: 1 of 1\n.*Tables: (\d+) of \1\nSaved \1 tables, \d+ rows and 1 upload/s,
   )
   going = false
@@ -88,7 +89,7 @@ test('a running site goes through every database and back, and nothing changes',
     await folder.flute('backup', (file = folder.path('again.tar.gz')))
     expect(await contentOf(file), kind).toEqual(expected)
 
-    const server = await folder.serve()
+    const server = await folder.withAssets().serve()
     const notes = (await server.text('/')).match(/note-\d+-/g)
     expect(notes.length, 'both layouts are from one moment').toBe(new Set(notes).size * 2)
     expect(await server.status(address)).toBe(200)
@@ -168,7 +169,7 @@ test.each(readdirSync(RELEASES))(
       await folders.at(-1).flute('restore', fixture('backup.tar.gz'))
     }
     for (const folder of folders) {
-      const server = await folder.serve()
+      const server = await folder.withAssets().serve()
       const admin = await new RemoteVisitor(server).signIn()
       for (const [path, texts] of Object.entries(
         JSON.parse(readFileSync(fixture('pages.json'), 'utf8')),
