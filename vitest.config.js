@@ -1,4 +1,4 @@
-import { defineConfig } from 'vitest/config'
+import { defaultExclude, defineConfig } from 'vitest/config'
 import { canRun } from './test/support/services.ts'
 
 /** These run again on each database server. */
@@ -12,10 +12,27 @@ const DATABASE_FACING = [
   'test/modules/admin/{kit,records}.test.ts',
 ]
 
-const project = (name, include) => ({
+/** `npm run test:quick` leaves these out. */
+const SLOW = [
+  // They start a browser, a server or another program.
+  '**/*.browser.test.ts',
+  'test/cli/**',
+  'test/core/{check,server,features/backup}/**',
+  'test/core/assets/s3.test.ts',
+  'test/{import-rules,public-types}.test.ts',
+  // They build a site anew many times.
+  'test/core/cache/model.test.ts',
+  'test/core/features/{admin/mistakes,themes/broken-themes}.test.ts',
+  'test/core/modules/faults.test.ts',
+]
+
+const ALL = ['test/**/*.test.ts', 'modules/*/test/**/*.test.ts']
+
+const project = (name, include, exclude = []) => ({
   test: {
     name,
     include,
+    exclude: [...defaultExclude, ...exclude],
     env: { TEST_DATABASE: name },
     // Tests load code as a site does, through Flute's own TypeScript hooks and not through Vite.
     execArgv: [
@@ -34,12 +51,17 @@ const project = (name, include) => ({
   },
 })
 
-export default defineConfig({
-  test: {
-    globalSetup: ['test/support/global-setup.ts', 'test/support/database-servers.ts'],
-    projects: [
-      project('sqlite', ['test/**/*.test.ts', 'modules/*/test/**/*.test.ts']),
-      ...['postgresql', 'mariadb'].filter(canRun).map((name) => project(name, DATABASE_FACING)),
-    ],
-  },
+const quickRun = () => ({
+  globalSetup: ['test/support/global-setup.ts'],
+  projects: [project('sqlite', ALL, SLOW)],
 })
+
+const wholeRun = () => ({
+  globalSetup: ['test/support/global-setup.ts', 'test/support/database-servers.ts'],
+  projects: [
+    project('sqlite', ALL),
+    ...['postgresql', 'mariadb'].filter(canRun).map((name) => project(name, DATABASE_FACING)),
+  ],
+})
+
+export default defineConfig(({ mode }) => ({ test: mode === 'quick' ? quickRun() : wholeRun() }))
