@@ -4,6 +4,7 @@ import { dottedName, listFiles } from '../kernel/files.ts'
 import { readText } from '../kernel/text-file.ts'
 
 const CODE = /\.(m?[jt]s|tsx)$/
+const RESOURCE_SCREEN = /\.(index|create|edit)$/
 
 /**
  * The code of modules that are not enabled. It must not run, so the routes, widgets and components
@@ -33,11 +34,12 @@ export class InactiveCode {
     return this.#strings.has(name)
   }
 
-  /** A route's name may be put together from the prefixes of its groups. */
+  /** A route's name may be put together from the prefixes of its groups, or from a resource's name. */
   mayHaveRoute(name: string): boolean {
     const cuts = [...name.matchAll(/\./g)].map(({ index }) => index + 1)
     return (
       this.spells(name) ||
+      this.spells(name.replace(RESOURCE_SCREEN, '')) ||
       cuts.some((cut) => this.spells(name.slice(0, cut)) && this.mayHaveRoute(name.slice(cut)))
     )
   }
