@@ -4,7 +4,7 @@ import { canRun } from './test/support/services.ts'
 /** These run again on each database server. */
 const DATABASE_FACING = [
   'test/core/{database,cache}/*.test.ts',
-  'test/core/features/{layouts,pages,widgets}/*.test.ts',
+  'test/core/features/{layouts,pages,records,widgets}/*.test.ts',
   'test/core/modules/life-cycle.test.ts',
   'test/core/http/odd-requests.test.ts',
   'test/modules/account/{account,people}.test.ts',
