@@ -10,7 +10,7 @@ export type Arity = [least: number, most: number]
 export type DirectiveBody = (context: RenderContext, scope?: unknown) => Promise<string>
 
 /**
- * A word of the template language. Flute's own are written against this same contract.
+ * A word of the template language.
  * @example { name: 'money', arguments: [1, 1], run: (cents: number) => (cents / 100).toFixed(2) }
  */
 export interface Directive {

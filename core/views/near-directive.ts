@@ -17,7 +17,7 @@ const ABSENT: Record<string, string> = {
 
 const letters = (word: string): string => [...word].sort().join('')
 
-/** A hint for a word that was probably meant as a directive: one slip, or two letters swapped. */
+/** A hint for a word that was probably meant as a directive: one wrong letter, or two letters swapped. */
 export function nearDirective(written: string, language: Language): string | undefined {
   const word = written.toLowerCase()
   if (Object.hasOwn(ABSENT, word)) return ABSENT[word]
