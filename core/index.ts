@@ -54,6 +54,7 @@ export type { UploadedFile } from './http/uploaded-file.ts'
 export { validate, ValidationError } from './http/validation/validate.ts'
 
 export { type Auth, auth, can, user } from './features/auth/auth.ts'
+export { canVisit } from './features/auth/guards.ts'
 export { Role, User } from './features/auth/entities.ts'
 export { permissions } from './features/permissions.ts'
 export { type Users, users } from './features/auth/users.ts'

@@ -5,12 +5,16 @@ import { SiteUrl } from '../kernel/site-url.ts'
 import { Markup } from '../views/markup.ts'
 import { type CookieOptions, setCookie } from './cookies.ts'
 import { HttpError } from './http-error.ts'
+import { request } from './request.ts'
 
 /**
  * What a route returns. Markup is a page, a string is plain text, a buffer or a stream is sent as it
  * is, any other value is JSON, and nothing is a 204.
  */
 export type Reply = Markup | Response | HttpError | string | number | boolean | object | null | void
+
+/** A form that comes back with 400, 409 or 422 is still its own page. */
+const refusesPage = (status = 200): boolean => status > 400 && ![409, 422].includes(status)
 
 /** A reply with a status, headers or cookies. */
 export class Response {
@@ -48,6 +52,7 @@ export class Response {
 
   /** @internal */
   async send(context: Context): Promise<void> {
+    if (refusesPage(this.#status)) request().withheld = true
     await sendReply(context, this.#content)
     if (this.#status) context.status = this.#status
     for (const step of this.#steps) step(context)

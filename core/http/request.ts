@@ -18,6 +18,7 @@ const CHECK_FOR: Record<string, ((input: unknown) => unknown) | undefined> = {
 }
 
 const reads = {
+  withheld: variantOf('withheld', () => request().withheld),
   method: variantOf('method', () => request().method),
   path: variantOf('path', () => request().path),
   ip: variantOf('ip', () => request().ip),
@@ -37,6 +38,7 @@ export class Request {
   candidates: RouteMatch[] = []
   /** @internal The path by which those were found. */
   routedPath?: string
+  #withheld = false
   #query?: Fields
   /** The fields that have been read by name; undefined once all have been. */
   #asked?: Set<string> = new Set()
@@ -171,6 +173,20 @@ export class Request {
     return (
       Boolean(context.is('json', '+json')) || context.get('x-requested-with') === 'XMLHttpRequest'
     )
+  }
+
+  /**
+   * @internal Whether what is being rendered stands in for the page at this address, as an error page or
+   * a middleware's answer does. Nothing of the page itself may show then.
+   */
+  get withheld(): boolean {
+    reads.withheld()
+    return this.#withheld
+  }
+
+  /** @internal */
+  set withheld(withheld: boolean) {
+    this.#withheld = withheld
   }
 
   /** @internal Makes it a request for another address, as a live update is for its page. */

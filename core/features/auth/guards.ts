@@ -1,14 +1,15 @@
 import { variantOf } from '../../cache/reads.ts'
+import { Addresses } from '../../http/addresses/addresses.ts'
 import { isSafe } from '../../http/csrf.ts'
 import { HttpError } from '../../http/http-error.ts'
-import { redirect } from '../../http/redirect.ts'
+import { localPath, redirect } from '../../http/redirect.ts'
 import type { Reply } from '../../http/replies.ts'
 import { request } from '../../http/request.ts'
 import type { MiddlewareEntry } from '../../http/routing/route.ts'
 import { hasRoute, route } from '../../http/routing/routes.ts'
 import { session } from '../../http/session.ts'
-import { injectIfBound, Token } from '../../kernel/container.ts'
-import { url } from '../../kernel/site-url.ts'
+import { inject, injectIfBound, Token } from '../../kernel/container.ts'
+import { SiteUrl, url } from '../../kernel/site-url.ts'
 import { condition } from '../../views/directives/conditions.ts'
 import type { Vocabulary } from '../../views/views.ts'
 import type { Registrar } from '../registrar.ts'
@@ -47,6 +48,16 @@ export function passesGuards(entries: MiddlewareEntry[]): boolean {
         .some(({ key }) => values.includes(key))
     return name === 'auth' ? user() : name !== 'can' || values.every(can)
   })
+}
+
+/**
+ * Whether the visitor passes the `auth` and `can:` middleware of the page at an address, as `route()` or `url()` gives it.
+ * @example canVisit(route('shop.orders.index'))
+ */
+export function canVisit(address: string): boolean {
+  const path = localPath(address)?.replace(/[?#].*/s, '')
+  const page = path && inject(Addresses).pageAt(inject(SiteUrl).within(path)!)
+  return !page || passesGuards(page.route.middleware)
 }
 
 export function addGuards(add: Registrar): void {

@@ -45,6 +45,8 @@ export class PageRegions {
   editing = false
   readonly #items = new Map<string, Promise<Item[]>>()
   #layouts?: Promise<Layout[]>
+  /** Whether those were loaded for something that stands in for the page. */
+  #withheld = false
   #page?: { path: string; route: string }
 
   preview(layouts: Layout[], editing = false): void {
@@ -65,6 +67,13 @@ export class PageRegions {
 
   items(region: string, frame: Frame): Promise<Item[]> {
     this.used = true
+    const { withheld } = request()
+    if (withheld !== this.#withheld) {
+      // The page has failed halfway, and an error page takes its place.
+      this.#withheld = withheld
+      this.#items.clear()
+      if (!this.previewing) this.#layouts = undefined
+    }
     if (!this.#items.has(region)) this.#items.set(region, this.#render(region, frame))
     return this.#items.get(region)!
   }
@@ -97,7 +106,7 @@ export class PageRegions {
   async #load(): Promise<Layout[]> {
     const { route } = request()
     const name = this.#page?.route ?? route.name
-    const targets = ['site', name && `route:${name}`, this.ownTarget]
+    const targets = this.#withheld ? ['site'] : ['site', name && `route:${name}`, this.ownTarget]
     const published = (): Layouts => new Layouts(inject(EntityManager))
     const known = await remember('flute.layouts', async () =>
       Object.fromEntries((await published().targets()).map((target) => [target, true])),

@@ -9,6 +9,8 @@ export const ERROR_STEP: RequestStep = {
   name: 'errors',
   skippable: {},
   async run({ scope, request, context }, next) {
+    // Until the route's handler runs.
+    request.withheld = true
     try {
       await next()
     } catch (error) {
@@ -18,7 +20,7 @@ export const ERROR_STEP: RequestStep = {
         const page = request.match?.route.path.text
         scope.get(Incidents).keep(page ? `The page ${page}` : 'A request', error)
       }
-      // An error page has the site's widgets, and none of the page that is not there.
+      request.withheld = true
       if (request.match?.route.declared.fallback) request.match = undefined
       context.remove('Location')
       context.remove('Content-Disposition')

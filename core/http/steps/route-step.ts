@@ -32,10 +32,18 @@ export const ROUTE_STEP: RequestStep = {
     context.params = request.params
     guardAgainstForgery(request, session)
     if (allowed) context.set(allowed)
-    const serve = (): Promise<Reply> =>
-      serveRoute(request, session, () => route.declared.handler(context.params as never)).catch(
-        (error) => redirectIfMoved(error, request),
-      )
+    const serve = async (): Promise<Reply> => {
+      request.withheld = false
+      try {
+        return await serveRoute(request, session, () =>
+          route.declared.handler(context.params as never),
+        )
+      } catch (error) {
+        return await redirectIfMoved(error, request)
+      } finally {
+        request.withheld = true
+      }
+    }
     await scope.get(MiddlewareTable).pipelineOf(route)(context, preflight ? () => {} : serve)
     warnOfMistakes(scope, request)
   },

@@ -1,5 +1,6 @@
 import { __, layouts, ModuleServiceProvider, Page, rep, route, url } from 'flute-cms'
-import { PAGES, sitePages } from '../resources/pages.ts'
+import { PAGES } from '../resources/pages.ts'
+import { sitePages } from '../site-pages.ts'
 
 export default class EditorProvider extends ModuleServiceProvider {
   override async boot(): Promise<void> {

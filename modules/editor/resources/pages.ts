@@ -1,29 +1,9 @@
-import {
-  __,
-  component,
-  defineResource,
-  h,
-  layouts,
-  Page,
-  pages,
-  remember,
-  rep,
-  route,
-  url,
-} from 'flute-cms'
+import { __, component, defineResource, h, layouts, Page, pages, route, url } from 'flute-cms'
 
 const TONES = { draft: 'plain', hidden: 'error', home: 'info', published: 'success' }
 
 const stateOf = ({ path, published, home }: Page): keyof typeof TONES =>
   pages().ownerOf(path) ? 'hidden' : !published ? 'draft' : home ? 'home' : 'published'
-
-/** The published pages, for suggesting as links. */
-export const sitePages = (): Promise<Pick<Page, 'path' | 'title'>[]> =>
-  remember('editor.pages', async () =>
-    (await rep(Page).find({ published: true }, { orderBy: { path: 'asc' }, limit: 500 })).map(
-      ({ path, title }) => ({ path, title }),
-    ),
-  )
 
 export const PAGES = defineResource({
   name: 'editor.pages',

@@ -1,6 +1,7 @@
 import {
   __,
   BaseController,
+  canVisit,
   Delete,
   emit,
   type Events,
@@ -75,5 +76,8 @@ async function usesOf(image: MediaImage): Promise<Events['image.uses']['places']
     places: [],
   }
   await emit('image.uses', search)
-  return search.places
+  // A label may be the title of a draft, which is for those who can open it.
+  return search.places.map((place) =>
+    !place.url || canVisit(place.url) ? place : { label: __('media.closed_place') },
+  )
 }
