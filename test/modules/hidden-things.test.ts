@@ -99,7 +99,8 @@ const ids = await site.run(async () => {
     place: '',
     items: [{ label: 'unplacedlink', url: '/' }],
   })
-  await place('site', 'staffwidget', { visibility: { roles: [role.key] } })
+  const forStaff = text('staffwidget', { visibility: { roles: [role.key] } })
+  await layouts().publish('site', (layout) => layout.add('footer', forStaff))
   const old = await place('path:/blog', 'oldrevision')
   const [revision] = await layouts().revisions(['path:/blog'])
   await layouts().publish('path:/blog', (layout) => layout.remove(old.id))
