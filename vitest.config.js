@@ -19,11 +19,14 @@ const SLOW = [
   'test/cli/**',
   'test/core/{check,server,features/backup}/**',
   'test/core/assets/s3.test.ts',
+  'test/core/http/safe-defaults.test.ts',
   'test/{import-rules,public-types}.test.ts',
-  // They build a site anew many times.
+  // They build a site anew many times, or walk through all of its pages.
   'test/core/cache/model.test.ts',
   'test/core/features/{admin/mistakes,themes/broken-themes}.test.ts',
+  'test/core/http/odd-requests.test.ts',
   'test/core/modules/faults.test.ts',
+  'test/modules/admin/{records,site}.test.ts',
 ]
 
 const ALL = ['test/**/*.test.ts', 'modules/*/test/**/*.test.ts']
