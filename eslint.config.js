@@ -41,7 +41,10 @@ export default defineConfig(
       'no-restricted-properties': ['error', ...ORM_INTERNALS.map((property) => ({ property }))],
     },
   },
-  { files: ['test/{browser,support}/**'], languageOptions: { globals: globals.browser } },
+  {
+    files: ['test/support/**', 'test/**/*.browser.test.ts'],
+    languageOptions: { globals: globals.browser },
+  },
   {
     files: ['{bin,cli,core,modules,themes}/**/*.{ts,tsx}'],
     ignores: ['modules/*/test/**'],

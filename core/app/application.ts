@@ -124,6 +124,7 @@ export class Application {
   /** Rebuilds if another process has changed the site, or its files call for it. */
   async refresh(): Promise<boolean> {
     await this.foundation.changeLog.hear()
+    await this.foundation.database.catchUpWithSchema()
     const building = this.#building
     await Promise.allSettled([building])
     const same = (await this.foundation.settings().get(REVISION_SETTING)) === this.#revision

@@ -14,6 +14,7 @@ const APP = {
   moduleTimeLimit: 10,
   widgetTimeLimit: 5,
   cacheMegabytes: 32,
+  staleSeconds: 3600,
   contentSecurityPolicy: SITE_POLICY,
 }
 
@@ -58,6 +59,8 @@ export function defineCoreConfig(config: Config, chosen?: object): CoreConfig {
     throw fault('app.contentSecurityPolicy', 'one line of ASCII', app.contentSecurityPolicy)
   if (!(app.cacheMegabytes >= 1))
     throw fault('app.cacheMegabytes', 'at least 1', app.cacheMegabytes)
+  if (!(app.staleSeconds >= 0))
+    throw fault('app.staleSeconds', 'a number of seconds, or 0', app.staleSeconds)
   if (!/^[a-z]+[-:]?$/.test(views.componentPrefix))
     throw fault('views.componentPrefix', 'a word such as ui-', views.componentPrefix)
   if (views.componentFolders.some((folder) => typeof folder !== 'string')) {

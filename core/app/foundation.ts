@@ -124,7 +124,7 @@ export class Foundation {
     }
     await migrator.migrate()
     await this.changeLog.start()
-    await this.database.readForeignKeys()
+    await this.database.readCatalog()
     await this.redis?.connect()
     if (this.database.remote && !this.environment.variables.APP_KEY) await this.#agreeOnKey()
   }

@@ -1,4 +1,4 @@
-import { transaction } from '../database/repositories.ts'
+import { transaction } from '../database/transaction.ts'
 import { emit } from '../kernel/events.ts'
 import { rethrown } from '../kernel/problem.ts'
 import { loadInstaller } from '../modules/installer.ts'

@@ -1,4 +1,5 @@
 import path from 'node:path'
+import { noteRequestService } from '../cache/reads.ts'
 import { type Owner, Registrar } from '../features/registrar.ts'
 import { sectionKeyOf, SettingSections } from '../features/settings/setting-sections.ts'
 import { ActiveTheme, chosenTheme } from '../features/themes/active-theme.ts'
@@ -68,7 +69,7 @@ export class SiteBuilder {
   }: BuildOptions = {}): Promise<Site> {
     const foundation = this.#foundation
     const { root } = foundation.paths
-    await foundation.database.readForeignKeys()
+    await foundation.database.readCatalog()
     const catalog = readModules(root)
     const records = await readRecords(foundation.em())
     if (assume) records.set(assume.key, assume)
@@ -108,6 +109,7 @@ export class SiteBuilder {
       bindRegistries(container, foundation, settings)
       const add = new Registrar(container, FLUTE)
       for (const feature of FEATURES) feature.register?.(add, container)
+      container.onScopedUse = noteRequestService
       const plan = new Plan(catalog, records, failures, skip)
       const timeLimit = settings.app.moduleTimeLimit * 1000
       const loader = new ModuleLoader(container.value(Plan, plan), code, timeLimit)

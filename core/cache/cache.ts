@@ -1,8 +1,8 @@
 import { LRUCache } from 'lru-cache'
-import { Container, currentScope } from '../kernel/container.ts'
-import { withinTime } from '../kernel/time-limit.ts'
+import { Container, currentScope, injectIfBound } from '../kernel/container.ts'
+import { waitAtMost } from '../kernel/time-limit.ts'
 import type { Changes } from './changes.ts'
-import { keptReads, Reads, type Variant } from './reads.ts'
+import { Reads, type Variant } from './reads.ts'
 
 /** How long to wait for another request's render of the same thing. */
 const PATIENCE = 5000
@@ -103,7 +103,7 @@ export class Cache {
     key: string,
     work: Promise<Outcome<Value> & { unfit?: boolean }>,
   ): Promise<Outcome<Value>> {
-    const settled = withinTime(PATIENCE, 'The render', () => work).then(
+    const settled = waitAtMost(PATIENCE, 'The render', work).then(
       ({ unfit }) => unfit && 'unfit',
       () => 'unfit',
     )
@@ -123,6 +123,7 @@ export class Cache {
     if (lifetime !== true) reads.expire(Date.now() + Number(lifetime) * 1000)
     const scope = new Container(outer).value(Reads, reads)
     const made = await scope.run(() => produce(scope))
+    reads.inherit()
     if (reads.unfit)
       return { value: made, state: 'bypass', reason: () => reads.unfit!, unfit: true }
     if (this.#changes.anySince(reads.since, reads.tags))
@@ -174,7 +175,7 @@ function keyOf(name: string, variants: Variant[]): string {
 
 /** Whatever contains a stored thing depends on all that it did. */
 function replay<Value>({ value, tags, variants, until }: Entry<Value>): Value {
-  const reads = keptReads()
+  const reads = injectIfBound(Reads)
   if (!reads) return value
   for (const tag of tags) reads.tag(tag)
   for (const variant of variants) reads.vary(variant)

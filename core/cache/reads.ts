@@ -21,6 +21,11 @@ export class Reads {
   unfit?: string
   /** Whether this render, or one around it, is to be stored. */
   readonly kept: boolean
+  /** Whether it has used a module's service that lives for the whole request. */
+  usesRequestService = false
+  /** The tags of its own queries, without those of the stored things inside it. */
+  readonly #queried = new Set<string>()
+  #queriedUnknown = false
 
   /** @param since The clock of `Changes` when the request began, and so before anything was read. */
   constructor(
@@ -35,6 +40,31 @@ export class Reads {
     if (this.tags.has(name)) return
     this.tags.add(name)
     this.outer?.tag(name)
+  }
+
+  /** Notes a query by the tags of its tables; undefined if those cannot be told. */
+  queried(tags: string[] | undefined): void {
+    this.#queriedUnknown ||= !tags
+    if (!tags) this.refuse('it is not known what tables its SQL reads')
+    for (const tag of tags ?? []) {
+      this.#queried.add(tag)
+      this.tag(tag)
+    }
+  }
+
+  /**
+   * Call it when the render has ended. A record that was loaded around it may have reached it with no
+   * query, so it depends on those queries too. A service may hold anything that the request has read.
+   */
+  inherit(): void {
+    for (let outer = this.outer; outer; outer = outer.outer) {
+      if (outer.#queriedUnknown) this.refuse('it is not known what tables were read before it')
+      for (const tag of outer.#queried) this.tag(tag)
+      if (!this.usesRequestService || outer.outer) continue
+      for (const tag of outer.tags) this.tag(tag)
+      for (const variant of outer.variants.values()) this.vary(variant)
+      this.expire(outer.until)
+    }
   }
 
   vary(variant: Variant): void {
@@ -60,9 +90,17 @@ export function keptReads(): Reads | undefined {
   return reads?.kept ? reads : undefined
 }
 
+export function noteRequestService(): void {
+  const reads = keptReads()
+  if (reads) reads.usesRequestService = true
+}
+
 /** Makes the function that notes one kind of variant, such as a cookie by its name. */
 export function variantOf(kind: string, read: (name: string) => unknown): (name?: string) => void {
-  return (name = '') => keptReads()?.vary({ name: `${kind} ${name}`, read: () => read(name) })
+  return (name = '') => {
+    const [reads, key] = [injectIfBound(Reads), `${kind} ${name}`]
+    if (reads && !reads.variants.has(key)) reads.vary({ name: key, read: () => read(name) })
+  }
 }
 
 /**
@@ -78,10 +116,10 @@ export function doNotCache(reason = 'it asks not to be stored'): void {
  * @example cacheTags('shop.rates')
  */
 export function cacheTags(...tags: string[]): void {
-  for (const tag of tags) keptReads()?.tag(`tag:${tag}`)
+  for (const tag of tags) injectIfBound(Reads)?.tag(`tag:${tag}`)
 }
 
 /** Has what is being rendered go out of date at a time. */
 export function cacheUntil(time: Date | null | undefined): void {
-  if (time) keptReads()?.expire(time.getTime())
+  if (time) injectIfBound(Reads)?.expire(time.getTime())
 }

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto'
 import type { Knex } from '@mikro-orm/knex'
-import { type Changes, EVERYTHING } from '../cache/changes.ts'
+import { type Changes, EVERYTHING, SCHEMA } from '../cache/changes.ts'
 import { outsideScope } from '../kernel/container.ts'
 import { isDiskFault, isOutage } from '../kernel/faults.ts'
 import type { Logger } from '../kernel/logs.ts'
@@ -66,11 +66,12 @@ export class ChangeLog {
   }
 
   async hear(): Promise<void> {
-    await this.tell()
+    // Not awaited: on SQLite it may have to wait for another process's transaction.
+    void this.tell()
     const rows = await this.#knex(CHANGES)
       .where('id', '>', this.#newest - OVERTAKING)
       .whereNotIn('id', this.#heard)
-    if (rows.length >= ROWS_KEPT - OVERTAKING) this.#changes.apply([EVERYTHING])
+    if (rows.length >= ROWS_KEPT - OVERTAKING) this.#changes.apply([EVERYTHING, SCHEMA])
     for (const { origin, tags } of rows)
       if (origin !== this.#origin) this.#changes.apply(JSON.parse(tags))
     this.#heard = [...new Set([...this.#heard, ...rows.map(({ id }) => id)])]

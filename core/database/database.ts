@@ -3,17 +3,24 @@ import path from 'node:path'
 import { type EntitySchema, MikroORM, NotFoundError } from '@mikro-orm/core'
 import type { AbstractSqlDriver, EntityManager, Knex } from '@mikro-orm/knex'
 import type { Changes } from '../cache/changes.ts'
+import { outsideScope } from '../kernel/container.ts'
 import { FluteError } from '../kernel/errors.ts'
 import type { SitePaths } from '../kernel/paths.ts'
 import { shortPath } from '../kernel/problem.ts'
-import type { Dialect } from './dialects/dialect.ts'
+import { type Dialect, select } from './dialects/dialect.ts'
 import { mariadb } from './dialects/mariadb.ts'
 import { postgresql } from './dialects/postgresql.ts'
+import { POOL_SIZE } from './dialects/server.ts'
 import { sqlite } from './dialects/sqlite.ts'
 import { QueryWatch } from './query-watch.ts'
+import { Catalog, type CatalogRow } from './sql/catalog.ts'
 import type { CoreStorage } from './storage.ts'
+import { Turns } from './turns.ts'
 
 export type Orm = MikroORM<AbstractSqlDriver, EntityManager>
+
+/** Transactions never take these last connections of the pool. */
+const KEPT_FOR_READS = 4
 
 const SERVERS: Record<string, Dialect> = {
   'postgres:': postgresql,
@@ -27,7 +34,9 @@ export class Database {
   readonly knex: Knex
   /** Which database this is, with no password. */
   readonly label: string
+  readonly turns: Turns
   readonly #watch: QueryWatch
+  #reading?: Promise<void>
 
   constructor(
     readonly dialect: Dialect,
@@ -41,6 +50,7 @@ export class Database {
       : `sqlite:${shortPath(address)}`
     this.#watch = new QueryWatch(changes, storage.unwatched)
     this.knex = dialect.connect(address, this.#watch)
+    this.turns = new Turns(this.remote ? POOL_SIZE - KEPT_FOR_READS : 1)
   }
 
   static open(
@@ -95,15 +105,21 @@ export class Database {
     }) as Orm
   }
 
-  /** Learns which deletes cascade to which tables. Call it after the schema may have changed. */
-  async readForeignKeys(): Promise<void> {
-    const dependants = new Map<string, string[]>()
-    for (const key of await this.dialect.foreignKeys(this.knex)) {
-      if (['NO ACTION', 'RESTRICT'].includes(key.onDelete)) continue
-      const parent = key.parent.toLowerCase()
-      dependants.set(parent, [...(dependants.get(parent) ?? []), key.table.toLowerCase()])
-    }
-    this.#watch.dependants = dependants
+  /** Learns the tables, views, triggers and foreign keys. */
+  readCatalog(): Promise<void> {
+    const { catalog, name } = this.dialect
+    return outsideScope(() =>
+      this.#watch.learn(
+        async () => new Catalog(await select<CatalogRow>(this.knex, catalog), name),
+      ),
+    )
+  }
+
+  /** Reads them again if they may have changed. Undefined if there is no need. */
+  catchUpWithSchema(): Promise<void> | undefined {
+    if (this.#watch.outdated)
+      this.#reading ??= this.readCatalog().finally(() => (this.#reading = undefined))
+    return this.#reading
   }
 
   close(): Promise<void> {

@@ -1,80 +1,107 @@
-import { type Changes, EVERYTHING } from '../cache/changes.ts'
-import { keptReads } from '../cache/reads.ts'
+import { type Changes, EVERYTHING, SCHEMA } from '../cache/changes.ts'
+import { Reads } from '../cache/reads.ts'
+import { injectIfBound } from '../kernel/container.ts'
+import type { Catalog, Mentions } from './sql/catalog.ts'
+import { effectOf, type SqlEffect } from './sql/effects.ts'
+import type { SqlStatement, SqlToken } from './sql/tokens.ts'
 
-const NAME = /[`"]?(?:\w+[`"]?\.[`"]?)?(\w+)/.source
-const READ = new RegExp(`\\b(?:from|join)\\s+${NAME}`, 'gi')
-const WRITE = new RegExp(
-  `^(insert|replace|update|delete)\\s+(?:or\\s+\\w+\\s+|ignore\\s+)?(?:into\\s+|from\\s+)?${NAME}`,
-  'i',
-)
+const tagOf = (table: string): string => `table:${table}`
 
-const CHANGES_NOTHING = /^(\(*select|pragma|set|show|savepoint|release|rollback\s+to|explain)\b/i
-const BEGINS = /^(begin|start\s+transaction)\b/i
-const ENDS = /^(commit|end|rollback)\b/i
-const OPENING_COMMENTS = /^(?:\s|--.*|\/\*[^]*?\*\/)+/
-
-/** A `with` statement that only selects. */
-const isReadingWith = (sql: string): boolean =>
-  /^with\b/i.test(sql) && !/\b(insert|update|delete|replace)\b/i.test(sql)
+/** What a call to the database will have done, once it has run. */
+export interface PlannedCall {
+  /** What its writes drop from the cache. */
+  tags: string[]
+  /** Whether it is no more than a rollback, which undoes what its transaction wrote. */
+  undoes: boolean
+  /** Whether it may commit, and yet leave its connection in a transaction. */
+  mayCommit: boolean
+}
 
 /**
  * Sees every statement of a connection. It notes the tables that a render reads, and announces those
- * that are written to once the write is committed.
+ * that are written to once the write is committed. The database itself says what tables there are, and
+ * whether a connection is in a transaction.
  */
 export class QueryWatch {
-  /** For each table, those whose rows the database deletes or changes along with its own. */
-  dependants = new Map<string, string[]>()
   readonly #changes: Changes
+  readonly #unwatched: string[]
   /** What each connection that is in a transaction has written so far. */
   readonly #uncommitted = new WeakMap<object, Set<string>>()
-  readonly #unwatched: string[]
+  #catalog?: Catalog
+  /** The clock of changes just before the catalogue was read. */
+  #catalogAt = 0
 
   /** @param unwatched Tables that no render depends on. */
   constructor(changes: Changes, unwatched: string[]) {
-    this.#unwatched = unwatched
     this.#changes = changes
+    this.#unwatched = unwatched
   }
 
-  before(statement: string): void {
-    const reads = keptReads()
-    if (!reads) return
-    const sql = withoutOpening(statement)
-    if (WRITE.test(sql)) return reads.refuse('it writes to the database')
-    for (const [, table] of sql.matchAll(READ)) reads.tag(`table:${table!.toLowerCase()}`)
+  /** Whether the schema may have changed since `learn`. Nothing that reads is stored meanwhile. */
+  get outdated(): boolean {
+    return !this.#catalog || this.#changes.schemaAt > this.#catalogAt
   }
 
-  after(connection: object, statement: string): void {
-    const sql = withoutOpening(statement)
-    if (CHANGES_NOTHING.test(sql)) return
-    if (BEGINS.test(sql)) return void this.#uncommitted.set(connection, new Set())
-    const pending = this.#uncommitted.get(connection)
-    if (ENDS.test(sql)) {
-      this.#uncommitted.delete(connection)
-      if (!/^rollback/i.test(sql)) this.#announce([...(pending ?? [])])
-    } else if (pending) for (const tag of this.#tagsOf(sql)) pending.add(tag)
-    else this.#announce(this.#tagsOf(sql))
+  async learn(read: () => Promise<Catalog>): Promise<void> {
+    const { clock } = this.#changes
+    const catalog = await read()
+    if (clock >= this.#catalogAt) [this.#catalog, this.#catalogAt] = [catalog, clock]
   }
 
-  /** A commit that fails may have been made all the same, and either way the transaction is over. */
-  failed(connection: object, statement: string): void {
-    if (/^(commit|rollback);?$/i.test(statement)) this.after(connection, statement)
+  before(statements: SqlStatement[]): PlannedCall {
+    const reads = injectIfBound(Reads)
+    const tags: string[] = []
+    let mayCommit = false
+    for (const { tokens } of statements) {
+      const effect = effectOf(tokens)
+      mayCommit ||= effect.kind === 'unknown' || /^(commit|end|begin|start)$/.test(tokens[0]!.text)
+      if (effect.kind === 'control') continue
+      const found = this.#catalog?.readBy(tokens)
+      if (effect.kind === 'unknown') tags.push(EVERYTHING, SCHEMA)
+      // A routine may write, even in a select.
+      else if (found?.opaque) tags.push(EVERYTHING)
+      else if (effect.kind === 'write') tags.push(...this.#tagsOf(effect, tokens))
+      if (reads) this.#note(reads, effect, found)
+    }
+    const [only] = statements.length === 1 ? statements : []
+    return {
+      tags,
+      mayCommit,
+      undoes: only?.tokens.length === 1 && only.tokens[0]!.text === 'rollback',
+    }
   }
 
-  #announce(tags: string[]): void {
-    if (tags.length > 0) this.#changes.announce(tags)
+  /** @param inTransaction What the database says of the connection now. */
+  after(
+    connection: object,
+    { tags, mayCommit, undoes }: PlannedCall,
+    inTransaction: boolean,
+  ): void {
+    const written = this.#uncommitted.get(connection) ?? new Set()
+    for (const tag of tags) written.add(tag)
+    if (inTransaction) this.#uncommitted.set(connection, written)
+    else this.#uncommitted.delete(connection)
+    if (written.size > 0 && !undoes && (mayCommit || !inTransaction))
+      this.#changes.announce([...written])
   }
 
-  #tagsOf(sql: string): string[] {
-    const [, verb, written] = WRITE.exec(sql) ?? []
-    // A change of the schema, or a statement of another form, may have touched anything.
-    if (!written) return isReadingWith(sql) ? [] : [EVERYTHING]
-    const tables = new Set([written.toLowerCase()])
-    if (this.#unwatched.includes(written)) return []
-    if (/^(delete|replace)$/i.test(verb!))
-      for (const table of tables)
-        for (const other of this.dependants.get(table) ?? []) tables.add(other)
-    return [...tables].map((table) => `table:${table}`)
+  /** Part of a call that fails may have been done, and a commit whose answer is lost may have been made. */
+  failed(connection: object, call: PlannedCall): void {
+    this.after(connection, { ...call, mayCommit: call.mayCommit || call.tags.length > 0 }, true)
+  }
+
+  #note(reads: Reads, effect: SqlEffect, found?: Mentions): void {
+    if (effect.kind !== 'read') reads.refuse('it writes to the database')
+    if (!found || found.opaque || this.outdated) return reads.queried(undefined)
+    if (found.volatile && reads.until === Infinity)
+      reads.refuse('its SQL asks for the time or a random value, and it has no lifetime')
+    reads.queried([...found.tables].map(tagOf))
+  }
+
+  #tagsOf({ targets, deletes }: SqlEffect & { kind: 'write' }, tokens: SqlToken[]): string[] {
+    if (targets?.every((table) => this.#unwatched.includes(table))) return []
+    const catalog = this.outdated ? undefined : this.#catalog
+    const reach = catalog?.reachOf(targets ?? catalog.mentionsIn(tokens).tables, deletes)
+    return reach?.size ? [...reach].map(tagOf) : [EVERYTHING]
   }
 }
-
-const withoutOpening = (sql: string): string => sql.replace(OPENING_COMMENTS, '')

@@ -28,3 +28,15 @@ export function setCookie(
     secure,
   })
 }
+
+const FOR_SHARED_CACHES = /^(public|s-maxage\b|private\b)/i
+
+/** A proxy that stored a reply with a cookie would hand that cookie to others. Call it when the reply is complete. */
+export function keepCookiesPrivate(context: Context): void {
+  if (context.headerSent || !context.res.hasHeader('Set-Cookie')) return
+  const directives =
+    String(context.res.getHeader('Cache-Control') ?? '').match(/(?:"[^"]*"|[^,"])+/g) ?? []
+  const kept = directives.map((each) => each.trim()).filter((each) => !FOR_SHARED_CACHES.test(each))
+  if (!kept.includes('no-store')) context.set('Cache-Control', ['private', ...kept].join(', '))
+  for (const name of ['CDN-Cache-Control', 'Surrogate-Control']) context.remove(name)
+}

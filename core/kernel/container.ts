@@ -16,6 +16,7 @@ type Create<T> = (container: Container) => T
 interface Binding {
   lifetime: 'singleton' | 'scoped' | 'factory'
   create: Create<unknown>
+  onUse?: () => void
 }
 
 const current = new AsyncLocalStorage<Container>()
@@ -31,6 +32,10 @@ export class Container {
   readonly #instances = new Map<ServiceKey<unknown>, unknown>()
   #bindings?: Map<ServiceKey<unknown>, Binding>
   #request?: Container
+  /** For the scoped services that this request has made. */
+  #onUse?: Map<ServiceKey<unknown>, () => void>
+  /** @internal Is called at each use of a scoped service that is bound here from now on. */
+  onScopedUse?: () => void
 
   /** @internal */
   constructor(parent?: Container) {
@@ -79,7 +84,10 @@ export class Container {
 
   #resolve<T>(key: ServiceKey<T>, holder: Container): T {
     const binding = holder.#bindings?.get(key)
-    if (!binding) return holder.#instances.get(key) as T
+    if (!binding) {
+      holder.#onUse?.get(key)?.()
+      return holder.#instances.get(key) as T
+    }
     if (binding.lifetime === 'factory') return this.#create(key, binding.create) as T
 
     const keeper = binding.lifetime === 'singleton' || holder.#request ? holder : this.#request
@@ -90,6 +98,8 @@ export class Container {
         { hint: 'A singleton outlives requests. Ask in the method that needs it, not in a field.' },
       )
     }
+    if (binding.onUse) (keeper.#onUse ??= new Map()).set(key, binding.onUse)
+    binding.onUse?.()
     if (!keeper.#instances.has(key)) keeper.#instances.set(key, keeper.#create(key, binding.create))
     return keeper.#instances.get(key) as T
   }
@@ -120,7 +130,11 @@ export class Container {
     }
     this.#instances.delete(key)
     this.#bindings ??= new Map()
-    this.#bindings.set(key, { lifetime, create: create ?? (() => new (key as new () => T)()) })
+    this.#bindings.set(key, {
+      lifetime,
+      create: create ?? (() => new (key as new () => T)()),
+      onUse: lifetime === 'scoped' ? this.onScopedUse : undefined,
+    })
     return this
   }
 

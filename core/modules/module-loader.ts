@@ -63,10 +63,13 @@ export class ModuleLoader {
       for (const { context, phase, run } of steps) {
         const inScope = (): Promise<void> =>
           this.#container.scope((scope) =>
-            scope.value(ModuleContext, context).value(Contributor, context).run(run),
+            scope
+              .value(ModuleContext, context)
+              .value(Contributor, context)
+              .run(() => withinTime(this.#timeLimit, phase, run)),
           )
         try {
-          await withinTime(this.#timeLimit, phase, inScope)
+          await inScope()
         } catch (error) {
           const entry = context.path(context.module.manifest.providers[0] ?? 'module.json')
           return { key: context.key, error, problem: { file: entry, ...describeError(error) } }
@@ -81,8 +84,8 @@ export class ModuleLoader {
   async shutDown(log: Logger): Promise<void> {
     for (const { key, provider } of this.#booted.splice(0).reverse()) {
       try {
-        await withinTime(this.#timeLimit, 'shutdown()', () =>
-          this.#container.scope(() => provider.shutdown()),
+        await this.#container.scope(() =>
+          withinTime(this.#timeLimit, 'shutdown()', () => provider.shutdown()),
         )
       } catch (error) {
         log.error(`The module "${key}" failed to shut down.`, { error })

@@ -4,7 +4,7 @@ import type { Context } from 'koa'
 import type { Application } from '../app/application.ts'
 import { localeOf } from '../features/locale/visitor-locale.ts'
 import { Addresses } from '../http/addresses/addresses.ts'
-import { setCookie } from '../http/cookies.ts'
+import { keepCookiesPrivate, setCookie } from '../http/cookies.ts'
 import { SAFE_METHODS } from '../http/csrf.ts'
 import { plainErrorPage } from '../http/error-pages.ts'
 import { statusOf } from '../http/http-error.ts'
@@ -16,6 +16,9 @@ import { visit } from './visit.ts'
 
 /** Marks a visitor who has just changed something, so that whichever server they meet next catches up first. */
 export const WROTE_COOKIE = 'flute_wrote'
+
+/** After this many milliseconds, a transaction that keeps all others waiting counts as an outage. */
+const STUCK = 10_000
 
 /** Answers any request that no stored page could. */
 export async function answer(
@@ -35,6 +38,7 @@ export async function answer(
     log.error('A request could not be answered.', { error, request: id })
     await refuse(app, context, statusOf(error))
   }
+  keepCookiesPrivate(context)
 }
 
 async function route(
@@ -49,8 +53,9 @@ async function route(
   const { path } = address
   if (path && url.prefix) context.path = path
   if (path && (await sendPublicFile(context, paths.public))) return
-  if (poller.outage) return refuse(app, context, 503)
-  if ((path ?? context.path) === '/up') return void (context.body = 'up')
+  if (poller.outageSince) return refuse(app, context, 503)
+  if ((path ?? context.path) === '/up')
+    return database.turns.heldUpFor > STUCK ? refuse(app, context, 503) : void (context.body = 'up')
   if (path === undefined || !environment.url) warnOfProxy(app, context)
   if (
     path?.startsWith('/assets/') &&
@@ -60,6 +65,8 @@ async function route(
     return
 
   if (context.get('cookie').includes(WROTE_COOKIE)) await poller.catchUp()
+  const learning = database.catchUpWithSchema()
+  if (learning) await learning
   const clock = changes.clock
   const site = app.current ?? (await app.site())
   const theme = await visit(site, id, { context, address, secondTry: false })

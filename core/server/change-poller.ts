@@ -7,8 +7,8 @@ const POLL_INTERVAL = 300
 
 /** Keeps a running server in step with what other processes do, and notices when its database is gone. */
 export class ChangePoller {
-  /** Whether the database is away. Nothing that is cached can be known to be fresh then. */
-  outage = false
+  /** Since when the database is away, if it is. Nothing that is cached can be known to be fresh then. */
+  outageSince?: number
   readonly #app: Application
   readonly #onRebuild: () => void
   readonly #timer: NodeJS.Timeout
@@ -39,18 +39,20 @@ export class ChangePoller {
     const { log, changes } = this.#app.foundation
     try {
       if (await this.#app.refresh()) this.#onRebuild()
-      if (!this.outage) return
+      if (!this.outageSince) return
       // A write whose answer was lost may have been made, and a module may have failed for no fault of its own.
       changes.announce([EVERYTHING])
       await this.#app.rebuild()
-      this.outage = false
+      this.outageSince = undefined
       log.warn('The database is back.')
     } catch (error) {
       if (!isOutage(error))
         log.error('The site could not be rebuilt, so it stays as it was.', { error })
-      else if (!this.outage)
-        log.error('The database is away, so the site answers 503 until it is back.', { error })
-      this.outage = isOutage(error)
+      else if (!this.outageSince)
+        log.error('The database is away, so the site has only its stored pages until it is back.', {
+          error,
+        })
+      this.outageSince = isOutage(error) ? (this.outageSince ?? Date.now()) : undefined
     }
   }
 }

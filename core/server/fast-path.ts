@@ -7,7 +7,8 @@ import { Addresses } from '../http/addresses/addresses.ts'
 import { pageName } from '../http/page-cache.ts'
 import { Request } from '../http/request.ts'
 import { type RequestStep, RequestSteps } from '../http/steps/request-steps.ts'
-import type { StoredPage } from '../http/stored-page.ts'
+import { CACHE_HEADER, type StoredPage } from '../http/stored-page.ts'
+import { Config } from '../kernel/config.ts'
 import type { Environment } from '../kernel/environment.ts'
 import { WROTE_COOKIE } from './answer.ts'
 
@@ -18,11 +19,14 @@ const signatureOf = ({ url, headers }: IncomingMessage): string =>
 /** The kinds of variant that a signature does not tell. */
 const BEYOND_SIGNATURE = /^(header|ip|method) /
 
+const STALE = { [CACHE_HEADER]: 'stale', 'cache-control': 'no-store' }
+
 /** Sends one build's stored pages to guests for whom every step can be skipped: with no promise and no query. */
 export class FastPath {
   readonly #koa: Koa
   readonly #environment: Environment
   readonly #cache: Cache
+  readonly #staleFor: number
   readonly #steps: NonNullable<RequestStep['skippable']>[]
   /** A request with one of these parameters or cookies goes through the steps. */
   readonly #parameters: RegExp
@@ -40,6 +44,7 @@ export class FastPath {
   ) {
     this.#environment = environment
     this.#koa = koa
+    this.#staleFor = site.container.get(Config).get<number>('app.staleSeconds') * 1000
     this.#cache = site.container.get(Cache)
     this.#steps = site.container.get(RequestSteps).all.flatMap(({ skippable }) => skippable ?? [])
     const parameters = this.#steps.flatMap((step) => step.parameters ?? [])
@@ -47,15 +52,20 @@ export class FastPath {
     this.#cookies = [WROTE_COOKIE, ...this.#steps.flatMap((step) => step.cookies ?? [])]
   }
 
-  /** Says whether it has answered. */
-  send(incoming: IncomingMessage, response: ServerResponse): boolean {
+  /**
+   * Says whether it has answered.
+   * @param outageSince Since when the database is away, if it is.
+   */
+  send(incoming: IncomingMessage, response: ServerResponse, outageSince?: number): boolean {
+    if (outageSince && Date.now() >= outageSince + this.#staleFor) return false
     if (this.#needsSteps(incoming)) return false
     const key = this.#keys.get(signatureOf(incoming))
     const known = key === undefined ? undefined : this.#cache.at<StoredPage>(key)
     const page = (known ?? this.#find(incoming, response))?.value
     if (!page?.fastPath) return false
     const answer = page.answer(incoming.headers)
-    response.writeHead(answer.status, answer.headers).end(answer.body)
+    const headers = outageSince ? { ...answer.headers, ...STALE } : answer.headers
+    response.writeHead(answer.status, headers).end(answer.body)
     return true
   }
 

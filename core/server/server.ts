@@ -47,9 +47,9 @@ export async function serve(app: Application): Promise<RunningServer> {
   let fastPath: FastPath | undefined
   const sendStored = (incoming: IncomingMessage, response: ServerResponse): boolean => {
     const site = app.current
-    if (!site || poller.outage) return false
+    if (!site) return false
     if (fastPath?.site !== site) fastPath = new FastPath(site, koa, environment)
-    return fastPath.send(incoming, response)
+    return fastPath.send(incoming, response, poller.outageSince)
   }
   const respond = koa.callback()
   const server = createServer(TIME_LIMITS, (incoming, response) => {

@@ -2,6 +2,7 @@ import type { Constructor, IDatabaseDriver } from '@mikro-orm/core'
 import type { Knex } from '@mikro-orm/knex'
 import type { OwnColumnTypes } from '../columns.ts'
 import type { QueryWatch } from '../query-watch.ts'
+import type { DialectName } from '../sql/tokens.ts'
 import type { TableShape } from '../table-shape.ts'
 
 export type Row = Record<string, unknown>
@@ -17,14 +18,30 @@ export interface ForeignKey {
 
 /** All that differs between the databases that a site can run on. */
 export interface Dialect {
-  name: 'sqlite' | 'postgresql' | 'mariadb'
+  name: DialectName
   driver(): Constructor<IDatabaseDriver>
   /** @param address A file for SQLite, and a URL for the others. */
   connect(address: string, watch: QueryWatch): Knex
   /** The rows in what `knex.raw()` gives. */
   rowsOf(result: unknown): Row[]
   columnTypes?: OwnColumnTypes
-  foreignKeys(knex: Knex): Promise<ForeignKey[]>
+  /** The query that gives the `CatalogRow`s of the database. */
+  catalog: string
+  /** What the driver has last heard from the database about one of its connections. */
+  inTransaction(connection: never): boolean
+  /**
+   * The statements that make a transaction wait its turn among those of all processes: for every other one, or
+   * for those with its key and those with none. Undefined where only one can run in any case.
+   */
+  locks?: {
+    everything: string
+    /** Taken after its key, so that a transaction that waits for a key keeps nobody else waiting. */
+    shared: string
+    /** With a `?` for the key. */
+    key: string
+    /** For keys that outlast their transaction. */
+    release?: string
+  }
   shapes(knex: Knex): Promise<TableShape[]>
   /** The operator and pattern that find a run of letters, each of which is given in all of its forms. */
   search(letters: string[][]): [operator: string, pattern: string]

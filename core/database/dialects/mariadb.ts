@@ -58,6 +58,23 @@ const KEYS = `select u.table_name as \`table\`, u.column_name as \`column\`, u.r
     join information_schema.referential_constraints r on r.constraint_schema = database() and r.constraint_name = u.constraint_name and r.table_name = u.table_name
   where u.table_schema = database() and u.ordinal_position = 1`
 
+const CATALOG = `
+  select 'table' as kind, table_name as name, null as body from information_schema.tables where table_schema = database()
+  union all select 'view', table_name, view_definition from information_schema.views where table_schema = database()
+  union all select 'trigger', event_object_table, action_statement from information_schema.triggers where event_object_schema = database()
+  union all select 'routine', routine_name, null from information_schema.routines where routine_schema = database()
+  union all select 'elsewhere', schema_name, null from information_schema.schemata where schema_name not in (database(), 'information_schema')
+  union all select 'deletes', referenced_table_name, table_name from information_schema.referential_constraints
+    where constraint_schema = database() and delete_rule not in ('RESTRICT', 'NO ACTION')
+  union all select 'updates', referenced_table_name, table_name from information_schema.referential_constraints
+    where constraint_schema = database() and update_rule not in ('RESTRICT', 'NO ACTION')`
+
+/** A bit of the status that comes with each of the server's answers. */
+const IN_TRANSACTION = 1
+
+/** Every site has this row, so a lock on it can stand for the whole site. */
+const FIRST_MIGRATION = 'select id from flute_migrations order by id limit 1'
+
 /** A lock's name holds for the whole server, and has at most 64 characters. */
 const SCHEMA_LOCK = `concat('flute ', md5(database()))`
 
@@ -89,7 +106,15 @@ export const mariadb: Dialect = {
     json: 'json',
   },
 
-  foreignKeys: (knex) => select(knex, KEYS),
+  catalog: CATALOG,
+  inTransaction: ({ info }: { info: { status: number } }) => (info.status & IN_TRANSACTION) !== 0,
+
+  locks: {
+    everything: `${FIRST_MIGRATION} for update`,
+    shared: `${FIRST_MIGRATION} lock in share mode`,
+    key: `select get_lock(sha1(concat(database(), ' ', ?)), 86400)`,
+    release: 'select release_all_locks()',
+  },
 
   async shapes(knex) {
     const columns = (await select<CatalogColumn>(knex, COLUMNS)).map((column) => ({
@@ -99,7 +124,7 @@ export const mariadb: Dialect = {
     return shapesFrom(
       columns,
       await select<CatalogIndexPart>(knex, INDEXES),
-      await this.foreignKeys(knex),
+      await select(knex, KEYS),
     )
   },
 

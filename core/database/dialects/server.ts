@@ -5,6 +5,7 @@ import { foreignKeyOf, optionsOf, type TableShape } from '../table-shape.ts'
 import type { Dialect, ForeignKey } from './dialect.ts'
 
 export const CONNECT_TIMEOUT = 5000
+export const POOL_SIZE = 10
 
 /** A pool with the type conversions that the ORM expects, which only its own connection sets up. */
 export function connectToServer(
@@ -24,7 +25,7 @@ export function connectToServer(
       password: decodeURIComponent(password),
       dbName: decodeURIComponent(pathname.slice(1)),
       forceUtcTimezone: true,
-      pool: { min: 0, max: 10, createRetryIntervalMillis: 50 },
+      pool: { min: 0, max: POOL_SIZE, createRetryIntervalMillis: 50 },
       driverOptions: {
         client,
         connection: {

@@ -1,16 +1,41 @@
 import type { Knex } from '@mikro-orm/knex'
+import { injectIfBound } from '../../kernel/container.ts'
 import { codeOf, Unavailable } from '../../kernel/faults.ts'
+import { Deadline } from '../../kernel/time-limit.ts'
 import type { QueryWatch } from '../query-watch.ts'
+import { type SqlStatement, tokenize } from '../sql/tokens.ts'
 import type { Dialect } from './dialect.ts'
 
 export interface Query {
   sql: string
+  bindings?: unknown[]
+  /** Its SQL, once that has been read. */
+  statements?: SqlStatement[]
 }
 
 interface Client {
   acquireConnection(): Promise<unknown>
+  transaction(work: Work, config: unknown, outer: unknown): unknown
   _query(connection: object, query: Query): Promise<unknown>
 }
+
+type Work = (transaction: Knex.Transaction) => unknown
+
+/** Rolls a transaction back when the code that began it is given up on, as a widget that hangs is. */
+function untilAbandoned(work: Work): Work {
+  const deadline = injectIfBound(Deadline)
+  if (!deadline) return work
+  return (transaction) => {
+    const stop = deadline.onExpiry((error) => {
+      if (!transaction.isCompleted()) void transaction.rollback(error)
+    })
+    transaction.executionPromise.then(stop, stop)
+    return work(transaction)
+  }
+}
+
+/** The connections that hold a lock which outlasts their transaction. */
+const holdingKeys = new WeakSet<object>()
 
 const LOST =
   /^(E(CONN|PIPE|TIMEDOUT|HOST|NET)\w*|08\w{3}|57P0[123]|ER_(SOCKET|CONNECTION|SERVER_SHUTDOWN|CMD_CONNECTION)\w*)$/
@@ -36,28 +61,43 @@ export function watchedClient(
   dialect: Dialect,
   watch: QueryWatch,
 ): typeof Knex.Client {
+  const keyLock = dialect.locks?.release && dialect.locks.key.split('?')[0]
+
   class Watched extends (base as new () => Client) {
     get flute(): Dialect {
       return dialect
     }
 
     override acquireConnection(): Promise<unknown> {
-      const connection = super.acquireConnection()
-      return dialect.name === 'sqlite'
-        ? connection
-        : connection.catch((cause) => Promise.reject(new Unavailable('The database', cause)))
+      const isOutage = (cause: Error): boolean =>
+        dialect.name !== 'sqlite' || cause.name === 'KnexTimeoutError'
+      return super
+        .acquireConnection()
+        .catch((cause) =>
+          Promise.reject(isOutage(cause) ? new Unavailable('The database', cause) : cause),
+        )
+    }
+
+    override transaction(work: Work, config: unknown, outer: unknown): unknown {
+      return super.transaction(untilAbandoned(work), config, outer)
     }
 
     override async _query(connection: object, query: Query): Promise<unknown> {
-      watch.before(query.sql)
+      query.statements = tokenize(query.sql, dialect.name)
+      const call = watch.before(query.statements)
+      let result: unknown
       try {
-        const result = await super._query(connection, query)
-        watch.after(connection, query.sql)
-        return result
+        result = await super._query(connection, query)
       } catch (error) {
-        watch.failed(connection, query.sql)
+        watch.failed(connection, call)
         throw classified(error as Error, query.sql)
       }
+      const inTransaction = dialect.inTransaction(connection as never)
+      watch.after(connection, call, inTransaction)
+      if (keyLock && inTransaction && query.sql.startsWith(keyLock)) holdingKeys.add(connection)
+      if (!inTransaction && holdingKeys.delete(connection))
+        await super._query(connection, { sql: dialect.locks!.release! })
+      return result
     }
   }
   return Watched as unknown as typeof Knex.Client

@@ -1,6 +1,6 @@
-import { keptReads, variantOf } from '../../cache/reads.ts'
+import { Reads, variantOf } from '../../cache/reads.ts'
 import type { Session } from '../../http/session.ts'
-import { inject } from '../../kernel/container.ts'
+import { inject, injectIfBound } from '../../kernel/container.ts'
 import type { User } from './entities.ts'
 import { type Account, accountFor, passwordStamp } from './session-user.ts'
 
@@ -22,7 +22,8 @@ export class Auth {
     readsUser()
     // The user was loaded before this render began, so no query of its own names these.
     if (this.#current)
-      for (const table of ['users', 'roles', 'user_roles']) keptReads()?.tag(`table:${table}`)
+      for (const table of ['users', 'roles', 'user_roles'])
+        injectIfBound(Reads)?.tag(`table:${table}`)
     return this.#current?.user() ?? null
   }
 

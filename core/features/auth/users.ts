@@ -1,6 +1,6 @@
 import { hash, verify } from '@node-rs/argon2'
 import { EntityManager } from '../../database/orm.ts'
-import { inTurn } from '../../database/repositories.ts'
+import { inTurn, OWN_WRITES } from '../../database/transaction.ts'
 import { breaksUniqueIndex } from '../../database/violations.ts'
 import { validate, ValidationError } from '../../http/validation/validate.ts'
 import { __ } from '../../i18n/translator.ts'
@@ -58,7 +58,7 @@ export class Users {
     const profile = { email: user.email, name: user.name, ...input }
     await validate(PROFILE, { input: profile, labels })
     const values = await this.#profileOf(profile, user)
-    await inTurn(this.#em, async () => {
+    await inTurn(this.#em, OWN_WRITES.lock, async () => {
       if (roles) {
         if (!roles.includes('admin')) await this.#assertNotLastAdmin(user)
         await user.roles.load()
@@ -70,7 +70,7 @@ export class Users {
 
   /** Deletes an account and its sessions. The last admin's cannot be deleted. */
   remove(user: User): Promise<void> {
-    return inTurn(this.#em, async () => {
+    return inTurn(this.#em, OWN_WRITES.lock, async () => {
       await this.#assertNotLastAdmin(user)
       await this.#em.nativeDelete(User, user.id)
     })

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto'
 import { isUploadKey } from '../../assets/uploads.ts'
-import { EVERYTHING } from '../../cache/changes.ts'
+import { EVERYTHING, SCHEMA } from '../../cache/changes.ts'
 import { CHANGES } from '../../database/change-log.ts'
 import { dialectOf } from '../../database/dialects/dialect.ts'
 import { MigrationSteps } from '../../database/migration.ts'
@@ -99,7 +99,7 @@ export async function restoreBackup(
       .insert({ key: REVISION_SETTING, value: JSON.stringify(randomUUID()) })
       .onConflict('key')
       .merge()
-    await knex(CHANGES).insert({ origin: 'restore', tags: JSON.stringify([EVERYTHING]) })
+    await knex(CHANGES).insert({ origin: 'restore', tags: JSON.stringify([EVERYTHING, SCHEMA]) })
   })
 }
 

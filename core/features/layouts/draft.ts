@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util'
 import type { InferEntity } from '../../database/orm.ts'
-import { rep, transaction } from '../../database/repositories.ts'
+import { rep } from '../../database/repositories.ts'
+import { transaction } from '../../database/transaction.ts'
 import { HttpError } from '../../http/http-error.ts'
 import { user } from '../auth/auth.ts'
 import type { Placement } from '../widgets/placement.ts'

@@ -1,7 +1,8 @@
 import { randomUUID } from 'node:crypto'
 import { isDeepStrictEqual } from 'node:util'
 import { EntityManager } from '../../database/orm.ts'
-import { inTurn, rep } from '../../database/repositories.ts'
+import { rep } from '../../database/repositories.ts'
+import { inTurn, OWN_WRITES } from '../../database/transaction.ts'
 import { inject } from '../../kernel/container.ts'
 import { user } from '../auth/auth.ts'
 import { User } from '../auth/entities.ts'
@@ -70,6 +71,7 @@ export class Layouts {
     const target = normalTarget(written)
     return inTurn(
       this.#em,
+      OWN_WRITES.lock,
       async (em) => {
         const row = await em.findOne(PublishedLayout, { target }, FRESH)
         const layout = new Layout(structuredClone(row?.document))
@@ -139,7 +141,7 @@ export class Layouts {
   /** Gives a layout, with its revisions and drafts, to another target. If that has one, the two change places. */
   rename(from: LayoutTarget, to: LayoutTarget): Promise<void> {
     const [old, wanted, spare] = [normalTarget(from), normalTarget(to), `moving:${randomUUID()}`]
-    return inTurn(this.#em, async (em) => {
+    return inTurn(this.#em, OWN_WRITES.lock, async (em) => {
       for (const [before, target] of [
         [wanted, spare],
         [old, wanted],

@@ -1,5 +1,6 @@
 import { z } from 'zod'
-import { rep, transaction } from '../../database/repositories.ts'
+import { rep } from '../../database/repositories.ts'
+import { transaction } from '../../database/transaction.ts'
 import { Layout, type LayoutTarget } from '../layouts/layout-document.ts'
 import { layouts } from '../layouts/layouts.ts'
 import { Page, pages } from './pages.ts'

@@ -1,5 +1,6 @@
 import { defineEntity, type InferEntity } from '../../database/orm.ts'
-import { rep, transaction } from '../../database/repositories.ts'
+import { rep } from '../../database/repositories.ts'
+import { transaction } from '../../database/transaction.ts'
 import { Addresses } from '../../http/addresses/addresses.ts'
 import { normalPath } from '../../http/addresses/normal-path.ts'
 import { Routes } from '../../http/routing/routes.ts'

@@ -3,7 +3,7 @@ import { afterCommit } from '../../database/after-commit.ts'
 import { type EntityModel, modelOf } from '../../database/entity-model.ts'
 import { EntityManager } from '../../database/orm.ts'
 import type { Paginator } from '../../database/paginator.ts'
-import { transaction } from '../../database/repositories.ts'
+import { OWN_WRITES, transaction } from '../../database/transaction.ts'
 import { breaksForeignKey } from '../../database/violations.ts'
 import type { FieldSchema } from '../../fields/fields.ts'
 import { Addresses } from '../../http/addresses/addresses.ts'
@@ -128,7 +128,7 @@ export class Records<T extends object = FieldValues> {
       const event = this.#eventFor(record)
       await afterCommit(() => emit('record.created', event))
       return record
-    })
+    }, OWN_WRITES)
   }
 
   /** Changes the fields that are given, and no others. A record that is not there is a 404. */
@@ -146,7 +146,7 @@ export class Records<T extends object = FieldValues> {
         const event = { ...this.#eventFor(record), changed: Object.keys(changes) }
         if (event.changed.length > 0) await afterCommit(() => emit('record.updated', event))
         return record
-      })
+      }, OWN_WRITES)
     } catch (error) {
       // The refused values are on the record, and the next transaction would save them.
       if (record && !isOutage(error)) await inject(EntityManager).refresh(record)
@@ -166,7 +166,7 @@ export class Records<T extends object = FieldValues> {
         if (formerAddresses) await inject(Addresses).former.forgetRecord(name, event.id)
         await afterCommit(() => emit('record.deleted', event))
         return true
-      })
+      }, OWN_WRITES)
     } catch (error) {
       if (error instanceof ValidationError) throw new HttpError(409, error.message)
       throw breaksForeignKey(error) ? new HttpError(409, recordPhrase('in_use')) : error

@@ -2,14 +2,15 @@ import { execFileSync } from 'node:child_process'
 import { randomBytes } from 'node:crypto'
 import { readdirSync } from 'node:fs'
 import sharp from 'sharp'
-import { expect, test } from 'vitest'
+import { expect, test, vi } from 'vitest'
 import { SERVERS } from '../../support/databases.ts'
 import { upload } from '../../support/panel.ts'
 import { keepAsking, preparedSite, RemoteVisitor, serviceFor } from '../../support/production.ts'
 import { canRun, createDatabase, programAt } from '../../support/services.ts'
+import { siteFor } from '../../support/sites.ts'
 
 test.each(SERVERS)(
-  'while %s is away the site answers 503, and it recovers by itself',
+  'while %s is away guests get stored pages as stale, the rest is 503, and the site recovers by itself',
   async (kind) => {
     const database = await serviceFor(kind)
     const folder = await preparedSite({ DATABASE_URL: await createDatabase(database.url) })
@@ -18,8 +19,17 @@ test.each(SERVERS)(
     const load = keepAsking(server, ['/', '/login', '/remote/slow'])
 
     await expect.poll(() => load.statuses).toContain(200)
+    const stateOf = async (path) => {
+      const { status, headers } = await fetch(server.url + path)
+      return [status, headers.get('x-flute-cache')]
+    }
+    await expect.poll(() => stateOf('/')).toEqual([200, 'hit'])
     await database.stop()
     await expect.poll(() => server.status('/up')).toBe(503)
+    expect([await stateOf('/'), await stateOf('/blog')]).toEqual([
+      [200, 'stale'],
+      [503, null],
+    ])
     for (const path of ['/', '/blog', '/admin']) {
       const { status, headers, text } = await admin.get(path)
       expect([status, headers.get('retry-after'), text]).toEqual([
@@ -115,5 +125,29 @@ test.skipIf(!programAt('prlimit'))(
       'Saved before',
       'Saved after',
     ])
+  },
+)
+
+test.each(SERVERS.slice(0, 1))(
+  'with %s away, stored pages are stale only for as long as the site allows',
+  async (kind) => {
+    const database = await serviceFor(kind)
+    const sites = []
+    for (const staleSeconds of [0, 60])
+      sites.push(
+        await siteFor({
+          env: { DATABASE_URL: await createDatabase(database.url) },
+          config: { app: { staleSeconds } },
+        }),
+      )
+    const statuses = () => Promise.all(sites.map(async (site) => (await site.get('/')).status))
+    const isStored = async (site) => (await site.get('/')).headers.get('x-flute-cache') === 'hit'
+    for (const site of sites) await expect.poll(() => isStored(site)).toBe(true)
+    await database.stop()
+    for (const site of sites)
+      await expect.poll(async () => (await site.get('/up')).status).toBe(503)
+    expect(await statuses()).toEqual([503, 200])
+    vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + 61_000 })
+    expect(await statuses().finally(() => vi.useRealTimers())).toEqual([503, 503])
   },
 )

@@ -1,0 +1,179 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import { LibSqlKnexDialect } from '@mikro-orm/knex'
+import { LRUCache } from 'lru-cache'
+import { codeOf, Unavailable } from '../../kernel/faults.ts'
+import { effectOf } from '../sql/effects.ts'
+import { type SqlStatement, tokenize } from '../sql/tokens.ts'
+import type { Query } from './watched-client.ts'
+
+/** How long a write waits for another process's transaction, in milliseconds. */
+const PATIENCE = 10_000
+const RETRY_PAUSE = 15
+
+interface Connection {
+  inTransaction: boolean
+  /** When its present user began to wait for it. */
+  askedAt?: number
+  exec(sql: string): void
+  prepare(sql: string): unknown
+  close(): void
+}
+
+interface Runner {
+  connection?: Connection
+}
+
+type Builder = { toSQL(): { sql: string } | { sql: string }[] }
+
+interface Client {
+  transacting?: boolean
+  connectionSettings: { filename: string }
+  acquireConnection(): Promise<Connection>
+  acquireRawConnection(): Promise<Connection>
+  destroy(): Promise<void>
+  runner(builder: Builder): Runner
+  transaction(...args: unknown[]): PromiseLike<unknown>
+  _query(connection: Connection, query: Query): Promise<unknown>
+}
+
+/**
+ * The driver is synchronous, so whatever it waits for, the whole process waits for. This client never lets it
+ * wait: it tries again later instead. While the pool's connection is held up, reads go to a second one.
+ */
+export class SqliteClient extends (LibSqlKnexDialect as unknown as new () => Client) {
+  // These are no private fields, because knex makes a transaction's client without calling the constructor.
+  declare reader?: Connection
+  /** The transactions, and the waits for another process, that have or want the pool's connection. */
+  declare holdUps?: number
+
+  override async acquireRawConnection(): Promise<Connection> {
+    const connection = await this.open()
+    if (this.connectionSettings.filename !== ':memory:') this.reader ??= await this.open()
+    return connection
+  }
+
+  async open(): Promise<Connection> {
+    const connection = await super.acquireRawConnection()
+    connection.exec('pragma busy_timeout = 0')
+    // Two processes may start together on a new file.
+    await whenUnlocked(Date.now(), async () => connection.exec('pragma journal_mode = wal'))
+    connection.exec('pragma foreign_keys = on')
+    return keepingStatements(connection)
+  }
+
+  override async acquireConnection(): Promise<Connection> {
+    const askedAt = Date.now()
+    return Object.assign(await super.acquireConnection(), { askedAt })
+  }
+
+  /** The stock dialect reconnects every ten seconds, which only a remote libSQL server needs. */
+  validateConnection(): boolean {
+    return true
+  }
+
+  override async destroy(): Promise<void> {
+    await super.destroy()
+    this.reader?.close()
+    this.reader = undefined
+  }
+
+  override transaction(...args: unknown[]): PromiseLike<unknown> {
+    const transaction = super.transaction(...args)
+    if (!this.transacting) this.holdUpUntil(transaction)
+    return transaction
+  }
+
+  override runner(builder: Builder): Runner {
+    const runner = super.runner(builder)
+    if (this.holdUps && onlyReads(builder)) runner.connection = this.reader
+    return runner
+  }
+
+  override async _query(connection: Connection, query: Query): Promise<unknown> {
+    const statements = query.statements ?? tokenize(query.sql, 'sqlite')
+    if (statements.length === 0) return super._query(connection, query)
+    if (statements.length === 1) return this.runOne(connection, query, statements[0]!)
+    // The driver would run the first of several statements, and say nothing of the others.
+    if (query.bindings?.length)
+      throw new Error('Several statements in one call cannot have values.')
+    let result: unknown
+    for (const statement of statements)
+      result = await this.runOne(connection, { ...query, sql: statement.sql.trim() }, statement)
+    return result
+  }
+
+  /** A prepared statement that meets a lock stays open and blocks every commit, so the lock is taken first. */
+  async runOne(connection: Connection, query: Query, { tokens }: SqlStatement): Promise<unknown> {
+    const [first, second] = [tokens[0]!.text, tokens[1]?.text]
+    // After a full disk SQLite has rolled back by itself, and a second error would hide the first.
+    if (first === 'rollback' && !connection.inTransaction) return query
+    if (connection.inTransaction) return super._query(connection, query)
+    // A transaction that reads first cannot wait for the write lock later, so it takes it at once.
+    if (first === 'begin' && second !== 'deferred')
+      return this.lock(connection).then(() => ({ ...query, response: [] }))
+
+    const { kind } = effectOf(tokens)
+    if (kind === 'read' || kind === 'control')
+      return whenUnlocked(Date.now(), () => super._query(connection, query))
+    await this.lock(connection)
+    try {
+      // Such as `vacuum`, which cannot run in a transaction.
+      if (kind === 'unknown') connection.exec('commit')
+      const result = await super._query(connection, query)
+      if (connection.inTransaction) connection.exec('commit')
+      return result
+    } finally {
+      if (connection.inTransaction) connection.exec('rollback')
+    }
+  }
+
+  lock(connection: Connection): Promise<void> {
+    const locked = whenUnlocked(connection.askedAt!, async () => connection.exec('begin immediate'))
+    if (!connection.inTransaction) this.holdUpUntil(locked)
+    return locked
+  }
+
+  holdUpUntil(end: PromiseLike<unknown>): void {
+    const release = (): void => void this.holdUps!--
+    this.holdUps = (this.holdUps ?? 0) + 1
+    end.then(release, release)
+  }
+}
+
+const isLocked = (error: unknown): boolean =>
+  codeOf(error).startsWith('SQLITE_BUSY') || /database is locked/.test(String(error))
+
+async function whenUnlocked<T>(since: number, attempt: () => Promise<T>): Promise<T> {
+  for (;;) {
+    try {
+      return await attempt()
+    } catch (error) {
+      if (!isLocked(error)) throw error
+      if (Date.now() > since + PATIENCE)
+        throw new Unavailable(
+          'The database',
+          new Error('another process has kept it locked for ten seconds'),
+        )
+    }
+    await sleep(RETRY_PAUSE)
+  }
+}
+
+function onlyReads(builder: Builder): boolean {
+  const compiled = builder.toSQL()
+  const statements = Array.isArray(compiled) ? [] : tokenize(compiled.sql, 'sqlite')
+  return statements.length === 1 && effectOf(statements[0]!.tokens).kind === 'read'
+}
+
+const SHORT_SELECT = /^select [^*']+ = \?$/
+
+/** Preparing a short select costs more than running it. The ORM's own have their values written in. */
+function keepingStatements(connection: Connection): Connection {
+  const prepare = connection.prepare.bind(connection)
+  const kept = new LRUCache<string, object>({
+    max: 50,
+    memoMethod: (sql) => prepare(sql) as object,
+  })
+  connection.prepare = (sql) => (SHORT_SELECT.test(sql) ? kept.memo(sql) : prepare(sql))
+  return connection
+}
