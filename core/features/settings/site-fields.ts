@@ -3,21 +3,13 @@ import { Phrases } from '../../i18n/phrases.ts'
 import { locale } from '../../i18n/translator.ts'
 import { config } from '../../kernel/config.ts'
 import { inject } from '../../kernel/container.ts'
+import { timeZoneChoices } from './time-zones.ts'
 
 function languages(): [string, string][] {
   const names = new Intl.DisplayNames(locale(), { type: 'language' })
   return inject(Phrases)
     .languages()
     .map((code) => [code, `${names.of(code)} (${code})`])
-}
-
-function timeZones(): [string, string][] {
-  const zones = new Set([
-    'UTC',
-    config<string>('app.timeZone'),
-    ...Intl.supportedValuesOf('timeZone'),
-  ])
-  return [...zones].map((zone) => [zone, zone.replaceAll('_', ' ')])
 }
 
 /** The part of the `app` section that is an admin's to change. */
@@ -40,7 +32,8 @@ export const SITE_FIELDS: FieldSchema = {
   timeZone: {
     type: 'select',
     label: 'messages.site.time_zone',
-    options: timeZones,
+    help: 'messages.site.time_zone_help',
+    options: () => timeZoneChoices(config<string>('app.timeZone'), locale()),
     required: true,
   },
 }

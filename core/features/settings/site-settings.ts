@@ -4,6 +4,7 @@ import { inject } from '../../kernel/container.ts'
 import type { Host } from '../host.ts'
 import { sectionKeyOf, SettingSections } from './setting-sections.ts'
 import { storeChoices } from './store-choices.ts'
+import { isFormerZoneName } from './time-zones.ts'
 
 type Values = Record<string, unknown>
 
@@ -31,13 +32,11 @@ export class SiteSettings {
 
   /** Stores values for some of a section's settings. Wrong ones are thrown as a `ValidationError`. */
   async configure(section: string, input: Values): Promise<void> {
-    await storeChoices(
-      this.#host,
-      sectionKeyOf(section),
-      `"${section}"`,
-      (await this.get(section))?.fields ?? {},
-      input,
-    )
+    const fields = { ...(await this.get(section))?.fields }
+    // The list offers each zone under one name, but its former one is as good.
+    if (section === 'app' && isFormerZoneName(input.timeZone))
+      fields.timeZone = { type: 'text', label: 'messages.site.time_zone' }
+    await storeChoices(this.#host, sectionKeyOf(section), `"${section}"`, fields, input)
   }
 
   /** Drops every cache, and has each server load code, templates and assets anew. */

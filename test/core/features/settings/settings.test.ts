@@ -1,4 +1,4 @@
-import { formatDate } from 'flute-cms'
+import { formatDate, siteSettings } from 'flute-cms'
 import { expect, test } from 'vitest'
 import { adminSite, errorsIn, save } from '../../../support/panel.ts'
 
@@ -24,4 +24,18 @@ test("the site's settings take effect at once, and those left alone still follow
     /lang="ru".*<title>Reeds.*Changed/s,
   )
   expect(await site.run(() => formatDate(0, { timeStyle: 'short' }))).toBe('09:00')
+})
+
+test("time zones go by today's names, and one stored under a former name shows as chosen", async () => {
+  const site = await adminSite({ config: { app: { timeZone: 'Asia/Calcutta' } } })
+  const { text } = await site.get('/admin/settings')
+  expect(text).toMatch(/value="Asia\/Calcutta"\s+selected[^>]*>Kolkata \(UTC\+05:30\)/)
+  expect(text.match(/>Kolkata/g)).toHaveLength(1)
+  expect(text).toMatch(/value="Europe\/Kyiv"[^>]*>Kyiv \(UTC\+0[23]:00\)/)
+  expect(text).not.toMatch(/Kiev|Saigon|Katmandu/)
+
+  await site.run(() => siteSettings().configure('app', { timeZone: 'Asia/Katmandu' }))
+  expect(await site.run(() => formatDate(Date.UTC(2020, 0), { timeStyle: 'short' }))).toMatch(
+    /5:45/,
+  )
 })
