@@ -2,20 +2,14 @@ import { type Installer, layouts, locale } from 'flute-cms'
 
 const WORDS = {
   en: {
-    welcome: {
-      title: 'Welcome to your new site',
-      text: 'Notes, news and ideas, on a site that you shape one widget at a time.',
-    },
+    welcome: 'Welcome to your new site',
     note: {
       title: 'About this site',
       text: 'This note is a widget. Sign in and press **Edit page** to change it, move it, or put others beside it.',
     },
   },
   ru: {
-    welcome: {
-      title: 'Добро пожаловать на новый сайт',
-      text: 'Заметки, новости и идеи на сайте, который вы собираете из виджетов.',
-    },
+    welcome: 'Добро пожаловать на новый сайт',
     note: {
       title: 'Об этом сайте',
       text: 'Эта заметка сделана виджетом. Войдите и нажмите **Изменить страницу**, чтобы поправить её или добавить другие.',
@@ -31,7 +25,10 @@ export default {
       layout.add('sidebar', { widget: 'text', settings: note }),
     )
     await layouts().publish('path:/', (layout) =>
-      layout.add('header', { widget: 'hero', settings: { ...welcome, look: 'start' } }),
+      layout.add('header', {
+        widget: 'hero',
+        settings: { title: welcome, describesSite: true, look: 'start' },
+      }),
     )
   },
 } satisfies Installer

@@ -1,5 +1,8 @@
-import { __, defineWidget, view } from 'flute-cms'
+import { __, config, defineWidget, view } from 'flute-cms'
 import { BUTTON, TEXT, TITLE } from '../fields.ts'
+
+const siteDescription = (): string =>
+  config<string>('app.description') || __('widgets.hero.tagline')
 
 export default defineWidget({
   name: 'hero',
@@ -11,6 +14,7 @@ export default defineWidget({
   settings: {
     title: TITLE,
     text: TEXT,
+    describesSite: { type: 'boolean', label: 'widgets.hero.describes_site' },
     look: {
       type: 'select',
       label: 'widgets.look',
@@ -37,8 +41,10 @@ export default defineWidget({
     text: __('widgets.sample.text'),
     buttons: [{ label: __('widgets.sample.button'), url: '/' }],
   }),
-  render: (settings) =>
-    settings.title || settings.text || settings.image
-      ? view('widgets::widgets.hero', settings)
-      : null,
+  render(settings) {
+    const text = settings.text || (settings.describesSite ? siteDescription() : '')
+    return settings.title || text || settings.image
+      ? view('widgets::widgets.hero', { ...settings, text })
+      : null
+  },
 })
