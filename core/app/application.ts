@@ -6,6 +6,7 @@ import { REVISION_SETTING } from '../database/stored-settings.ts'
 import { Host } from '../features/host.ts'
 import { Themes } from '../features/themes/themes.ts'
 import { type Container, outsideScope } from '../kernel/container.ts'
+import { Incidents } from '../kernel/incidents.ts'
 import { readModules } from '../modules/manifest.ts'
 import { Modules } from '../modules/modules.ts'
 import { Foundation, type SiteOptions } from './foundation.ts'
@@ -98,6 +99,7 @@ export class Application {
       this.#builtAt = Date.now()
       this.#revision = await this.foundation.settings().get(REVISION_SETTING)
       const site = await this.#builder.build(options)
+      site.container.get(Incidents).dropOutdated()
       this.#retireAll()
       return (this.#site = site)
     }

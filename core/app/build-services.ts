@@ -1,7 +1,7 @@
 import { Uploads } from '../assets/uploads.ts'
 import { Cache } from '../cache/cache.ts'
 import { Changes } from '../cache/changes.ts'
-import { doNotCache, Reads } from '../cache/reads.ts'
+import { Reads } from '../cache/reads.ts'
 import { Database } from '../database/database.ts'
 import { EntitySet } from '../database/entity-set.ts'
 import { EntityManager } from '../database/orm.ts'
@@ -11,7 +11,6 @@ import { Session } from '../http/session.ts'
 import { Throttle } from '../http/throttle.ts'
 import type { Container } from '../kernel/container.ts'
 import { EventBus } from '../kernel/events.ts'
-import { Incidents } from '../kernel/incidents.ts'
 import { Logs } from '../kernel/logs.ts'
 import { SitePaths } from '../kernel/paths.ts'
 import { Redis } from '../kernel/redis.ts'
@@ -41,7 +40,6 @@ export function bindServices(
     .value(Uploads, foundation.uploads)
     .value(Cache, new Cache(changes, cacheBytes, environment.caching))
     .value(EventBus, new EventBus(log))
-    .value(Incidents, new Incidents(log, (subject) => doNotCache(`${subject} failed`)))
     .value(EntitySet, entities)
     .scoped(EntityManager, () => entities.manager())
     .scoped(Reads, () => new Reads(changes.clock))

@@ -15,6 +15,7 @@ import { CodeLoader } from '../kernel/code-loader.ts'
 import { Environment, type Variables } from '../kernel/environment.ts'
 import { FluteError } from '../kernel/errors.ts'
 import { isFolder } from '../kernel/files.ts'
+import type { IncidentBook } from '../kernel/incidents.ts'
 import { type Logger, Logs } from '../kernel/logs.ts'
 import { SitePaths } from '../kernel/paths.ts'
 import { Redis } from '../kernel/redis.ts'
@@ -54,6 +55,7 @@ export class Foundation {
   readonly assetStore: AssetStore
   readonly uploads: Uploads
   readonly changes = new Changes()
+  readonly incidents: IncidentBook = new Map()
   readonly changeLog: ChangeLog
   readonly redis?: Redis
   readonly throttle: Throttle

@@ -17,6 +17,7 @@ import { readModules } from '../modules/manifest.ts'
 import { ModuleLoader } from '../modules/module-loader.ts'
 import { type ModuleRecord, readRecords } from '../modules/module-records.ts'
 import { Plan } from '../modules/plan.ts'
+import { bindIncidents } from './build-incidents.ts'
 import { bindRegistries } from './build-registries.ts'
 import { bindServices } from './build-services.ts'
 import { defineCoreConfig } from './core-config.ts'
@@ -106,6 +107,7 @@ export class SiteBuilder {
         .value(Names, new Names(bundled))
       this.#prepare(container)
       bindServices(container, foundation, settings)
+      bindIncidents(container, foundation, themeKey)
       bindRegistries(container, foundation, settings)
       const add = new Registrar(container, FLUTE)
       for (const feature of FEATURES) feature.register?.(add, container)

@@ -3,6 +3,7 @@ import { ActiveTheme } from '../features/themes/active-theme.ts'
 import type { CodeLoader } from '../kernel/code-loader.ts'
 import type { Container } from '../kernel/container.ts'
 import { isFile, listFiles, statOf } from '../kernel/files.ts'
+import { Incidents } from '../kernel/incidents.ts'
 import type { Plan } from '../modules/plan.ts'
 
 /** One build of the site: what the active modules and theme came to. It never changes. */
@@ -30,6 +31,7 @@ export class Site {
     const folders = [
       ...failed.flatMap(({ folder }) => folder ?? []),
       ...(theme.problem ? [themesFolder] : []),
+      ...(this.container.get(Incidents).problemOf(theme.subject) ? theme.folders() : []),
     ]
     const files = folders.flatMap((folder) => [folder, ...listFiles(folder, /./)])
     // A change that is dated in the future, by another machine's clock, would count for ever.

@@ -1,4 +1,5 @@
 import { __ } from '../i18n/translator.ts'
+import { injectIfBound, Token } from '../kernel/container.ts'
 import { describeError } from '../kernel/problem.ts'
 import { raw } from '../views/markup.ts'
 import { view } from '../views/view.ts'
@@ -11,6 +12,14 @@ import { json, response, type Response } from './replies.ts'
 import type { Request } from './request.ts'
 import { ValidationError } from './validation/validate.ts'
 
+/** An error that has been logged, and is thrown again so that another theme can show its page. */
+export class RepeatedError extends HttpError {}
+
+/** Hears that the error page has failed. It may throw, to have the request answered in another way. */
+export const OnErrorPageFault = new Token<(fault: unknown, shown: RepeatedError) => void>(
+  'OnErrorPageFault',
+)
+
 /** The response for anything that a request throws. Faults of the site are logged. */
 export async function errorReply(
   error: unknown,
@@ -21,7 +30,8 @@ export async function errorReply(
   const status = statusOf(error)
   const intended = error instanceof HttpError || status < 500
   const errors = error instanceof ValidationError ? error.errors : undefined
-  if (status >= 500) log.error(`${request.method} ${request.path} failed.`, { error })
+  if (status >= 500 && !(error instanceof RepeatedError))
+    log.error(`${request.method} ${request.path} failed.`, { error })
   if (status === 503) request.context.set('Retry-After', '5')
   if (error instanceof HttpError) request.context.set(error.headers)
 
@@ -44,6 +54,7 @@ export async function errorReply(
     return response(raw(await view(name, { status, title, message }).toHtml()), status)
   } catch (second) {
     log.error('The error page failed too.', { error: second })
+    injectIfBound(OnErrorPageFault)?.(second, new RepeatedError(status, own))
     const page = options.development
       ? debugPage(second, request)
       : plainErrorPage(status, title, message)

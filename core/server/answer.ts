@@ -69,8 +69,14 @@ async function route(
   if (learning) await learning
   const clock = changes.clock
   const site = app.current ?? (await app.site())
-  const theme = await visit(site, id, { context, address, secondTry: false })
-  if (theme) await visit(await app.withTheme(theme), id, { context, address, secondTry: true })
+  const asked = context.url
+  let theme = await visit(site, id, { context, address, secondTry: false })
+  // A previewed theme can fail in its turn. The standard one never hands a request on.
+  while (theme) {
+    // A step may have rewritten the address.
+    context.url = asked
+    theme = await visit(await app.withTheme(theme), id, { context, address, secondTry: true })
+  }
 
   if (SAFE_METHODS.includes(context.method) || changes.clock === clock) return
   // The others are told before the visitor is, so that no crash comes between the two.

@@ -148,7 +148,7 @@ export async function createTestSite(options: TestSiteOptions = {}): Promise<Tes
     const bundled = modules.filter((each) => each.origin === 'bundled').map(({ key }) => key)
     app = await Application.open({ root, variables: { PORT: '0', ...env }, bundled })
     for (const { key } of modules) if (!bundled.includes(key)) await app.modules.install(key)
-    if (theme) await app.themes.activate(theme)
+    if (theme) await app.themes.switchTo(theme)
     return new TestSite(app, await serve(app))
   } catch (error) {
     await app?.close()

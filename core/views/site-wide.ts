@@ -56,7 +56,7 @@ export async function siteWideTags(frame: Frame, stack: string): Promise<string>
       if (STACKS[kindOf(file)] === stack) html += `${await assetTag(frame, file)}\n`
     } catch (error) {
       if (views.options.development) throw error
-      inject(Incidents).report(`An asset of "${owner}"`, error)
+      inject(Incidents).report(`An asset of "${owner}"`, error, { owner })
     }
   }
   return html

@@ -1,4 +1,5 @@
-import { describeError, logs, redirect, type Reply } from 'flute-cms'
+import { __, describeError, logs, redirect, type Reply } from 'flute-cms'
+import { maySeeCauses } from './causes.ts'
 
 /** Runs a step that may be refused, and flashes how it went. */
 export async function attempt(
@@ -11,6 +12,8 @@ export async function attempt(
     return redirect(back).with('success', success)
   } catch (error) {
     logs('admin').warn('A step in the admin panel failed.', { error })
+    if (!maySeeCauses())
+      return redirect(back).with('error', `${__('errors.500.title')}. ${__('messages.tell_admin')}`)
     const { message, hint = '', file, line } = describeError(error)
     const place = line ? `(${file}:${line})` : ''
     // A hint about the command line is of no use here.

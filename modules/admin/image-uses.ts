@@ -30,7 +30,9 @@ export async function usesInSettings(address: string): Promise<Places> {
       route('admin.module', { key }),
     )
   }
-  for (const { key, name } of (await themes().list()).filter(({ problem }) => !problem)) {
+  for (const { key, name } of (await themes().list()).filter(
+    ({ problem, parents }) => !problem || parents.length > 0,
+  )) {
     look(
       (await themes().settings(key)).values,
       __('admin.settings.of', { name }),

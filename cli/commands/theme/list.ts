@@ -11,7 +11,8 @@ export default {
       Name: ({ name }) => name,
       Version: ({ version }) => version,
       Extends: ({ parents }) => parents.join(' -> '),
-      State: ({ active, problem }) => (active ? 'active' : problem && 'broken'),
+      State: ({ active, problem }) =>
+        [active && 'active', problem && 'broken'].filter(Boolean).join(', ') || undefined,
     })
   },
 } satisfies Command<OutputOptions>

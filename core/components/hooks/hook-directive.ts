@@ -29,15 +29,18 @@ async function renderHook(this: Frame, written: string, given: Props = {}): Prom
   const context = { ...outer.context, ...given }
   const scope = new Container(currentScope()).value(Enclosing, { names, context })
 
-  const render = (entry: AttachedEntry): Promise<Fragment | void> =>
-    scope
+  const render = (entry: AttachedEntry): Promise<Fragment | void> => {
+    const subject = `The entry "${entry.name}" of "${entry.owner}" at the hook "${name}"`
+    return scope
       .run(() => this.rendering.views.fragment(() => markupOf(entry, context), this))
-      .catch((error) =>
-        inject(Incidents).report(
-          `The entry "${entry.name}" of "${entry.owner}" at the hook "${name}"`,
-          error,
-        ),
+      .then(
+        (fragment) => {
+          inject(Incidents).worked(subject)
+          return fragment
+        },
+        (error) => inject(Incidents).report(subject, error, { owner: entry.owner }),
       )
+  }
   const fragments = await Promise.all(entries.map(render))
   return new Html(fragments.map((fragment) => (fragment ? this.absorb(fragment) : '')).join(''))
 }

@@ -12,10 +12,9 @@ import { UPDATE_ROUTE } from './update.ts'
 const LIVE_THEME_STEP: RequestStep = {
   name: 'live theme',
   skippable: {},
-  run({ scope, context: { path, querystring }, secondTry }, next) {
+  run({ scope, context: { path, querystring } }, next) {
     const asksForStandard = path === UPDATE_PATH && querystring === 'fallback'
-    if (asksForStandard && !secondTry && scope.get(ActiveTheme).key !== STANDARD)
-      throw new ServeAgain(STANDARD)
+    if (asksForStandard && scope.get(ActiveTheme).key !== STANDARD) throw new ServeAgain(STANDARD)
     return next()
   },
 }

@@ -48,6 +48,11 @@ export class ActiveTheme {
     return this.chain[0]!.key
   }
 
+  /** What its incident is called. */
+  get subject(): string {
+    return `The theme "${this.key}"`
+  }
+
   /** A folder of each theme in the chain, the active one's first. */
   folders(name = ''): string[] {
     return this.chain.map(({ folder }) => path.join(folder, name))

@@ -1,7 +1,8 @@
 import path from 'node:path'
 import { Assets } from '../../assets/assets.ts'
+import { AfterCommit } from '../../database/after-commit.ts'
 import type { FieldSchema } from '../../fields/fields.ts'
-import { type Container, inject } from '../../kernel/container.ts'
+import { type Container, inject, injectIfBound } from '../../kernel/container.ts'
 import { isFile } from '../../kernel/files.ts'
 import { Incidents } from '../../kernel/incidents.ts'
 import { describeError, type Problem, rethrown } from '../../kernel/problem.ts'
@@ -12,7 +13,9 @@ import { storeChoices } from '../settings/store-choices.ts'
 import { ACTIVE_THEME_SETTING, ActiveTheme, chosenTheme } from './active-theme.ts'
 import { type Override, Overrides } from './overrides.ts'
 import { printedRegions } from './printed-regions.ts'
-import { type Theme, ThemeCatalog } from './theme-catalog.ts'
+import { STANDARD, type Theme, ThemeCatalog } from './theme-catalog.ts'
+import { themeTitles, withOwnWords } from './theme-phrases.ts'
+import { isRehearsing, rehearse } from './theme-rehearsal.ts'
 import { settingsKeyOf, type ThemeSettings } from './theme-settings.ts'
 
 /** A theme, as lists show it. */
@@ -23,7 +26,11 @@ export interface ThemeStatus {
   version?: string
   /** Its parents, nearest first. */
   parents: string[]
+  /** Whether visitors get it. The standard theme is active while the chosen one cannot be shown. */
   active: boolean
+  /** Whether it is the one that an admin has activated. */
+  chosen?: boolean
+  /** Why it cannot be shown; if it is active all the same, why some pages cannot. */
   problem?: Problem
 }
 
@@ -31,6 +38,8 @@ export interface ThemeStatus {
 export class Themes {
   readonly #host: Host
   readonly #regions = new WeakMap<Container, ActiveTheme['regions']>()
+  /** For each build that has been tried, why its theme could not show the home page. */
+  readonly #homeFaults = new WeakMap<Container, Problem | undefined>()
 
   /** @internal */
   constructor(host: Host) {
@@ -39,14 +48,20 @@ export class Themes {
 
   async list(): Promise<ThemeStatus[]> {
     const catalog = this.#catalog()
-    const active = await this.#active()
-    const keys = [...new Set([...catalog.all.keys(), active.chosen])].sort()
+    const { chosen, shown, problem } = await this.#state()
+    const keys = [...new Set([...catalog.all.keys(), chosen])].sort()
     return keys.map((key) => {
-      const { name = key, description = '', version } = catalog.all.get(key)?.manifest ?? {}
-      const status = { key, name, description, version, active: key === active.key }
+      const theme = catalog.all.get(key)
+      const status = {
+        key,
+        ...(theme?.manifest ? themeTitles(theme as Theme) : { name: key, description: '' }),
+        version: theme?.manifest?.version,
+        active: key === shown,
+        chosen: key === chosen,
+      }
       try {
-        const [, ...parents] = catalog.chainOf(key).map((theme) => theme.key)
-        return { ...status, parents, problem: key === active.chosen ? active.problem : undefined }
+        const [, ...parents] = catalog.chainOf(key).map((each) => each.key)
+        return { ...status, parents, problem: key === chosen ? problem : undefined }
       } catch (error) {
         return { ...status, parents: [], problem: describeError(error) }
       }
@@ -56,15 +71,27 @@ export class Themes {
   /** Where the active theme lets widgets go. Labels are phrase keys or plain text. */
   async regions(): Promise<{ name: string; label: string }[]> {
     const container = await this.#host.current()
+    if (await this.#homeFault(container)) {
+      const { chain, settings } = container.get(ActiveTheme)
+      return new ActiveTheme(STANDARD, chain.slice(-1), settings).regions
+    }
     if (!this.#regions.has(container))
       this.#regions.set(container, printedRegions(container.get(ActiveTheme), container.get(Views)))
     return this.#regions.get(container)!
   }
 
-  /** Switches the site to a theme, with no restart. One that does not compile is refused. */
-  async activate(key: string): Promise<void> {
+  /** Switches the site to a theme, with no restart. One that cannot show the home page or a 404 is refused. */
+  activate(key: string): Promise<void> {
+    return this.switchTo(key, { rehearsed: key !== STANDARD })
+  }
+
+  /** @internal A test may want a theme whose pages fail. */
+  async switchTo(key: string, { rehearsed = false } = {}): Promise<void> {
     this.#catalog().chainOf(key)
-    const problem = await this.#host.withTheme(key, (trial) => trial.get(ActiveTheme).problem)
+    const problem = await this.#host.withTheme(key, async (trial) => {
+      const { problem } = trial.get(ActiveTheme)
+      return problem ?? (rehearsed ? (await rehearse(trial))?.problem : undefined)
+    })
     if (problem) throw rethrown(problem, `The theme "${key}" is refused: `)
     await this.#host.settings().set(ACTIVE_THEME_SETTING, key)
     await this.#host.changed()
@@ -73,7 +100,7 @@ export class Themes {
   /** A theme's fields, its parents' included, and their values. */
   async settings(key: string): Promise<{ fields: FieldSchema; values: Record<string, unknown> }> {
     const { fields, values } = await this.#settingsOf(key)
-    return { fields, values }
+    return { fields: withOwnWords(fields, this.#catalog().chainOf(key)), values }
   }
 
   /**
@@ -105,13 +132,15 @@ export class Themes {
       ['webp', 'png', 'jpg'].map((type) => path.join(folder, `screenshot.${type}`)).find(isFile)
     if (!file) return undefined
     const container = await this.#host.current()
-    return container
-      .get(Assets)
-      .serve(file, 960)
-      .then(
-        ({ url }) => url,
-        (error) => void container.get(Incidents).report(`The screenshot of "${key}"`, error),
-      )
+    const subject = `The screenshot of "${key}"`
+    try {
+      const { url } = await container.get(Assets).serve(file, 960)
+      container.get(Incidents).worked(subject)
+      return url
+    } catch (error) {
+      container.get(Incidents).report(subject, error)
+      return undefined
+    }
   }
 
   /** @internal The views that a theme has copied; the chosen theme's unless `key` is given. */
@@ -127,8 +156,31 @@ export class Themes {
     return new ThemeCatalog(this.#host.root)
   }
 
-  async #active(): Promise<ActiveTheme> {
-    return (await this.#host.current()).get(ActiveTheme)
+  /** What guests get. The theme is tried once for each build, and again for as long as it has an incident. */
+  async #state(): Promise<{ chosen: string; shown: string; problem?: Problem }> {
+    const build = await this.#host.current()
+    const { key, chosen, problem, subject } = build.get(ActiveTheme)
+    const incident = (): Problem | undefined => build.get(Incidents).problemOf(subject)
+    const homeFault = await this.#homeFault(build, {
+      again: Boolean(incident() ?? this.#homeFaults.get(build)),
+    })
+    return {
+      chosen,
+      shown: homeFault ? STANDARD : key,
+      problem: problem ?? homeFault ?? incident(),
+    }
+  }
+
+  async #homeFault(build: Container, { again = false } = {}): Promise<Problem | undefined> {
+    if (build.get(ActiveTheme).key === STANDARD) return undefined
+    const known = this.#homeFaults.get(build)
+    // A page cannot be served from within itself, nor beside a transaction that holds the database.
+    if (isRehearsing() || injectIfBound(AfterCommit)) return known
+    if (again || !this.#homeFaults.has(build)) {
+      const fault = await rehearse(build)
+      this.#homeFaults.set(build, fault?.atHome ? fault.problem : undefined)
+    }
+    return this.#homeFaults.get(build)
   }
 
   async #settingsOf(key: string): Promise<ThemeSettings> {

@@ -4,7 +4,7 @@ import { __, preferredLocales } from '../../i18n/translator.ts'
 import { config } from '../../kernel/config.ts'
 import { inject } from '../../kernel/container.ts'
 import { Incidents } from '../../kernel/incidents.ts'
-import { describeError, formatPlace } from '../../kernel/problem.ts'
+import { describeError } from '../../kernel/problem.ts'
 import { withinTime } from '../../kernel/time-limit.ts'
 import { cachedFragment } from '../../views/cached-fragment.ts'
 import { fingerprint } from '../../views/fingerprint.ts'
@@ -12,6 +12,7 @@ import type { Fragment } from '../../views/fragment.ts'
 import type { Frame } from '../../views/frame.ts'
 import { Deferred, escapeHtml, type Markup } from '../../views/markup.ts'
 import { can } from '../auth/auth.ts'
+import { causeFor } from '../themes/causes.ts'
 import type { Placement } from './placement.ts'
 import { type Widget, widgets } from './widgets.ts'
 
@@ -32,15 +33,17 @@ export async function settingsFor(
 /** Renders a widget on its own. One that throws or is too slow is logged, and shown only to editors. */
 export async function renderWidget(
   widget: Widget,
-  placed: Pick<Placement, 'widget' | 'settings' | 'version'>,
+  placed: Pick<Placement, 'widget' | 'settings' | 'version'> & { id?: string },
   frame: Frame,
 ): Promise<Fragment> {
   const { views } = frame.rendering
   const produce = async (): Promise<unknown> =>
     widget.render(await settingsFor(widget, widgets().settingsOf(placed)))
+  const subject = `The widget "${widget.name}" of "${widget.owner}"`
+  const part = { owner: widget.owner, use: placed.id }
   try {
     const limit = config<number>('app.widgetTimeLimit') * 1000
-    return await withinTime(limit, 'The widget', () =>
+    const fragment = await withinTime(limit, 'The widget', () =>
       cachedFragment(
         () => fingerprint(['widget', placed.widget, placed.version, placed.settings]),
         widget.cache,
@@ -48,17 +51,18 @@ export async function renderWidget(
         frame,
       ),
     )
+    inject(Incidents).worked(subject, part)
+    return fragment
   } catch (error) {
-    inject(Incidents).report(`The widget "${widget.name}" of "${widget.owner}"`, error)
+    inject(Incidents).report(subject, error, part)
     const visible = views.options.development || can(PLACE_WIDGETS)
     return { html: visible ? failureNotice(widget, error) : '', pushes: [] }
   }
 }
 
 function failureNotice({ title }: Widget, error: unknown): string {
-  const problem = describeError(error)
   const heading = escapeHtml(__('messages.widget_failed', { title: __(title) }))
-  const detail = escapeHtml([problem.message, formatPlace(problem)].join(' '))
+  const detail = escapeHtml(causeFor(describeError(error)))
   return `<div class="widget-failure" role="note"><strong>${heading}</strong> <span>${detail}</span></div>`
 }
 

@@ -1,8 +1,13 @@
 import { Incidents } from '../../kernel/incidents.ts'
 import { Views } from '../../views/views.ts'
-import { errorReply } from '../error-reply.ts'
+import { errorReply, RepeatedError } from '../error-reply.ts'
 import { statusOf } from '../http-error.ts'
+import type { Request } from '../request.ts'
 import { type RequestStep, ServeAgain } from './request-steps.ts'
+
+/** A page is known by its route and not its address, of which there is no end. */
+const subjectOf = ({ match }: Request): string =>
+  match ? `The page ${match.route.path.text}` : 'A request'
 
 /** Answers for whatever the steps inside it throw. */
 export const ERROR_STEP: RequestStep = {
@@ -13,13 +18,11 @@ export const ERROR_STEP: RequestStep = {
     request.withheld = true
     try {
       await next()
+      scope.get(Incidents).worked(subjectOf(request))
     } catch (error) {
       if (error instanceof ServeAgain) throw error
-      if (statusOf(error) === 500) {
-        // By its route and not its address, of which there is no end.
-        const page = request.match?.route.path.text
-        scope.get(Incidents).keep(page ? `The page ${page}` : 'A request', error)
-      }
+      if (statusOf(error) === 500 && !(error instanceof RepeatedError))
+        scope.get(Incidents).keep(subjectOf(request), error, { owner: request.match?.route.owner })
       request.withheld = true
       if (request.match?.route.declared.fallback) request.match = undefined
       context.remove('Location')

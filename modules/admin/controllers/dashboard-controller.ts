@@ -12,13 +12,17 @@ import {
   resources,
   route,
   themes,
+  type ThemeStatus,
   view,
 } from 'flute-cms'
+import { maySeeCauses } from '../causes.ts'
 import { listModules } from '../module-list.ts'
 
 interface Trouble {
   heading: string
   problem: Pick<Problem, 'message'> & Partial<Problem>
+  /** What visitors get because of it. */
+  outcome?: string
   url?: string | false
 }
 
@@ -32,23 +36,46 @@ export default class DashboardController extends BaseController {
     for (const { name, entity, permission } of resources().values()) {
       if (can(permission)) counts[`${name}.index`] = await rep(entity).count()
     }
+    const troubles = [
+      ...allModules.flatMap(moduleTrouble),
+      ...allThemes.flatMap(themeTrouble),
+      ...incidentTroubles(allThemes),
+      ...(await outdatedOverrides([theme.key, ...theme.parents])),
+    ]
     return view('admin::pages.dashboard', {
       theme,
       enabled: allModules.filter(({ state }) => state === 'enabled').length,
       counts,
-      troubles: [
-        ...allModules.flatMap(moduleTrouble),
-        ...allThemes.flatMap(({ name, problem }) =>
-          problem ? { heading: __('admin.dashboard.trouble', { name }), problem } : [],
-        ),
-        ...incidents().map(({ subject, problem }) => ({
-          heading: __('admin.dashboard.incident', { subject }),
-          problem: { ...problem, hint: problem.hint ?? __('admin.dashboard.incident_help') },
-        })),
-        ...(await outdatedOverrides([theme.key, ...theme.parents])),
-      ] satisfies Trouble[],
+      troubles: troubles.length === 0 || maySeeCauses() ? troubles : [unexplainedTrouble()],
     })
   }
+}
+
+const unexplainedTrouble = (): Trouble => ({
+  heading: __('admin.dashboard.something'),
+  problem: { message: __('messages.tell_admin') },
+})
+
+function themeTrouble({ name, problem, chosen, active }: ThemeStatus): Trouble[] {
+  if (!problem) return []
+  const heading = __('admin.dashboard.trouble', { name })
+  const outcome = chosen ? __(active ? 'admin.themes.fails_partly' : 'admin.themes.fails') : ''
+  return [{ heading, outcome, problem, url: can('themes.manage') && route('admin.themes') }]
+}
+
+/** A theme's own trouble has been told already, with what comes of it. */
+function incidentTroubles(allThemes: ThemeStatus[]): Trouble[] {
+  const isTold = ({ message, file, line }: Problem): boolean =>
+    allThemes.some(
+      ({ problem }) =>
+        problem?.message === message && problem.file === file && problem.line === line,
+    )
+  return incidents()
+    .filter(({ problem }) => !isTold(problem))
+    .map(({ subject, problem }) => ({
+      heading: __('admin.dashboard.incident', { subject }),
+      problem: { ...problem, hint: problem.hint ?? __('admin.dashboard.incident_help') },
+    }))
 }
 
 function moduleTrouble({

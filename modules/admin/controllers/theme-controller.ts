@@ -20,7 +20,8 @@ import { attempt } from '../attempt.ts'
 export default class ThemeController extends BaseController {
   @Get('/', { name: 'themes' })
   async index(): Promise<Reply> {
-    const all = (await themes().list()).sort((a, b) => Number(b.active) - Number(a.active))
+    const inUse = ({ active, chosen }: ThemeStatus): number => Number(active || chosen)
+    const all = (await themes().list()).sort((a, b) => inUse(b) - inUse(a))
     const shown = all.map(async (theme) => ({
       ...theme,
       screenshot: await themes().screenshot(theme.key),
@@ -31,9 +32,12 @@ export default class ThemeController extends BaseController {
   @Get('/{key}', { name: 'theme' })
   async show({ key }: { key: string }): Promise<Reply> {
     const theme = await this.#find(key)
+    // A theme that fails later than its manifest may well be mended by one of its settings.
+    const readable = !theme.problem || theme.parents.length > 0
     return view('admin::pages.theme', {
       theme,
-      overrides: theme.problem ? [] : await themes().overrides(key),
+      readable,
+      overrides: readable ? await themes().overrides(key) : [],
     })
   }
 
