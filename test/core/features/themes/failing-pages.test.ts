@@ -41,7 +41,7 @@ test('when the active theme fails as it renders, the site keeps a layout and the
   expect(await textAt(site, '/admin?preview-theme=aurora')).toMatch(told)
   await site.run(() => siteSettings().configure('app', { name: 'Reeds' }))
   expect(await textAt(site, '/admin?preview-theme=')).toMatch(told)
-  expect(await textAt(site, '/admin/themes')).toMatch(/Shown meanwhile.*Chosen, but not shown/s)
+  expect(await textAt(site, '/admin/themes')).toMatch(/Chosen, but not shown.*Shown meanwhile/s)
 
   const guest = site.visitor()
   const answers = [await guest.get('/nowhere'), await guest.post('/login', { csrf: false })]

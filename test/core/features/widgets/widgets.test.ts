@@ -67,7 +67,7 @@ test('a widget that throws or hangs is left out for visitors, and shown to edito
     'The widget "broken" of "demo" failed.',
     'The widget "slow" of "demo" failed.',
   ])
-  await site.signIn({ permissions: ['widgets.place'] })
+  await site.signIn({ permissions: ['widgets.place', 'modules.manage'] })
   expect((await site.get('/')).text).toMatch(/<aside.*reading &#39;b&#39;.*did not finish/s)
 })
 
