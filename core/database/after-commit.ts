@@ -1,6 +1,7 @@
 import { TransactionContext } from '@mikro-orm/core'
 import { inject, injectIfBound, Token } from '../kernel/container.ts'
 import { EntitySet } from './entity-set.ts'
+import { onRollback } from './outcome/on-rollback.ts'
 
 export type Task = () => unknown
 
@@ -17,8 +18,10 @@ export async function afterCommit(task: Task): Promise<void> {
   // This one was begun on the entity manager itself, so nobody waits for the task.
   while (outermost.parentTransaction) outermost = outermost.parentTransaction
   const fresh = inject(EntitySet).manager()
+  let rolledBack = false
+  onRollback(() => (rolledBack = true))
   outermost.executionPromise.then(
-    () => TransactionContext.create(fresh, task),
+    () => rolledBack || TransactionContext.create(fresh, task),
     () => {},
   )
 }

@@ -1,6 +1,7 @@
 import { type Changes, EVERYTHING, SCHEMA } from '../cache/changes.ts'
 import { Reads } from '../cache/reads.ts'
 import { injectIfBound } from '../kernel/container.ts'
+import { requestWrites } from './outcome/request-writes.ts'
 import type { Catalog, Mentions } from './sql/catalog.ts'
 import { effectOf, type SqlEffect } from './sql/effects.ts'
 import type { SqlStatement, SqlToken } from './sql/tokens.ts'
@@ -26,7 +27,7 @@ export class QueryWatch {
   readonly #changes: Changes
   readonly #unwatched: string[]
   /** What each connection that is in a transaction has written so far. */
-  readonly #uncommitted = new WeakMap<object, Set<string>>()
+  readonly #uncommitted = new WeakMap<object, string[]>()
   #catalog?: Catalog
   /** The clock of changes just before the catalogue was read. */
   #catalogAt = 0
@@ -77,17 +78,30 @@ export class QueryWatch {
     { tags, mayCommit, undoes }: PlannedCall,
     inTransaction: boolean,
   ): void {
-    const written = this.#uncommitted.get(connection) ?? new Set()
-    for (const tag of tags) written.add(tag)
-    if (inTransaction) this.#uncommitted.set(connection, written)
-    else this.#uncommitted.delete(connection)
-    if (written.size > 0 && !undoes && (mayCommit || !inTransaction))
-      this.#changes.announce([...written])
+    const written = this.#add(connection, tags)
+    if (!inTransaction) this.#uncommitted.delete(connection)
+    if (undoes) return requestWrites()?.noteRollback()
+    if (written.length === 0 || (inTransaction && !mayCommit)) return
+    if (!inTransaction) requestWrites()?.noteCommit()
+    this.#changes.announce(written)
   }
 
   /** Part of a call that fails may have been done, and a commit whose answer is lost may have been made. */
-  failed(connection: object, call: PlannedCall): void {
-    this.after(connection, { ...call, mayCommit: call.mayCommit || call.tags.length > 0 }, true)
+  failed(connection: object, { tags, mayCommit, undoes }: PlannedCall): void {
+    const written = mayCommit ? this.#add(connection, tags) : tags
+    // A bare commit ends its transaction even when it fails.
+    if (mayCommit && tags.length === 0) this.#uncommitted.delete(connection)
+    if (undoes) requestWrites()?.noteRollback()
+    if (written.length > 0) this.#changes.announce(written)
+  }
+
+  /** Gives all that the connection's transaction has written so far. */
+  #add(connection: object, tags: string[]): string[] {
+    const earlier = this.#uncommitted.get(connection) ?? []
+    if (tags.length === 0) return earlier
+    const written = [...new Set([...earlier, ...tags])]
+    this.#uncommitted.set(connection, written)
+    return written
   }
 
   #note(reads: Reads, effect: SqlEffect, found?: Mentions): void {

@@ -6,6 +6,7 @@ import { __ } from '../i18n/translator.ts'
 import { onDemand } from '../kernel/on-demand.ts'
 import { isPlainObject } from '../kernel/plain-data.ts'
 import { HttpError, statusOf } from './http-error.ts'
+import { markTickedBoxes } from './ticked-boxes.ts'
 import { UploadedFile } from './uploaded-file.ts'
 
 const coBody = onDemand<typeof CoBody>('co-body')
@@ -41,7 +42,9 @@ export function parseFields(text: string, valueOf?: (text: string) => unknown): 
     allowPrototypes: true,
     plainObjects: true,
   })
-  return mapText(fields, valueOf ?? String) as Fields
+  const parsed = mapText(fields, valueOf ?? String) as Fields
+  markTickedBoxes(parsed, text)
+  return parsed
 }
 
 /** Visits every string, and refuses what no database or recursive code should be handed. */

@@ -1,3 +1,4 @@
+import { requestWrites } from '../database/outcome/request-writes.ts'
 import { __ } from '../i18n/translator.ts'
 import { injectIfBound, Token } from '../kernel/container.ts'
 import { describeError } from '../kernel/problem.ts'
@@ -38,7 +39,8 @@ export async function errorReply(
   const title = phraseFor(status, 'title')
   const own =
     intended && (error as { expose?: boolean }).expose !== false ? (error as Error).message : ''
-  const message = own || phraseFor(status, 'message')
+  const savedFirst = status === 500 && !isSafe(request) && requestWrites()?.committed
+  const message = own || phraseFor(status, savedFirst ? 'after_saving' : 'message')
   const debugging = options.development && !intended
   if (request.expectsJson()) {
     return json(

@@ -1,13 +1,14 @@
 import { injectIfBound, Token } from '../kernel/container.ts'
 import { isPlainObject, stepsOf, valueAt } from '../kernel/plain-data.ts'
+import { FLASH } from './flash-keys.ts'
 import { session } from './session.ts'
+import { asOneValue } from './ticked-boxes.ts'
 import { UploadedFile } from './uploaded-file.ts'
 
 export const TONES = ['success', 'info', 'warning', 'error'] as const
 export type Tone = (typeof TONES)[number]
 
-/** The flash keys that Flute itself uses. */
-export const FLASH = { errors: '_errors', input: '_input', toasts: '_toasts' }
+export { FLASH }
 
 export interface Message {
   type: Tone
@@ -81,7 +82,8 @@ export function flashMessages(): Message[] {
 }
 
 /** Input that is fit to keep in a session: no passwords, tokens or files, at any depth. */
-export function keepable(input: unknown): unknown {
+export function keepable(given: unknown): unknown {
+  const input = asOneValue(given)
   if (Array.isArray(input))
     return input.filter((each) => !(each instanceof UploadedFile)).map(keepable)
   if (!isPlainObject(input)) return input

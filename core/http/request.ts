@@ -6,6 +6,7 @@ import { inject } from '../kernel/container.ts'
 import { isPlainObject, stepsOf, valueAt } from '../kernel/plain-data.ts'
 import { type Body, type Fields, parseFields } from './body.ts'
 import type { RouteMatch } from './routing/routes.ts'
+import { asOneValue } from './ticked-boxes.ts'
 import { UploadedFile } from './uploaded-file.ts'
 
 const SPOOFED = ['PUT', 'PATCH', 'DELETE']
@@ -132,7 +133,7 @@ export class Request {
     this.#asked?.add(name)
     const value = valueAt(this.content.data, key) ?? valueAt(this.#parsedQuery, key)
     if (value === undefined || value === null) return fallback
-    const checked = CHECK_FOR[typeof fallback]?.(value) ?? value
+    const checked = CHECK_FOR[typeof fallback]?.(asOneValue(value)) ?? value
     return checked instanceof Refusal ? fallback : checked
   }
 

@@ -1,7 +1,10 @@
 import { randomBytes } from 'node:crypto'
 import { doNotCache, variantOf } from '../cache/reads.ts'
+import { onRollback } from '../database/outcome/on-rollback.ts'
+import { requestWrites } from '../database/outcome/request-writes.ts'
 import { inject } from '../kernel/container.ts'
 import type { Widened } from '../kernel/plain-data.ts'
+import { explainsFailure, toneOf } from './flash-keys.ts'
 
 export interface SessionData {
   values?: Record<string, unknown>
@@ -63,12 +66,26 @@ export class Session {
     if (value === undefined) delete this.data.values[key]
   }
 
-  /** Keeps a value until the next page has been shown. */
+  /**
+   * Keeps a value until the next page has been shown. Inside a transaction, it is taken back if that
+   * is rolled back, unless it is an error.
+   */
   flash(key: string, value: unknown): void {
     doNotCache('it writes to the session')
     const earlier = this.#arrived.delete(key) ? [] : this.#flashed(key)
     this.#shown.delete(key)
     this.data.flash = { ...this.data.flash, [key]: [...earlier, value] }
+    if (explainsFailure(key, value)) return
+
+    let withdrawn = false
+    const withdraw = (): void => {
+      if (!withdrawn) this.#withdraw(key, value)
+      withdrawn = true
+    }
+    const inTransaction = onRollback(withdraw)
+    // A success may also be announced ahead of the transaction that was to bring it.
+    if (!inTransaction && toneOf(key, value) === 'success')
+      requestWrites()?.onFirstRollback(withdraw)
   }
 
   /** The values flashed under a key, oldest first. */
@@ -114,6 +131,13 @@ export class Session {
   /** @internal Drops what was shown, and after a whole page also what it could have shown. */
   ageFlash(wholePage: boolean): void {
     this.forgetFlash([...this.#shown, ...(wholePage ? this.#arrived : [])])
+  }
+
+  #withdraw(key: string, value: unknown): void {
+    const values = this.#flashed(key)
+    const index = values.lastIndexOf(value)
+    if (index >= 0) values.splice(index, 1)
+    if (values.length === 0) this.forgetFlash([key])
   }
 
   #flashed(key: string): unknown[] {

@@ -1,8 +1,11 @@
 import { ComponentCall, propName } from '../../components/component-call.ts'
 import { Slot } from '../../components/slot.ts'
+import { requestWrites } from '../../database/outcome/request-writes.ts'
+import { HttpError, statusOf } from '../../http/http-error.ts'
 import { Redirect } from '../../http/redirect.ts'
 import { request } from '../../http/request.ts'
 import { ValidationError } from '../../http/validation/validate.ts'
+import { __ } from '../../i18n/translator.ts'
 import { Container, currentScope, inject } from '../../kernel/container.ts'
 import { Ids } from '../../views/fragment.ts'
 import { Deferred } from '../../views/markup.ts'
@@ -69,8 +72,17 @@ export async function advance(
   showQuery(instance)
   const { skipsRender, effects } = lifetimeOf(component)
   const skips = !invalid && (skipsRender || (acts && isEmitter(acts.name) && !changes.any))
-  const answer = skips ? { state: instance.seal(), effects } : await render(instance)
+  const answer = skips
+    ? { state: instance.seal(), effects }
+    : await render(instance).catch(admitSaving)
   return { ...answer, invalid, query: ownQuery(instance) }
+}
+
+/** A refusal to show the result must not read as a refusal of the change. */
+function admitSaving(error: unknown): never {
+  const status = statusOf(error)
+  const misleads = status < 500 && requestWrites()?.committed
+  throw misleads ? new HttpError(status, __('errors.live.saved_unseen')) : error
 }
 
 async function render(

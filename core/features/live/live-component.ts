@@ -1,6 +1,7 @@
 import type { z } from 'zod'
 import type { Props } from '../../components/component-call.ts'
 import { Component } from '../../components/component.ts'
+import { onRollback } from '../../database/outcome/on-rollback.ts'
 import { FLASH, type Tone } from '../../http/feedback.ts'
 import { session } from '../../http/session.ts'
 import type { Rules, Validated } from '../../http/validation/rule-types.ts'
@@ -21,6 +22,13 @@ export class Lifetime {
   /** The props, and the messages for values that could not be given to them. */
   input: () => Props = () => ({})
   refusals: () => Record<string, string[]> = () => ({})
+
+  /** The browser does not hear of what happened in a transaction that was rolled back. */
+  addEffect(effect: Effect): void {
+    const { effects } = this
+    effects.push(effect)
+    onRollback(() => effects.includes(effect) && effects.splice(effects.indexOf(effect), 1))
+  }
 }
 
 const lifetimes = new WeakMap<object, Lifetime>()
@@ -107,26 +115,26 @@ export abstract class LiveComponent extends Component {
 
   /** Tells every listening component on the page, and `Yoyo.on()`. The arguments travel as JSON. */
   emit(name: string, ...args: unknown[]): void {
-    lifetimeOf(this).effects.push({ type: 'event', name, args })
+    lifetimeOf(this).addEffect({ type: 'event', name, args })
   }
 
   /** Tells the components that this one is inside. */
   emitUp(name: string, ...args: unknown[]): void {
-    lifetimeOf(this).effects.push({ type: 'event', name, args, to: 'up' })
+    lifetimeOf(this).addEffect({ type: 'event', name, args, to: 'up' })
   }
 
   /** Tells the components that have a name, such as `cart`, or match a selector, such as `#cart`. */
   emitTo(target: string, name: string, ...args: unknown[]): void {
-    lifetimeOf(this).effects.push({ type: 'event', name, args, to: { target } })
+    lifetimeOf(this).addEffect({ type: 'event', name, args, to: { target } })
   }
 
   emitSelf(name: string, ...args: unknown[]): void {
-    lifetimeOf(this).effects.push({ type: 'event', name, args, to: 'self' })
+    lifetimeOf(this).addEffect({ type: 'event', name, args, to: 'self' })
   }
 
   /** Dispatches a `CustomEvent` that bubbles from the component's element up to `window`. */
   dispatchBrowserEvent(name: string, detail?: unknown): void {
-    lifetimeOf(this).effects.push({ type: 'browser', name, detail })
+    lifetimeOf(this).addEffect({ type: 'browser', name, detail })
   }
 }
 

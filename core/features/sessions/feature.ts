@@ -1,4 +1,5 @@
 import { Database } from '../../database/database.ts'
+import { RequestWrites } from '../../database/outcome/request-writes.ts'
 import { Session } from '../../http/session.ts'
 import type { RequestStep } from '../../http/steps/request-steps.ts'
 import { Redis } from '../../kernel/redis.ts'
@@ -14,7 +15,7 @@ const SESSION_STEP: RequestStep = {
   skippable: { cookies: [SESSION_COOKIE] },
   async run({ scope, request, context }, next) {
     const { session, save } = await scope.get(SessionStore).open(context)
-    scope.value(Session, session)
+    scope.value(Session, session).value(RequestWrites, new RequestWrites())
     await next()
 
     const isPage = context.status === 200 && context.type === 'text/html'

@@ -1,5 +1,6 @@
 import { Refusal } from '../../fields/refusal.ts'
 import { isPlainObject, stepsOf, valueAt } from '../../kernel/plain-data.ts'
+import { asOneValue } from '../ticked-boxes.ts'
 import { UploadedFile } from '../uploaded-file.ts'
 import { type ParsedRule, parseRules } from './parse-rules.ts'
 import type { Rules } from './rule-types.ts'
@@ -56,6 +57,7 @@ async function checkField(
 ): Promise<Result> {
   const has = (...names: string[]): boolean => rules.some(({ name }) => names.includes(name))
   let value = valueAt(input, path)
+  if (!holdsOthers && !has('array')) value = asOneValue(value)
   const blank =
     value === undefined || value === null || (typeof value === 'string' && value.trim() === '')
   if (has('required') && (blank || (Array.isArray(value) && value.length === 0))) {

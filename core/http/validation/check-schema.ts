@@ -1,5 +1,7 @@
+import { isDeepStrictEqual } from 'node:util'
 import type { z } from 'zod'
 import { Refusal } from '../../fields/refusal.ts'
+import { withOneValueEach } from '../ticked-boxes.ts'
 import type { Failure } from './check-rules.ts'
 
 const KINDS: Record<string, string> = {
@@ -18,11 +20,18 @@ const TYPES: Record<string, string> = {
   date: 'date',
 }
 
+type Checked = { values: unknown; failures: Failure[] }
+
+/** A ticked box is given as the list that was sent, and as `'1'` to a schema that refuses the list. */
+export async function checkSchema(schema: z.ZodType, input: unknown): Promise<Checked> {
+  const asSent = await parseWith(schema, input)
+  if (asSent.failures.length === 0) return asSent
+  const plain = withOneValueEach(input)
+  return isDeepStrictEqual(plain, input) ? asSent : parseWith(schema, plain)
+}
+
 /** Zod's own messages are written for developers, so ours take their place. An author's stay. */
-export async function checkSchema(
-  schema: z.ZodType,
-  input: unknown,
-): Promise<{ values: unknown; failures: Failure[] }> {
+async function parseWith(schema: z.ZodType, input: unknown): Promise<Checked> {
   const refusals: Refusal[] = []
   const result = await schema.safeParseAsync(input, {
     error: (issue) => `\0${refusals.push(refusalFor(issue)) - 1}`,

@@ -16,5 +16,7 @@ const list = (name: string): Directive => ({
 export const ATTRIBUTE_DIRECTIVES: Directive[] = [
   list('class'),
   list('style'),
-  ...['checked', 'selected', 'disabled', 'readonly', 'required'].map(flag),
+  // An unticked box comes back from old() as '0'.
+  { ...flag('checked'), run: (on: unknown) => (on && on !== '0' ? 'checked' : '') },
+  ...['selected', 'disabled', 'readonly', 'required'].map(flag),
 ]
