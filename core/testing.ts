@@ -7,6 +7,7 @@ export {
   type TestSite,
   type TestSiteOptions,
 } from './testing/test-site.ts'
-export type { TestRequest, TestResponse } from './testing/exchange.ts'
+export type { TestLiveResponse, TestRequest, TestResponse } from './testing/exchange.ts'
 export type { TestUser, TestVisitor } from './testing/test-visitor.ts'
-export type { TestLive, TestLiveResponse } from './testing/test-live.ts'
+export type { TestLive } from './testing/test-live.ts'
+export type { TestForm } from './testing/test-form.ts'

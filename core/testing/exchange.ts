@@ -25,3 +25,13 @@ export interface TestResponse {
 
 /** Posts as one visitor does, with that visitor's cookies. */
 export type PostAs = (path: string, options?: TestRequest) => Promise<TestResponse>
+
+/** What a live component answered to one update, or the site to a form. */
+export interface TestLiveResponse {
+  status: number
+  html: string
+  redirect?: string
+  /** Toasts and flashed messages, or why the update was refused. */
+  messages: string[]
+  events: { name: string; args?: unknown[]; detail?: unknown }[]
+}

@@ -1,7 +1,9 @@
 import { DomUtils, parseDocument } from 'htmlparser2'
 import type { LiveAnswer, LiveMessage } from '../features/live/message.ts'
 import { FluteError } from '../kernel/errors.ts'
-import type { PostAs } from './exchange.ts'
+import type { PostAs, TestLiveResponse } from './exchange.ts'
+import type { Entry } from './form-entries.ts'
+import { TestForm } from './test-form.ts'
 
 /** A live component on a page that a test has fetched. It talks to the site as a browser would. */
 export class TestLive {
@@ -9,6 +11,8 @@ export class TestLive {
   html: string
   /** The component's part of the query string. */
   query = ''
+  /** @internal Whether the last update was refused for its input. */
+  invalid = false
   readonly #post: PostAs
   readonly #address: string
   readonly #id: string
@@ -17,7 +21,10 @@ export class TestLive {
   /** @internal */
   constructor(post: PostAs, page: string, name?: string) {
     const root = liveRoots(page).find(
-      ({ attributes }) => !name || `::${attributes['yoyo:name']}`.endsWith(`::${name}`),
+      ({ attributes }) =>
+        !name ||
+        `::${attributes['yoyo:name']}`.endsWith(`::${name}`) ||
+        attributes['yoyo:id'] === name,
     )
     if (!root)
       throw new FluteError(
@@ -29,6 +36,17 @@ export class TestLive {
     this.#id = root.attributes['yoyo:id']!
     this.#state = root.attributes['yoyo:state']!
     this.html = root.html
+  }
+
+  /** A live form in the component as it was last rendered, by a button's words or its id. */
+  form(which?: string): TestForm {
+    const notLive = (): never => {
+      throw new FluteError('E_TEST_FORM', 'This form is not sent by the component.', {
+        hint: 'Open it with form(path) of the visitor.',
+      })
+    }
+    const live = (id: string): TestLive => (id === this.#id ? this : notLive())
+    return new TestForm({ page: { address: '/', html: this.html }, live, navigate: notLive }, which)
   }
 
   /** Edits fields, by their paths. A `File` is sent as an upload. */
@@ -46,11 +64,21 @@ export class TestLive {
   }
 
   /** Sends `writes` and a `call` such as `save(1)` together, as a form does. */
-  async send(
+  send(
     message: Partial<LiveMessage> = {},
     headers: Record<string, string> = {},
   ): Promise<TestLiveResponse> {
+    return this.sendWith([], message, headers)
+  }
+
+  /** @internal With the fields of a form that are bound to no prop. */
+  async sendWith(
+    fields: Entry[],
+    message: Partial<LiveMessage>,
+    headers: Record<string, string> = {},
+  ): Promise<TestLiveResponse> {
     const form = new FormData()
+    for (const [name, value] of fields) form.append(name.replace(/^[^[]*/, 'fields[$&]'), value)
     const writes = Object.entries(message.writes ?? {}).filter(([path, value]) => {
       const files = [value].flat().filter((each) => each instanceof File)
       for (const file of files) form.append(`files[${path}]`, file)
@@ -74,6 +102,7 @@ export class TestLive {
     const answer = response.status === 200 ? (response.json as LiveAnswer) : {}
     const root = answer.html ? liveRoots(answer.html)[0] : undefined
     this.html = answer.html ?? this.html
+    this.invalid = Boolean(answer.invalid)
     this.query = answer.query ?? this.query
     this.#state = root?.attributes['yoyo:state'] ?? answer.state ?? this.#state
     return {
@@ -87,16 +116,6 @@ export class TestLive {
       events: answer.effects ?? JSON.parse(root?.attributes['yoyo:effects'] ?? '[]'),
     }
   }
-}
-
-/** What a live component answered to one update. */
-export interface TestLiveResponse {
-  status: number
-  html: string
-  redirect?: string
-  /** Toasts and flashed messages, or why the update was refused. */
-  messages: string[]
-  events: { name: string; args?: unknown[]; detail?: unknown }[]
 }
 
 function liveRoots(html: string): { attributes: Record<string, string>; html: string }[] {

@@ -5,9 +5,11 @@ import { Auth } from '../features/auth/auth.ts'
 import { Role, type User } from '../features/auth/entities.ts'
 import { users } from '../features/auth/users.ts'
 import { SessionStore } from '../features/sessions/session-store.ts'
+import { FLASH, type Message, TONES } from '../http/feedback.ts'
 import { requestFor } from '../http/made-up-request.ts'
 import { randomToken, type Session } from '../http/session.ts'
-import type { TestRequest, TestResponse } from './exchange.ts'
+import type { TestLiveResponse, TestRequest, TestResponse } from './exchange.ts'
+import { type FormHost, TestForm } from './test-form.ts'
 import { TestLive } from './test-live.ts'
 
 /** Whom a test visitor signs in as. */
@@ -17,6 +19,16 @@ export interface TestUser {
   roles?: string[]
   /** Given through a role made for this user. */
   permissions?: string[]
+}
+
+const MOST_REDIRECTS = 20
+
+function waitingMessages({ data: { flash = {} } }: Session): string[] {
+  const toasts = (flash[FLASH.toasts] ?? []) as Message[]
+  return [
+    ...TONES.flatMap((tone) => flash[tone] ?? []).map(String),
+    ...toasts.map(({ message }) => message),
+  ]
 }
 
 function withFiles(form: TestRequest['form']): TestRequest['form'] {
@@ -103,6 +115,34 @@ export class TestVisitor {
     return live
   }
 
+  /**
+   * Opens a page, and gives a form on it: the only one that has fields, or the one that has `which`
+   * as the words of a button, as its id, or as the name of its live component.
+   * @example
+   * const form = await site.form('/login')
+   * await form.fill({ Email: 'ann@example.com', Password: 'long enough' })
+   * expect((await form.submit('Sign in')).redirect).toBe('/admin')
+   */
+  async form(path: string, which?: string): Promise<TestForm> {
+    const opened = await this.#navigate('GET', path)
+    const host: FormHost = {
+      page: { address: opened.redirect ?? path, html: opened.html },
+      live: (id) => {
+        const live = new TestLive(this.post.bind(this), host.page.html, id)
+        live.query = host.page.address.split('?')[1] ?? ''
+        return live
+      },
+      navigate: async (method, address, options) => {
+        const referer = this.#app.foundation.url.localOrigin + host.page.address
+        const headers = { ...options.headers, referer }
+        const response = await this.#navigate(method, address, { ...options, headers })
+        host.page = { address: response.redirect ?? address, html: response.html }
+        return response
+      },
+    }
+    return new TestForm(host, which)
+  }
+
   /** Makes a user, unless one has that email, and signs in as that user. */
   signIn({
     email = `${randomToken()}@example.com`,
@@ -117,6 +157,18 @@ export class TestVisitor {
       await new Auth(session).signIn(user)
       return user
     })
+  }
+
+  /** A request with no token of its own, and the redirects within the site that follow it. */
+  async #navigate(method: string, path: string, options?: TestRequest): Promise<TestLiveResponse> {
+    let response = await this.request(method, path, { ...options, csrf: false })
+    const messages = response.location ? await this.#inSession(waitingMessages) : []
+    let redirect = response.location
+    for (let hops = 0; response.location?.startsWith('/') && hops < MOST_REDIRECTS; hops++) {
+      response = await this.get(response.location)
+      redirect = response.location ?? redirect
+    }
+    return { status: response.status, html: response.text, redirect, messages, events: [] }
   }
 
   get #cookieHeader(): string {

@@ -17,9 +17,26 @@ export async function adminSite(options = {}, make = siteFor) {
 const underValues = (values) =>
   Object.fromEntries(Object.entries(values).map(([name, value]) => [`values.${name}`, value]))
 
-/** Types into a form of the kit, and presses its button. */
-export const submit = (form, values = {}, call = 'save') =>
-  form.send({ writes: underValues(values), call })
+const BUTTONS = { save: undefined, 'save(true)': 'Save mine over it' }
+
+/** Sends a form of the kit with values, or a call, that its controls do not offer. */
+export const forge = (component, values, call = 'save') =>
+  component.send({ writes: underValues(values), call })
+
+/** Types into a form of the kit as it was rendered, and presses the button that makes `call`. */
+export async function submit(component, values = {}, call = 'save') {
+  if (!Object.hasOwn(BUTTONS, call)) return forge(component, values, call)
+  const form = component.form()
+  await form.fill(underValues(values))
+  return form.submit(BUTTONS[call])
+}
+
+/** Fills in the form that has a button, and presses that. */
+export async function press(visitor, path, button, values = {}) {
+  const form = await visitor.form(path, button)
+  await form.fill(values)
+  return form.submit(button)
+}
 
 export const save = async (visitor, path, values, name) =>
   submit(await visitor.live(path, name), values)

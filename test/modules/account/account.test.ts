@@ -1,5 +1,6 @@
 import { emit, users } from 'flute-cms'
 import { expect, test } from 'vitest'
+import { press } from '../../support/panel.ts'
 import { siteFor, sql } from '../../support/sites.ts'
 
 const ADMIN = { email: 'admin@example.com', password: 'long enough' }
@@ -16,12 +17,14 @@ test('the set-up link makes one admin, however often it is sent', async () => {
   await site.run(() => emit('server.started', { url: site.url, notices }))
   const link = /\/setup\/\w+/.exec(notices[0])[0]
   expect((await site.post('/setup/guess', { form: ADMIN })).status).toBe(404)
+  const forms = await Promise.all([1, 2, 3].map(() => site.visitor().form(link)))
   const answers = await Promise.all(
-    ['a', 'b', 'c'].map((name) =>
-      site.visitor().post(link, { form: { ...ADMIN, email: `${name}@example.com` } }),
-    ),
+    forms.map(async (form, index) => {
+      await form.fill({ Email: `admin${index}@example.com`, Password: ADMIN.password })
+      return form.submit()
+    }),
   )
-  expect(answers.map(({ status }) => status).sort()).toEqual([302, 404, 404])
+  expect(answers.map(({ status }) => status).sort()).toEqual([200, 404, 404])
   expect(await sql(site, 'select password_hash from users')).toEqual([
     { password_hash: expect.stringMatching(/^\$argon2id\$/) },
   ])
@@ -29,19 +32,17 @@ test('the set-up link makes one admin, however often it is sent', async () => {
 
 test('signing in takes any case of the email, renews the session, and goes on where it was', async () => {
   const site = await withAdmin()
-  const token = /name="_token" value="([^"]+)"/.exec((await site.get('/login')).text)[1]
+  const form = await site.form('/admin?a=1')
   const before = site.cookies.get('flute_session')
-  const form = { ...ADMIN, email: ' Admin@Example.COM ', _token: token }
-  expect((await site.post('/login?next=/admin%3Fa=1', { form, csrf: false })).location).toBe(
-    '/admin?a=1',
-  )
+  await form.fill({ ...ADMIN, email: ' Admin@Example.COM ' })
+  expect((await form.submit()).redirect).toBe('/admin?a=1')
   expect((await site.get('/admin')).status).toBe(200)
   expect(
     (await site.visitor().get('/admin', { headers: { cookie: `flute_session=${before}` } })).status,
   ).toBe(302)
 
   const signedIn = site.cookies.get('flute_session')
-  await site.post('/logout')
+  await press(site, '/admin', 'Sign out')
   expect(
     (await site.visitor().get('/admin', { headers: { cookie: `flute_session=${signedIn}` } }))
       .status,
@@ -51,14 +52,13 @@ test('signing in takes any case of the email, renews the session, and goes on wh
 
 test('wrong passwords are refused, and then throttled', async () => {
   const site = await withAdmin()
-  await site.get('/login')
-  const attempt = () =>
-    site.post('/login', { form: { ...ADMIN, password: 'wrong guess' }, follow: true })
-  const { text } = await attempt()
+  const attempt = (password = 'wrong guess') =>
+    press(site, '/login', 'Sign in', { ...ADMIN, password })
+  const { html: text } = await attempt()
   expect(text).toContain('do not match an account')
   expect(text).not.toContain('wrong guess')
   for (let n = 0; n < 9; n++) await attempt()
-  expect((await site.post('/login', { form: ADMIN })).status).toBe(429)
+  expect((await attempt(ADMIN.password)).status).toBe(429)
 })
 
 test('a new password ends the sessions, and so does their age', async () => {

@@ -1,6 +1,6 @@
 import { rep } from 'flute-cms'
 import { expect, test } from 'vitest'
-import { addressOf, addRow, adminSite, errorsIn, save, submit } from '../../support/panel.ts'
+import { addressOf, addRow, adminSite, errorsIn, forge, save, submit } from '../../support/panel.ts'
 import { demo, migration, provider, sharedSite, sql } from '../../support/sites.ts'
 
 const PRODUCT = `export const Product = defineEntity({ name: 'Product', tableName: 'products', properties: (p) => ({
@@ -110,7 +110,7 @@ test('each wrong field has its message, and nothing is saved', async () => {
   const form = await site.live('/admin/products/new')
   const row = await addRow(form, 'parts')
   expect(
-    errorsIn(await submit(form, { price: 'x', sold: true, [`${row}.size`]: '10', owner: '99' })),
+    errorsIn(await forge(form, { price: 'x', sold: true, [`${row}.size`]: '10', owner: '99' })),
   ).toEqual([
     'The Name field is required.',
     'The Price field must be a number.',

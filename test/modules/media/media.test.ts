@@ -128,6 +128,7 @@ test.each([
 test('deleting an image in use says where it is used, and needs that to have been seen', async () => {
   const { id, address } = await storedFrom(await picture(1000, 500).png().toBuffer())
   await save(site, `/admin/media/${id}`, { alt: 'A red field' })
+  const stale = await site.form(`/admin/media/${id}`, 'Delete')
   await save(site, '/admin/articles/1', { cover: address })
   await save(site, '/admin/articles/2', { body: `![](${address})` })
   await save(site, '/admin/settings', { logo: address })
@@ -135,12 +136,12 @@ test('deleting an image in use says where it is used, and needs that to have bee
     /-480\.webp 480w[^>]*width="1000" height="500" alt="A red field"/,
   )
 
-  const { text } = await site.request('DELETE', `/admin/media/${id}`, { follow: true })
+  const { html: text } = await stale.submit()
   expect(text).toContain(
     'in use: Site settings; Articles: Your site is up; Articles: Arrange a page with widgets.',
   )
   expect((await site.get(address)).status).toBe(200)
-  await site.request('DELETE', `/admin/media/${id}`, { form: { places: 3 } })
+  await stale.submit()
   for (const each of [address, address.replace('.webp', '-480.webp')])
     expect((await site.get(each)).status).toBe(404)
 })
