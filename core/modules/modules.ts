@@ -3,6 +3,7 @@ import { inject } from '../kernel/container.ts'
 import { FluteError } from '../kernel/errors.ts'
 import { didYouMean } from '../kernel/nearest.ts'
 import { describeError, rethrown } from '../kernel/problem.ts'
+import { permissionsIn } from './inactive-permissions.ts'
 import { hasInstaller, type Installer } from './installer.ts'
 import type { ModulePackage } from './manifest.ts'
 import type { ModuleHost } from './module-host.ts'
@@ -29,6 +30,11 @@ export class Modules {
 
   list(): Promise<ModuleStatus[]> {
     return this.#host.statuses()
+  }
+
+  /** The permissions of the modules that are not running, each with its module's name, in the visitor's language. */
+  async inactivePermissions(): Promise<{ key: string; label: string; module: string }[]> {
+    return (await this.list()).filter(({ state }) => state !== 'enabled').flatMap(permissionsIn)
   }
 
   /** Runs the module's migrations and its installer, and enables it. An installed one is enabled. */
@@ -78,7 +84,8 @@ export class Modules {
   }
 
   /**
-   * Never deletes the module's files. With `purge`, it undoes the migrations and drops its settings.
+   * Never deletes the module's files. With `purge`, it undoes the migrations and drops its settings,
+   * also those of a module that was uninstalled earlier.
    * With `force`, it skips the installer, and so works on a module that does not load.
    */
   async uninstall(key: string, { purge = false, force = false } = {}): Promise<void> {
@@ -90,13 +97,15 @@ export class Modules {
     const migrator = this.#host.migrator({ key, folder: found?.folder })
     if (purge) await migrator.assertReversible()
 
+    const wasLeft = record?.state === 'uninstalled'
     if (isInstalled(record)) {
       const step = (installer: Installer): unknown => installer.uninstall?.({ purge })
       if (found?.manifest && !force)
         await this.#record(found as ModulePackage, record, version, 'uninstalled', step)
       else await writeRecord(this.#host.em(), key, version, 'uninstalled')
       await this.#host.changed()
-    }
+    } else if (wasLeft && found?.manifest && !force)
+      await this.#letInstallerPurge(found as ModulePackage)
     if (purge) {
       const applied = (await migrator.assertReversible()).length
       await migrator.rollback(Infinity).catch(async (error) => {
@@ -149,6 +158,20 @@ export class Modules {
       installer.update?.(record.version, version),
     )
     return migrations
+  }
+
+  /** It may have data outside its tables. A module that no longer loads must still be able to lose those. */
+  async #letInstallerPurge(module: ModulePackage): Promise<void> {
+    if (!hasInstaller(module.folder)) return
+    let loaded = false
+    try {
+      await this.#host.withInstaller(module, async (installer) => {
+        loaded = true
+        await installer.uninstall?.({ purge: true })
+      })
+    } catch (error) {
+      if (loaded) throw error
+    }
   }
 
   /** Writes the new state together with what the installer does, or neither. */

@@ -17,6 +17,8 @@ export interface ModuleStatus {
   version?: string
   /** The version that the database knows. When it differs, the module waits for an update. */
   installedVersion?: string
+  /** Whether it has been uninstalled, and its data is still there. */
+  keepsData?: boolean
   folder?: string
   /** The ranges of versions that it needs, by the modules' keys. */
   dependencies: Record<string, string>
@@ -68,6 +70,7 @@ export class Plan {
       description: manifest?.description ?? '',
       version: manifest?.version,
       installedVersion: isInstalled(record) ? record.version : undefined,
+      keepsData: record?.state === 'uninstalled' || undefined,
       folder,
       dependencies: manifest?.dependencies.modules ?? {},
       ...this.#decide(key),

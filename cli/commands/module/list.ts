@@ -13,7 +13,7 @@ export default {
         version && installedVersion !== version
           ? `${installedVersion} (update to ${version})`
           : installedVersion,
-      State: ({ state }) => state.replace('-', ' '),
+      State: ({ state, keepsData }) => state.replace('-', ' ') + (keepsData ? ', data kept' : ''),
     })
   },
 } satisfies Command<OutputOptions>

@@ -5,7 +5,7 @@ export default {
   description: 'Uninstall a module, keeping its files and its data',
   arguments: MODULE_KEY,
   options: {
-    '--purge': 'Delete its tables and settings too',
+    '--purge': 'Delete its tables and settings too, also after an earlier uninstall',
     '--force': 'Skip its installer, for a module that does not load',
   },
   async run({ key, purge, force }, invocation) {

@@ -7,6 +7,7 @@ import {
   modules,
   type ModuleStatus,
   Post,
+  redirect,
   type Reply,
   request,
   route,
@@ -49,13 +50,30 @@ export default class ModuleController extends BaseController {
     const { name, problem } = await this.#find(key)
     if (ESSENTIAL.includes(key) && (step === 'disable' || step === 'uninstall'))
       throw this.error(__('admin.modules.essential'), 409)
-    // The installer of a module that does not load cannot run.
-    const options = { purge: request().get('purge', false), force: Boolean(problem) }
-    const back = localPath(request().header('referer')) ?? route('admin.modules')
+    if (step !== 'uninstall') {
+      const back = localPath(request().header('referer')) ?? route('admin.modules')
+      return attempt(() => modules()[step](key), __(`admin.modules.done.${step}`, { name }), back)
+    }
+    const purge = request().get('purge', false)
     return attempt(
-      () => (step === 'uninstall' ? modules().uninstall(key, options) : modules()[step](key)),
-      __(`admin.modules.done.${step}`, { name }),
-      step === 'uninstall' ? route('admin.modules') : back,
+      // The installer of a module that does not load cannot run.
+      () => modules().uninstall(key, { purge, force: Boolean(problem) }),
+      __(purge ? 'admin.modules.done.uninstall_purged' : 'admin.modules.done.uninstall', { name }),
+      route('admin.modules'),
+    )
+  }
+
+  /** Deletes what an uninstalled module has left. Someone may have installed it again meanwhile. */
+  @Post('/{key}/purge', { name: 'module.purge' })
+  async purge({ key }: { key: string }): Promise<Reply> {
+    const { name, keepsData } = await this.#find(key)
+    const back = route('admin.module', { key })
+    if (!keepsData)
+      return redirect(back).with('warning', __('admin.modules.nothing_kept', { name }))
+    return attempt(
+      () => modules().uninstall(key, { purge: true }),
+      __('admin.modules.done.purge', { name }),
+      back,
     )
   }
 

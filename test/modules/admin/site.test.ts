@@ -1,6 +1,6 @@
 import { componentCatalogue, layouts } from 'flute-cms'
 import { expect, test } from 'vitest'
-import { adminSite } from '../../support/panel.ts'
+import { adminSite, press } from '../../support/panel.ts'
 import {
   failureOf,
   migration,
@@ -11,10 +11,8 @@ import {
   themeFiles,
 } from '../../support/sites.ts'
 
-const flashAfter = async (site, path, form) =>
-  /class="notice[^>]*>.*?<div>(.*?)<\/div>/s.exec(
-    (await site.post(path, { form, follow: true })).text,
-  )[1]
+const step = async (site, key, button, values) =>
+  (await press(site, `/admin/modules/${key}`, button, values)).messages.join()
 
 test('a module goes through its life from the panel, and a refusal gives its reason', async () => {
   const site = await adminSite({
@@ -28,23 +26,29 @@ test('a module goes through its life from the panel, and a refusal gives its rea
       ...moduleFiles('cart', {}, { dependencies: { modules: { shop: '^1.0.0' } } }),
     },
   })
-  expect(await flashAfter(site, '/admin/modules/cart/install')).toContain(
-    'needs &quot;shop&quot; ^1.0.0, which is not installed',
+  expect(await step(site, 'cart', 'Install')).toContain(
+    'needs "shop" ^1.0.0, which is not installed',
   )
   for (const key of ['shop', 'cart'])
-    expect(await flashAfter(site, `/admin/modules/${key}/install`)).toBe(`${key} is installed.`)
+    expect(await step(site, key, 'Install')).toBe(`${key} is installed.`)
   expect((await site.get('/admin/modules/shop')).text).toMatch(/Needed by<\/dt><dd>cart/)
-  expect(await flashAfter(site, '/admin/modules/shop/disable')).toContain(
-    'needed by &quot;cart&quot;',
-  )
+  expect(await step(site, 'shop', 'Disable')).toContain('needed by "cart"')
 
   await site.write(moduleFiles('shop', {}, { version: '1.1.0' }))
   expect((await site.get('/admin')).text).toContain('Its files are version 1.1.0')
-  await site.post('/admin/modules/shop/update')
+  await step(site, 'shop', 'Update')
   expect((await stateOf(site, 'shop')).installedVersion).toBe('1.1.0')
 
-  await site.post('/admin/modules/cart/uninstall')
-  await site.post('/admin/modules/shop/uninstall', { form: { purge: '1' } })
+  expect(await step(site, 'cart', 'Uninstall')).toBe('cart is uninstalled. Its data is kept.')
+  const stale = await site.form('/admin/modules/cart', 'Delete its data')
+  await step(site, 'cart', 'Install')
+  expect((await stale.submit()).messages.join()).toContain('Nothing was deleted')
+  expect((await stateOf(site, 'cart')).state).toBe('enabled')
+
+  await step(site, 'cart', 'Uninstall')
+  expect(await step(site, 'shop', 'Uninstall', { 'Delete its data too': true })).toBe(
+    'shop is uninstalled, and its data is deleted.',
+  )
   expect((await failureOf(sql(site, 'select * from goods'))).message).toContain('goods')
   for (const key of ['admin', 'account'])
     expect((await site.post(`/admin/modules/${key}/disable`)).status).toBe(409)
@@ -69,7 +73,7 @@ test('the dashboard shows in full what has failed, and what is outdated', async 
       }),
     },
   })
-  await site.post('/admin/modules/sick/install')
+  await step(site, 'sick', 'Install')
   await site.run(() =>
     layouts().publish('site', (layout) => layout.add('footer', { widget: 'bad' })),
   )
@@ -85,7 +89,7 @@ test('the dashboard shows in full what has failed, and what is outdated', async 
     expect(text).toContain(part)
 
   expect((await site.get('/admin/themes/own')).text).toMatch(/-&lt;p&gt;Long ago.*\+&lt;p&gt;Mine/s)
-  await site.post('/admin/themes/own/accept?view=flute::components.alert')
+  await press(site, '/admin/themes/own', 'Mark as dealt with')
   expect((await site.get('/admin')).text).not.toContain('is outdated')
 })
 
@@ -101,7 +105,9 @@ test('a theme that breaks what the panel uses cannot lock an admin out', async (
   expect(
     (await site.live('/admin/articles').then((table) => table.set({ search: 'x' }))).status,
   ).toBe(200)
-  expect(await flashAfter(site, '/admin/themes/standard/activate')).toContain('Standard theme')
+  expect((await site.post('/admin/themes/standard/activate', { follow: true })).text).toContain(
+    'Standard theme',
+  )
 })
 
 test('the catalogue has the owner, the props and a working example of each component', async () => {
