@@ -42,6 +42,8 @@ export interface Resource<T extends object = Values> extends Omit<
   save?(changes: Values, record?: T): Promise<T>
   /** Takes the place of the usual deletion. To refuse, throw an `HttpError` with the reason. */
   remove?(record: T): Promise<void>
+  /** Sentences on what depends on the record, for whoever is asked whether to delete it. */
+  deleteWarnings?(record: T): string[] | Promise<string[]>
   /** Why this user may neither edit nor delete the record, if that is so. */
   locked?(record: T): string | false | undefined
   /** Where the record is seen on the site. */

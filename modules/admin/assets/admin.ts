@@ -1,4 +1,6 @@
 import './scripts/dialogs.ts'
 import './scripts/pickers.ts'
 import './scripts/markdown-tools.ts'
+import './scripts/outdated.ts'
+import './scripts/passwords.ts'
 import './scripts/unsaved.ts'

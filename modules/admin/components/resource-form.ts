@@ -1,4 +1,5 @@
 import {
+  __,
   Computed,
   EntityManager,
   type FieldSchema,
@@ -13,6 +14,7 @@ import {
   view,
 } from 'flute-cms'
 import { managedRecords } from '../managed-records.ts'
+import { accountStamp, leaveIfShutOut } from '../own-access.ts'
 
 type Values = Record<string, unknown>
 
@@ -77,8 +79,7 @@ export default class ResourceForm extends FormComponent {
     const { records, record } = this
     const typed = (names: string[]): Values =>
       Object.fromEntries(names.map((name) => [name, this.values[name]]))
-    if (record)
-      return void (await records.update(records.idOf(record), typed(Object.keys(changes))))
+    if (record) return this.#update(record, typed(Object.keys(changes)))
     // A default may differ from one request to the next, so each own field is saved as it was shown.
     const own = records.fields()
     this.record = await records.create(
@@ -100,5 +101,15 @@ export default class ResourceForm extends FormComponent {
 
   override render(): Markup {
     return view('admin::resources.form')
+  }
+
+  async #update(record: Values, input: Values): Promise<Reply> {
+    const { records } = this
+    const before = accountStamp()
+    await records.update(records.idOf(record), input)
+    const ownChanged = accountStamp() !== before
+    if (!ownChanged && !records.resource.locked?.(record)) return
+    this.dispatchBrowserEvent('panel:outdated')
+    return leaveIfShutOut(records.resource, record)?.with('success', __(this.savedMessage()))
   }
 }

@@ -7,9 +7,11 @@ import {
   type Paginator,
   Prop,
   type Records,
+  type Reply,
   z,
 } from 'flute-cms'
 import { managedRecords } from '../managed-records.ts'
+import { accountStamp, leaveIfShutOut } from '../own-access.ts'
 
 type Values = Record<string, unknown>
 
@@ -35,9 +37,13 @@ export default class Table extends LiveComponent {
   }
 
   @Action(z.union([z.string(), z.int()]))
-  async remove(id: string | number): Promise<void> {
+  async remove(id: string | number): Promise<Reply> {
+    const before = accountStamp()
     await this.records.delete(id)
     this.toast(__('admin.kit.deleted'))
+    if (accountStamp() === before) return
+    this.dispatchBrowserEvent('panel:outdated')
+    return leaveIfShutOut(this.records.resource)
   }
 
   override async viewData(): Promise<object> {
