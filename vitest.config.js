@@ -4,10 +4,10 @@ import { canRun } from './test/support/services.ts'
 /** These run again on each database server. */
 const DATABASE_FACING = [
   'test/core/{database,cache}/*.test.ts',
-  'test/core/features/{layouts,pages,records,widgets}/*.test.ts',
+  'test/core/features/{auth,layouts,pages,records,widgets}/*.test.ts',
   'test/core/modules/life-cycle.test.ts',
   'test/core/http/odd-requests.test.ts',
-  'test/modules/account/{account,people}.test.ts',
+  'test/modules/account/{account,people,roles}.test.ts',
   'test/modules/blog/blog.test.ts',
   'test/modules/admin/{kit,records}.test.ts',
 ]

@@ -1,5 +1,5 @@
 import { variantOf } from '../cache/reads.ts'
-import { inject } from '../kernel/container.ts'
+import { Container, currentScope, inject } from '../kernel/container.ts'
 import { inLanguage } from '../kernel/plain-data.ts'
 import { languageOf } from './locales.ts'
 import { Phrases } from './phrases.ts'
@@ -41,6 +41,16 @@ export function __(key: string, parameters?: Record<string, unknown>): string {
 /** The language of this request, such as `en` or `pt-BR`. */
 export function locale(): string {
   return inject(Translator).locale
+}
+
+/**
+ * Runs `work` in another language than the visitor's.
+ * @example const subject = withLocale('ru', () => __('shop.receipt'))
+ */
+export function withLocale<T>(code: string, work: () => T): T {
+  const translator = new Translator(inject(Phrases))
+  translator.locale = code
+  return new Container(currentScope()).value(Translator, translator).run(work)
 }
 
 /** The site's languages, its main one first. */

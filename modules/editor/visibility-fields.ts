@@ -1,4 +1,5 @@
-import { config, type FieldSchema, locale, type Placement, rep, Role } from 'flute-cms'
+import { config, type FieldSchema, locale, type Placement } from 'flute-cms'
+import { rolesField } from './roles-field.ts'
 
 type Values = Record<string, unknown>
 type Visibility = NonNullable<Placement['visibility']>
@@ -16,13 +17,7 @@ export const VISIBILITY_FIELDS: FieldSchema = {
       users: 'editor.visibility.users',
     },
   },
-  _roles: {
-    type: 'multiselect',
-    label: 'editor.visibility.roles',
-    help: 'editor.visibility.roles_help',
-    options: async () =>
-      (await rep(Role).findAll({ orderBy: { id: 'asc' } })).map(({ key, name }) => [key, name]),
-  },
+  _roles: rolesField(),
   _locales: {
     type: 'multiselect',
     label: 'editor.visibility.locales',

@@ -1,8 +1,10 @@
 import { Reads, variantOf } from '../../cache/reads.ts'
 import type { Session } from '../../http/session.ts'
+import { Throttle } from '../../http/throttle.ts'
 import { inject, injectIfBound } from '../../kernel/container.ts'
 import type { User } from './entities.ts'
 import { type Account, accountFor, passwordStamp } from './session-user.ts'
+import { users } from './users.ts'
 
 const readsUser = variantOf('user', () => user()?.id)
 const readsPermission = variantOf('permission', (name) => can(name))
@@ -43,6 +45,14 @@ export class Auth {
     this.#account = accountFor(user)
     this.#session.renew(user.id)
     this.#session.data.stamp = passwordStamp(user)
+  }
+
+  /** Whether this is the signed-in user's password. More than ten tries in a minute are a 429. */
+  async confirm(password: string): Promise<boolean> {
+    const account = this.user
+    if (!account) return false
+    await inject(Throttle).hit(`confirm the password of ${account.id}`, 10, 60)
+    return (await users().verify(account.email, password)) !== null
   }
 
   signOut(): void {

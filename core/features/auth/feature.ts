@@ -5,6 +5,7 @@ import type { Feature } from '../feature.ts'
 import { Auth } from './auth.ts'
 import { Role, User } from './entities.ts'
 import { addGuards, AUTH_LANGUAGE } from './guards.ts'
+import reserveRoleKeys from './migrations/0012-reserve-role-keys.ts'
 import { accountOf } from './session-user.ts'
 
 const USER_STEP: RequestStep = {
@@ -23,6 +24,7 @@ const USER_STEP: RequestStep = {
 /** Users and roles, who is signed in, and what they may do. */
 export const AUTH_FEATURE: Feature = {
   entities: [User, Role],
+  migrations: { '0012-reserve-role-keys': reserveRoleKeys },
   register(add, container) {
     // For commands, timers and providers. A request has its own.
     container.scoped(Auth, (scope) => new Auth(scope.get(Session)))

@@ -56,7 +56,7 @@ export class Layouts {
     return layout!
   }
 
-  /** @internal */
+  /** The published layouts of targets, spelled as `targets()` gives them, in one query. */
   async several(targets: LayoutTarget[]): Promise<Layout[]> {
     const rows = await this.#em.find(PublishedLayout, { target: targets }, FRESH)
     return targets.map((target) => new Layout(rows.find((row) => row.target === target)?.document))

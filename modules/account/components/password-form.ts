@@ -4,9 +4,6 @@ import {
   type FieldSchema,
   FormComponent,
   Middleware,
-  redirect,
-  type Reply,
-  route,
   user,
   users,
   ValidationError,
@@ -42,18 +39,18 @@ export default class PasswordForm extends FormComponent {
     return 'account.profile.change'
   }
 
-  @Middleware('throttle:10,60')
-  override save(): Promise<Reply> {
-    return super.save()
+  override savedMessage(): string {
+    return 'account.profile.changed'
   }
 
-  async store({ current, password }: Record<string, unknown>): Promise<Reply> {
+  /** The page stays, with whatever is typed in its other forms. */
+  async store({ current, password }: Record<string, unknown>): Promise<void> {
     const account = user()!
-    if (!(await users().verify(account.email, String(current))))
+    if (!(await auth().confirm(String(current))))
       throw new ValidationError({ current: __('account.profile.wrong') })
     await users().setPassword(account, String(password))
-    // That has ended every session, and this one starts afresh.
+    // That has ended every session, and this one starts afresh, with a new token for its forms.
     await auth().signIn(account)
-    return redirect(route('profile')).with('success', __('account.profile.changed'))
+    this.dispatchBrowserEvent('panel:outdated')
   }
 }

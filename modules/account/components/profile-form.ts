@@ -1,4 +1,5 @@
 import { type FieldSchema, FormComponent, Middleware, user, users } from 'flute-cms'
+import { confirmOwnEmail, CURRENT_PASSWORD } from '../own-email.ts'
 
 @Middleware('auth')
 export default class ProfileForm extends FormComponent {
@@ -8,6 +9,7 @@ export default class ProfileForm extends FormComponent {
     return {
       name: { type: 'text', label: 'account.your_name', required: true },
       email: { type: 'email', label: 'account.email', required: true },
+      current: CURRENT_PASSWORD,
     }
   }
 
@@ -19,7 +21,16 @@ export default class ProfileForm extends FormComponent {
     return { name: user()!.name, email: user()!.email }
   }
 
-  store(changes: { name?: string; email?: string }): Promise<void> {
-    return users().update(user()!, changes)
+  async store({
+    current,
+    ...changes
+  }: {
+    name?: string
+    email?: string
+    current?: string
+  }): Promise<void> {
+    await confirmOwnEmail({ ...changes, current })
+    await users().update(user()!, changes)
+    this.dispatchBrowserEvent('panel:outdated')
   }
 }

@@ -1,29 +1,38 @@
-import { __, defineResource, permissions, rep, Role, user, ValidationError } from 'flute-cms'
+import {
+  __,
+  defineResource,
+  EntityManager,
+  inject,
+  modules,
+  permissions,
+  rep,
+  Role,
+  user,
+  ValidationError,
+} from 'flute-cms'
 import { mayGrant } from '../granting.ts'
+import { issueKey, reserveKey } from '../role-keys.ts'
+import { assertNameIsFree, roleName } from '../role-names.ts'
+import { usesOfRole } from '../role-uses.ts'
 
-export const roleName = ({ key, name }: Role): string =>
-  key === 'admin' ? __('account.roles.admin') : name
+/** "Shop: manage orders" for `shop.manage-orders`. */
+const spelledOut = (key: string): string =>
+  key
+    .replace('.', ': ')
+    .replace(/[._-]+/g, ' ')
+    .replace(/^./, (first) => first.toUpperCase())
 
 /** A role keeps the permissions of a module that is switched off, so those are offered too. */
-function permissionOptions(role?: Role): [string, string][] {
-  const declared = permissions().map(({ key, label }): [string, string] => [key, __(label)])
-  const undeclared = (role?.permissions ?? []).filter(
-    (key) => !declared.some(([each]) => each === key),
-  )
-  return [...declared, ...undeclared.map((key): [string, string] => [key, key])]
-}
-
-/** Commands and layouts name a role by its key, so that stays when the role is renamed. */
-async function freeKey(name: string): Promise<string> {
-  const stem =
-    name
-      .toLowerCase()
-      .match(/[\p{L}\p{N}]+/gu)
-      ?.join('-')
-      .replace(/^(.{50}).+/u, '$1') ?? 'role'
-  let key = stem
-  for (let number = 2; await rep(Role).count({ key }); number++) key = `${stem}-${number}`
-  return key
+async function permissionOptions(role?: Role): Promise<[string, string][]> {
+  const options = new Map(permissions().map(({ key, label }) => [key, __(label)]))
+  const undeclared = (role?.permissions ?? []).filter((key) => !options.has(key))
+  const inactive = undeclared.length > 0 ? await modules().inactivePermissions() : []
+  for (const key of undeclared) {
+    const known = inactive.find((each) => each.key === key)
+    const phrase = known ? 'account.roles.module_off' : 'account.roles.no_module'
+    options.set(key, __(phrase, known ?? { label: spelledOut(key) }))
+  }
+  return [...options]
 }
 
 /** Judged by what is stored: the role being edited may be the user's own. A command has no user, and may. */
@@ -74,6 +83,16 @@ export const ROLES = defineResource({
   async prepare(role, changes) {
     if (changes.permissions && !(await mayGive(role.permissions)))
       throw new ValidationError({ permissions: __('account.cannot_grant') })
-    role.key ??= await freeKey(role.name)
+    if ('name' in changes) await assertNameIsFree(role)
+    role.key ??= await issueKey(role.name)
+  },
+
+  deleteWarnings: usesOfRole,
+
+  async remove(role) {
+    await reserveKey(role.key)
+    // The rest of this request must know what the user has given up.
+    user()?.roles.remove(role)
+    inject(EntityManager).remove(role)
   },
 })

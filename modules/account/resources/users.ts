@@ -10,9 +10,18 @@ import {
   ValidationError,
 } from 'flute-cms'
 import { mayGrant } from '../granting.ts'
-import { roleName } from './roles.ts'
+import { confirmOwnEmail, CURRENT_PASSWORD } from '../own-email.ts'
+import { roleName } from '../role-names.ts'
 
-type Changes = { name?: string; email?: string; password?: string; roles?: string[] }
+type Changes = {
+  name?: string
+  email?: string
+  password?: string
+  current?: string
+  roles?: string[]
+}
+
+const isOwn = (account?: User): boolean => Boolean(account) && account!.id === user()?.id
 
 async function roleOptions(): Promise<[string, string][]> {
   const roles = await rep(Role).findAll({ orderBy: { id: 'asc' } })
@@ -41,8 +50,9 @@ export const USERS = defineResource({
   fields: (account) => ({
     name: { type: 'text', label: 'account.name', required: true },
     email: { type: 'email', label: 'account.email', required: true },
+    ...(isOwn(account) && { current: CURRENT_PASSWORD }),
     // Your own is changed in your profile, which asks for the present one.
-    ...((!account || account.id !== user()?.id) && {
+    ...(!isOwn(account) && {
       password: {
         type: 'password',
         label: account ? 'account.new_password' : 'account.password',
@@ -57,12 +67,13 @@ export const USERS = defineResource({
   // Whoever can set an account's password can act as that account.
   locked: ({ roles }) => !mayGrant(roles) && 'account.users.locked',
 
-  async save({ password, ...changes }: Changes, account) {
+  async save({ password, current, ...changes }: Changes, account) {
     // A command has no user, and may give any role.
     if (user() && !mayGrant(await rep(Role).find({ key: changes.roles ?? [] }))) {
       throw new ValidationError({ roles: __('account.cannot_grant') })
     }
     if (!account) return users().create({ ...changes, email: changes.email!, password: password! })
+    if (isOwn(account)) await confirmOwnEmail({ ...changes, current })
     await users().update(account, changes)
     if (password) await users().setPassword(account, password)
     return account
@@ -70,6 +81,6 @@ export const USERS = defineResource({
 
   async remove(account) {
     await users().remove(account)
-    if (account.id === user()?.id) throw new HttpError(409, __('account.users.not_yourself'))
+    if (isOwn(account)) throw new HttpError(409, __('account.users.not_yourself'))
   },
 })

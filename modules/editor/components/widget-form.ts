@@ -14,6 +14,7 @@ import {
 } from 'flute-cms'
 import { Arrangement } from '../arrangement.ts'
 import { mayUse } from '../outline.ts'
+import { rolesField } from '../roles-field.ts'
 import {
   changedVisibility,
   isVisibilityField,
@@ -35,7 +36,8 @@ export default class WidgetForm extends FormComponent {
   }
 
   fields(): FieldSchema {
-    return { ...this.#widget().settings, ...VISIBILITY_FIELDS }
+    const _roles = rolesField(async () => (await this.load())._roles as string[] | undefined)
+    return { ...this.#widget().settings, ...VISIBILITY_FIELDS, _roles }
   }
 
   async load(): Promise<Values> {

@@ -1,6 +1,6 @@
 import { modules, rep, Role, users } from 'flute-cms'
 import { expect, test } from 'vitest'
-import { addressOf, adminSite, errorsIn, save, submit } from '../../support/panel.ts'
+import { addressOf, adminSite, errorsIn, forge, save, submit } from '../../support/panel.ts'
 
 const rolesOf = (site, email) =>
   site.run(async () => (await users().find(email)).roles.map(({ key }) => key))
@@ -45,7 +45,9 @@ test('nobody grants a permission that they lack, by any route', async () => {
   for (const [path, values] of attempts)
     expect(errorsIn(await save(clerk, path, values))[0], path).toContain('cannot grant')
   expect(
-    errorsIn(await save(clerk, '/admin/roles/new', { name: 'All', permissions: ['*'] }))[0],
+    errorsIn(
+      await forge(await clerk.live('/admin/roles/new'), { name: 'All', permissions: ['*'] }),
+    )[0],
   ).toContain('choices offered')
   for (const path of ['/admin/users/1', '/admin/roles/2'])
     expect((await clerk.get(path)).status).toBe(403)
@@ -67,7 +69,7 @@ test('a role keeps the permissions of a module that is off', async () => {
   expect(await site.run(() => rep(Role).findOne(2))).toMatchObject({
     key: 'writers',
     name: 'Authors',
-    permissions: ['blog.manage', 'admin.access'],
+    permissions: ['admin.access', 'blog.manage'],
   })
 })
 
@@ -86,9 +88,11 @@ test('changing your password needs the present one, and ends your other sessions
     200, 302,
   ])
   expect(await site.run(() => users().verify(' ANN@example.com ', 'the second one'))).not.toBeNull()
-  expect(errorsIn(await save(here, '/profile', { email: ' Admin@Example.com' }))[0]).toContain(
-    'already an account',
-  )
+  expect(
+    errorsIn(
+      await save(here, '/profile', { email: ' Admin@Example.com', current: 'the second one' }),
+    )[0],
+  ).toContain('already an account')
 })
 
 test('an admin is told of a role that cannot open the panel', async () => {
@@ -98,4 +102,57 @@ test('an admin is told of a role that cannot open the panel', async () => {
     permissions: ['blog.manage'],
   })
   expect(role.messages).toEqual([expect.stringContaining('cannot reach any of its screens')])
+})
+
+test.each([
+  ['the profile', '/profile'],
+  ['the list of users', '/admin/users/2'],
+])('changing your own email in %s needs your password', async (_, path) => {
+  const site = await adminSite()
+  const given = { email: 'ann@example.com', password: 'the first one', roles: ['admin'] }
+  await site.run(() => users().create(given))
+  const ann = site.visitor()
+  await ann.signIn({ email: given.email })
+  const form = await ann.form(path, 'Save')
+  const tryWith = (values) => form.fill(values).then(() => form.submit())
+  const hasMoved = () => site.run(async () => (await users().find('new@example.com')) !== null)
+
+  expect((await tryWith({ 'values.name': 'Ann', Email: 'ANN@example.com' })).messages).toEqual([
+    'Saved.',
+  ])
+  expect(errorsIn(await tryWith({ Email: 'new@example.com' }))).toEqual([
+    'Enter your password to change your email.',
+  ])
+  expect(errorsIn(await tryWith({ 'Your password': 'a guess' }))).toEqual([
+    'That is not your current password.',
+  ])
+  expect(await hasMoved()).toBe(false)
+  expect((await tryWith({ 'Your password': given.password })).messages).toEqual(['Saved.'])
+  expect(await hasMoved()).toBe(true)
+
+  for (let n = 0; n < 8; n++)
+    await tryWith({ Email: 'third@example.com', 'Your password': `guess ${n}` })
+  expect((await tryWith({ 'Your password': given.password })).status).toBe(429)
+})
+
+test('whoever gives up their own access is led to the nearest page that is left', async () => {
+  const site = await adminSite()
+  const second = site.visitor()
+  await second.signIn({ email: 'second@example.com', roles: ['admin'] })
+  expect(await save(second, '/admin/users/2', { roles: [] })).toMatchObject({
+    status: 200,
+    redirect: '/',
+  })
+  expect(await rolesOf(site, 'second@example.com')).toEqual([])
+  expect((await second.get('/')).text).toMatch(/Saved\..*no longer have access/s)
+
+  const permissions = ['admin.access', 'roles.manage']
+  const [editing, deleting] = [site.visitor(), site.visitor()]
+  for (const visitor of [editing, deleting]) await visitor.signIn({ permissions })
+  expect((await save(editing, '/admin/roles/2', { permissions: ['admin.access'] })).redirect).toBe(
+    '/admin',
+  )
+  expect((await editing.get('/admin/roles')).status).toBe(403)
+  expect((await (await deleting.live('/admin/roles')).call('remove', 3)).redirect).toBe('/')
+  expect(await site.run(() => rep(Role).count(3))).toBe(0)
 })
