@@ -5,7 +5,7 @@ import { SiteUrl } from '../kernel/site-url.ts'
 import { Markup } from '../views/markup.ts'
 import { type CookieOptions, setCookie } from './cookies.ts'
 import { HttpError } from './http-error.ts'
-import { request } from './request.ts'
+import { withheldPages } from './withheld-pages.ts'
 
 /**
  * What a route returns. Markup is a page, a string is plain text, a buffer or a stream is sent as it
@@ -52,7 +52,7 @@ export class Response {
 
   /** @internal */
   async send(context: Context): Promise<void> {
-    if (refusesPage(this.#status)) request().withheld = true
+    if (refusesPage(this.#status)) withheldPages.add(context)
     await sendReply(context, this.#content)
     if (this.#status) context.status = this.#status
     for (const step of this.#steps) step(context)

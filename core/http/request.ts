@@ -8,6 +8,7 @@ import { type Body, type Fields, parseFields } from './body.ts'
 import type { RouteMatch } from './routing/routes.ts'
 import { asOneValue } from './ticked-boxes.ts'
 import { UploadedFile } from './uploaded-file.ts'
+import { withheldPages } from './withheld-pages.ts'
 
 const SPOOFED = ['PUT', 'PATCH', 'DELETE']
 
@@ -39,7 +40,6 @@ export class Request {
   candidates: RouteMatch[] = []
   /** @internal The path by which those were found. */
   routedPath?: string
-  #withheld = false
   #query?: Fields
   /** The fields that have been read by name; undefined once all have been. */
   #asked?: Set<string> = new Set()
@@ -182,12 +182,13 @@ export class Request {
    */
   get withheld(): boolean {
     reads.withheld()
-    return this.#withheld
+    return withheldPages.has(this.#context)
   }
 
   /** @internal */
   set withheld(withheld: boolean) {
-    this.#withheld = withheld
+    if (withheld) withheldPages.add(this.#context)
+    else withheldPages.delete(this.#context)
   }
 
   /** @internal Makes it a request for another address, as a live update is for its page. */

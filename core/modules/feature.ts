@@ -1,6 +1,6 @@
 import type { Feature } from '../features/feature.ts'
 import { Addresses } from '../http/addresses/addresses.ts'
-import { debugPage } from '../http/error-pages.ts'
+import { debugPage } from '../http/errors/error-pages.ts'
 import { statusOf } from '../http/http-error.ts'
 import { response } from '../http/replies.ts'
 import type { RequestStep } from '../http/steps/request-steps.ts'

@@ -1,6 +1,6 @@
 import type { Context } from 'koa'
 import { isSafe } from '../../http/csrf.ts'
-import { OnErrorPageFault, type RepeatedError } from '../../http/error-reply.ts'
+import { OnErrorPageFault, type RepeatedError } from '../../http/errors/error-reply.ts'
 import { statusOf } from '../../http/http-error.ts'
 import { Session } from '../../http/session.ts'
 import { type RequestStep, ServeAgain, type Visit } from '../../http/steps/request-steps.ts'

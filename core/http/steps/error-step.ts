@@ -1,6 +1,6 @@
 import { Incidents } from '../../kernel/incidents.ts'
 import { Views } from '../../views/views.ts'
-import { errorReply, RepeatedError } from '../error-reply.ts'
+import { errorReply, RepeatedError } from '../errors/error-reply.ts'
 import { statusOf } from '../http-error.ts'
 import type { Request } from '../request.ts'
 import { type RequestStep, ServeAgain } from './request-steps.ts'

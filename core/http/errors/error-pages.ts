@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs'
-import { stackOf } from '../kernel/logs.ts'
-import { packageFile } from '../kernel/paths.ts'
-import { describeError, formatPlace } from '../kernel/problem.ts'
-import { escapeHtml } from '../views/markup.ts'
-import type { Request } from './request.ts'
+import { stackOf } from '../../kernel/logs.ts'
+import { packageFile } from '../../kernel/paths.ts'
+import { describeError, formatPlace } from '../../kernel/problem.ts'
+import { escapeHtml } from '../../views/markup.ts'
+import type { Request } from '../request.ts'
 
 // These pages use no template, because a template may be the very thing that is broken.
 function page(title: string, content: string): string {
@@ -14,7 +14,7 @@ function page(title: string, content: string): string {
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>${escapeHtml(title)}</title>
 <link rel="icon" href="data:,">
-<style>${readFileSync(packageFile('core/http/error-pages.css'), 'utf8')}</style>
+<style>${readFileSync(packageFile('core/http/errors/error-pages.css'), 'utf8')}</style>
 </head>
 <body><main>${content}</main></body>
 </html>`
