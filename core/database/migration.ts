@@ -1,7 +1,7 @@
 import type { Knex } from '@mikro-orm/knex'
 import { FluteError } from '../kernel/errors.ts'
 import { select } from './dialects/dialect.ts'
-import { type Enqueue, TableBuilder } from './table-builder.ts'
+import { type Enqueue, TableBuilder } from './schema/table-builder.ts'
 
 /** The steps of one migration. They run in the order asked for, awaited or not. */
 export class MigrationSteps {

@@ -8,8 +8,8 @@ import { listFiles } from '../kernel/files.ts'
 import { describeError } from '../kernel/problem.ts'
 import { dialectOf } from './dialects/dialect.ts'
 import { assertKeysHold, sqlite } from './dialects/sqlite.ts'
-import { MigrationJournal } from './migration-journal.ts'
 import { Migration, MigrationSteps } from './migration.ts'
+import { MigrationJournal } from './schema/migration-journal.ts'
 
 export const HISTORY = 'flute_migrations'
 

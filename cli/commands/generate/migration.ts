@@ -1,6 +1,6 @@
 import path from 'node:path'
 import { entityChanges } from '../../../core/check/entity-changes.ts'
-import type { TableChange } from '../../../core/database/shape-difference.ts'
+import type { TableChange } from '../../../core/database/schema/shape-difference.ts'
 import { listFiles } from '../../../core/kernel/files.ts'
 import { readModules } from '../../../core/modules/manifest.ts'
 import type { Command } from '../../command.ts'

@@ -1,9 +1,9 @@
 import type { Constructor, IDatabaseDriver } from '@mikro-orm/core'
 import type { Knex } from '@mikro-orm/knex'
-import type { OwnColumnTypes } from '../columns.ts'
 import type { QueryWatch } from '../query-watch.ts'
+import type { OwnColumnTypes } from '../schema/columns.ts'
+import type { TableShape } from '../schema/table-shape.ts'
 import type { DialectName } from '../sql/tokens.ts'
-import type { TableShape } from '../table-shape.ts'
 
 export type Row = Record<string, unknown>
 

@@ -1,7 +1,7 @@
 import { MariaDbKnexDialect } from '@mikro-orm/knex'
 import type * as Mariadb from '@mikro-orm/mariadb'
 import { onDemand } from '../../kernel/on-demand.ts'
-import type { ColumnType } from '../columns.ts'
+import type { ColumnType } from '../schema/columns.ts'
 import { type Dialect, select } from './dialect.ts'
 import {
   type CatalogColumn,

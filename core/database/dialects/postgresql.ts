@@ -3,7 +3,7 @@ import { PostgreSqlKnexDialect } from '@mikro-orm/knex'
 import type * as Postgresql from '@mikro-orm/postgresql'
 import { FluteError } from '../../kernel/errors.ts'
 import { onDemand } from '../../kernel/on-demand.ts'
-import type { ColumnType } from '../columns.ts'
+import type { ColumnType } from '../schema/columns.ts'
 import { type Dialect, type Row, select } from './dialect.ts'
 import {
   type CatalogColumn,

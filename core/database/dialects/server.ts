@@ -1,7 +1,7 @@
 import { Configuration } from '@mikro-orm/core'
 import type { AbstractSqlConnection, Knex } from '@mikro-orm/knex'
-import type { ColumnType } from '../columns.ts'
-import { foreignKeyOf, optionsOf, type TableShape } from '../table-shape.ts'
+import type { ColumnType } from '../schema/columns.ts'
+import { foreignKeyOf, optionsOf, type TableShape } from '../schema/table-shape.ts'
 import type { Dialect, ForeignKey } from './dialect.ts'
 
 export const CONNECT_TIMEOUT = 5000

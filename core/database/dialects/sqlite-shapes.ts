@@ -1,6 +1,6 @@
 import type { Knex } from '@mikro-orm/knex'
-import type { ColumnType } from '../columns.ts'
-import { foreignKeyOf, optionsOf, type TableShape } from '../table-shape.ts'
+import type { ColumnType } from '../schema/columns.ts'
+import { foreignKeyOf, optionsOf, type TableShape } from '../schema/table-shape.ts'
 
 const DECLARED_AS: Record<string, ColumnType> = {
   varchar: 'string',

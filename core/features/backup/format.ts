@@ -1,6 +1,6 @@
 import type { Uploads } from '../../assets/uploads.ts'
 import type { Database } from '../../database/database.ts'
-import type { TableShape } from '../../database/table-shape.ts'
+import type { TableShape } from '../../database/schema/table-shape.ts'
 
 /** Every later release must read every earlier format. */
 export const FORMAT = 2

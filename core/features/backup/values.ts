@@ -1,6 +1,6 @@
-import type { ColumnType } from '../../database/columns.ts'
 import { dateOf, dialectOf } from '../../database/dialects/dialect.ts'
 import type { Knex } from '../../database/orm.ts'
+import type { ColumnType } from '../../database/schema/columns.ts'
 
 /** Drivers would round these, or parse them into something that is not spelt the same again. */
 const READ_AS_TEXT: ColumnType[] = ['bigint', 'decimal', 'json', 'date', 'time', 'uuid']

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util'
-import type { MigrationSteps } from './migration.ts'
+import type { MigrationSteps } from '../migration.ts'
 import { indexName } from './table-builder.ts'
 import type { TableShape } from './table-shape.ts'
 

@@ -1,6 +1,6 @@
 import type { Knex } from '@mikro-orm/knex'
-import { FluteError } from '../kernel/errors.ts'
-import { didYouMean } from '../kernel/nearest.ts'
+import { FluteError } from '../../kernel/errors.ts'
+import { didYouMean } from '../../kernel/nearest.ts'
 
 export interface ColumnOptions {
   /** A column is NOT NULL unless this is set. */

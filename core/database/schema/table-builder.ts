@@ -1,7 +1,7 @@
 import type { Knex } from '@mikro-orm/knex'
+import { dialectOf } from '../dialects/dialect.ts'
+import { COLLATION } from '../dialects/mariadb.ts'
 import { type ColumnOptions, type ColumnType, declareColumn } from './columns.ts'
-import { dialectOf } from './dialects/dialect.ts'
-import { COLLATION } from './dialects/mariadb.ts'
 import type { ForeignKeyOptions } from './table-shape.ts'
 
 /** @param tables Those whose shape the step changes. */

@@ -1,6 +1,6 @@
 import type { Knex } from '@mikro-orm/knex'
-import { dialectOf } from './dialects/dialect.ts'
-import { MigrationSteps } from './migration.ts'
+import { dialectOf } from '../dialects/dialect.ts'
+import { MigrationSteps } from '../migration.ts'
 import { applyChanges, differenceOf } from './shape-difference.ts'
 import type { TableShape } from './table-shape.ts'
 

@@ -1,7 +1,7 @@
 import type { Column, DatabaseTable, EntityProperty, EntitySchema } from '@mikro-orm/knex'
-import { FluteError } from '../kernel/errors.ts'
+import { FluteError } from '../../kernel/errors.ts'
+import type { Orm } from '../database.ts'
 import type { ColumnType } from './columns.ts'
-import type { Orm } from './database.ts'
 import { foreignKeyOf, optionsOf, type TableShape } from './table-shape.ts'
 
 /** What the ORM calls each of our types. SQLite's own names would lose the differences. */
