@@ -138,3 +138,16 @@ export function withoutRowKeys(value: unknown): unknown {
     ? entries.map(([, each]) => each)
     : Object.fromEntries(entries)
 }
+
+/** Stored values with nothing left implied, so that two states of them can be compared. */
+export function spellOut(schema: FieldSchema, values: Values, mainLocale: string): Values {
+  const spelt = Object.entries(schema).map(([name, field]) => {
+    const value = valueAt(values, [name]) ?? defaultOf(field)
+    if (field.type === 'group' && Array.isArray(value))
+      return [name, value.map((row) => spellOut(field.fields, row, mainLocale))]
+    if (isTranslatable(field) && !isPlainObject(value))
+      return [name, value ? { [mainLocale]: value } : {}]
+    return [name, value]
+  })
+  return { ...values, ...Object.fromEntries(spelt) }
+}

@@ -1,29 +1,24 @@
-import { randomInt } from 'node:crypto'
 import { z } from 'zod'
 import { HookedFields, schemaOf } from '../../components/hooks/hooked-fields.ts'
 import type { AttachedEntry } from '../../components/hooks/hooks.ts'
-import {
-  isShown,
-  parseValues,
-  rowKey,
-  toInputs,
-  withoutRowKeys,
-} from '../../fields/field-values.ts'
+import { isShown, parseValues, toInputs, withoutRowKeys } from '../../fields/field-values.ts'
 import type { Field, FieldOf, FieldSchema } from '../../fields/fields.ts'
+import type { Side } from '../../fields/merge-values.ts'
 import { HttpError } from '../../http/http-error.ts'
 import type { Reply } from '../../http/replies.ts'
 import { refusalsAsError, ValidationError } from '../../http/validation/validate.ts'
 import { __, siteLocales } from '../../i18n/translator.ts'
-import { digest } from '../../kernel/digest.ts'
-import { stepsOf, valueAt } from '../../kernel/plain-data.ts'
+import { pick, stepsOf, valueAt } from '../../kernel/plain-data.ts'
 import type { Markup } from '../../views/markup.ts'
 import { view } from '../../views/view.ts'
 import { Action, Computed, Prop } from '../live/decorators.ts'
 import { LiveComponent } from '../live/live-component.ts'
+import { inputAsText, mergeInputs, newRowKey, stampOf, validPartOf } from './form-inputs.ts'
 
 type Values = Record<string, unknown>
 
-const stampOf = (value: unknown): string => digest(JSON.stringify(withoutRowKeys(value)) ?? '')
+/** Where `loaded` has a field as it was stored, if the controls spell it otherwise. No field's name has a dot. */
+const storedKey = (name: string): string => `${name}.stored`
 
 /**
  * A live form that is made from a field schema, in the look of the admin panel. Each field is an
@@ -101,7 +96,7 @@ export abstract class FormComponent extends LiveComponent {
   }
 
   override viewData(): object {
-    return { isShown }
+    return { isShown, inputAsText }
   }
 
   override render(): Markup {
@@ -111,19 +106,13 @@ export abstract class FormComponent extends LiveComponent {
   /** @param overwrite Saves even the fields that someone else has changed. */
   @Action(z.boolean().optional())
   async save(overwrite?: boolean): Promise<Reply> {
-    const all = await this.validate()
-    const changed = Object.keys(all).filter((name) => this.#isChanged(name))
-    const stored = await this.#stored()
-    const contested = changed.filter((name) => this.#isContested(name, stored[name]))
-    const wasShown = (name: string): boolean =>
-      stampOf(this.conflicts[name]) === stampOf(stored[name])
-    // Only what they have been shown is overwritten.
-    const unsettled = overwrite && contested.every(wasShown) ? [] : contested
-    this.conflicts = Object.fromEntries(
-      unsettled.map((name) => [name, withoutRowKeys(stored[name])]),
-    )
-    if (unsettled.length > 0) return
+    const own = await this.validate()
+    const changed = Object.keys(own).filter((name) => this.#isChanged(name))
+    const typed = stampOf(this.values)
+    await this.#takeIn(pick(await this.#stored(), changed), overwrite ? 'mine' : undefined)
+    if (Object.keys(this.conflicts).length > 0) return
 
+    const all = stampOf(this.values) === typed ? own : await this.validate()
     const reply = await this.#store(
       Object.fromEntries(changed.map((name) => [name, all[name]])),
       all,
@@ -135,18 +124,16 @@ export abstract class FormComponent extends LiveComponent {
     await this.#fill()
   }
 
-  /** Gives up this person's version of the fields that are in conflict. */
+  /** Gives up this person's version of whatever both have changed. */
   @Action()
   async takeTheirs(): Promise<void> {
-    await this.#fill(Object.keys(this.conflicts))
-    this.conflicts = {}
+    await this.#takeIn(pick(await this.#stored(), Object.keys(this.conflicts)), 'theirs')
   }
 
   @Action(z.string())
   async addRow(path: string): Promise<void> {
     await this.#changeRows(path, (rows, { fields, max = 100 }) => {
-      if (rows.length < max)
-        rows.push([rowKey(randomInt(1e6, 1e9)), toInputs(fields, {}, siteLocales())])
+      if (rows.length < max) rows.push([newRowKey(), toInputs(fields, {}, siteLocales())])
     })
   }
 
@@ -172,25 +159,61 @@ export abstract class FormComponent extends LiveComponent {
     this.previews = [...this.previews.filter((each) => each !== path), ...(shown ? [path] : [])]
   }
 
-  /** For a form that saves itself as it is edited: stores each changed field that is valid. */
+  /** For a form that saves itself as it is edited: takes in others' changes, and stores each valid one of its own. */
   protected async storeValidChanges(): Promise<void> {
-    const { values, refusals } = parseValues(await this.#schema(), this.values)
-    const wrong = [...refusals.keys()].map((path) => stepsOf(path)[0])
-    const names = Object.keys(values).filter(
-      (name) => !wrong.includes(name) && this.#isChanged(name),
+    const [schema, stored] = [await this.#schema(), await this.#stored()]
+    await this.#takeIn(stored)
+    const wrong = [...parseValues(schema, this.values).refusals.keys()]
+    const inputs = { ...this.values }
+    const edited = Object.keys(schema).filter(
+      (name) => this.#isChanged(name) && !Object.hasOwn(this.conflicts, name),
     )
-    if (names.length > 0)
-      await this.#store(Object.fromEntries(names.map((name) => [name, values[name]])), values)
-    for (const name of names) this.loaded[name] = stampOf(this.values[name])
+    for (const name of edited)
+      inputs[name] = validPartOf(schema[name]!, inputs[name], stored[name], name, wrong)
+    const names = edited.filter(
+      (name) => !wrong.includes(name) && stampOf(inputs[name]) !== this.loaded[name],
+    )
+    if (names.length === 0) return
+
+    const { values } = parseValues(schema, inputs)
+    await this.#store(pick(values, names), values)
+    const now = await this.#stored()
+    for (const name of names) {
+      this.loaded[name] = stampOf(inputs[name])
+      this.loaded[storedKey(name)] = stampOf(now[name])
+    }
   }
 
   #isChanged(name: string): boolean {
     return stampOf(this.values[name]) !== this.loaded[name]
   }
 
-  /** Whether someone else has stored a value that is neither the loaded one nor this person's. */
-  #isContested(name: string, stored: unknown): boolean {
-    return stampOf(stored) !== this.loaded[name] && stampOf(stored) !== stampOf(this.values[name])
+  /**
+   * Merges into the controls what others have stored. A field with a clash is left alone, and is a conflict.
+   * @param side Settles the conflicts that this person has been shown.
+   */
+  async #takeIn(stored: Values, side?: Side): Promise<void> {
+    const schema = await this.#schema()
+    const shown = this.conflicts
+    this.conflicts = {}
+    for (const [name, theirs] of Object.entries(stored)) {
+      const loaded = this.loaded[name] ?? ''
+      const stamps = { loaded, stored: this.loaded[storedKey(name)] ?? loaded }
+      if (stampOf(theirs) === stamps.stored) continue
+      const versions = { ...stamps, mine: this.values[name], theirs }
+      const { input, clashed } = mergeInputs(schema[name]!, versions, side ?? 'mine')
+      const isSettled = side === 'theirs' || (side && stampOf(shown[name]) === stampOf(theirs))
+      if (clashed && !isSettled) this.conflicts[name] = withoutRowKeys(theirs)
+      else {
+        this.values[name] = input
+        this.#noteLoaded(name, theirs)
+      }
+    }
+  }
+
+  #noteLoaded(name: string, input: unknown): void {
+    this.loaded[name] = stampOf(input)
+    delete this.loaded[storedKey(name)]
   }
 
   async #hooked(): Promise<HookedFields> {
@@ -231,7 +254,7 @@ export abstract class FormComponent extends LiveComponent {
       if (names && !names.includes(name)) continue
       // Rows that are as they were keep their keys.
       if (stampOf(this.values[name]) !== stampOf(value)) this.values[name] = value
-      this.loaded[name] = stampOf(value)
+      this.#noteLoaded(name, value)
     }
   }
 
