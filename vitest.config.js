@@ -9,6 +9,7 @@ const DATABASE_FACING = [
   'test/core/http/odd-requests.test.ts',
   'test/modules/account/{account,people,roles}.test.ts',
   'test/modules/blog/blog.test.ts',
+  'test/modules/editor/{addresses,two-admins}.test.ts',
   'test/modules/admin/{kit,records}.test.ts',
 ]
 

@@ -75,7 +75,8 @@ export {
   placementsIn,
 } from './features/layouts/layout-document.ts'
 export { type Layouts, layouts, type Revision } from './features/layouts/layouts.ts'
-export { type Draft, draftOf } from './features/layouts/draft.ts'
+export { type Draft, draftOf } from './features/layouts/drafts/draft.ts'
+export { type EditedPage, editedPage } from './features/editing/edited-page.ts'
 export { Page, type Pages, pages } from './features/pages/pages.ts'
 export { showLayouts } from './features/layouts/regions.ts'
 export type { Placement } from './features/widgets/placement.ts'

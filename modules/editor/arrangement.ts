@@ -98,17 +98,6 @@ export class Arrangement {
       this.layouts[to]!.insert(region, layout.remove(id)!, to > layer ? 0 : Infinity)
   }
 
-  restore(layer: number, { document }: Layout): void {
-    const others = this.layouts
-      .filter((_, index) => index !== layer)
-      .flatMap((layout) => layout.all())
-    const restored = this.layouts[layer]!
-    Object.assign(restored.document, document)
-    // A widget may have gone to another of the layouts since, and two must not share an id.
-    for (const placement of restored.all())
-      if (others.some(({ id }) => id === placement.id)) placement.id = randomUUID()
-  }
-
   #take(id: string, usual: number): { layer: number; placement: Placement } {
     if (id === CONTENT_BLOCK)
       return {

@@ -1,9 +1,39 @@
-import { layouts, type LayoutTarget, type Revision } from 'flute-cms'
+import { type EditedPage, layouts, type Revision } from 'flute-cms'
+import { labelOf } from './open-page.ts'
 
-/** The revisions of a page's layouts, without the empty one that a new page starts with, which nobody published. */
-export async function historyOf(targets: LayoutTarget[]): Promise<Revision[]> {
-  const revisions = await layouts().revisions(targets)
-  const first = revisions.find(({ target, number }) => target === targets.at(-1) && number === 1)
-  const isEmpty = first && (await layouts().revision(first.id))?.layout.all().length === 0
-  return revisions.filter((revision) => !isEmpty || revision !== first)
+type Labelled = Revision & { label: string }
+
+export interface History {
+  /** One for each press of Publish: the narrowest layout's revision, and the others that it made. */
+  revisions: (Labelled & { together: Labelled[] })[]
+  /** The first revisions of the layouts that had nothing before. */
+  beginnings: Labelled[]
+}
+
+export async function historyOf({ scopes, page }: EditedPage): Promise<History> {
+  const targets = scopes.map(({ target }) => target)
+  const all = (await layouts().revisions(targets)).map((revision) => ({
+    ...revision,
+    label: labelOf(revision.target, scopes),
+  }))
+  // A new page starts with an empty revision, which nobody published.
+  const first = all.find(({ target, number }) => target === targets.at(-1) && number === 1)
+  const isBlank = first && (await layouts().revision(first.id))?.layout.all().length === 0
+  const hidden = page && isBlank ? first : undefined
+  const shown = all.filter((revision) => revision !== hidden)
+
+  const publications = new Map<string | number, Labelled[]>()
+  for (const revision of shown) {
+    const key = revision.publication ?? revision.id
+    publications.set(key, [...(publications.get(key) ?? []), revision])
+  }
+  const startsAt = (revision: Labelled): number => (revision.target === hidden?.target ? 2 : 1)
+  return {
+    revisions: [...publications.values()].map((members) => ({
+      ...members[0]!,
+      together: members.slice(1),
+      current: members.every(({ current }) => current),
+    })),
+    beginnings: shown.filter((revision) => revision.number === startsAt(revision)),
+  }
 }

@@ -55,6 +55,12 @@ function describe(placement: Placement): Pick<Entry, 'title' | 'hint' | 'icon' |
   }
 }
 
+/** Such as "Text: Opening hours". */
+export function nameOf(placement: Placement): string {
+  const { title, hint } = describe(placement)
+  return hint ? `${title}: ${hint}` : title
+}
+
 export const mayUse = ({ permission }: Widget): boolean => !permission || can(permission)
 
 /**

@@ -1,4 +1,4 @@
-import { __, type Layout, widgets } from 'flute-cms'
+import { __, layouts, type LayoutTarget, widgets } from 'flute-cms'
 
 /** Anything shorter, such as “Get started”, may well be meant. */
 const TELLING_LENGTH = 12
@@ -6,12 +6,11 @@ const TELLING_LENGTH = 12
 const textsIn = (value: unknown): unknown[] =>
   value && typeof value === 'object' ? Object.values(value).flatMap(textsIn) : [value]
 
-/** The titles of the widgets that still hold words which they came with. */
-export async function withSampleText(layouts: Layout[]): Promise<string[]> {
+/** The titles of the published widgets that still hold words which they came with. */
+export async function withSampleText(targets: LayoutTarget[]): Promise<string[]> {
   const titles = new Set<string>()
-  const placements = layouts.flatMap((layout) =>
-    Object.keys(layout.document.regions).flatMap((region) => layout.placements(region)),
-  )
+  const published = await Promise.all(targets.map((target) => layouts().get(target)))
+  const placements = published.flatMap((layout) => layout.all())
   for (const { widget: name, settings } of placements) {
     const widget = widgets().find(name)
     const present = textsIn(settings)

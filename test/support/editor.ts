@@ -1,5 +1,6 @@
 import { layouts } from 'flute-cms'
 import { expect } from 'vitest'
+import { TestLive } from '../../core/testing/test-live.ts'
 import { shareCookies } from './browser.ts'
 
 export const canvas = (page) => page.frameLocator('iframe')
@@ -79,6 +80,27 @@ export const placeTexts = (site, target, region, titles, more = {}) =>
         })
     }),
   )
+
+/** Selects a widget in an editor, and gives the form of its settings. */
+export async function settingsIn(editor, visitor, id) {
+  const { html } = await editor.call('select', id)
+  const settings = '<script id="yoyo-settings">{"address":"/_flute/live"}</script>'
+  return new TestLive(
+    (path, options) => visitor.post(path, options),
+    settings + html,
+    'widget-form',
+  )
+}
+
+/** The clashes that an editor asks about, each with its key and all of its words. */
+export const clashesIn = ({ html }) =>
+  [...html.matchAll(/<section class="clash" id="clash-(\w+)"[^>]*>(.*?)<\/section>/gs)].map(
+    ([, key, inner]) => ({ key, text: inner.replace(/(<[^>]*>|\s)+/g, ' ').trim() }),
+  )
+
+/** The keys of all that an editor offers to publish. */
+export const offersIn = ({ html }) =>
+  [...html.matchAll(/<input type="checkbox" value="([^"]*)"[^>]*ticked/g)].map(([, key]) => key)
 
 /** The headings of the widgets in a page's HTML. */
 export const headingsOf = ({ text }) =>

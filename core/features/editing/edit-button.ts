@@ -10,7 +10,7 @@ import { escapeHtml } from '../../views/markup.ts'
 import { ADMIN_ACCESS } from '../admin/admin-menu.ts'
 import { can } from '../auth/auth.ts'
 import { PageRegions } from '../layouts/regions.ts'
-import { unpublishedBy } from '../layouts/unpublished.ts'
+import { unpublishedBy } from '../layouts/drafts/unpublished.ts'
 import { PLACE_WIDGETS } from '../widgets/render-widget.ts'
 
 const EDITOR_ROUTE = 'editor'

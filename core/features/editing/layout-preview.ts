@@ -4,8 +4,9 @@ import type { Request } from '../../http/request.ts'
 import { Session } from '../../http/session.ts'
 import type { Container } from '../../kernel/container.ts'
 import { can } from '../auth/auth.ts'
-import { draftOf } from '../layouts/draft.ts'
+import { draftOf } from '../layouts/drafts/draft.ts'
 import { layouts } from '../layouts/layouts.ts'
+import { restoredLayouts } from '../layouts/publications.ts'
 import { PageRegions } from '../layouts/regions.ts'
 import { pages } from '../pages/pages.ts'
 import { PLACE_WIDGETS } from '../widgets/render-widget.ts'
@@ -21,11 +22,9 @@ export async function previewLayouts(scope: Container, request: Request): Promis
   const { [LAYOUT_FIELD]: mode, ...others } = request.context.query
   if (typeof mode !== 'string' || !isSafe(request) || !can(PLACE_WIDGETS)) return
   const targets = (await pages().layoutsAt(request.path)).map(({ target }) => target)
-  const revision = /^\d{1,9}$/.test(mode) ? await layouts().revision(Number(mode)) : undefined
-  const shown = revision
-    ? (await layouts().several(targets)).map((layout, index) =>
-        targets[index] === revision.target ? revision.layout : layout,
-      )
+  const published = await layouts().several(targets)
+  const shown = /^\d{1,9}$/.test(mode)
+    ? ((await restoredLayouts(targets, published, Number(mode))) ?? published)
     : (await draftOf(targets).read()).layers.map(({ layout }) => layout)
 
   scope.get(PageRegions).preview(shown, mode === 'edit')

@@ -34,6 +34,8 @@ export function normalTarget(target: LayoutTarget): LayoutTarget {
   return target.startsWith('path:') ? `path:${normalPath(target.slice(5))}` : target
 }
 
+export const pathOf = (target: string): string | undefined => /^path:(.*)/s.exec(target)?.[1]
+
 const MAX_WIDGETS = 200
 
 export function assertRoomFor(count: number): void {

@@ -1,7 +1,12 @@
 import { defineEntity } from '../../database/orm.ts'
 import type { LayoutDocument } from './layout-document.ts'
 
-/** What visitors see. `document` is a copy of the revision numbered `revision`, to spare a join. */
+export const FRESH = { disableIdentityMap: true }
+
+/**
+ * What visitors see. `document` is a copy of the revision numbered `revision`, to spare a join. The row
+ * is its page's identity: `target` follows the page to a new path, and the row is deleted with the page.
+ */
 export const PublishedLayout = defineEntity({
   name: 'FluteLayout',
   tableName: 'flute_layouts',
@@ -20,16 +25,18 @@ export const LayoutRevision = defineEntity({
     id: p.integer().primary(),
     layoutId: p.integer(),
     number: p.integer(),
+    /** The same for the revisions that were published together. */
+    publication: p.string().nullable(),
     document: p.json<LayoutDocument>(),
     authorId: p.integer().nullable(),
     createdAt: p.datetime(),
   }),
 })
 
-/** Earlier and later states of a draft. Steps of several layouts that have one `order` were made together. */
+/** Earlier and later states of a draft. Steps of several layouts that have one `order` were made together, and `parts` counts them. */
 export type DraftHistory = Record<
   'undo' | 'redo',
-  { order: number; run?: string; document: LayoutDocument }[]
+  { order: number; run?: string; parts?: number; document: LayoutDocument }[]
 >
 
 export const LayoutDraft = defineEntity({
@@ -42,6 +49,8 @@ export const LayoutDraft = defineEntity({
     baseRevision: p.integer(),
     document: p.json<LayoutDocument>(),
     history: p.json<DraftHistory>(),
+    /** By the key of each change, the id of the layout of the page on which it was made. */
+    origins: p.json<Record<string, number>>().nullable(),
     /** False for a draft that is kept only for its history. */
     changed: p.boolean(),
     updatedAt: p.datetime(),

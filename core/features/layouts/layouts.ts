@@ -6,16 +6,16 @@ import { inTurn, OWN_WRITES } from '../../database/transaction.ts'
 import { inject } from '../../kernel/container.ts'
 import { user } from '../auth/auth.ts'
 import { User } from '../auth/entities.ts'
+import { followExceptions } from './excepted-pages.ts'
 import {
   assertRoomFor,
   emptyDocument,
   Layout,
   type LayoutTarget,
   normalTarget,
+  pathOf,
 } from './layout-document.ts'
-import { LayoutDraft, LayoutRevision, PublishedLayout } from './layout-entities.ts'
-
-const FRESH = { disableIdentityMap: true }
+import { FRESH, LayoutDraft, LayoutRevision, PublishedLayout } from './layout-entities.ts'
 
 /** One publishing of a layout. */
 export interface Revision {
@@ -23,6 +23,8 @@ export interface Revision {
   target: LayoutTarget
   number: number
   current: boolean
+  /** The same for the revisions that were published together. */
+  publication?: string
   /** Undefined for a command, an installer, or a user who has been deleted. */
   author?: string
   createdAt: Date
@@ -32,11 +34,18 @@ export interface Revision {
 export class Layouts {
   readonly #em: EntityManager
   readonly #author?: number
+  readonly #publication?: string
 
   /** @internal */
-  constructor(em: EntityManager, author?: number) {
+  constructor(em: EntityManager, author?: number, publication?: string) {
     this.#em = em
     this.#author = author
+    this.#publication = publication
+  }
+
+  /** @internal The same layouts, through which all that is published is one entry of the history. */
+  asOnePublication(): Layouts {
+    return new Layouts(this.#em, this.#author, randomUUID())
   }
 
   /** The targets that have a layout. */
@@ -86,6 +95,7 @@ export class Layouts {
         await em.insert(LayoutRevision, {
           layoutId,
           number: revision,
+          publication: this.#publication ?? randomUUID(),
           document,
           authorId: this.#author,
           createdAt: new Date(),
@@ -105,13 +115,14 @@ export class Layouts {
       { ...FRESH, exclude: ['document'], orderBy: { id: 'desc' }, limit },
     )
     const names = await namesOf(revisions.map(({ authorId }) => authorId))
-    return revisions.map(({ id, layoutId, number, authorId, createdAt }) => {
+    return revisions.map(({ id, layoutId, number, publication, authorId, createdAt }) => {
       const row = rows.find((each) => each.id === layoutId)!
       return {
         id,
         target: row.target as LayoutTarget,
         number,
         current: number === row.revision,
+        publication: publication ?? undefined,
         author: names.get(authorId!),
         createdAt,
       }
@@ -138,7 +149,10 @@ export class Layouts {
       .map(({ target }) => target as LayoutTarget)
   }
 
-  /** Gives a layout, with its revisions and drafts, to another target. If that has one, the two change places. */
+  /**
+   * Gives a layout, with its revisions and drafts, to another target. If that has one, the two change
+   * places. Widgets that were left off the old path are left off the new one.
+   */
   rename(from: LayoutTarget, to: LayoutTarget): Promise<void> {
     const [old, wanted, spare] = [normalTarget(from), normalTarget(to), `moving:${randomUUID()}`]
     return inTurn(this.#em, OWN_WRITES.lock, async (em) => {
@@ -148,16 +162,31 @@ export class Layouts {
         [spare, old],
       ])
         await em.nativeUpdate(PublishedLayout, { target: before }, { target })
+      const [oldPath, newPath] = [pathOf(old), pathOf(wanted)]
+      if (oldPath && newPath) await followExceptions(em, oldPath, newPath)
     })
   }
 
+  /** Deletes a layout with its revisions and drafts, so that the next page at its path starts with nothing. */
+  async remove(target: LayoutTarget): Promise<void> {
+    await this.#em.nativeDelete(PublishedLayout, { target: normalTarget(target) })
+  }
+
+  /** @internal For a page that is deleted: its layout goes, and no widget is left off its path any longer. */
+  async forgetPage(path: string): Promise<void> {
+    const target = normalTarget(`path:${path}`)
+    await this.remove(target)
+    await followExceptions(this.#em, pathOf(target)!)
+  }
+
   /** @internal The id of a target's row, made now if it has none. */
-  async rowOf(target: LayoutTarget): Promise<number> {
-    const row = await this.#em.findOne(PublishedLayout, { target }, FRESH)
-    return (
-      row?.id ??
-      this.#em.insert(PublishedLayout, { target, revision: 0, document: emptyDocument() })
-    )
+  async identify(target: LayoutTarget): Promise<number> {
+    const find = async (em: EntityManager): Promise<number | undefined> =>
+      (await em.findOne(PublishedLayout, { target }, { ...FRESH, fields: ['id'] }))?.id
+    const blank = { target, revision: 0, document: emptyDocument() }
+    const make = async (em: EntityManager): Promise<number> =>
+      (await find(em)) ?? em.insert(PublishedLayout, blank)
+    return (await find(this.#em)) ?? inTurn(this.#em, OWN_WRITES.lock, make, { clear: true })
   }
 }
 

@@ -1,65 +1,100 @@
 import { isDeepStrictEqual } from 'node:util'
-import { diffArrays } from 'diff'
+import { mergeValues, type Side, type ValueClash } from '../../fields/merge-values.ts'
+import { digest } from '../../kernel/digest.ts'
 import type { Placement } from '../widgets/placement.ts'
 import { Layout } from './layout-document.ts'
+import { assemble, type Spot, stacksOf } from './layout-stack.ts'
 
-type Values = Record<string, unknown>
+/** Something of one widget that two people have changed, each in their own way. */
+export interface LayoutClash {
+  /** It differs once either value does, so a choice holds only for what was shown. */
+  key: string
+  placement: Placement
+  /** Such as `['settings', 'cards', 0, 'title', 'en']`, `['region']` or `['target']`. Empty if one removed the widget. */
+  path: (string | number)[]
+  mine: unknown
+  theirs: unknown
+}
 
-/** Takes into `theirs` each value that `mine` has changed. It says whether they had changed one of those too. */
-function mergeValues(base: Values, mine: Values, theirs: Values, skip?: string): boolean {
-  let clashes = false
-  for (const key of new Set([...Object.keys(base), ...Object.keys(mine)])) {
-    if (key === skip || isDeepStrictEqual(mine[key], base[key])) continue
-    clashes ||= ![base[key], mine[key]].some((value) => isDeepStrictEqual(value, theirs[key]))
-    if (mine[key] === undefined) delete theirs[key]
-    else theirs[key] = structuredClone(mine[key])
+interface Sides {
+  targets: string[]
+  base: Layout[]
+  mine: Layout[]
+  theirs: Layout[]
+  /** Spells out a placement whose settings both have edited. */
+  comparable: (placement: Placement) => Placement
+}
+
+/** Makes my changes to `base` again on what others have made of it. A clash with no choice goes my way. */
+export function mergeLayouts(
+  sides: Sides,
+  choices: Record<string, Side> = {},
+): { layouts: Layout[]; clashes: LayoutClash[] } {
+  const [base, mine, theirs] = stacksOf(...withoutEchoes(sides), sides.theirs)
+  const clashes: LayoutClash[] = []
+  const spots = new Map<string, Spot>()
+  for (const key of new Set([...theirs.spots.keys(), ...mine.spots.keys()])) {
+    const [was, own, other] = [base, mine, theirs].map((stack) => stack.spots.get(key))
+    const settle = (found: ValueClash): Side => {
+      const clash = { ...found, key: digest(key + JSON.stringify(found)) }
+      clashes.push({ ...clash, placement: (own ?? other)!.placement })
+      // Unasked, a widget that one removed and the other edited is kept.
+      return choices[clash.key] ?? (own ? 'mine' : 'theirs')
+    }
+    const spot =
+      was && own && other
+        ? mergeSpots([was, own, other], sides, settle)
+        : (mergeValues(was, own, other, settle) as Spot | undefined)
+    if (spot) spots.set(key, spot)
   }
-  return clashes
+  return { layouts: assemble({ spots, base, mine, theirs }), clashes }
 }
 
 /**
- * Makes my changes to `base` again, on the layout that someone else has made of it. Where both changed
- * one value, mine is taken. A widget that one removed and the other edited is kept.
+ * Drafts that were begun at different times can both have a widget that someone moved between them.
+ * The later copy, if I have left it alone, is that move and no widget of its own.
  */
-export function mergeLayouts(
-  base: Layout,
-  mine: Layout,
-  theirs: Layout,
-): { layout: Layout; clashes: Placement[] } {
-  const layout = new Layout(structuredClone(theirs.document))
-  const clashes: Placement[] = []
-
-  for (const placement of base.all().filter(({ id }) => !mine.find(id))) {
-    const now = layout.find(placement.id)?.placement
-    if (isDeepStrictEqual(now, placement)) layout.remove(placement.id)
-    else if (now) clashes.push(now)
-  }
-
-  for (const [region, { mode, placements }] of Object.entries(mine.document.regions)) {
-    if (mode !== base.modeOf(region)) layout.setMode(region, mode)
-    const ids = (each: Layout): string[] => each.placements(region).map(({ id }) => id)
-    const arrived = diffArrays(ids(base), ids(mine)).flatMap(({ added, value }) =>
-      added ? value : [],
-    )
-
-    for (const [index, placement] of placements.entries()) {
-      const [before, now] = [base, layout].map((each) => each.find(placement.id)?.placement)
-      if (before && !now && isDeepStrictEqual(before, placement)) continue
-      const clashed =
-        before &&
-        (!now ||
-          [
-            mergeValues(before.settings, placement.settings, now.settings),
-            mergeValues({ ...before }, { ...placement }, now as unknown as Values, 'settings'),
-          ].includes(true))
-      if (clashed) clashes.push(placement)
-      if (now && !arrived.includes(placement.id)) continue
-      const placed = layout.remove(placement.id) ?? structuredClone(placement)
-      const leader = ids(mine)
-        .slice(0, index)
-        .findLast((id) => ids(layout).includes(id))
-      layout.insert(region, placed, leader ? ids(layout).indexOf(leader) + 1 : 0)
+function withoutEchoes({ base, mine, theirs }: Sides): [Layout[], Layout[]] {
+  const copyOf = (layouts: Layout[]): Layout[] => layouts.map((each) => new Layout(each.stored()))
+  const [was, own] = [copyOf(base), copyOf(mine)]
+  for (const [layer, layout] of base.entries())
+    for (const { id } of layout.all()) {
+      const hasLeft = (each: Layout, index: number): boolean =>
+        index !== layer && Boolean(each.find(id)) && !theirs[index]!.find(id)
+      const isUntouched = isDeepStrictEqual(layout.find(id), mine[layer]!.find(id))
+      if (!theirs[layer]!.find(id) || !isUntouched || !base.some(hasLeft)) continue
+      was[layer]!.remove(id)
+      own[layer]!.remove(id)
     }
+  return [was, own]
+}
+
+function mergeSpots(
+  spots: [was: Spot, own: Spot, other: Spot],
+  { targets, comparable }: Sides,
+  settle: (clash: ValueClash) => Side,
+): Spot {
+  const [was, own, other] = spots
+  if (isDeepStrictEqual(own, was)) return other
+  if (isDeepStrictEqual(other, was)) return own
+  const bothEdited = [own, other].every(
+    ({ placement }) => !isDeepStrictEqual(placement.settings, was.placement.settings),
+  )
+  const [base, mine, theirs] = spots.map(({ layer, region, placement }) => ({
+    ...(bothEdited ? comparable(placement) : placement),
+    visibility: { roles: [], locales: [], except: [], ...placement.visibility },
+    target: targets[layer]!,
+    region,
+  }))
+  const merged = mergeValues(base, mine, theirs, settle) as NonNullable<typeof base>
+  const { target, region, visibility, ...placement } = merged
+  const limits = Object.entries(visibility).filter(([, value]) => value.length > 0)
+  return {
+    layer: targets.indexOf(target),
+    region,
+    placement: {
+      ...placement,
+      ...(limits.length > 0 && { visibility: Object.fromEntries(limits) }),
+    },
   }
-  return { layout, clashes }
 }

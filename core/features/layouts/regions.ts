@@ -19,7 +19,7 @@ import { renderWidget } from '../widgets/render-widget.ts'
 import { type Widget, widgets } from '../widgets/widgets.ts'
 import { CONTENT_BLOCK, type Layout, type LayoutTarget, placementsIn } from './layout-document.ts'
 import { Layouts } from './layouts.ts'
-import { guardsOf, isVisible } from './visibility.ts'
+import { guardsOf, isVisible, type PagePaths } from './visibility.ts'
 
 /** The grid, for any theme. It has no weight, so a theme's own rules win. */
 const GRID =
@@ -47,7 +47,7 @@ export class PageRegions {
   #layouts?: Promise<Layout[]>
   /** Whether those were loaded for something that stands in for the page. */
   #withheld = false
-  #page?: { path: string; route: string }
+  #page?: PagePaths & { route: string }
 
   preview(layouts: Layout[], editing = false): void {
     doNotCache('it shows layouts that are not published')
@@ -57,12 +57,16 @@ export class PageRegions {
 
   /** The layout of this page alone. */
   get ownTarget(): LayoutTarget {
-    return `path:${this.#page?.path ?? normalPath(request().path)}`
+    return `path:${this.#page?.own ?? normalPath(request().path)}`
   }
 
   /** An admin's page has the layouts of its own path, also when it stands at `/`. */
-  showsPage(path: string, route: string): void {
-    this.#page = { path, route }
+  showsPage(paths: PagePaths, route: string): void {
+    this.#page = { ...paths, route }
+  }
+
+  isVisible({ visibility }: Placement): boolean {
+    return isVisible(visibility, this.#page)
   }
 
   items(region: string, frame: Frame): Promise<Item[]> {
@@ -93,7 +97,7 @@ export class PageRegions {
       placed.map(async ({ placement }): Promise<Item[]> => {
         if (placement.widget === CONTENT_BLOCK) return [{ placement }]
         const found =
-          (this.editing || isVisible(placement.visibility)) && widgets().find(placement.widget)
+          (this.editing || this.isVisible(placement)) && widgets().find(placement.widget)
         const fragment = found ? await renderPlacement(found, placement, frame) : NOTHING
         return this.editing || fragment.html.trim() || fragment.pushes.length > 0
           ? [{ placement, fragment }]
@@ -142,7 +146,7 @@ function editorAttributes(placement: Placement, inner: string): object {
     'data-placement': id,
     'data-stamp': digest(JSON.stringify(placement) + inner),
     'data-blank': inner.trim() === '',
-    'data-unseen': !isVisible(visibility),
+    'data-unseen': !inject(PageRegions).isVisible(placement),
     'data-fades-on': visibility.hiddenOn,
   }
 }

@@ -13,21 +13,25 @@ function inAudience({ audience, roles = [] }: Visibility): boolean {
     : audience === 'users'
 }
 
-function isExcepted(pattern: string, path: string): boolean {
+/** An admin's page that is the home page is known both by `/` and by its own path. */
+export interface PagePaths {
+  shownAt: string
+  own: string
+}
+
+function isExcepted(pattern: string, page?: PagePaths): boolean {
+  const path = page?.shownAt ?? normalPath(request().path)
   const stem = normalPath(pattern.replace(/\*+\s*$/, ''))
   return /\*\s*$/.test(pattern)
     ? path !== stem && path.startsWith(stem.replace(/\/?$/, '/'))
-    : path === stem
+    : stem === path || stem === page?.own
 }
 
 /** Whether this visitor is to see a placement on this page. It reads only what a condition asks about. */
-export function isVisible(visibility: Visibility = {}): boolean {
+export function isVisible(visibility: Visibility = {}, page?: PagePaths): boolean {
   const { locales = [], except = [] } = visibility
   if (locales.length > 0 && !locales.includes(locale())) return false
-  return (
-    !except.some((pattern) => isExcepted(pattern, normalPath(request().path))) &&
-    inAudience(visibility)
-  )
+  return !except.some((pattern) => isExcepted(pattern, page)) && inAudience(visibility)
 }
 
 /** What a live component inside the widget checks again on each update. */

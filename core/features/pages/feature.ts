@@ -2,6 +2,7 @@ import { Routes } from '../../http/routing/routes.ts'
 import type { Feature } from '../feature.ts'
 import movePageRedirects from './migrations/0006-move-page-redirects.ts'
 import dropPageRedirects from './migrations/0007-drop-page-redirects.ts'
+import followExceptedPages from './migrations/0010-follow-excepted-pages.ts'
 import { HOME_ROUTE, locatePage, PAGES_FALLBACK } from './page-routes.ts'
 import { Page, PAGE_ROUTE } from './pages.ts'
 
@@ -11,6 +12,7 @@ export const PAGES_FEATURE: Feature = {
   migrations: {
     '0006-move-page-redirects': movePageRedirects,
     '0007-drop-page-redirects': dropPageRedirects,
+    '0010-follow-excepted-pages': followExceptedPages,
   },
   register(add) {
     add.addFallback(PAGES_FALLBACK)

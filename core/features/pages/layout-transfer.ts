@@ -80,8 +80,9 @@ export function importLayouts(file: LayoutFile): Promise<void> {
   return transaction(async () => {
     for (const page of file.pages)
       await pages().save(page, (await rep(Page).findOne({ path: page.path })) ?? undefined)
+    const publication = layouts().asOnePublication()
     for (const [target, imported] of Object.entries(file.layouts)) {
-      await layouts().publish(target as LayoutTarget, (layout) =>
+      await publication.publish(target as LayoutTarget, (layout) =>
         Object.assign(layout.document, imported),
       )
     }

@@ -20,7 +20,8 @@ const maySee = (page: Page): boolean =>
 const standsAtRoot = (page: Page): boolean => page.home && page.published && !pages().ownerOf('/')
 
 function show(page: Page): Reply {
-  inject(PageRegions).showsPage(page.path, PAGE_ROUTE)
+  const shownAt = standsAtRoot(page) ? '/' : page.path
+  inject(PageRegions).showsPage({ own: page.path, shownAt }, PAGE_ROUTE)
   return view('pages.page', {
     page,
     address: url(page.home && page.published ? '/' : encodeURI(page.path), { absolute: true }),

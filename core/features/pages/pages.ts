@@ -10,10 +10,9 @@ import { inject } from '../../kernel/container.ts'
 import { isFile } from '../../kernel/files.ts'
 import { SitePaths } from '../../kernel/paths.ts'
 import type { LayoutTarget } from '../layouts/layout-document.ts'
-import { PublishedLayout } from '../layouts/layout-entities.ts'
 import { layouts } from '../layouts/layouts.ts'
 
-/** A page that an admin has made. All that it shows is the layout of its path. */
+/** A page that an admin has made. All that it shows is its layout, which follows it to a new path. */
 export const Page = defineEntity({
   name: 'FlutePage',
   tableName: 'flute_pages',
@@ -66,7 +65,7 @@ export class Pages {
       const { former } = inject(Addresses)
       if (existing && next.path !== existing.path) {
         await layouts().rename(`path:${existing.path}`, `path:${next.path}`)
-        if (existing.published) await former.keep(existing.path, PAGE_ROUTE, existing.id)
+        await former.keep(existing.path, PAGE_ROUTE, existing.id)
       }
       await former.release(next.path)
       return existing ? Object.assign(existing, next) : em.create(Page, next)
@@ -76,7 +75,7 @@ export class Pages {
   /** Deletes a page, with its layout and revisions. */
   remove({ id, path }: Page): Promise<void> {
     return transaction(async (em) => {
-      await em.nativeDelete(PublishedLayout, { target: `path:${path}` })
+      await layouts().forgetPage(path)
       await inject(Addresses).former.forgetRecord(PAGE_ROUTE, id)
       await em.nativeDelete(Page, id)
     })

@@ -15,6 +15,26 @@ export function keptPathOf({ formerAddresses, url }: Resource, record: Values): 
   return address && inject(SiteUrl).within(address)
 }
 
+/** The longest that a layout can belong to. */
+const LONGEST_PATH = 495
+
+/** The path of a page that shows this record alone, as `/faq` and `/faq#7` do not. */
+export function ownPathOf(resource: Resource, record: Values): string | undefined {
+  const address = keptPathOf(resource, record)
+  if (!address || /[?#]/.test(address)) return undefined
+  const isOneOfMany = inject(Addresses).pageAt(address)?.route.path.parameters.length
+  const path = normalPath(address)
+  return isOneOfMany && path.length <= LONGEST_PATH ? path : undefined
+}
+
+/** Drops what an earlier page has left at a new record's path. */
+export async function startAfresh(resource: Resource, record: Values): Promise<void> {
+  if (!resource.formerAddresses) return
+  await inject(EntityManager).populate(record, listedRelations(resource) as never)
+  const path = ownPathOf(resource, record)
+  if (path) await layouts().remove(`path:${path}`)
+}
+
 /** If a record has left the path `from`, that leads to it from now on, and its widgets follow it. */
 export async function followMove(
   resource: Resource,
@@ -27,7 +47,17 @@ export async function followMove(
   const { former } = inject(Addresses)
   await former.keep(from, resource.name, id)
   await former.release(to)
-  await layouts().rename(`path:${from}`, `path:${to}`)
+  await layouts().rename(`path:${normalPath(from)}`, `path:${normalPath(to)}`)
+}
+
+/** For a deleted record that stood at `path`: nothing leads to it, and its widgets go with it. */
+export async function forgetAddresses(
+  resource: Resource,
+  id: string | number,
+  path?: string,
+): Promise<void> {
+  if (path) await layouts().forgetPage(path)
+  if (resource.formerAddresses) await inject(Addresses).former.forgetRecord(resource.name, id)
 }
 
 export async function locateRecord(resource: Resource, id: string): Promise<string | undefined> {

@@ -6,7 +6,6 @@ import type { Paginator } from '../../database/paginator.ts'
 import { OWN_WRITES, transaction } from '../../database/transaction.ts'
 import { breaksForeignKey } from '../../database/violations.ts'
 import type { FieldSchema } from '../../fields/fields.ts'
-import { Addresses } from '../../http/addresses/addresses.ts'
 import { HttpError } from '../../http/http-error.ts'
 import { route } from '../../http/routing/routes.ts'
 import { ValidationError } from '../../http/validation/validate.ts'
@@ -21,7 +20,13 @@ import { can } from '../auth/auth.ts'
 import { checkInput } from './check-input.ts'
 import { findRecord, listedRelations } from './find-record.ts'
 import { listRecords, type RecordQuery } from './list-records.ts'
-import { followMove, keptPathOf } from './record-addresses.ts'
+import {
+  followMove,
+  forgetAddresses,
+  keptPathOf,
+  ownPathOf,
+  startAfresh,
+} from './record-addresses.ts'
 import { recordPhrase } from './record-phrases.ts'
 import { textOfValue } from './record-text.ts'
 import { entityDefaults, readProperties } from './record-values.ts'
@@ -125,6 +130,8 @@ export class Records<T extends object = FieldValues> {
       const values = await this.#checked(fields, input)
       const record = (await storeRecord(this.#resource, fields.own, fields.allOwnOf(values))) as T
       await fields.writeAdded(pick(values, Object.keys(input)), record)
+      // Code may lay a page out before it creates the record. An admin expects an empty one.
+      if (this.#asUser) await startAfresh(this.#resource, record as FieldValues)
       const event = this.#eventFor(record)
       await afterCommit(() => emit('record.created', event))
       return record
@@ -156,14 +163,15 @@ export class Records<T extends object = FieldValues> {
 
   /** Says whether there was such a record. One that cannot be deleted is a 409, with the reason. */
   async delete(id: Id): Promise<boolean> {
-    const { name, remove, formerAddresses } = this.resource
+    const { remove } = this.resource
     try {
       return await transaction(async (em) => {
         const record = await this.find(id)
         if (!record) return false
         const event = this.#eventFor(record)
+        const path = ownPathOf(this.#resource, record as FieldValues)
         await (remove ? remove(record) : em.remove(record))
-        if (formerAddresses) await inject(Addresses).former.forgetRecord(name, event.id)
+        await forgetAddresses(this.#resource, event.id, path)
         await afterCommit(() => emit('record.deleted', event))
         return true
       }, OWN_WRITES)

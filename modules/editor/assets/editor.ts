@@ -6,26 +6,33 @@ import { call, root, state } from './scripts/state.ts'
 import './scripts/keys.ts'
 import './scripts/unsaved.ts'
 
-const stage = new Stage(document.getElementById('editor-stage')!, decorate)
-let selected = ''
+let shown = ''
 
-function refresh(): void {
+function refresh(stage: Stage): void {
+  const { gone, asking, selected } = state()
+  if (gone) return
   void stage.show()
-  const now = state().selected
-  // The button that was pressed has gone, so the keyboard goes on from the settings.
-  if (now !== selected && document.activeElement === document.body)
+  const now = asking || selected
+  // The button that was pressed has gone, so the keyboard goes on from the panel's heading.
+  const isAdrift = document.activeElement === document.body
+  const isNew = now !== shown
+  if (asking ? isNew || isAdrift : isNew && isAdrift)
     document.querySelector<HTMLElement>('[data-heading]')?.focus()
-  selected = now
+  shown = now
 }
 
-addEventListener('yoyo:updated', ({ target }) => target === root() && refresh())
-watchPanel(stage)
-refresh()
+const holder = document.getElementById('editor-stage')
+if (holder) {
+  const stage = new Stage(holder, decorate)
+  addEventListener('yoyo:updated', ({ target }) => target === root() && refresh(stage))
+  watchPanel(stage)
+  refresh(stage)
+}
 
 // Any call first sends what was typed in the settings, and only then is it known whether that was taken.
 addEventListener('click', async ({ target }) => {
   if (!(target as Element).closest('#editor-publish') || !(await call('refresh'))) return
-  const wrong = root().querySelector<HTMLElement>('[aria-invalid=true]')
+  const wrong = root().querySelector<HTMLElement>('[aria-invalid=true], form .card--warning')
   for (let fold = wrong?.closest('details'); fold; fold = fold.parentElement!.closest('details'))
     fold.open = true
   wrong?.focus()

@@ -1,27 +1,26 @@
-import { hash } from 'node:crypto'
 import {
   __,
   Action,
   Computed,
   type Draft,
-  draftOf,
+  type EditedPage,
+  editedPage,
   HttpError,
-  type LayoutTarget,
-  layouts,
   LiveComponent,
   Middleware,
-  pages,
   Prop,
   themes,
-  transaction,
   url,
   widgets,
   z,
 } from 'flute-cms'
 import { Arrangement } from '../arrangement.ts'
+import { questionOf } from '../clashes.ts'
+import { draftView } from '../editor-view.ts'
 import { historyOf } from '../history.ts'
-import { mayUse, outlineOf, paletteOf } from '../outline.ts'
-import { withSampleText } from '../samples.ts'
+import { draftFor, withDraft } from '../open-page.ts'
+import { mayUse, paletteOf } from '../outline.ts'
+import { offersOf, publishDraft } from '../publishing.ts'
 
 const id = z.string()
 const anchor = z.string().nullable().default(null)
@@ -30,7 +29,14 @@ const anchor = z.string().nullable().default(null)
 @Middleware('can:widgets.place')
 export default class PageEditor extends LiveComponent {
   @Prop() path = '/'
+  /** The page is known by this, and `path` follows it. */
+  @Prop() pageId = 0
   @Prop() selected = ''
+  /** What the panel asks, in place of its tab. */
+  @Prop() asking: '' | 'review' | 'clashes' = ''
+  /** The keys of the changes to publish, and the side that was chosen in each clash. */
+  @Prop({ writable: true }) ticked: string[] = []
+  @Prop() choices: Record<string, 'mine' | 'theirs'> = {}
   /** It changes when the draft has, behind the back of the settings form, which then starts afresh. */
   @Prop() epoch = 0
   /** `edit`, `draft`, `guest`, or the id of a revision. */
@@ -45,8 +51,22 @@ export default class PageEditor extends LiveComponent {
   static override listeners = { 'editor.changed': 'refresh' }
 
   @Computed()
-  get scopes(): Promise<{ target: LayoutTarget; label?: string }[]> {
-    return pages().layoutsAt(this.path)
+  get edited(): Promise<EditedPage | undefined> {
+    return editedPage(this.pageId)
+  }
+
+  @Computed()
+  get scopes(): Promise<EditedPage['scopes']> {
+    return this.edited.then((edited) => edited?.scopes ?? [{ target: 'site' }])
+  }
+
+  override async mount(): Promise<void> {
+    this.pageId = (await editedPage(this.path))?.id ?? 0
+  }
+
+  override async beforeRender(): Promise<void> {
+    this.forget()
+    this.path = (await this.edited)?.path ?? this.path
   }
 
   override async updated(name: string): Promise<void> {
@@ -62,7 +82,7 @@ export default class PageEditor extends LiveComponent {
 
   @Action(id)
   select(placement: string): void {
-    this.selected = placement
+    Object.assign(this, { selected: placement, asking: '' })
   }
 
   @Action(z.string(), z.string().default('main'), anchor)
@@ -73,7 +93,7 @@ export default class PageEditor extends LiveComponent {
     await this.#assertRegion(region)
     const placement = widgets().newPlacement(name, await widget.sample())
     await this.#edit((all, scope) => all.put(placement, scope, region, before))
-    Object.assign(this, { selected: placement.id, search: '', mode: 'edit' })
+    Object.assign(this, { selected: placement.id, search: '', mode: 'edit', asking: '' })
   }
 
   @Action(id, z.string(), anchor)
@@ -126,29 +146,34 @@ export default class PageEditor extends LiveComponent {
 
   @Action(z.enum(['undo', 'redo', 'discard']))
   async revert(how: 'undo' | 'redo' | 'discard'): Promise<void> {
-    await (await this.#draft())[how]()
+    await withDraft(this.pageId, (draft) => draft[how]())
     this.epoch++
   }
 
-  @Action(z.int().min(1).max(1e9))
-  async restore(revisionId: number): Promise<void> {
-    const revision = await layouts().revision(revisionId)
-    const layer = (await this.scopes).findIndex(({ target }) => target === revision?.target)
-    if (layer < 0) throw new HttpError(404)
-    await this.#edit((all) => all.restore(layer, revision!.layout))
-    Object.assign(this, { mode: 'edit', epoch: this.epoch + 1 })
+  /** @param before Restores the revision's layout as it was until then. */
+  @Action(z.int().min(1).max(1e9), z.boolean().default(false))
+  async restore(revisionId: number, before: boolean): Promise<void> {
+    const restored = await withDraft(this.pageId, async (draft) => {
+      // Combined afterwards, their changes would undo a part of the restoring.
+      if (!(await this.#combine(draft))) return false
+      await draft.restore(revisionId, before)
+      return true
+    })
+    if (!restored) return this.toast(__('editor.clash.first'), 'warning')
+    this.mode = 'edit'
     this.toast(__('editor.restored'))
   }
 
   @Action()
   async merge(): Promise<void> {
-    const clashes = await (await this.#draft()).merge()
-    const names = clashes
-      .map(({ widget }) => __(widgets().find(widget)?.title ?? widget))
-      .join(', ')
-    if (names) this.flash(__('editor.merged_clashes', { names }), 'warning')
-    else this.toast(__('editor.merged'))
-    this.epoch++
+    if (await withDraft(this.pageId, (draft) => this.#combine(draft)))
+      this.toast(__('editor.merged'))
+  }
+
+  @Action(z.string().max(64), z.enum(['mine', 'theirs']))
+  choose(clash: string, side: 'mine' | 'theirs'): Promise<void> {
+    this.choices = { ...this.choices, [clash]: side }
+    return this.merge()
   }
 
   /** The settings were closed while the field with this label held something that could not be saved. */
@@ -161,99 +186,85 @@ export default class PageEditor extends LiveComponent {
   @Action(z.boolean().default(true))
   async publish(settled: boolean): Promise<void> {
     if (!settled) return this.toast(__('editor.mend_first'), 'warning')
-    const { layers } = await (await this.#draft()).read()
-    const samples = await withSampleText(
-      layers.flatMap(({ changed, layout }) => (changed ? layout : [])),
-    )
-    const published = await transaction(async () => {
-      if (!(await (await this.#draft()).publish())) return false
-      const page = await pages().at(this.path)
-      if (page && !page.published) await pages().save({ published: true }, page)
-      return true
-    })
-    this.toast(
-      __(published ? 'editor.published' : 'editor.not_published'),
-      published ? 'success' : 'warning',
-    )
-    if (published && samples.length > 0)
-      this.toast(__('editor.samples', { names: samples.join(', ') }), 'warning')
+    await this.#publish()
+  }
+
+  @Action()
+  publishTicked(): Promise<void> {
+    return this.#publish(this.ticked)
   }
 
   override async viewData(): Promise<object> {
-    const scopes = await this.scopes
-    const labels = scopes.map(({ label }, index) =>
-      __(
-        index === 0
-          ? 'editor.all_pages'
-          : index === scopes.length - 1
-            ? 'editor.this_page'
-            : (label ?? 'editor.this_route'),
-      ),
-    )
-    const { layers, ...draft } = await (await this.#draft()).read()
-    const scope = await this.#scope()
-    const page = await pages().at(this.path)
-    const regions = await outlineOf(
-      new Arrangement(
-        layers.map(({ layout }) => layout),
-        !page,
-      ),
-      labels,
+    const [edited, scopes] = [await this.edited, await this.scopes]
+    const draft = draftFor({ scopes })
+    const [state, scope] = [await draft.read(), this.#scopeAmong(scopes)]
+    const shown = await draftView(
+      state,
+      { scopes, page: edited?.page ?? null },
       scope,
+      this.selected,
     )
-    const entries = regions.flatMap((region) => region.entries)
-    const chosen = entries.find((entry) => entry.id === this.selected)
+    const { chosen } = shown
     if (chosen) this.place = { region: chosen.region, width: chosen.width, layer: chosen.layer }
     else {
-      if (layers.some(({ layout }) => layout.find(this.selected)))
+      if (state.layers.some(({ layout }) => layout.find(this.selected)))
         this.flash(__('editor.out_of_sight'), 'info')
       this.selected = ''
     }
-    this.scope = scopes[scope]!.target
+    if (edited) this.scope = scopes[scope]!.target
 
-    const revisions =
-      this.tab === 'history' ? await historyOf(scopes.map(({ target }) => target)) : []
+    const offers = edited && this.asking === 'review' ? await offersOf(draft, edited) : []
+    const clashes = edited && this.asking === 'clashes' ? await this.#unsettled(draft) : []
+    if (offers.length + clashes.length === 0) this.asking = ''
     return {
-      ...draft,
-      page,
-      regions,
-      entries,
-      chosen,
-      scopeLayer: scope,
-      layerChoices: scopes
-        .flatMap(({ target, label }, layer) =>
-          label || !target.startsWith('route:') || layer === chosen?.layer
-            ? { target, layer, label: labels[layer] }
-            : [],
-        )
-        .reverse(),
+      ...shown,
+      ...(edited && this.tab === 'history'
+        ? await historyOf(edited)
+        : { revisions: [], beginnings: [] }),
+      gone: !edited,
+      hidden: edited?.hidden,
+      offers,
+      questions: await Promise.all(clashes.map((clash) => questionOf(clash, edited!))),
       palette: paletteOf(this.search),
-      revisions: revisions.map((revision) => ({
-        ...revision,
-        label: labels[scopes.findIndex(({ target }) => target === revision.target)],
-      })),
-      changed: labels.filter((_, index) => layers[index]!.changed),
-      sharedChanges: layers.slice(0, -1).some(({ changed }) => changed),
-      overtakenBy: layers.find((layer) => layer.overtakenBy !== undefined)?.overtakenBy,
       address: url(encodeURI(this.path)),
-      version: hash('sha1', JSON.stringify(layers.map(({ layout }) => layout.document))),
     }
   }
 
-  async #draft(): Promise<Draft> {
-    return draftOf((await this.scopes).map(({ target }) => target))
+  async #publish(chosen?: string[]): Promise<void> {
+    if (!(await this.edited)) return this.toast(__('editor.page_gone.refused'), 'warning')
+    const outcome = await withDraft(this.pageId, (draft, page) => publishDraft(draft, page, chosen))
+    if (outcome.result === 'ask')
+      return void Object.assign(this, { asking: 'review', ticked: outcome.suggested, selected: '' })
+    this.asking = ''
+    this.toast(__(`editor.${outcome.result}`), 'samples' in outcome ? 'success' : 'warning')
+    if ('samples' in outcome && outcome.samples.length > 0)
+      this.toast(__('editor.samples', { names: outcome.samples.join(', ') }), 'warning')
   }
 
-  async #scope(): Promise<number> {
-    const scopes = await this.scopes
+  /** Takes in what others have published, unless the admin has first to choose. */
+  async #combine(draft: Draft): Promise<boolean> {
+    if ((await this.#unsettled(draft)).length > 0) {
+      Object.assign(this, { asking: 'clashes', selected: '' })
+      return false
+    }
+    await draft.merge(this.choices)
+    Object.assign(this, { asking: '', choices: {}, epoch: this.epoch + 1 })
+    return true
+  }
+
+  async #unsettled(draft: Draft): ReturnType<Draft['clashes']> {
+    return (await draft.clashes()).filter(({ key }) => !Object.hasOwn(this.choices, key))
+  }
+
+  #scopeAmong(scopes: EditedPage['scopes']): number {
     const index = scopes.findIndex(({ target }) => target === this.scope)
     return index < 0 ? scopes.length - 1 : index
   }
 
-  async #edit<T>(change: (all: Arrangement, scope: number) => T): Promise<T> {
-    const scope = await this.#scope()
-    const page = await pages().at(this.path)
-    return (await this.#draft()).edit((all) => change(new Arrangement(all, !page), scope))
+  #edit<T>(change: (all: Arrangement, scope: number) => T): Promise<T> {
+    return withDraft(this.pageId, (draft, { page, scopes }) =>
+      draft.edit((all) => change(new Arrangement(all, !page), this.#scopeAmong(scopes))),
+    )
   }
 
   /** The page's content gets an id of its own when it is first placed. */

@@ -1,9 +1,10 @@
 import {
   __,
-  draftOf,
+  editedPage,
   type FieldSchema,
   FormComponent,
   HttpError,
+  type Layout,
   type LayoutTarget,
   type Markup,
   Middleware,
@@ -13,6 +14,7 @@ import {
   widgets,
 } from 'flute-cms'
 import { Arrangement } from '../arrangement.ts'
+import { draftFor, requirePage, withDraft } from '../open-page.ts'
 import { mayUse } from '../outline.ts'
 import { rolesField } from '../roles-field.ts'
 import {
@@ -28,11 +30,18 @@ type Values = Record<string, unknown>
 @Middleware('can:widgets.place')
 export default class WidgetForm extends FormComponent {
   @Prop() targets: LayoutTarget[] = []
+  /** The id of the page that had `targets` when the form was opened. */
+  @Prop() pageId = 0
   @Prop() placement = ''
   @Prop() widget = ''
 
   get hook(): string {
     return `${this.widget}.widget.form`
+  }
+
+  override async mount(): Promise<void> {
+    this.pageId = (await editedPage(this.targets.at(-1)!.replace(/^path:/, '')))?.id ?? 0
+    await super.mount()
   }
 
   fields(): FieldSchema {
@@ -41,7 +50,7 @@ export default class WidgetForm extends FormComponent {
   }
 
   async load(): Promise<Values> {
-    const { layers } = await draftOf(this.targets).read()
+    const { layers } = await draftFor(await requirePage(this.pageId)).read()
     const { placement } = new Arrangement(layers.map(({ layout }) => layout)).find(this.placement)
     return { ...widgets().settingsOf(placement), ...visibilityValues(placement.visibility) }
   }
@@ -51,24 +60,22 @@ export default class WidgetForm extends FormComponent {
     const own = Object.fromEntries(
       Object.entries(changes).filter(([name]) => !isVisibilityField(name)),
     )
-    await draftOf(this.targets).edit(
-      (all) => {
-        const { placement } = new Arrangement(all).find(this.placement)
-        const settings = { ...widgets().settingsOf(placement), ...own }
-        Object.assign(placement, {
-          settings,
-          version: Math.max(version, placement.version ?? 1),
-          visibility: changedVisibility(placement.visibility, changes),
-        })
-      },
-      `${this.placement} ${Object.keys(changes)}`,
-    )
+    const change = (all: Layout[]): void => {
+      const { placement } = new Arrangement(all).find(this.placement)
+      Object.assign(placement, {
+        settings: { ...widgets().settingsOf(placement), ...own },
+        version: Math.max(version, placement.version ?? 1),
+        visibility: changedVisibility(placement.visibility, changes),
+      })
+    }
+    const run = `${this.placement} ${Object.keys(changes)}`
+    await withDraft(this.pageId, (draft) => draft.edit(change, run))
     this.emitUp('editor.changed')
   }
 
   override async beforeRender(): Promise<void> {
     await super.beforeRender()
-    await this.storeValidChanges()
+    await withDraft(this.pageId, () => this.storeValidChanges())
   }
 
   override viewData(): object {

@@ -60,9 +60,11 @@ export const PAGES = defineResource({
 
   async save(changes, existing) {
     const page = await pages().save(changes, existing)
+    if (existing) return page
+    const target = `path:${page.path}` as const
+    await layouts().remove(target)
     // A page made of widgets usually wants the whole width. The editor can bring the sidebar back.
-    if (!existing)
-      await layouts().publish(`path:${page.path}`, (layout) => layout.setMode('sidebar', 'replace'))
+    await layouts().publish(target, (layout) => layout.setMode('sidebar', 'replace'))
     return page
   },
 

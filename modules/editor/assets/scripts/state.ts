@@ -7,6 +7,9 @@ export interface EditorState {
   /** It changes whenever the draft does. */
   version: string
   selected: string
+  /** What the panel asks, if anything. */
+  asking: string
+  gone: boolean
   scope: number
   entries: Entry[]
   regions: Record<string, string>

@@ -19,13 +19,15 @@ addEventListener('yoyo:updated', ({ target }) => {
   if (refused && refused.placement !== selected && entryOf(refused.placement))
     void call('dropped', refused.label)
   const label = root()
-    .querySelector('[aria-invalid=true]')
+    .querySelector('[aria-invalid=true], .card--warning .control')
     ?.closest('.control')
-    ?.querySelector('label, legend')
+    ?.querySelector('label, legend, strong')
     ?.textContent?.trim()
   refused = label ? { placement: selected, label } : undefined
 })
 
 addEventListener('yoyo:failed', () => showFailure(unsent))
+// The page may have been renamed or deleted since the browser put the editor away.
+addEventListener('pageshow', ({ persisted }) => persisted && call('refresh'))
 addEventListener('online', () => unsent && call('refresh'))
 addEventListener('beforeunload', (event) => unsent && event.preventDefault())

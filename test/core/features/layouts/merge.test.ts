@@ -30,11 +30,22 @@ function edited(steps, who) {
 
 const base = edited([])
 
+function merge(mine, theirs) {
+  const { layouts, clashes } = mergeLayouts({
+    targets: ['site'],
+    base: [base],
+    mine: [mine],
+    theirs: [theirs],
+    comparable: (placement) => placement,
+  })
+  return { layout: layouts[0], clashes }
+}
+
 test('whatever either side added or wrote is in the merge, once', () => {
   fc.assert(
     fc.property(edits, edits, (first, second) => {
       const sides = [edited(first, 'mine'), edited(second, 'theirs')]
-      const { layout } = mergeLayouts(base, ...sides)
+      const { layout } = merge(...sides)
       const ids = layout.all().map(({ id }) => id)
       expect(new Set(ids).size).toBe(ids.length)
       for (const { id, settings } of sides.flatMap((side) => side.all())) {
@@ -50,8 +61,8 @@ test('if one side changed nothing, the merge is the other side', () => {
   fc.assert(
     fc.property(edits, (steps) => {
       const side = edited(steps, 'one')
-      expect(mergeLayouts(base, side, base).layout.stored()).toEqual(side.stored())
-      expect(mergeLayouts(base, base, side).layout.stored()).toEqual(side.stored())
+      expect(merge(side, base).layout.stored()).toEqual(side.stored())
+      expect(merge(base, side).layout.stored()).toEqual(side.stored())
     }),
     { seed: 8, numRuns: 400 },
   )
@@ -59,9 +70,9 @@ test('if one side changed nothing, the merge is the other side', () => {
 
 test('a value that both changed is mine, and is reported', () => {
   const [mine, theirs] = [1, 2].map((at) => edited([{ kind: 'set', id: 'a', at }], 'title'))
-  const { layout, clashes } = mergeLayouts(base, mine, theirs)
-  expect([layout.find('a').placement.settings, clashes.map(({ id }) => id)]).toEqual([
-    { title: 1 },
-    ['a'],
-  ])
+  const { layout, clashes } = merge(mine, theirs)
+  expect([
+    layout.find('a').placement.settings,
+    clashes.map(({ placement }) => placement.id),
+  ]).toEqual([{ title: 1 }, ['a']])
 })

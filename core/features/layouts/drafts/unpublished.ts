@@ -1,6 +1,6 @@
-import { remember } from '../../database/remember.ts'
-import { rep } from '../../database/repositories.ts'
-import { LayoutDraft, PublishedLayout } from './layout-entities.ts'
+import { remember } from '../../../database/remember.ts'
+import { rep } from '../../../database/repositories.ts'
+import { LayoutDraft, PublishedLayout } from '../layout-entities.ts'
 
 /** The layouts in which someone's draft differs from what is published. */
 export function unpublishedBy(authorId: number): Promise<string[]> {
