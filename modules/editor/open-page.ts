@@ -17,10 +17,13 @@ export function withDraft<T>(
   id: number,
   work: (draft: Draft, page: EditedPage) => Promise<T>,
 ): Promise<T> {
-  return transaction(async () => {
-    const page = await requirePage(id)
-    return work(draftFor(page), page)
-  })
+  return transaction(
+    async () => {
+      const page = await requirePage(id)
+      return work(draftFor(page), page)
+    },
+    { lock: 'flute' },
+  )
 }
 
 export async function requirePage(id: number): Promise<EditedPage> {

@@ -1,6 +1,6 @@
 import { z } from 'zod'
 import { rep } from '../../database/repositories.ts'
-import { transaction } from '../../database/transaction.ts'
+import { OWN_WRITES, transaction } from '../../database/transaction.ts'
 import { Layout, type LayoutTarget } from '../layouts/layout-document.ts'
 import { layouts } from '../layouts/layouts.ts'
 import { Page, pages } from './pages.ts'
@@ -86,5 +86,5 @@ export function importLayouts(file: LayoutFile): Promise<void> {
         Object.assign(layout.document, imported),
       )
     }
-  })
+  }, OWN_WRITES)
 }

@@ -1,6 +1,6 @@
 import { defineEntity, type InferEntity } from '../../database/orm.ts'
 import { rep } from '../../database/repositories.ts'
-import { transaction } from '../../database/transaction.ts'
+import { OWN_WRITES, transaction } from '../../database/transaction.ts'
 import { Addresses } from '../../http/addresses/addresses.ts'
 import { normalPath } from '../../http/addresses/normal-path.ts'
 import { Routes } from '../../http/routing/routes.ts'
@@ -69,7 +69,7 @@ export class Pages {
       }
       await former.release(next.path)
       return existing ? Object.assign(existing, next) : em.create(Page, next)
-    })
+    }, OWN_WRITES)
   }
 
   /** Deletes a page, with its layout and revisions. */
@@ -78,7 +78,7 @@ export class Pages {
       await layouts().forgetPage(path)
       await inject(Addresses).former.forgetRecord(PAGE_ROUTE, id)
       await em.nativeDelete(Page, id)
-    })
+    }, OWN_WRITES)
   }
 
   /** The page that a path shows, published or not. For `/` that is the one made the home page. */

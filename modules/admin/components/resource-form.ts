@@ -65,10 +65,13 @@ export default class ResourceForm extends FormComponent {
   override async save(overwrite?: boolean): Promise<Reply> {
     const { record } = this
     try {
-      return await transaction(async (em) => {
-        if (record) await em.refreshOrFail(record).then(() => this.hydrated())
-        return super.save(overwrite)
-      })
+      return await transaction(
+        async (em) => {
+          if (record) await em.refreshOrFail(record).then(() => this.hydrated())
+          return super.save(overwrite)
+        },
+        { lock: 'flute' },
+      )
     } catch (error) {
       this.record = record && (await inject(EntityManager).refresh(record))
       throw error

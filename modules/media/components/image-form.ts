@@ -23,6 +23,6 @@ export default class ImageForm extends FormComponent {
   }
 
   async store(changes: Record<string, unknown>): Promise<void> {
-    await transaction(() => void Object.assign(this.image, changes))
+    await transaction(() => void Object.assign(this.image, changes), { lock: 'flute' })
   }
 }

@@ -62,7 +62,7 @@ export default class LibraryController extends BaseController {
         __('media.still_used', { places: list }),
       )
     }
-    await transaction((em) => void em.remove(image))
+    await transaction((em) => void em.remove(image), { lock: 'flute' })
     await deleteFiles(image.file)
     this.toast(__('admin.kit.deleted'))
     return redirect(route('media.index'))

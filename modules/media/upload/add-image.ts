@@ -24,8 +24,9 @@ export async function addImage(upload: UploadedFile): Promise<MediaImage> {
       ]
         .slice(0, 255)
         .join('') || file
-    return await transaction(() =>
-      rep(MediaImage).create({ file, name, alt: '', bytes: image.content.length }),
+    return await transaction(
+      () => rep(MediaImage).create({ file, name, alt: '', bytes: image.content.length }),
+      { lock: 'flute' },
     )
   } catch (error) {
     await deleteFiles(file)

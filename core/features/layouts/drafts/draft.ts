@@ -1,5 +1,5 @@
 import { rep } from '../../../database/repositories.ts'
-import { transaction } from '../../../database/transaction.ts'
+import { OWN_WRITES, transaction } from '../../../database/transaction.ts'
 import { HttpError } from '../../../http/http-error.ts'
 import { user } from '../../auth/auth.ts'
 import type { Placement } from '../../widgets/placement.ts'
@@ -228,7 +228,7 @@ export class Draft {
       for (const [index, layer] of layers.entries())
         if (stateOf(layer) !== states[index]) await storeLayer(layer, this.#author)
       return result
-    })
+    }, OWN_WRITES)
   }
 
   async #noteOrigins(layers: DraftLayer[], earlier: LayoutChange[]): Promise<void> {
