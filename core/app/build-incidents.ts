@@ -3,7 +3,7 @@ import { ActiveTheme } from '../features/themes/active-theme.ts'
 import { STANDARD } from '../features/themes/theme-catalog.ts'
 import { Request } from '../http/request.ts'
 import { Session } from '../http/session.ts'
-import { type Container, injectIfBound } from '../kernel/container.ts'
+import { type Container, injectIfBound, outsideScope } from '../kernel/container.ts'
 import { Incidents } from '../kernel/incidents.ts'
 import { Plan } from '../modules/plan.ts'
 import type { Foundation } from './foundation.ts'
@@ -35,6 +35,8 @@ function foldersOf(container: Container): Map<string, string> {
 }
 
 function occasion(): string {
-  const { method, path } = injectIfBound(Request)?.context ?? {}
+  const request = injectIfBound(Request)
+  // Outside the scope, since what is being rendered does not depend on this.
+  const { method, path } = outsideScope(() => request?.context) ?? {}
   return `${method} ${path} ${injectIfBound(Session)?.owner ? 'user' : 'guest'}`
 }
