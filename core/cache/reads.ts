@@ -52,6 +52,12 @@ export class Reads {
     }
   }
 
+  /** For when its queries have put records where `other`, and all inside that, can find them. */
+  shareQueriesWith(other: Reads): void {
+    for (const tag of this.#queried) other.#queried.add(tag)
+    other.#queriedUnknown ||= this.#queriedUnknown
+  }
+
   /**
    * Call it when the render has ended. A record that was loaded around it may have reached it with no
    * query, so it depends on those queries too. A service may hold anything that the request has read.

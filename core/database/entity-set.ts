@@ -1,5 +1,7 @@
 import type { EntitySchema } from '@mikro-orm/core'
 import type { EntityManager } from '@mikro-orm/knex'
+import { Reads } from '../cache/reads.ts'
+import { injectIfBound } from '../kernel/container.ts'
 import type { Database, Orm } from './database.ts'
 
 /** The entities that one build of the site knows, and so the source of its entity managers. */
@@ -22,6 +24,20 @@ export class EntitySet {
 
   /** A manager with nothing loaded. A repository taken from it joins a transaction that begins later. */
   manager(): EntityManager {
-    return this.#orm.em.fork({ useContext: true })
+    const em = this.#orm.em.fork({ useContext: true })
+    const owner = injectIfBound(Reads)
+    if (owner) noteLoadsFor(owner, em)
+    return em
+  }
+}
+
+/** A stored render may load a record through the manager of the code around it, where the next one then finds it. */
+function noteLoadsFor(owner: Reads, em: EntityManager): void {
+  const records = em.getUnitOfWork(false).getIdentityMap()
+  const { store } = records
+  records.store = (record) => {
+    const loader = injectIfBound(Reads)
+    if (loader !== owner) loader?.shareQueriesWith(owner)
+    store.call(records, record)
   }
 }

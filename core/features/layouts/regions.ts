@@ -1,4 +1,4 @@
-import { doNotCache } from '../../cache/reads.ts'
+import { doNotCache, noteRequestService, Reads } from '../../cache/reads.ts'
 import { EntityManager } from '../../database/orm.ts'
 import { remember } from '../../database/remember.ts'
 import { normalPath } from '../../http/addresses/normal-path.ts'
@@ -47,6 +47,7 @@ export class PageRegions {
   #layouts?: Promise<Layout[]>
   /** Whether those were loaded for something that stands in for the page. */
   #withheld = false
+  #firstAsker?: Reads
   #page?: PagePaths & { route: string }
 
   preview(layouts: Layout[], editing = false): void {
@@ -71,6 +72,8 @@ export class PageRegions {
 
   items(region: string, frame: Frame): Promise<Item[]> {
     this.used = true
+    // What was loaded for one stored block would reach another with no query.
+    if ((this.#firstAsker ??= inject(Reads)) !== inject(Reads)) noteRequestService()
     const { withheld } = request()
     if (withheld !== this.#withheld) {
       // The page has failed halfway, and an error page takes its place.

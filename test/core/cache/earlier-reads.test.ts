@@ -13,11 +13,18 @@ const site = await sharedSite(
       'widgets/all.ts': `import { Memo } from '../services.ts'
         export const one = defineWidget({ name: 'one', cache: true, render: async () => 'one ' + await inject(Memo).name() })
         export const two = defineWidget({ name: 'two', cache: true, render: async () => 'two ' + await inject(Memo).name() })`,
+      'views/blocks.edge': `@cache @region('sidebar') @endcache @cache @region('footer') @endcache`,
       'routes.ts': `import { Basket, Holder } from './services.ts'\n${routes(`
         const load = async (_, next) => { await inject(Holder).name(); await next() }
         router.get('/loaded', async () => (await rep('BlogCategory').findOne(1)).name).middleware(load).cache()
         router.get('/held', () => remember('held', () => inject(Holder).name())).middleware(load)
         router.get('/closure', async () => { const found = await rep('BlogCategory').findOne(1); return remember('closure', () => found.name) })
+        router.get('/second', async () => {
+          const categories = rep('BlogCategory')
+          const nameAs = (key) => remember(key, async () => (await categories.findOne(1)).name)
+          return nameAs('first').then(() => nameAs('second'))
+        })
+        router.view('/blocks', 'demo::blocks')
         router.get('/basket', () => inject(Basket).owner).cache()
           .middleware((_, next) => { inject(Basket).owner = request().cookie('name'); return next() })
         router.get('/file', () => response('A file').header('Cache-Control', 'public, max-age=600, s-maxage=900'))`)}`,
@@ -27,7 +34,7 @@ const site = await sharedSite(
 )
 const rename = (name) => site.run(() => rep('BlogCategory').nativeUpdate(1, { name }))
 
-test.each(['/loaded', '/held', '/closure'])(
+test.each(['/loaded', '/held', '/closure', '/second'])(
   '%s follows a record that was loaded before its render began',
   async (path) => {
     for (const name of ['Bread', 'Cakes']) {
@@ -62,6 +69,14 @@ test('what a service has kept of one visitor is not stored for another', async (
     answers.push(`${text} ${headers.get('x-flute-cache')}`)
   }
   expect(answers).toEqual(['Ann miss', 'Bob miss', 'Ann hit'])
+})
+
+test('a stored block follows the layout that another block has loaded', async () => {
+  await site.get('/blocks')
+  await site.run(() =>
+    layouts().publish('path:/blocks', (layout) => layout.add('footer', { widget: 'one' })),
+  )
+  expect((await site.get('/blocks')).text).toContain('data-widget="one"')
 })
 
 test('a reply that sets a cookie is never public', async () => {
