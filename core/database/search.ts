@@ -1,6 +1,8 @@
 import { type EntityKey, type EntityName, type FilterQuery, raw } from '@mikro-orm/core'
 import { EntityManager } from '@mikro-orm/knex'
 import { inject } from '../kernel/container.ts'
+import { FluteError } from '../kernel/errors.ts'
+import { didYouMean } from '../kernel/nearest.ts'
 import { dialectOf } from './dialects/dialect.ts'
 
 const MAX_WORDS = 8
@@ -28,6 +30,15 @@ export function containing<T extends object>(
 ): FilterQuery<T> {
   const em = inject(EntityManager)
   const { properties } = em.getMetadata().get<T>(entity)
+  const stranger = fields.find((field) => !Object.hasOwn(properties, field))
+  if (stranger)
+    throw new FluteError(
+      'E_SEARCH',
+      `"${stranger}" cannot be searched: it is no field of the entity.`,
+      {
+        hint: didYouMean(stranger, Object.keys(properties)),
+      },
+    )
   const columns = fields.map((field) =>
     em.getPlatform().quoteIdentifier(properties[field as EntityKey<T>].fieldNames[0]!),
   )

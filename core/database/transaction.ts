@@ -2,6 +2,8 @@ import type { TransactionOptions as OrmOptions } from '@mikro-orm/core'
 import { Container, currentScope, inject, Token } from '../kernel/container.ts'
 import { FluteError } from '../kernel/errors.ts'
 import { Unavailable } from '../kernel/faults.ts'
+import { logs } from '../kernel/logs.ts'
+import { strayOption } from '../kernel/nearest.ts'
 import { Deadline, waitAtMost } from '../kernel/time-limit.ts'
 import { afterCommit, AfterCommit, type Task } from './after-commit.ts'
 import { Database } from './database.ts'
@@ -31,11 +33,14 @@ const HeldLocks = new Token<(string | undefined)[]>('HeldLocks')
  */
 export function transaction<T>(
   work: (em: EntityManager) => T | Promise<T>,
-  { lock }: TransactionOptions = {},
+  options: TransactionOptions = {},
 ): Promise<T> {
+  // Without its key it waits for all others, which is safe, so this is no error.
+  const stray = strayOption(options ?? {}, ['lock'], 'transaction()')
+  if (stray) logs('flute').warn(`${stray.message} ${stray.hint}`)
   const outer = inject(EntityManager)
   const nested = outer.isInTransaction()
-  return inTurn(outer, lock, async (em) => {
+  return inTurn(outer, options?.lock, async (em) => {
     if (!nested) await reloadRecords(em)
     return work(em)
   })

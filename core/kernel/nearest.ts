@@ -1,4 +1,5 @@
 import { distance } from 'fastest-levenshtein'
+import { FluteError } from './errors.ts'
 
 /** The candidate that `name` is most likely a misspelling of. */
 function nearest(name: string, candidates: Iterable<string>): string | undefined {
@@ -16,4 +17,17 @@ function nearest(name: string, candidates: Iterable<string>): string | undefined
 export function didYouMean(name: string, candidates: Iterable<string>): string | undefined {
   const match = nearest(name, candidates)
   return match && `Did you mean "${match}"?`
+}
+
+/** What to say of an option that `subject` does not have, if one is given. */
+export function strayOption(
+  given: object,
+  known: string[],
+  subject: string,
+): FluteError | undefined {
+  const stray = Object.keys(given).find((name) => !known.includes(name))
+  if (stray === undefined) return undefined
+  return new FluteError('E_OPTION', `${subject} has no option "${stray}".`, {
+    hint: didYouMean(stray, known) ?? `It has: ${known.join(', ')}.`,
+  })
 }

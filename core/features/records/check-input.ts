@@ -1,6 +1,7 @@
 import { parseValues } from '../../fields/field-values.ts'
 import type { FieldSchema } from '../../fields/fields.ts'
-import { refusalsAsError, ValidationError } from '../../http/validation/validate.ts'
+import { Refusal } from '../../fields/refusal.ts'
+import { refusalsAsError } from '../../http/validation/validate.ts'
 import { __ } from '../../i18n/translator.ts'
 import { didYouMean } from '../../kernel/nearest.ts'
 import { stepsOf } from '../../kernel/plain-data.ts'
@@ -19,19 +20,18 @@ export function checkInput(
   whole: boolean,
 ): Values {
   const given = Object.keys(input)
-  const stranger = given.find((name) => !Object.hasOwn(schema, name))
-  if (stranger !== undefined) {
-    const hint = didYouMean(stranger, Object.keys(schema))
-    const message = [__('messages.record.no_field', { name: stranger }), hint]
-      .filter(Boolean)
-      .join(' ')
-    throw new ValidationError({ [stranger]: message })
-  }
   const { values, refusals } = parseValues(schema, { ...present, ...input })
   const isAffected = (name: string): boolean =>
     [name, ...Object.keys(schema[name]!.showIf ?? {})].some((each) => given.includes(each))
   for (const path of refusals.keys())
     if (!whole && !isAffected(stepsOf(path)[0]!)) refusals.delete(path)
+  for (const name of given.filter((each) => !Object.hasOwn(schema, each))) {
+    const message = [
+      __('messages.record.no_field', { name }),
+      didYouMean(name, Object.keys(schema)),
+    ]
+    refusals.set(name, [Refusal.because(message.filter(Boolean).join(' ')), name])
+  }
   if (refusals.size > 0) throw refusalsAsError(refusals, '')
   return values
 }

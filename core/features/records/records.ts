@@ -14,7 +14,7 @@ import { inject } from '../../kernel/container.ts'
 import { FluteError } from '../../kernel/errors.ts'
 import { emit, type Events } from '../../kernel/events.ts'
 import { isOutage } from '../../kernel/faults.ts'
-import { didYouMean } from '../../kernel/nearest.ts'
+import { didYouMean, strayOption } from '../../kernel/nearest.ts'
 import { pick } from '../../kernel/plain-data.ts'
 import { can } from '../auth/auth.ts'
 import { checkInput } from './check-input.ts'
@@ -91,7 +91,9 @@ export class Records<T extends object = FieldValues> {
     return route(`${this.resource.name}.edit`, { id: this.idOf(record) })
   }
 
-  list(query: RecordQuery = {}): Promise<Paginator<T>> {
+  async list(query: RecordQuery = {}): Promise<Paginator<T>> {
+    const stray = strayOption(query, ['search', 'sort', 'page', 'perPage'], 'list()')
+    if (stray) throw stray
     return listRecords(this.#resource, query) as Promise<Paginator<T>>
   }
 
@@ -183,7 +185,7 @@ export class Records<T extends object = FieldValues> {
 
   async #require(id: Id): Promise<T> {
     const record = await this.find(id)
-    if (!record) throw new HttpError(404)
+    if (!record) throw new HttpError(404, __('messages.record.missing', { id }))
     return record
   }
 
@@ -203,6 +205,8 @@ export class Records<T extends object = FieldValues> {
 
   /** For a new record, the values of all fields; otherwise of those given. */
   async #checked(fields: HookedFields, input: FieldValues, record?: T): Promise<FieldValues> {
+    if (typeof input !== 'object' || input === null || Array.isArray(input))
+      throw new ValidationError({ record: __('messages.record.not_fields') })
     const given = pick(
       input,
       Object.keys(input).filter((name) => input[name] !== undefined),
@@ -223,8 +227,11 @@ export class Records<T extends object = FieldValues> {
  */
 export function records<T extends object = FieldValues>(
   resource: string | Resource<T>,
-  { asUser = false } = {},
+  options: { asUser?: boolean } = {},
 ): Records<T> {
+  const stray = strayOption(options, ['asUser'], 'records()')
+  if (stray) throw stray
+  const { asUser = false } = options
   const name = typeof resource === 'string' ? resource : resource.name
   const found = resources().get(name)
   if (!found)

@@ -61,8 +61,13 @@ test('wrong input is refused by its field, and a later transaction saves none of
       'mood',
     ])
     expect(await errorsOf(articles.validate({ titel: 'A' }))).toEqual({
+      title: [expect.stringContaining('is required')],
       titel: ['There is no field “titel”. Did you mean "title"?'],
     })
+    for (const row of [null, 'x', []])
+      expect(await errorsOf(articles.create(row))).toHaveProperty('record')
+    expect(() => records('blog.articles', { asuser: true })).toThrow('has no option "asuser"')
+    await expect(articles.list({ where: {} })).rejects.toThrow('has no option "where"')
     const taken = { title: 'Refused', slug: 'a-module-in-a-minute', category: 2 }
     expect(await errorsOf(articles.update(1, taken))).toHaveProperty('slug')
     expect(await errorsOf(articles.create(taken))).toHaveProperty('slug')
