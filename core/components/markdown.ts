@@ -1,46 +1,51 @@
-import type MarkdownIt from 'markdown-it'
+import type { Token } from 'markdown-it'
+import { markdownParser, parseMarkdown } from '../fields/parse-markdown.ts'
 import { injectIfBound } from '../kernel/container.ts'
-import { onDemand } from '../kernel/on-demand.ts'
+import { Logs } from '../kernel/logs.ts'
 import { href } from '../kernel/site-url.ts'
 import { Html, type Markup } from '../views/markup.ts'
 import { ImageLibrary, responsiveAttributes } from './image-library.ts'
 
-type Parser = InstanceType<typeof MarkdownIt>
-
 /** The width of a column of text, for choosing among an image's sizes. */
 const COLUMN = 960
 
-const library = onDemand<typeof MarkdownIt>('markdown-it')
-let parser: Parser | undefined
+function resolveAddresses(tokens: Token[]): void {
+  for (const token of tokens.flatMap((block) => block.children ?? [])) {
+    if (token.type === 'link_open')
+      token.attrSet('href', href(String(token.attrGet('href')).replace(/^www\./i, 'https://$&')))
+    if (token.type !== 'image') continue
+    const src = String(token.attrGet('src'))
+    const uploaded = injectIfBound(ImageLibrary)?.find(src)
+    const attributes = uploaded
+      ? responsiveAttributes(uploaded, Math.min(COLUMN, uploaded.width))
+      : { src: href(src) }
+    for (const [name, value] of Object.entries({ ...attributes, loading: 'lazy' }))
+      token.attrSet(name, String(value))
+  }
+}
 
-/** With `html` off, all tags come from the parser, and it refuses addresses such as `javascript:`. */
-function createParser(): Parser {
-  const Markdown = library()
-  const created = new Markdown({ html: false, linkify: true, breaks: true })
-  created.core.ruler.push('addresses', ({ tokens }) => {
-    for (const token of tokens.flatMap((block) => block.children ?? [])) {
-      if (token.type === 'link_open')
-        token.attrSet('href', href(String(token.attrGet('href')).replace(/^www\./i, 'https://$&')))
-      if (token.type !== 'image') continue
-      const src = String(token.attrGet('src'))
-      const uploaded = injectIfBound(ImageLibrary)?.find(src)
-      const attributes = uploaded
-        ? responsiveAttributes(uploaded, Math.min(COLUMN, uploaded.width))
-        : { src: href(src) }
-      for (const [name, value] of Object.entries({ ...attributes, loading: 'lazy' }))
-        token.attrSet(name, String(value))
-    }
-  })
-  return created
+/** A form refuses such a text, but it may have been stored in another way. */
+function asTyped(text: string): Markup {
+  injectIfBound(Logs)
+    ?.channel('app')
+    .warn('A Markdown text is too costly to format, and is shown as it was typed.', {
+      start: text.slice(0, 80),
+    })
+  return new Html(`<p>${markdownParser().utils.escapeHtml(text).replaceAll('\n', '<br>\n')}</p>\n`)
 }
 
 /**
  * Markdown as markup that cannot carry script, whoever wrote it. HTML in it shows as text, and a line break is kept.
+ * A text that would grow to more than twenty times its length is shown as it was typed.
  * @example markdown(article.body)
  */
 export function markdown(text: string | null | undefined): Markup {
+  const tokens = parseMarkdown(text ?? '')
+  if (!tokens) return asTyped(text!)
+  resolveAddresses(tokens)
+  const { renderer, options } = markdownParser()
   // What scrolls sideways must be within reach of the keyboard.
   return new Html(
-    (parser ??= createParser()).render(text ?? '').replace(/<(pre|table)>/g, '<$1 tabindex="0">'),
+    renderer.render(tokens, options, {}).replace(/<(pre|table)>/g, '<$1 tabindex="0">'),
   )
 }

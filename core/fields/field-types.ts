@@ -15,6 +15,7 @@ import {
 import { withScheme } from './conversions.ts'
 import type { Field, FieldOf, FieldTypes, Options } from './fields.ts'
 import { toMoment, wallClock } from './moments.ts'
+import { parseMarkdown } from './parse-markdown.ts'
 import { Refusal } from './refusal.ts'
 
 type ValueOf<Type extends keyof FieldTypes> = FieldTypes[Type]['value']
@@ -27,6 +28,8 @@ export interface FieldType<Type extends keyof FieldTypes = keyof FieldTypes> {
   blank(field: FieldOf<Type>): ValueOf<Type>
   /** Takes what a form gives, and also what it returned before, after a trip through JSON. */
   parse(input: unknown, field: FieldOf<Type>): ValueOf<Type> | Refusal
+  /** @internal A check of new input that stored values are spared, since it is slow or they can still be shown. */
+  vet?(value: ValueOf<Type>): Refusal | undefined
   /** A value as its control holds it; its text unless given. */
   toInput?(value: ValueOf<Type>): unknown
 }
@@ -85,7 +88,10 @@ const counted = <Item>(items: Item[], min?: number, max?: number): Item[] | Refu
 const BUILT_IN: { [Type in keyof FieldTypes]?: FieldType<Type> } = {
   text: written(255),
   textarea: written(20_000),
-  markdown: written(100_000),
+  markdown: {
+    ...written(100_000),
+    vet: (value) => (value === '' || parseMarkdown(value) ? undefined : new Refusal('markdown')),
+  },
   email: line(asEmail, 254),
   url: {
     blank: () => '',

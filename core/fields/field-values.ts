@@ -8,6 +8,8 @@ type Values = Record<string, unknown>
 /** What is wrong with some values, by each one's path, with the label of its field. */
 export type Refusals = Map<string, [refusal: Refusal, label: string]>
 
+type Source = 'entered' | 'stored'
+
 export const isTranslatable = (field: Field): boolean =>
   'translatable' in field && Boolean(field.translatable)
 
@@ -25,10 +27,11 @@ export function isShown({ showIf = {} }: Field, values: Values): boolean {
 export function parseValues(
   schema: FieldSchema,
   input: Values,
+  source: Source = 'entered',
 ): { values: Values; refusals: Refusals } {
   const parsed = Object.entries(schema).map(
     ([name, field]) =>
-      [name, parseField(field, valueAt(input, [name]) ?? defaultOf(field))] as const,
+      [name, parseField(field, valueAt(input, [name]) ?? defaultOf(field), source)] as const,
   )
   const values = Object.fromEntries(parsed.map(([name, { value }]) => [name, value]))
   const refusals: Refusals = new Map()
@@ -39,11 +42,20 @@ export function parseValues(
   return { values, refusals }
 }
 
-function parseField(field: Field, input: unknown): { value: unknown; refusals: Refusals } {
+function parseField(
+  field: Field,
+  input: unknown,
+  source: Source,
+): { value: unknown; refusals: Refusals } {
   const refusals: Refusals = new Map()
   const parse = (given: unknown, rules: Field, path = ''): unknown => {
-    const value = typeOf(field).parse(given, rules)
-    if (!(value instanceof Refusal)) return value
+    const type = typeOf(field)
+    const value = type.parse(given, rules)
+    if (!(value instanceof Refusal)) {
+      const refusal = source === 'entered' && type.vet?.(value as never)
+      if (refusal) refusals.set(path, [refusal, field.label])
+      return value
+    }
     refusals.set(path, [value, field.label])
     return salvage(field, given)
   }
@@ -62,7 +74,7 @@ function parseField(field: Field, input: unknown): { value: unknown; refusals: R
   const value = parse(keys ? Object.values(input as Values) : input, field)
   if (field.type !== 'group') return { value, refusals }
   const rows = (value as Values[]).map((row, index) => {
-    const result = parseValues(field.fields, row)
+    const result = parseValues(field.fields, row, source)
     for (const [path, refusal] of result.refusals)
       refusals.set(`${keys?.[index] ?? index}.${path}`, refusal)
     return result.values
@@ -97,7 +109,7 @@ export function restoreValues(
     }
     return values
   }
-  return translate(schema, parseValues(schema, stored).values)
+  return translate(schema, parseValues(schema, stored, 'stored').values)
 }
 
 /**
@@ -118,7 +130,7 @@ export function toInputs(schema: FieldSchema, values: Values, locales: string[])
     }
     const type = typeOf(field)
     if (!type.toInput) return String(inLanguage(value, () => locales) ?? '')
-    return type.toInput(parseField(field, value).value as never)
+    return type.toInput(parseField(field, value, 'stored').value as never)
   }
   return Object.fromEntries(
     Object.entries(schema).map(([name, field]) => [

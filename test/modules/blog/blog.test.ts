@@ -215,3 +215,23 @@ test("an article's form names the site's time zone", async () => {
   const own = await adminSite({ config: { app: { timeZone: 'Europe/Berlin' } } })
   expect((await own.get('/admin/articles/new')).text).toContain('time zone is Europe/Berlin')
 })
+
+test('an article that would grow out of proportion is refused, and a stored one breaks nothing', async () => {
+  const body = `[a]: /${'x'.repeat(50_000)}\n\n${'[a] '.repeat(12_000)}`
+  const { id, slug } = await write({
+    title: 'Swollen',
+    body: 'Slim',
+    publishedAt: '2025-01-01T00:00',
+  })
+  const form = await site.live(`/admin/articles/${id}`)
+  await submit(form, { body })
+  expect(errorsIn(form).join()).toContain('far larger or slower')
+
+  await sql(site, 'update blog_articles set body = ? where id = ?', [body, id])
+  for (const path of ['/blog/feed.xml', `/blog/${slug}`, `/api/blog/articles/${slug}`]) {
+    const { status, text } = await guest.get(path)
+    expect([path, status, text.includes('[a] [a]')]).toEqual([path, 200, true])
+    expect(text.length).toBeLessThan(500_000)
+  }
+  await sql(site, 'delete from blog_articles where id = ?', [id])
+})
