@@ -17,6 +17,8 @@ const LIMITS = {
   uploadBytes: { user: 100 * 1024 ** 2, guest: 25 * 1024 ** 2 },
   fields: 2000,
   depth: 32,
+  /** `rows[1000]` makes a list with that many places. The longest list takes half of these. */
+  listPlaces: 4_000_000,
 }
 
 export type Fields = Record<string, unknown>
@@ -41,10 +43,24 @@ export function parseFields(text: string, valueOf?: (text: string) => unknown): 
     parameterLimit: LIMITS.fields,
     allowPrototypes: true,
     plainObjects: true,
+    decoder: countingListPlaces(),
   })
   const parsed = mapText(fields, valueOf ?? String) as Fields
   markTickedBoxes(parsed, text)
   return parsed
+}
+
+/** A decoder for `qs`, which sees each name before any list is made for it. */
+function countingListPlaces(): qs.IParseOptions['decoder'] {
+  let places = 0
+  return (text, decode, charset, kind) => {
+    const decoded = decode(text, decode, charset)
+    if (kind !== 'key') return decoded
+    for (const [, index] of decoded.matchAll(/\[(\d+)\]/g))
+      if (Number(index) <= LIMITS.fields) places += Number(index)
+    if (places > LIMITS.listPlaces) throw malformed('too_many_fields')
+    return decoded
+  }
 }
 
 /** Visits every string, and refuses what no database or recursive code should be handed. */
@@ -95,14 +111,16 @@ async function readMultipart({ req, request }: Context, uploadBytes: number): Pr
       req.unpipe(parser)
       reject(error)
     }
-    const [overall, perField, broken] = [
+    const [overall, perField, broken, tooMany] = [
       tooLarge(uploadBytes),
       tooLarge(LIMITS.bodyBytes),
       malformed(),
+      malformed('too_many_fields'),
     ]
     let received = 0
     req.on('data', (chunk: Buffer) => (received += chunk.length) > uploadBytes && stop(overall))
     req.on('error', () => stop(broken))
+    parser.on('partsLimit', () => stop(tooMany))
     parser.on('field', (name, value, { valueTruncated }) =>
       valueTruncated ? stop(perField) : parts.push([name, value]),
     )

@@ -4,6 +4,7 @@ import { expect, test } from 'vitest'
 import { SourceText } from '../../../core/kernel/text-file.ts'
 import { scan } from '../../../core/views/scanner/scan.ts'
 import { Views } from '../../../core/views/views.ts'
+import { expectLinear, shapesOf, textOf } from '../../support/growth.ts'
 import { sharedSite } from '../../support/sites.ts'
 
 const site = await sharedSite()
@@ -105,6 +106,16 @@ test('the work of scanning is linear in the length of the text', () => {
   })
   fc.assert(property, { seed: 11, numRuns: 400 })
   expect(workFor('{{ a }} '.repeat(600))).toBeGreaterThan(4800)
+})
+
+// Counting cannot see a pattern that backtracks, or work on what has been cut out of the text.
+test('so is its processor time', async () => {
+  for (const shape of shapesOf(PIECES, 100, 13))
+    await expectLinear(
+      (size) => scan(new SourceText('any.edge', textOf(shape, size)), language),
+      48_000,
+      shape,
+    )
 })
 
 test('deep nesting is an error with a place, and no stack overflow', () => {
