@@ -12,8 +12,12 @@ export const isSafe = ({ context }: Request): boolean => SAFE_METHODS.includes(c
 const tokensIn = ({ body, context }: Request): unknown[] =>
   [valueAt(body, '_token'), context.get('x-csrf-token')].filter(Boolean)
 
-export function hasValidToken(request: Request, { data: { token } }: Session): boolean {
-  return token !== undefined && tokensIn(request).some((each) => matchesSecret(token, each))
+export function hasValidToken(request: Request, session: Session): boolean {
+  // While nothing can be stored, a form's errors and its typed text would be lost in silence.
+  if (session.fault || session.saveFault) return false
+  return [session.data.token, session.spareToken].some(
+    (token) => token !== undefined && tokensIn(request).some((each) => matchesSecret(token, each)),
+  )
 }
 
 /** Refuses an unsafe request that lacks the session's token, unless its route opts out. */
@@ -27,6 +31,7 @@ export function guardAgainstForgery(request: Request, session: Session): void {
   }
   throw (
     session.fault ??
+    session.saveFault ??
     new HttpError(419, tokensIn(request).length === 0 ? __('errors.419.no_token') : undefined)
   )
 }

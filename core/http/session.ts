@@ -34,6 +34,10 @@ export class Session {
   ignored = false
   /** @internal Why the visitor's session could not be read, if it could not. */
   fault?: unknown
+  /** @internal The token of a form that was shown while the session could not be stored. */
+  spareToken?: string
+  /** @internal Why it still cannot be, when such a form is sent. */
+  saveFault?: unknown
   /** @internal */
   tokenRead = false
   readonly #arrived: Set<string>
@@ -50,7 +54,7 @@ export class Session {
   get token(): string {
     doNotCache('it has the CSRF token')
     this.tokenRead = true
-    return (this.data.token ??= randomToken())
+    return (this.data.token ??= this.spareToken ?? randomToken())
   }
 
   get<T = unknown>(key: string, fallback?: T): Widened<T> {
@@ -111,6 +115,7 @@ export class Session {
     const keepsValues = owner !== undefined && (this.owner ?? owner) === owner
     this.data = { flash: this.data.flash, values: keepsValues ? this.data.values : undefined }
     this.owner = owner
+    this.spareToken = undefined
     this.renewed = true
     this.ignored = false
   }

@@ -2,10 +2,12 @@ import { hash } from 'node:crypto'
 import type { Context } from 'koa'
 import { setCookie } from '../../http/cookies.ts'
 import { SAFE_METHODS } from '../../http/csrf.ts'
+import { FLASH } from '../../http/flash-keys.ts'
 import { randomToken, Session } from '../../http/session.ts'
 import { isDiskFault, isOutage } from '../../kernel/faults.ts'
 import type { SiteUrl } from '../../kernel/site-url.ts'
 import type { SessionRecord, SessionRecords } from './session-records.ts'
+import { SPARE_TOKEN_COOKIE, spareCookieFor, spareTokenIn } from './spare-token.ts'
 
 export const SESSION_COOKIE = 'flute_session'
 const DAY = 24 * 60 * 60
@@ -20,6 +22,8 @@ export interface OpenSession {
 /** A record's id is a hash of the cookie, so a copy of the records opens nothing. */
 const idOf = (cookie: string): string => hash('sha256', cookie, 'base64url')
 
+const isStorageFault = (error: unknown): boolean => isOutage(error) || isDiskFault(error)
+
 /** Reads and writes visitors' sessions. While that is impossible, pages can still be read as a guest. */
 export class SessionStore {
   readonly #records: SessionRecords
@@ -32,24 +36,57 @@ export class SessionStore {
 
   async open(context: Context): Promise<OpenSession> {
     const cookie = context.cookies.get(SESSION_COOKIE) ?? ''
+    const spareToken = spareTokenIn(context, cookie)
     let record: SessionRecord | undefined
     try {
       if (cookie) record = await this.#records.read(idOf(cookie))
     } catch (fault) {
       if (!isOutage(fault)) throw fault
-      return {
-        session: Object.assign(new Session(), { ignored: true, fault }),
-        save: async () => {},
-      }
+      const session = Object.assign(new Session(), { ignored: true, fault, spareToken })
+      return { session, save: async () => this.#sendSpareToken(context, session, cookie) }
     }
     const session = new Session(record ? JSON.parse(record.data) : {}, record?.owner)
-    const save = (): Promise<void> =>
-      this.#save(context, session, cookie, record).catch((error) => {
-        // What was asked for is done, and only a change of user is worth failing it for.
-        const dispensable = SAFE_METHODS.includes(context.method) || !session.renewed
-        if (!dispensable || !(isOutage(error) || isDiskFault(error))) throw error
-      })
+    const isSafe = SAFE_METHODS.includes(context.method)
+    const storedToken = session.data.token
+    session.spareToken = spareToken
+    if (spareToken && !isSafe) session.saveFault = await this.#faultOfWriting()
+
+    const save = async (): Promise<void> => {
+      try {
+        await this.#save(context, session, cookie, record)
+        const isSpent = session.renewed || (session.data.token === spareToken && !session.saveFault)
+        if (spareToken && isSpent) setCookie(context, this.#site, SPARE_TOKEN_COOKIE, null)
+      } catch (error) {
+        // What was asked for is done, unless it was a change of user or a form that was refused.
+        const isRefusal = session.takeFresh(FLASH.errors).length > 0
+        const dispensable = isSafe || !(session.renewed || isRefusal)
+        if (!dispensable || !isStorageFault(error)) throw error
+        if (session.data.token !== storedToken) this.#sendSpareToken(context, session, cookie)
+      }
+    }
     return { session, save }
+  }
+
+  /** The browser keeps what the store could not, so that the form is not taken for an expired one. */
+  #sendSpareToken(context: Context, { data: { token } }: Session, cookie: string): void {
+    if (token)
+      setCookie(context, this.#site, SPARE_TOKEN_COOKIE, spareCookieFor(token, cookie), {
+        seconds: DAY,
+      })
+  }
+
+  /** Tries a write, of a record that nobody has the cookie of and that is about to expire. */
+  async #faultOfWriting(): Promise<unknown> {
+    try {
+      await this.#records.insert(idOf(randomToken()), {
+        data: '{}',
+        expiresAt: new Date(Date.now() + 60_000),
+      })
+      return undefined
+    } catch (error) {
+      if (!isStorageFault(error)) throw error
+      return error
+    }
   }
 
   async #save(
@@ -58,7 +95,9 @@ export class SessionStore {
     cookie: string,
     old?: SessionRecord,
   ): Promise<void> {
-    if (session.ignored) return
+    if (session.ignored || (session.saveFault && !session.renewed)) return
+    // A spare token is tied to the cookie, which a new session replaces, so the session takes it over.
+    if (!old && JSON.stringify(session.data) !== '{}') session.data.token ??= session.spareToken
     const seconds = LIFETIME[session.owner ? 'user' : 'guest']
     const record = {
       owner: session.owner,

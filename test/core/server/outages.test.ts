@@ -5,9 +5,22 @@ import sharp from 'sharp'
 import { expect, test, vi } from 'vitest'
 import { SERVERS } from '../../support/databases.ts'
 import { upload } from '../../support/panel.ts'
-import { keepAsking, preparedSite, RemoteVisitor, serviceFor } from '../../support/production.ts'
+import {
+  ADMIN,
+  keepAsking,
+  preparedSite,
+  RemoteVisitor,
+  serviceFor,
+} from '../../support/production.ts'
 import { canRun, createDatabase, programAt } from '../../support/services.ts'
 import { siteFor } from '../../support/sites.ts'
+
+/** Opens the sign-in page as a new guest, and gives the way to send its form. */
+async function openSignIn(server) {
+  const guest = new RemoteVisitor(server)
+  const _token = /name="_token" value="([^"]+)"/.exec((await guest.get('/login')).text)[1]
+  return (form) => guest.post('/login', { form: { ...ADMIN, _token, ...form } })
+}
 
 test.each(SERVERS)(
   'while %s is away guests get stored pages as stale, the rest is 503, and the site recovers by itself',
@@ -73,11 +86,14 @@ test.skipIf(!canRun('redis'))(
       admin.post('/logout'),
     ])
     expect(statuses.map(({ status }) => status)).toEqual([200, 200, 503, 503])
+    const signIn = await openSignIn(server)
+    expect((await signIn()).status).toBe(503)
     await folder.flute('widget:place', 'text', '--settings', '{"text": "Written meanwhile"}')
     await expect.poll(() => server.text('/')).toContain('Written meanwhile')
 
     await redis.start()
     await expect.poll(async () => (await admin.get('/admin')).status).toBe(200)
+    expect((await signIn()).location).toMatch(/\/admin$/)
     expect(await server.text('/blog')).toContain('Written meanwhile')
     expect(new Set(await load.stop())).toEqual(new Set([200]))
   },
@@ -102,7 +118,14 @@ test.skipIf(!programAt('prlimit'))(
     const limit = (size) =>
       execFileSync('prlimit', ['--pid', String(server.pid), `--fsize=${size}:`])
 
+    const openedBefore = await openSignIn(server)
+
     limit(1)
+    const openedAfter = await openSignIn(server)
+    for (const signIn of [openedBefore, openedAfter]) {
+      for (const { status, text } of [await signIn({ password: 'wrong' }), await signIn()])
+        expect([status, text]).toEqual([507, expect.stringContaining('disk is full')])
+    }
     const refusals = [
       await upload(admin, noise),
       await admin.post('/remote/publish', { json: { text: 'Refused' } }),
@@ -115,7 +138,17 @@ test.skipIf(!programAt('prlimit'))(
     expect(readdirSync(folder.path('storage/uploads/media'))).toEqual(files)
     await expect.poll(() => server.output).toContain('Free some space')
 
+    const stranger = new RemoteVisitor(server)
+    await stranger.get('/login')
+
     limit('unlimited')
+    const planted = stranger.cookies.get('flute_form')
+    admin.cookies.set('flute_form', planted)
+    const forged = { headers: { 'x-csrf-token': planted.split('.')[0] }, json: { text: 'Refused' } }
+    expect((await admin.post('/remote/publish', forged)).status).toBe(419)
+    expect((await openedAfter({ _token: 'x'.repeat(43) })).status).toBe(419)
+    expect((await openedAfter({ password: 'wrong' })).status).toBe(302)
+    expect((await openedAfter()).location).toMatch(/\/admin$/)
     expect((await admin.post('/remote/publish', { form: { text: 'Saved after' } })).status).toBe(
       204,
     )
