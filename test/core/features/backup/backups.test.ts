@@ -1,6 +1,15 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { once } from 'node:events'
+import {
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  utimesSync,
+  writeFileSync,
+} from 'node:fs'
+import { createServer } from 'node:http'
 import { gunzipSync, gzipSync } from 'node:zlib'
-import { expect, test } from 'vitest'
+import { expect, onTestFinished, test } from 'vitest'
 import { readArchive, writeArchive } from '../../../../core/features/backup/archive.ts'
 import { siteFolder } from '../../../support/cli.ts'
 import { DATABASES, emptyDatabase } from '../../../support/databases.ts'
@@ -185,3 +194,49 @@ test.each(readdirSync(RELEASES))(
     }
   },
 )
+
+test('an interrupted backup leaves no partial archive, at the latest after the next one', async () => {
+  // A bucket that never answers holds the backup half way.
+  const bucket = createServer().listen(0, '127.0.0.1')
+  await once(bucket, 'listening')
+  onTestFinished(() => void bucket.close().closeAllConnections())
+  const site = await preparedSite()
+  const held = siteFolder(
+    {},
+    {
+      S3_URL: `http://127.0.0.1:${bucket.address().port}/b`,
+      S3_ACCESS_KEY: 'a',
+      S3_SECRET_KEY: 'b',
+    },
+  )
+  const files = () => readdirSync(site.path('storage/backups'))
+  const start = async () => {
+    const before = existsSync(site.path('storage/backups')) ? files() : []
+    const backup = held.start('backup', '--root', site.root)
+    onTestFinished(() => void backup.kill('SIGKILL'))
+    await once(bucket, 'request')
+    await expect.poll(() => files().filter((name) => !before.includes(name))).toHaveLength(1)
+    return async (signal) => {
+      backup.kill(signal)
+      expect((await once(backup, 'exit'))[1]).toBe(signal)
+    }
+  }
+  for (const signal of ['SIGINT', 'SIGTERM']) {
+    await (
+      await start()
+    )(signal)
+    expect(files()).toEqual([])
+  }
+
+  await start()
+  const [running] = files()
+  await (
+    await start()
+  )('SIGKILL')
+  const [fresh, silent] = [1, 2].map((pid) => running.replace(/-\w{8}-\d+-/, `-00000000-${pid}-`))
+  site.write({ [`storage/backups/${fresh}`]: '', [`storage/backups/${silent}`]: '' })
+  utimesSync(site.path(`storage/backups/${silent}`), 0, 0)
+  expect(files()).toHaveLength(4)
+  await site.flute('backup', 'storage/backups/whole.tar.gz')
+  expect(files().sort()).toEqual([fresh, running, 'whole.tar.gz'].sort())
+})
