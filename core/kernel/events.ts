@@ -35,6 +35,8 @@ export interface Events {
   'record.deleted': RecordEvent
   /** An image is about to be deleted. Push each place whose content holds `address`. */
   'image.uses': { address: string; places: { label: string; url?: string }[] }
+  /** Several images are about to be shown. Set the alt text of each address that you know, in `alts`. */
+  'image.describing': { addresses: string[]; alts: Map<string, string> }
   /** Push the addresses, from `route()` or `url()`, that search engines should know of. */
   'sitemap.building': { entries: { address: string; updatedAt?: Date }[] }
   'template.found': { file: string }

@@ -1,6 +1,15 @@
 import { type Container, ImageLibrary, ModuleServiceProvider, rep } from 'flute-cms'
 import { MediaImage } from '../entities/media-image.ts'
-import { findImage } from '../image-files.ts'
+import { addressOf, findImage } from '../image-files.ts'
+
+/** In one query. An image that is gone has an empty text. */
+async function altsOf(addresses: string[]): Promise<Map<string, string>> {
+  const files = addresses.map((address) => address.replace('/media/', ''))
+  const images = files.length > 0 ? await rep(MediaImage).find({ file: { $in: files } }) : []
+  const alts = new Map(addresses.map((address) => [address, '']))
+  for (const image of images) alts.set(addressOf(image), image.alt)
+  return alts
+}
 
 export default class MediaProvider extends ModuleServiceProvider {
   override async boot(container: Container): Promise<void> {
@@ -15,8 +24,10 @@ export default class MediaProvider extends ModuleServiceProvider {
     this.addHook('admin.dialogs', { name: 'image-picker', view: 'media::hooks.picker' })
     container.value(ImageLibrary, {
       find: findImage,
-      altOf: async (address) =>
-        (await rep(MediaImage).findOne({ file: address.replace('/media/', '') }))?.alt ?? '',
+      altOf: async (address) => (await altsOf([address])).get(address) ?? '',
+    })
+    this.listen('image.describing', async ({ addresses, alts }) => {
+      for (const [address, alt] of await altsOf(addresses.filter(findImage))) alts.set(address, alt)
     })
     await this.bootstrapModule()
   }

@@ -1,4 +1,4 @@
-import { defineWidget, view } from 'flute-cms'
+import { defineWidget, emit, view } from 'flute-cms'
 import { COLUMNS, TITLE } from '../fields.ts'
 
 export default defineWidget({
@@ -22,8 +22,13 @@ export default defineWidget({
     columns: COLUMNS,
   },
   sample: () => ({ images: [{}] }),
-  render(settings) {
-    const images = settings.images.filter(({ image }) => image)
-    return images.length > 0 ? view('widgets::widgets.gallery', { ...settings, images }) : null
+  async render(settings) {
+    const chosen = settings.images.filter(({ image }) => image)
+    if (chosen.length === 0) return null
+    const addresses = chosen.filter(({ caption }) => !caption).map(({ image }) => image)
+    const alts = new Map<string, string>()
+    await emit('image.describing', { addresses, alts })
+    const images = chosen.map((each) => ({ ...each, alt: alts.get(each.image) }))
+    return view('widgets::widgets.gallery', { ...settings, images })
   },
 })

@@ -11,6 +11,7 @@ const PUBLIC = [
   '/blog/category/for-admins',
   '/blog/your-site-is-up',
   '/reed-1',
+  '/gallery',
   '/blog/feed.xml',
   '/sitemap.xml',
   '/api/blog/articles',
@@ -28,10 +29,13 @@ const site = await adminSite(
 )
 const guest = site.visitor()
 const statements = []
+/** Images with no captions, which are described by the library's texts. */
+const gallery = []
 await site.run(async () => {
   inject(EntityManager)
     .getKnex()
     .on('query', ({ sql }) => BY_THE_CLOCK.test(sql) || statements.push(sql))
+  await pages().save({ title: 'Gallery', path: '/gallery', published: true })
   await layouts().publish('site', (layout) => {
     layout.add('sidebar', { widget: 'recent-articles', settings: { limit: 20, style: 'cards' } })
     layout.add('sidebar', { widget: 'blog-categories' })
@@ -61,6 +65,11 @@ async function addRow(number) {
     rep('MenusMenu').create({ name, place: null, items: [{ label: name, url: `/${slug}` }] })
     const role = rep(Role).create({ key: slug, name, permissions: [] })
     rep(User).create({ email: `${slug}@example.com`, name, passwordHash: '', roles: [role] })
+  })
+  gallery.push({ image: cover })
+  await layouts().publish('path:/gallery', (layout) => {
+    for (const { id } of layout.all()) layout.remove(id)
+    layout.add('main', { widget: 'gallery', settings: { images: gallery } })
   })
   await pages().save({ title: name, path: `/${slug}`, published: true })
   await layouts().publish(`path:/${slug}`, (layout) => layout.add('main', { widget: 'spacer' }))
