@@ -11,6 +11,7 @@ export { href, url } from './kernel/site-url.ts'
 
 export { cacheTags, cacheUntil, doNotCache } from './cache/reads.ts'
 
+export { queueConversion } from './assets/conversion-queue.ts'
 export { type Uploads, uploads } from './assets/uploads.ts'
 export { Migration } from './database/migration.ts'
 export { defineEntity, EntityManager, type FilterQuery, type InferEntity } from './database/orm.ts'

@@ -9,10 +9,12 @@ const ADDRESS = new RegExp(`^/media/${FILE_NAME.source}$`)
 
 export const addressOf = ({ file }: { file: string }): string => `/media/${file}`
 
+export const widthsBelow = (width: number): number[] => WIDTHS.filter((each) => each < width)
+
 /** The names of an image's files by their widths, the widest last. */
 export function filesOf(file: string): [width: number, file: string][] {
   const [, stem, width, , , type] = FILE_NAME.exec(file)!
-  const narrower = WIDTHS.filter((each) => type === 'webp' && each < Number(width))
+  const narrower = type === 'webp' ? widthsBelow(Number(width)) : []
   return [
     ...narrower.map((each): [number, string] => [each, `${stem}-${each}.webp`]),
     [Number(width), file],

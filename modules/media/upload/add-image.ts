@@ -10,10 +10,7 @@ export async function addImage(upload: UploadedFile): Promise<MediaImage> {
   const file = `${randomBytes(12).toString('hex')}-${image.width}x${image.height}.${image.type}`
   try {
     for (const [width, name] of filesOf(file)) {
-      await uploads().put(
-        `media/${name}`,
-        name === file ? image.content : await image.narrower(width),
-      )
+      await uploads().put(`media/${name}`, image.narrower.get(width) ?? image.content)
     }
     const name =
       [

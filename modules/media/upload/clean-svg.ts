@@ -1,6 +1,7 @@
+import { setImmediate as otherRequests } from 'node:timers/promises'
 import { escapeUTF8 } from 'entities'
 import { Parser } from 'htmlparser2'
-import { MAX_SVG_BYTES } from './limits.ts'
+import { MAX_SVG_BYTES, MAX_SVG_DEPTH, refusal } from './limits.ts'
 
 const DRAWING = new Set(
   `svg g defs symbol use switch view title desc style path rect circle ellipse line polyline polygon image
@@ -8,6 +9,9 @@ const DRAWING = new Set(
    animate animateMotion animateTransform set mpath`.split(/\s+/),
 )
 const NAMESPACES = ' xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink"'
+
+/** Characters that are parsed before other requests get a turn. */
+const CHUNK = 32 * 1024
 
 function isKept(name: string, value: string): boolean {
   if (/^(xlink:)?href$/.test(name)) return /^(#|data:image\/(png|jpeg|gif|webp)[;,])/.test(value)
@@ -31,14 +35,16 @@ function withEntitiesSpelt(text: string): string {
  * Writes a drawing anew from the elements and attributes that only draw. Undefined if it is cut off.
  * It is served in a sandbox too, but a copy that someone saves has no such header.
  */
-export function cleanSvg(text: string): string | undefined {
+export async function cleanSvg(text: string): Promise<string | undefined> {
   const open: (string | undefined)[] = []
   let svg = ''
   let whole = false
-  const isDropping = (): boolean => whole || open.includes(undefined)
+  // All that is inside a dropped element is dropped, so the innermost one tells.
+  const isDropping = (): boolean => whole || (open.length > 0 && open.at(-1) === undefined)
   const parser = new Parser(
     {
       onopentag(written, attributes) {
+        if (open.length >= MAX_SVG_DEPTH) throw refusal('nested', { limit: MAX_SVG_DEPTH })
         const name = written.replace(/^svg:/, '').replace(/^a$/, 'g')
         const draws =
           (DRAWING.has(name) || /^fe[A-Z][A-Za-z]+$/.test(name)) &&
@@ -60,6 +66,10 @@ export function cleanSvg(text: string): string | undefined {
     { xmlMode: true },
   )
   // Not ended, because that would close whatever a cut has left open.
-  parser.write(withEntitiesSpelt(text))
+  const spelt = withEntitiesSpelt(text)
+  for (let at = 0; at < spelt.length && !whole; at += CHUNK) {
+    parser.write(spelt.slice(at, at + CHUNK))
+    await otherRequests()
+  }
   return whole ? svg : undefined
 }

@@ -1,5 +1,7 @@
-import { logs, type UploadedFile } from 'flute-cms'
+import { logs, queueConversion, type UploadedFile } from 'flute-cms'
+import { widthsBelow } from '../image-files.ts'
 import { MAX_BYTES, MAX_PIXELS, MAX_SVG_BYTES, refusal } from './limits.ts'
+import { whileWaiting } from './waiting-room.ts'
 
 /** No screen is wider, and WebP holds nothing taller. */
 const LARGEST = { width: 3840, height: 16_383 }
@@ -10,9 +12,11 @@ export interface Converted {
   content: Buffer
   width: number
   height: number
-  /** A copy at a smaller width. */
-  narrower(width: number): Promise<Buffer>
+  /** Copies by their smaller widths. */
+  narrower: Map<number, Buffer>
 }
+
+type MakeRoom = (pixels: number) => Promise<void>
 
 const loadSharp = async (): Promise<typeof import('sharp').default> =>
   (await import('sharp')).default
@@ -22,9 +26,14 @@ export async function convert(file: UploadedFile): Promise<Converted> {
   if (file.size === 0) throw refusal('empty')
   if (file.size > MAX_BYTES) throw refusal('bytes', { megabytes: MAX_BYTES / 1024 ** 2 }, 413)
   const type = (await file.detectType())?.extension
-  if (type && PHOTOS.includes(type)) return convertPhoto(file.content, type)
+  const inTurn = (work: (makeRoom: MakeRoom) => Promise<Converted>): Promise<Converted> =>
+    whileWaiting(file.size, () => queueConversion(work))
+  if (type && PHOTOS.includes(type))
+    return inTurn((makeRoom) => convertPhoto(file.content, type, makeRoom))
   const text = svgText(file.content)
-  if (text) return convertDrawing(text, file.size)
+  if (text && file.size > MAX_SVG_BYTES)
+    throw refusal('bytes', { megabytes: MAX_SVG_BYTES / 1024 ** 2 }, 413)
+  if (text) return inTurn(() => convertDrawing(text))
   throw refusal(
     type === 'heic' ? 'heic' : type ? 'type' : 'unknown',
     { type: type?.toUpperCase() },
@@ -32,7 +41,11 @@ export async function convert(file: UploadedFile): Promise<Converted> {
   )
 }
 
-async function convertPhoto(original: Buffer, type: string): Promise<Converted> {
+async function convertPhoto(
+  original: Buffer,
+  type: string,
+  makeRoom: MakeRoom,
+): Promise<Converted> {
   const sharp = await loadSharp()
   const damaged = (error: unknown): never => {
     logs('media').info('An upload could not be read.', { error })
@@ -49,6 +62,7 @@ async function convertPhoto(original: Buffer, type: string): Promise<Converted> 
       413,
     )
   }
+  await makeRoom(width * height)
   const encoding = { quality: type === 'jpg' ? 82 : 90, effort: 3, smartSubsample: type !== 'jpg' }
   const { data, info } = await sharp(original, {
     animated,
@@ -60,12 +74,18 @@ async function convertPhoto(original: Buffer, type: string): Promise<Converted> 
     .webp(encoding)
     .toBuffer({ resolveWithObject: true })
     .catch(damaged)
+  const narrower = new Map<number, Buffer>()
+  for (const each of widthsBelow(info.width))
+    narrower.set(
+      each,
+      await sharp(data, { animated }).resize({ width: each }).webp(encoding).toBuffer(),
+    )
   return {
     type: 'webp',
     content: data,
     width: info.width,
     height: info.pageHeight ?? info.height,
-    narrower: (each) => sharp(data, { animated }).resize({ width: each }).webp(encoding).toBuffer(),
+    narrower,
   }
 }
 
@@ -81,15 +101,14 @@ function svgText(content: Buffer): string | undefined {
   } catch {
     return undefined
   }
-  const first = /<([a-z][\w:-]*)/i.exec(text.slice(0, 20_000).replace(/<!--.*?-->/gs, ''))?.[1]
+  const first = /<([a-z][\w:-]*)/i.exec(text.slice(0, 20_000).replace(/<!--.*?(-->|$)/gs, ''))?.[1]
   return /^\s*</.test(text) && /^(svg:)?svg$/.test(first ?? '') ? text : undefined
 }
 
-async function convertDrawing(text: string, bytes: number): Promise<Converted> {
-  if (bytes > MAX_SVG_BYTES) throw refusal('bytes', { megabytes: MAX_SVG_BYTES / 1024 ** 2 }, 413)
+async function convertDrawing(text: string): Promise<Converted> {
   const sharp = await loadSharp()
   const { cleanSvg } = await import('./clean-svg.ts')
-  const content = Buffer.from(cleanSvg(text) ?? '')
+  const content = Buffer.from((await cleanSvg(text)) ?? '')
   const size =
     content.length > 0 &&
     (await sharp(content, { limitInputPixels: false })
@@ -98,5 +117,5 @@ async function convertDrawing(text: string, bytes: number): Promise<Converted> {
   if (!size) throw refusal('damaged', { type: 'SVG' })
   const scale = Math.min(1, LARGEST.width / Math.max(size.width, size.height))
   const [width, height] = [size.width, size.height].map((side) => Math.ceil(side * scale))
-  return { type: 'svg', content, width: width!, height: height!, narrower: async () => content }
+  return { type: 'svg', content, width: width!, height: height!, narrower: new Map() }
 }

@@ -1,5 +1,8 @@
+import { layouts, queueConversion } from 'flute-cms'
 import sharp from 'sharp'
 import { expect, test } from 'vitest'
+import { cleanSvg } from '../../../modules/media/upload/clean-svg.ts'
+import { expectLinear, shapesOf, textOf } from '../../support/growth.ts'
 import { adminSite, picture, save, upload } from '../../support/panel.ts'
 import { sharedSite, sql } from '../../support/sites.ts'
 
@@ -115,6 +118,7 @@ test.each([
   ['a cut GIF', () => halfOf(noise().gif()), 'GIF file is cut off'],
   ['a cut WebP', () => halfOf(noise().webp()), 'WEBP file is cut off'],
   ['a cut SVG', () => '<svg viewBox="0 0 8 8"><rect width="8"/>', 'SVG file is cut off'],
+  ['deeply nested groups', () => `<svg>${'<g>'.repeat(350_000)}`, 'more than 256 deep'],
   ['too many pixels', hugePng, '400 megapixels'],
   ['too many bytes', () => Buffer.alloc(91 * 1024 ** 2), 'larger than 90 MB'],
 ])('%s is refused with the cause, and leaves nothing behind', async (_, make, cause) => {
@@ -150,4 +154,90 @@ test('an SVG keeps the styles that it has put in entities', async () => {
   const svg =
     '<!DOCTYPE svg [<!ENTITY st0 "fill:lime">]><svg viewBox="0 0 8 8"><rect width="8" height="8" style="&st0;"/></svg>'
   expect(await cornerOf((await storedFrom(svg)).bytes)).toEqual([0, 255, 0, 255])
+})
+
+test('any SVG is cleaned or refused, in a time that grows no faster than its length', async () => {
+  const pieces = [
+    ...`<svg> </svg> <g> <g/> </g> </x> <script> < > <!-- <![CDATA[ ]] " ' &a; & &# a <? <!`.split(
+      ' ',
+    ),
+    ...['<a ', 'b="c" ', 'onload="c" ', '<!ENTITY a ', ' '],
+  ]
+  const clean = (text) =>
+    site
+      .run(() => cleanSvg(`<svg>${text}</svg>`))
+      .catch((error) => (error.status === 422 ? '' : Promise.reject(error)))
+  for (const shape of [['', '<g>'], ['', '<x>', '', '</y>'], ...shapesOf(pieces, 60, 19)]) {
+    await expectLinear(
+      async (size) =>
+        expect((await clean(textOf(shape, size))) ?? '').not.toMatch(/<script|<[^>]* onload="/),
+      160_000,
+      shape,
+    )
+  }
+})
+
+test('a drawing that is parsed in pieces comes out whole', async () => {
+  const content = `<text>${'я😀&amp;'.repeat(20_000)}</text><path d="${'M0 0'.repeat(20_000)}"></path>`
+  const { bytes } = await storedFrom(`<svg viewBox="0 0 8 8">${content}</svg>`)
+  expect(String(bytes).endsWith(`>${content}</svg>`)).toBe(true)
+})
+
+/** A conversion that has its turn until it is ended. */
+function heldConversion(pixels) {
+  const held = { started: false }
+  const ended = new Promise((resolve) => (held.end = resolve))
+  held.done = queueConversion(async (makeRoom) => {
+    await makeRoom(pixels)
+    held.started = true
+    await ended
+  })
+  return held
+}
+
+test('two small images are converted at a time, and a huge one alone', async () => {
+  const all = [1e6, 1e6, 200e6, 1e6].map(heldConversion)
+  const started = async () => (await site.get('/up'), all.map((each) => each.started))
+  const seen = []
+  for (const held of all) {
+    seen.push(await started())
+    held.end()
+  }
+  await Promise.all(all.map(({ done }) => done))
+  expect(seen).toEqual([
+    [true, true, false, false],
+    [true, true, false, false],
+    [true, true, true, false],
+    [true, true, true, true],
+  ])
+})
+
+test('uploads wait their turn while pages are served, and one too many is refused at once', async () => {
+  const photo = await picture().png().toBuffer()
+  const held = heldConversion(200e6)
+  const uploads = Array.from({ length: 33 }, () => upload(site, photo))
+  try {
+    const { status, headers, json } = await Promise.race(uploads)
+    expect([status, headers.get('retry-after'), json.message]).toEqual([
+      503,
+      '5',
+      expect.stringContaining('too many images'),
+    ])
+    expect((await site.visitor().get('/login')).status).toBe(200)
+  } finally {
+    held.end()
+  }
+  expect((await Promise.all(uploads)).filter(({ status }) => status === 201)).toHaveLength(32)
+})
+
+test('a stored gallery follows the alt texts of its images', async () => {
+  const { id, address } = await storedFrom(await picture().png().toBuffer())
+  const settings = { images: [{ image: address }] }
+  await site.run(() =>
+    layouts().publish('path:/', (layout) => layout.add('main', { widget: 'gallery', settings })),
+  )
+  for (const alt of ['At dawn', 'At dusk']) {
+    await save(site, `/admin/media/${id}`, { alt })
+    expect((await site.visitor().get('/')).text).toContain(`alt="${alt}"`)
+  }
 })
