@@ -2,6 +2,7 @@
 import { readFileSync, statSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
 import { remembered } from './code-cache.js'
+import { isVersioned, urlOfEntry, urlOfImport } from './code-versions.js'
 
 const core = new URL('../core/', import.meta.url).href
 const TYPESCRIPT = /\.m?tsx?$/
@@ -16,14 +17,14 @@ export async function resolve(specifier, context, next) {
       `${core}${specifier.split('/')[1] ?? 'index'}.ts`
     return next(source || specifier, { ...context, parentURL: import.meta.url })
   }
+  if (/^file:[^?]+\?revision=/.test(specifier)) return next(urlOfEntry(specifier), context)
   const parent = context.parentURL ?? core
-  const ownCode = !parent.startsWith(core) && /\.m?tsx?$|\?code=/.test(parent)
+  const ownCode = !parent.startsWith(core) && (TYPESCRIPT.test(parent) || isVersioned(parent))
   if (!ownCode || !/^\.\.?\//.test(specifier)) return next(specifier, context)
 
   const resolved = await next(withExtension(new URL(specifier, parent)), context)
-  if (resolved.url.startsWith(core) || !parent.includes('?code=')) return resolved
-  // Node keeps every import for good, so the files that a site's code imports share its version.
-  return { ...resolved, url: resolved.url + new URL(parent).search }
+  if (resolved.url.startsWith(core) || resolved.url.includes('?')) return resolved
+  return { ...resolved, url: urlOfImport(resolved.url, parent) }
 }
 
 /**

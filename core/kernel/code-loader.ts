@@ -1,9 +1,10 @@
 import { realpathSync } from 'node:fs'
 import path from 'node:path'
 import { fileURLToPath, pathToFileURL } from 'node:url'
+import { Container, scopeIfAny } from './container.ts'
 import { digest } from './digest.ts'
 import { FluteError } from './errors.ts'
-import { isFile, listFiles, stampOf } from './files.ts'
+import { isFile, listFiles, stampOf, statOf } from './files.ts'
 import { readText } from './text-file.ts'
 
 // Node 20 lacks the symbol under which standard decorators keep their metadata.
@@ -13,30 +14,24 @@ const CODE = /(?<!\.d|\.test|\.spec)\.(m?[jt]s|tsx)$/
 
 export type Exports = Record<string, unknown>
 
-/** What each path held when this process first looked. Like Node's imports, it is process-wide. */
-const firstSeen = new Map<string, string>()
+/** The files whose last import failed or has not ended. Like Node's imports, it is process-wide. */
+const unloaded = new Set<string>()
+
+/** The time of the last change of any kind, since a copy can bring a file back with its old date. */
+const changeOf = (file: string): string => `${file} ${stampOf(file)} ${statOf(file)?.ctimeMs}`
 
 /**
- * Imports the code of modules and themes. Node keeps each import for good, failed ones too, so once
- * any of the code has changed, URLs carry its version: an edit gives fresh copies, and a mere rebuild
- * reuses the old. Until then they are plain, so a test gets the same classes as the site it boots.
+ * Imports the code of modules and themes, as it is on disk now. A mere rebuild reuses what Node has
+ * loaded; under a new version, `bin/code-versions.js` has it load what has changed.
  */
 export class CodeLoader {
   readonly version: string
+  readonly #scopes: Container[] = []
 
-  /** @param otherInputs Files or folders whose own change also calls for fresh copies. */
+  /** @param otherInputs Files or folders whose own change may mend an import. */
   constructor(folders: string[], otherInputs: string[] = []) {
-    const stampsIn = (folder: string): string =>
-      listFiles(folder, /\.(m?[jt]s|tsx)$/)
-        .map((file) => `${file} ${stampOf(file)}`)
-        .join()
-    const states = [
-      ...folders.map((folder) => [folder, digest(stampsIn(folder))] as const),
-      ...otherInputs.map((input) => [input, stampOf(input)] as const),
-    ]
-    for (const [name, state] of states) if (!firstSeen.has(name)) firstSeen.set(name, state)
-    const changed = states.filter(([name, state]) => firstSeen.get(name) !== state)
-    this.version = changed.length > 0 ? digest(changed.join()) : ''
+    const code = folders.flatMap((folder) => listFiles(folder, /\.(m?[jt]s|tsx|json)$/))
+    this.version = digest([...code, ...otherInputs].map(changeOf).join())
   }
 
   async import(file: string): Promise<Exports> {
@@ -44,11 +39,32 @@ export class CodeLoader {
       throw new FluteError('E_FILE_MISSING', 'This file does not exist.', { place: { file } })
     }
     try {
-      const query = this.version && `?code=${this.version}`
-      return await import(pathToFileURL(realpathSync(file)).href + query)
+      const { href } = pathToFileURL(realpathSync(file))
+      const retries = [...unloaded].map((each) => ['retry', each] as [string, string])
+      const query = new URLSearchParams([['revision', this.version], ...retries])
+      unloaded.add(href)
+      const exports = await this.#inOwnScope(() => import(`${href}?${query}`))
+      unloaded.delete(href)
+      return exports
     } catch (error) {
       throw locateImport(error, file)
     }
+  }
+
+  /**
+   * Node keeps the scope in which a file was loaded, and would keep the whole build with it.
+   * @param heir Serves whatever those files have left running.
+   */
+  release(heir: Container): void {
+    for (const scope of this.#scopes.splice(0)) scope.moveInto(heir)
+  }
+
+  #inOwnScope(load: () => Promise<Exports>): Promise<Exports> {
+    const outer = scopeIfAny()
+    if (!outer) return load()
+    const scope = new Container(outer)
+    this.#scopes.push(scope)
+    return scope.run(load)
   }
 
   /** The exports of each code file under a folder. */

@@ -26,7 +26,7 @@ const current = new AsyncLocalStorage<Container>()
  * and `inject()` reads the innermost.
  */
 export class Container {
-  readonly #parent?: Container
+  #parent?: Container
   /** The services being made right now. Making one is synchronous, so a family shares the list. */
   readonly #chain: ServiceKey<unknown>[]
   readonly #instances = new Map<ServiceKey<unknown>, unknown>()
@@ -124,6 +124,13 @@ export class Container {
     return current.run(scope, work, scope)
   }
 
+  /** @internal Lets go of all that this scope had, and makes it a request's under another container. */
+  moveInto(parent: Container): void {
+    this.#parent = parent
+    this.#request = this
+    this.#instances.clear()
+  }
+
   #bind<T>(lifetime: Binding['lifetime'], key: ServiceKey<T>, create?: Create<T>): this {
     if (!create && key instanceof Token) {
       throw new FluteError('E_SERVICE_TOKEN', `The token ${key.name} needs a function to make it.`)
@@ -169,6 +176,8 @@ export class Container {
     return [...this.#chain, key].map(({ name }) => name).join(' -> ')
   }
 }
+
+export const scopeIfAny = (): Container | undefined => current.getStore()
 
 export function currentScope(): Container {
   const scope = current.getStore()
