@@ -3,6 +3,7 @@ import path from 'node:path'
 import { Application } from '../core/app/application.ts'
 import { siteRoot } from '../core/app/foundation.ts'
 import { ActiveTheme } from '../core/features/themes/active-theme.ts'
+import { CallTimeLimit } from '../core/kernel/boundary/boundary.ts'
 import type { Container } from '../core/kernel/container.ts'
 import { FluteError } from '../core/kernel/errors.ts'
 import { shellWord } from './output.ts'
@@ -71,7 +72,8 @@ export class Invocation {
         console.error(
           `The theme "${chosen}" cannot be used, so the standard one stands in. "flute theme:list" says why.`,
         )
-      return work(scope)
+      // No visitor waits for a command.
+      return work(scope.value(CallTimeLimit, Infinity))
     })
   }
 

@@ -1,6 +1,5 @@
 import { randomUUID } from 'node:crypto'
 import { rmSync } from 'node:fs'
-import path from 'node:path'
 import { LRUCache } from 'lru-cache'
 import { REVISION_SETTING } from '../database/stored-settings.ts'
 import { Host } from '../features/host.ts'
@@ -100,6 +99,7 @@ export class Application {
       this.#revision = await this.foundation.settings().get(REVISION_SETTING)
       const site = await this.#builder.build(options)
       site.container.get(Incidents).dropOutdated()
+      this.foundation.currentBuild.moveInto(site.container)
       this.#retireAll()
       return (this.#site = site)
     }
@@ -132,8 +132,7 @@ export class Application {
     const same = (await this.foundation.settings().get(REVISION_SETTING)) === this.#revision
     // A build that began meanwhile has read the revision for itself.
     if (building !== this.#building) return this.#building!.then(() => false)
-    const themes = path.join(this.foundation.paths.root, 'themes')
-    if (same && !this.#site?.isOutdated(this.#builtAt, themes)) return false
+    if (same && !this.#site?.isOutdated(this.#builtAt, this.foundation.paths.root)) return false
     await this.rebuild()
     return true
   }

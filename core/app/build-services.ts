@@ -9,6 +9,7 @@ import { requestFor } from '../http/made-up-request.ts'
 import { Request } from '../http/request.ts'
 import { Session } from '../http/session.ts'
 import { Throttle } from '../http/throttle.ts'
+import { CallTimeLimit } from '../kernel/boundary/boundary.ts'
 import type { Container } from '../kernel/container.ts'
 import { EventBus } from '../kernel/events.ts'
 import { Logs } from '../kernel/logs.ts'
@@ -39,7 +40,8 @@ export function bindServices(
     .value(Throttle, foundation.throttle)
     .value(Uploads, foundation.uploads)
     .value(Cache, new Cache(changes, cacheBytes, environment.caching))
-    .value(EventBus, new EventBus(log))
+    .value(EventBus, new EventBus(container, log))
+    .value(CallTimeLimit, app.callTimeLimit * 1000)
     .value(EntitySet, entities)
     .scoped(EntityManager, () => entities.manager())
     .scoped(Reads, () => new Reads(changes.clock))

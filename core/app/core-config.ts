@@ -13,6 +13,8 @@ const APP = {
   timeZone: 'UTC',
   moduleTimeLimit: 10,
   widgetTimeLimit: 5,
+  callTimeLimit: 10,
+  freezeTimeLimit: 20,
   cacheMegabytes: 32,
   staleSeconds: 3600,
   contentSecurityPolicy: SITE_POLICY,
@@ -51,10 +53,12 @@ export function defineCoreConfig(config: Config, chosen?: object): CoreConfig {
   } catch {
     throw fault('app.timeZone', 'a time zone such as Europe/Berlin', app.timeZone)
   }
-  for (const key of ['moduleTimeLimit', 'widgetTimeLimit'] as const) {
+  for (const key of ['moduleTimeLimit', 'widgetTimeLimit', 'callTimeLimit'] as const) {
     if (!(app[key] > 0 && app[key] <= 3600))
       throw fault(`app.${key}`, 'a number of seconds, up to 3600', app[key])
   }
+  if (!(app.freezeTimeLimit >= 0 && app.freezeTimeLimit <= 3600))
+    throw fault('app.freezeTimeLimit', 'a number of seconds up to 3600, or 0', app.freezeTimeLimit)
   if (/[^ -~]/.test(app.contentSecurityPolicy))
     throw fault('app.contentSecurityPolicy', 'one line of ASCII', app.contentSecurityPolicy)
   if (!(app.cacheMegabytes >= 1))

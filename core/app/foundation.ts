@@ -12,6 +12,7 @@ import { KEY_SETTING, Setting, StoredSettings } from '../database/stored-setting
 import { ThemeCatalog } from '../features/themes/theme-catalog.ts'
 import { Throttle } from '../http/throttle.ts'
 import { CodeLoader } from '../kernel/code-loader.ts'
+import { Container } from '../kernel/container.ts'
 import { Environment, type Variables } from '../kernel/environment.ts'
 import { FluteError } from '../kernel/errors.ts'
 import { isFolder } from '../kernel/files.ts'
@@ -56,6 +57,8 @@ export class Foundation {
   readonly uploads: Uploads
   readonly changes = new Changes()
   readonly incidents: IncidentBook = new Map()
+  /** Stands under whichever build is current. */
+  readonly currentBuild = new Container()
   readonly changeLog: ChangeLog
   readonly redis?: Redis
   readonly throttle: Throttle

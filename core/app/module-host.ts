@@ -1,5 +1,8 @@
 import { transaction } from '../database/transaction.ts'
+import { Boundary } from '../kernel/boundary/boundary.ts'
+import { injectIfBound } from '../kernel/container.ts'
 import { emit } from '../kernel/events.ts'
+import { RequestId } from '../kernel/logs.ts'
 import { rethrown } from '../kernel/problem.ts'
 import { loadInstaller } from '../modules/installer.ts'
 import { readModules } from '../modules/manifest.ts'
@@ -38,6 +41,8 @@ export function moduleHost(app: Builds): ModuleHost {
     },
 
     withInstaller({ key, folder, manifest }, work) {
+      // A command's user can stop an installer that hangs, and a visitor cannot.
+      const timing = injectIfBound(RequestId) ? {} : { limit: Infinity }
       const assume = {
         key,
         version: manifest.version,
@@ -51,9 +56,9 @@ export function moduleHost(app: Builds): ModuleHost {
             { ...problem, hint: problem.hint ?? 'Mend it, or uninstall it with --force.' },
             `The installer of "${key}" cannot run, because the module does not load: `,
           )
-        return site.run(() =>
-          transaction(async (em) => work(await loadInstaller(site.code, folder), em)),
-        )
+        const install = (): ReturnType<typeof work> =>
+          transaction(async (em) => work(await loadInstaller(site.code, folder), em))
+        return site.run(() => new Boundary('The installer', key).call(install, timing))
       })
     },
   }

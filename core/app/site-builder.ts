@@ -6,17 +6,18 @@ import { ActiveTheme, chosenTheme } from '../features/themes/active-theme.ts'
 import { STANDARD, ThemeCatalog } from '../features/themes/theme-catalog.ts'
 import { assertThemeCompiles } from '../features/themes/theme-health.ts'
 import { loadTheme } from '../features/themes/theme-loader.ts'
+import { Boundary } from '../kernel/boundary/boundary.ts'
 import type { CodeLoader } from '../kernel/code-loader.ts'
 import { Config } from '../kernel/config.ts'
 import { Container } from '../kernel/container.ts'
 import { Names } from '../kernel/names/names.ts'
 import { PACKAGE_ROOT } from '../kernel/paths.ts'
 import { describeError, type Problem, rethrown } from '../kernel/problem.ts'
-import { withinTime } from '../kernel/time-limit.ts'
 import { readModules } from '../modules/manifest.ts'
 import { ModuleLoader } from '../modules/module-loader.ts'
 import { type ModuleRecord, readRecords } from '../modules/module-records.ts'
 import { Plan } from '../modules/plan.ts'
+import { ArrivingFiles } from './arriving-files.ts'
 import { bindIncidents } from './build-incidents.ts'
 import { bindRegistries } from './build-registries.ts'
 import { bindServices } from './build-services.ts'
@@ -82,6 +83,8 @@ export class SiteBuilder {
     const resolveTheme = (problem?: Problem): Promise<ActiveTheme> =>
       ActiveTheme.resolve(new ThemeCatalog(root), foundation.settings(), chosen, problem)
     let theme = await resolveTheme()
+    const installed = [...catalog.values()].filter(({ key }) => records.has(key))
+    const arriving = new ArrivingFiles([...installed, ...theme.chain])
 
     const chosenSettings = await foundation
       .settings()
@@ -115,6 +118,10 @@ export class SiteBuilder {
       const plan = new Plan(catalog, records, failures, skip)
       const timeLimit = settings.app.moduleTimeLimit * 1000
       const loader = new ModuleLoader(container.value(Plan, plan), code, timeLimit)
+      const shutDown = async (): Promise<void> => {
+        await loader.shutDown(foundation.log)
+        code.release(foundation.currentBuild)
+      }
       const failure = await loader.load(plan)
       if (failure) {
         const { key, error, problem } = failure
@@ -126,7 +133,7 @@ export class SiteBuilder {
         const problem = await container.scope(() =>
           this.#addTheme(container, code, timeLimit, verify),
         )
-        if (!problem) return new Site(container, plan, code, () => loader.shutDown(foundation.log))
+        if (!problem) return new Site(container, plan, code, arriving, shutDown)
         theme = await resolveTheme(problem)
       }
       await loader.shutDown(foundation.log)
@@ -148,7 +155,8 @@ export class SiteBuilder {
       )
     }
     try {
-      await withinTime(timeLimit, 'The theme loader', () => loadTheme(theme, container, code))
+      const boundary = new Boundary('The theme loader', `theme ${theme.key}`)
+      await boundary.call(() => loadTheme(theme, container, code), { limit: timeLimit })
       if (verify && theme.key !== STANDARD)
         await assertThemeCompiles(container, verify === 'strictly')
       return undefined

@@ -1,3 +1,4 @@
+import path from 'node:path'
 import { Reads } from '../cache/reads.ts'
 import { ActiveTheme } from '../features/themes/active-theme.ts'
 import type { CodeLoader } from '../kernel/code-loader.ts'
@@ -5,10 +6,12 @@ import type { Container } from '../kernel/container.ts'
 import { isFile, listFiles, statOf } from '../kernel/files.ts'
 import { Incidents } from '../kernel/incidents.ts'
 import type { Plan } from '../modules/plan.ts'
+import { type ArrivingFiles, placesOfModules } from './arriving-files.ts'
 
 /** One build of the site: what the active modules and theme came to. It never changes. */
 export class Site {
   readonly #shutDown: () => Promise<void>
+  readonly #arriving: ArrivingFiles
   #busy = 0
   #onIdle?: () => void
 
@@ -16,24 +19,27 @@ export class Site {
     readonly container: Container,
     readonly plan: Plan,
     readonly code: CodeLoader,
+    arriving: ArrivingFiles,
     shutDown: () => Promise<void>,
   ) {
+    this.#arriving = arriving
     this.#shutDown = shutDown
   }
 
-  /** Whether the theme has gone, or the files of a module or theme that failed have changed. */
-  isOutdated(since: number, themesFolder: string): boolean {
+  /** Whether the theme has gone, a copy has gone on, or the files of a module or theme that failed have changed. */
+  isOutdated(since: number, root: string): boolean {
     const theme = this.container.get(ActiveTheme)
-    if (!theme.folders('theme.json').every(isFile)) return true
+    if (!theme.folders('theme.json').every(isFile) || this.#arriving.haveCome()) return true
     const failed = this.plan.statuses.filter(
-      ({ state, installedVersion }) => state === 'failed' && installedVersion,
+      ({ state, installedVersion }) => ['failed', 'blocked'].includes(state) && installedVersion,
     )
     const folders = [
       ...failed.flatMap(({ folder }) => folder ?? []),
-      ...(theme.problem ? [themesFolder] : []),
+      ...(theme.problem ? [path.join(root, 'themes')] : []),
       ...(this.container.get(Incidents).problemOf(theme.subject) ? theme.folders() : []),
     ]
     const files = folders.flatMap((folder) => [folder, ...listFiles(folder, /./)])
+    if (failed.some(({ folder }) => !folder)) files.push(...placesOfModules(root))
     // A change that is dated in the future, by another machine's clock, would count for ever.
     const changes = files.map((file) => statOf(file)?.ctimeMs ?? 0)
     return changes.some((time) => time >= since && time <= Date.now())

@@ -1,3 +1,4 @@
+import { Boundary } from '../kernel/boundary/boundary.ts'
 import { Container, currentScope } from '../kernel/container.ts'
 import { Frame } from '../views/frame.ts'
 import { defineLazy, type State } from '../views/state.ts'
@@ -6,6 +7,8 @@ import type { ComponentCall } from './component-call.ts'
 import { Component, type ComponentClass } from './component.ts'
 import { isSchema, takeProps } from './props.ts'
 import { renderComponentTemplate } from './template-component.ts'
+
+const boundaryOf = ({ name }: ComponentCall): Boundary => new Boundary(`The component "${name}"`)
 
 /** @param viewName The template to use when the class has no `render()`. */
 export function renderClassComponent(
@@ -19,7 +22,7 @@ export function renderClassComponent(
     const { props, attributes } = takeProps(call, { ...instance, ...schemasOf(type, instance) })
     Object.assign(instance, props)
     instance.provide?.(scope)
-    await instance.mount?.({ ...attributes.all(), ...props })
+    await boundaryOf(call).callInRender(() => instance.mount?.({ ...attributes.all(), ...props }))
 
     return renderInstance(call, instance, viewName, { attributes })
   })
@@ -35,7 +38,9 @@ export async function renderInstance(
   const { caller } = call
   const frame = new Frame(caller.rendering, caller.state, undefined, caller, call.name)
   const members = membersOf(instance, caller.rendering.views.helpers.prototype)
-  const result = instance.render ? await instance.render() : view(viewName)
+  const result = instance.render
+    ? await boundaryOf(call).callInRender(instance.render, instance)
+    : view(viewName)
   if (!(result instanceof View)) return frame.escape(result)
   const state: State = Object.assign(Object.create(members), data, result.data)
   return renderComponentTemplate(call, result.templateFor(frame), state)

@@ -1,3 +1,4 @@
+import { Boundary } from '../kernel/boundary/boundary.ts'
 import { Frame } from '../views/frame.ts'
 import { isThenable } from '../views/markup.ts'
 import { type ComponentCall, MAIN_SLOT, propName, type Props } from './component-call.ts'
@@ -13,7 +14,8 @@ export async function callFunction(
   caller: Frame,
 ): Promise<string> {
   const frame = new Frame(caller.rendering, caller.state, undefined, caller, name)
-  return printChild(frame, await component(props as never))
+  const boundary = new Boundary(`The component "${name}"`)
+  return printChild(frame, await boundary.callInRender(component, undefined, [props]))
 }
 
 /** Renders a function that a template, or `component()`, has called by name. */

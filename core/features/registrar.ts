@@ -5,6 +5,7 @@ import { MiddlewareTable, runMiddleware } from '../http/routing/middleware.ts'
 import type { MiddlewareFunction, RouteDeclaration } from '../http/routing/route.ts'
 import { Routes } from '../http/routing/routes.ts'
 import { type RequestStep, RequestSteps } from '../http/steps/request-steps.ts'
+import { Boundary, withGuarded } from '../kernel/boundary/boundary.ts'
 import type { Container, ServiceKey } from '../kernel/container.ts'
 import { EventBus, type Events, type Listener } from '../kernel/events.ts'
 import type { ReferenceKind } from '../views/compiler/facts.ts'
@@ -55,7 +56,13 @@ export class Registrar extends ViewContributions {
   }
 
   addFieldType(name: string, type: FieldType): void {
-    this.contribute(FieldTypeTable, (types, owner) => types.add(name, type, owner))
+    this.contribute(FieldTypeTable, (types, owner) => {
+      const boundary = new Boundary(`The field type "${name}"`, owner)
+      const guarded = withGuarded(type, ['blank', 'parse', 'toInput'], (each) =>
+        boundary.immediate(each.bind(type)),
+      )
+      types.add(name, guarded, owner)
+    })
   }
 
   listen<Name extends keyof Events>(name: Name, listener: Listener<Name>): void {
@@ -85,7 +92,9 @@ export class Registrar extends ViewContributions {
   }
 
   addGlobalMiddleware(middleware: MiddlewareFunction): void {
-    const run: RequestStep['run'] = ({ context }, next) => runMiddleware(middleware, context, next)
+    const boundary = new Boundary('A global middleware', this.#owner.key)
+    const run: RequestStep['run'] = ({ context }, next) =>
+      runMiddleware({ run: middleware, boundary }, context, next)
     this.addStep({ name: `middleware of ${this.#owner.key}`, run }, 'route')
   }
 

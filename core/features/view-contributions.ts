@@ -8,6 +8,7 @@ import { FluteError } from '../kernel/errors.ts'
 import { isFile } from '../kernel/files.ts'
 import { isInside } from '../kernel/paths.ts'
 import type { Directive } from '../views/directive.ts'
+import { guardedDirective, guardedHelper } from '../views/guarded-words.ts'
 import { Views } from '../views/views.ts'
 
 /** What modules and themes alike can add to pages. */
@@ -40,12 +41,16 @@ export abstract class ViewContributions {
   }
 
   addDirective(directive: Directive): void {
-    this.contribute(Views, (views, owner) => views.learn(owner, { directives: [directive] }))
+    this.contribute(Views, (views, owner) =>
+      views.learn(owner, { directives: [guardedDirective(directive, owner)] }),
+    )
   }
 
   /** Shares a function or a value with every template. */
   addHelper(name: string, value: unknown): void {
-    this.contribute(Views, (views, owner) => views.learn(owner, { helpers: { [name]: value } }))
+    this.contribute(Views, (views, owner) =>
+      views.learn(owner, { helpers: { [name]: guardedHelper(name, value, owner) } }),
+    )
   }
 
   /** Adds a component that is not in `components/`. */

@@ -1,4 +1,5 @@
 import type { z } from 'zod'
+import { Boundary } from '../kernel/boundary/boundary.ts'
 import { FluteError, messageOf } from '../kernel/errors.ts'
 import { didYouMean } from '../kernel/nearest.ts'
 import { BUILT_IN_TYPES, fieldTypeNames, type Loaded, typeOf } from './field-types.ts'
@@ -77,7 +78,10 @@ export async function loadOptions(
   schema: FieldSchema,
   translate: (label: string) => string = String,
 ): Promise<FieldSchema> {
-  const load = async (field: Field): Promise<Field & Loaded & { component?: string }> => {
+  const load = async (
+    name: string,
+    field: Field,
+  ): Promise<Field & Loaded & { component?: string }> => {
     if (field.type === 'group')
       return { ...field, fields: await loadOptions(field.fields, translate) }
     if (field.type !== 'select' && field.type !== 'multiselect')
@@ -88,7 +92,7 @@ export async function loadOptions(
         ...field,
         choices: Object.entries(options).map(([value, label]) => [value, translate(label)]),
       }
-    const loaded = await options()
+    const loaded = await new Boundary(`The list of options for "${name}"`).call(() => options())
     return {
       ...field,
       choices: (Array.isArray(loaded) ? loaded : Object.entries(loaded)).map(([value, label]) => [
@@ -99,7 +103,7 @@ export async function loadOptions(
   }
   return Object.fromEntries(
     await Promise.all(
-      Object.entries(schema).map(async ([name, field]) => [name, await load(field)]),
+      Object.entries(schema).map(async ([name, field]) => [name, await load(name, field)]),
     ),
   )
 }

@@ -1,4 +1,6 @@
-import { inject } from './container.ts'
+import { Boundary } from './boundary/boundary.ts'
+import { type Container, inject, scopeIfAny } from './container.ts'
+import { isOutage } from './faults.ts'
 import type { Logger } from './logs.ts'
 import type { Problem } from './problem.ts'
 
@@ -33,8 +35,8 @@ export interface Events {
   'record.created': RecordEvent
   'record.updated': RecordEvent & { changed: string[] }
   'record.deleted': RecordEvent
-  /** An image is about to be deleted. Push each place whose content holds `address`. */
-  'image.uses': { address: string; places: { label: string; url?: string }[] }
+  /** An image is about to be deleted. Push each place whose content holds `address`, or is `unsearched` and so may. */
+  'image.uses': { address: string; places: { label: string; url?: string; unsearched?: boolean }[] }
   /** Several images are about to be shown. Set the alt text of each address that you know, in `alts`. */
   'image.describing': { addresses: string[]; alts: Map<string, string> }
   /** Push the addresses, from `route()` or `url()`, that search engines should know of. */
@@ -46,33 +48,63 @@ export interface Events {
 
 export type Listener<Name extends keyof Events> = (payload: Events[Name]) => unknown
 
+interface Subscription {
+  owner: string
+  listener: Listener<never>
+  boundary: Boundary
+}
+
 export class EventBus {
-  readonly #listeners = new Map<string, { owner: string; listener: Listener<never> }[]>()
+  readonly #listeners = new Map<string, Subscription[]>()
+  readonly #container: Container
   readonly #log: Logger
 
-  constructor(log: Logger) {
+  constructor(container: Container, log: Logger) {
+    this.#container = container
     this.#log = log
   }
 
   on<Name extends keyof Events>(name: Name, listener: Listener<Name>, owner: string): void {
-    this.#listeners.set(name, [...(this.#listeners.get(name) ?? []), { owner, listener }])
+    const boundary = new Boundary('A listener', owner, `on "${name}"`)
+    this.#listeners.set(name, [...(this.#listeners.get(name) ?? []), { owner, listener, boundary }])
   }
 
-  async emit<Name extends keyof Events>(name: Name, payload: Events[Name]): Promise<void> {
-    for (const { owner, listener } of this.#listeners.get(name) ?? []) {
+  async emit<Name extends keyof Events>(
+    name: Name,
+    payload: Events[Name],
+    onFailure?: (owner: string) => void,
+  ): Promise<void> {
+    const subscriptions = this.#listeners.get(name)
+    if (!subscriptions) return
+    // A template can be compiled outside any request.
+    if (!scopeIfAny()) return this.#container.scope(() => this.emit(name, payload, onFailure))
+    for (const [index, { owner, listener, boundary }] of subscriptions.entries()) {
+      const message = `A listener of "${owner}" failed on "${name}".`
+      const failed = (): void => onFailure?.(owner)
       try {
-        await listener(payload as never)
+        await boundary.attempt(() => listener(payload as never), failed, {
+          message,
+          use: `${index}`,
+        })
       } catch (error) {
-        this.#log.error(`A listener of "${owner}" failed on "${name}".`, { error })
+        // The event has happened, so not even an outage may fail the code that tells of it.
+        if (!isOutage(error)) throw error
+        this.#log.error(message, { error })
+        failed()
       }
     }
   }
 }
 
 /**
- * Calls an event's listeners in turn. One that throws is logged, and the rest still run.
+ * Calls an event's listeners in turn. One that throws or is too slow is reported, and the rest still run.
+ * @param options `onFailure` is told the key of its module, for an event whose answers must be complete.
  * @example await emit('shop.paid', { order: order.id })
  */
-export function emit<Name extends keyof Events>(name: Name, payload: Events[Name]): Promise<void> {
-  return inject(EventBus).emit(name, payload)
+export function emit<Name extends keyof Events>(
+  name: Name,
+  payload: Events[Name],
+  options: { onFailure?(module: string): void } = {},
+): Promise<void> {
+  return inject(EventBus).emit(name, payload, options.onFailure)
 }

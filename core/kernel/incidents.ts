@@ -1,3 +1,4 @@
+import { culpritOf } from './boundary/blame.ts'
 import { inject } from './container.ts'
 import { digest } from './digest.ts'
 import { isOutage } from './faults.ts'
@@ -65,11 +66,11 @@ export class Incidents {
     return this.#book.get(subject)?.problem
   }
 
-  report(subject: string, error: unknown, part?: Part): void {
+  report(subject: string, error: unknown, part?: Part, message = `${subject} failed.`): void {
     // No part is to blame for that, and a page without it must not pass for whole.
     if (isOutage(error)) throw error
     this.#build.onReport(subject)
-    this.#log.error(`${subject} failed.`, { error })
+    this.#log.error(message, { error })
     this.keep(subject, error, part)
   }
 
@@ -77,8 +78,11 @@ export class Incidents {
   keep(subject: string, error: unknown, part: Part = {}): void {
     const { role, theme } = this.#build
     if (role === 'preview') return
+    const culprit = culpritOf(error)
     const problem = describeError(error)
-    const code = this.#codeOf(problem, part)
+    const code = this.#codeOf(problem, [part.owner, culprit?.owner])
+    if (culprit && culprit.subject !== subject && !problem.message.includes(culprit.subject))
+      problem.message = `${culprit.subject} failed: ${problem.message}`
     this.#book.set(subject, { subject, problem, theme, code, occasion: this.#occasionOf(part) })
   }
 
@@ -106,11 +110,11 @@ export class Incidents {
     return `${this.#build.occasion()} ${use}`
   }
 
-  /** The owner's folder and that of the file which threw. With neither, any code may be the cause. */
-  #codeOf({ file }: Problem, { owner }: Part): Map<string, string> {
+  /** The owners' folders and that of the file which threw. With neither, any code may be the cause. */
+  #codeOf({ file }: Problem, owners: (string | undefined)[]): Map<string, string> {
     const all = [...this.#build.folders()]
     const involved = all.filter(
-      ([key, folder]) => key === owner || (file !== undefined && isInside(folder, file)),
+      ([key, folder]) => owners.includes(key) || (file !== undefined && isInside(folder, file)),
     )
     const stamped = (involved.length > 0 ? involved : all).map(([, folder]) => {
       if (!this.#stamps.has(folder)) this.#stamps.set(folder, stampOfFolder(folder))
@@ -120,7 +124,7 @@ export class Incidents {
   }
 }
 
-/** The pages, widgets, hook entries and assets that have failed, and have neither worked nor been changed since. */
+/** The pages, widgets, hook entries, listeners, added fields and assets that have failed, and have neither worked nor been changed since. */
 export function incidents(): Incident[] {
   return inject(Incidents).list()
 }

@@ -1,5 +1,6 @@
 import { appendFileSync } from 'node:fs'
 import type Pino from 'pino'
+import { culpritOf } from './boundary/blame.ts'
 import { inject, injectIfBound, Token } from './container.ts'
 import { onDemand } from './on-demand.ts'
 import { describeError, formatProblem } from './problem.ts'
@@ -38,6 +39,7 @@ function describeForLog(error: unknown): object {
   const problem = describeError(error)
   return {
     ...problem,
+    part: culpritOf(error)?.subject,
     message: withoutValues(problem.message),
     stack: withoutValues(stackOf(error)),
   }
@@ -51,6 +53,10 @@ export class Logs {
 
   constructor(options: LogOptions) {
     this.#options = options
+  }
+
+  get file(): string {
+    return this.#options.file
   }
 
   channel(channel: string): Logger {

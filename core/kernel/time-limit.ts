@@ -1,4 +1,3 @@
-import { Container, currentScope, injectIfBound } from './container.ts'
 import { FluteError } from './errors.ts'
 
 /** Stands in the scope of work that has a time limit, so that what the work holds can be taken from it. */
@@ -45,24 +44,8 @@ export async function waitAtMost<T>(
   }
 }
 
-class TimedOut extends FluteError {
-  constructor(subject: string, milliseconds: number) {
-    super('E_TIMEOUT', `${subject} did not finish within ${milliseconds / 1000} s.`)
-  }
-}
-
-/** Runs `work` in the current scope, and gives up on it after `milliseconds`. It cannot be stopped, but its transactions are rolled back. */
-export async function withinTime<T>(
-  milliseconds: number,
-  subject: string,
-  work: () => T | Promise<T>,
-): Promise<T> {
-  const deadline = new Deadline(injectIfBound(Deadline))
-  const scope = new Container(currentScope()).value(Deadline, deadline)
-  try {
-    return await waitAtMost(milliseconds, subject, scope.run(work))
-  } catch (error) {
-    if (error instanceof TimedOut) deadline.expire(error)
-    throw error
+export class TimedOut extends FluteError {
+  constructor(subject: string, milliseconds: number, hint?: string) {
+    super('E_TIMEOUT', `${subject} did not finish within ${milliseconds / 1000} s.`, { hint })
   }
 }

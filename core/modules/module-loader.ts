@@ -4,13 +4,13 @@ import { EntitySet } from '../database/entity-set.ts'
 import { Contributor } from '../features/widgets/widgets.ts'
 import { MiddlewareTable } from '../http/routing/middleware.ts'
 import { Routes } from '../http/routing/routes.ts'
+import { Boundary } from '../kernel/boundary/boundary.ts'
 import { type CodeLoader, subclassesIn } from '../kernel/code-loader.ts'
 import type { Container } from '../kernel/container.ts'
 import { FluteError } from '../kernel/errors.ts'
 import type { Logger } from '../kernel/logs.ts'
 import { Names } from '../kernel/names/names.ts'
 import { describeError, type Problem } from '../kernel/problem.ts'
-import { withinTime } from '../kernel/time-limit.ts'
 import { blaming } from './conventions.ts'
 import { ModuleContext } from './module-context.ts'
 import { ModuleEntities } from './module-entities.ts'
@@ -61,12 +61,12 @@ export class ModuleLoader {
     ]
     try {
       for (const { context, phase, run } of steps) {
-        const inScope = (): Promise<void> =>
+        const inScope = (): void | Promise<void> =>
           this.#container.scope((scope) =>
             scope
               .value(ModuleContext, context)
               .value(Contributor, context)
-              .run(() => withinTime(this.#timeLimit, phase, run)),
+              .run(() => new Boundary(phase).call(run, { limit: this.#timeLimit })),
           )
         try {
           await inScope()
@@ -85,7 +85,7 @@ export class ModuleLoader {
     for (const { key, provider } of this.#booted.splice(0).reverse()) {
       try {
         await this.#container.scope(() =>
-          withinTime(this.#timeLimit, 'shutdown()', () => provider.shutdown()),
+          new Boundary('shutdown()').call(() => provider.shutdown(), { limit: this.#timeLimit }),
         )
       } catch (error) {
         log.error(`The module "${key}" failed to shut down.`, { error })

@@ -1,9 +1,10 @@
 import type { CacheLifetime } from '../cache/cache.ts'
-import { Container, currentScope, inject } from '../kernel/container.ts'
+import { Container, currentScope, inject, injectIfBound } from '../kernel/container.ts'
 import type { EventBus } from '../kernel/events.ts'
 import type { Logger } from '../kernel/logs.ts'
 import type { Names } from '../kernel/names/names.ts'
 import { didYouMean } from '../kernel/nearest.ts'
+import { Deadline } from '../kernel/time-limit.ts'
 import type { Directive } from './directive.ts'
 import { type Fragment, Ids, Rendering, type Sections } from './fragment.ts'
 import { Frame } from './frame.ts'
@@ -84,7 +85,9 @@ export class Views {
    * @param caller The frame that will hold it, so that recursion through fragments is seen.
    */
   fragment(produce: () => unknown, caller?: Frame, ids = inject(Ids).branch()): Promise<Fragment> {
-    const scope = new Container(currentScope()).value(Ids, ids)
+    const scope = new Container(currentScope())
+      .value(Ids, ids)
+      .value(Deadline, new Deadline(injectIfBound(Deadline)))
     return scope.run(async () => {
       const rendering = new Rendering(this)
       const frame = new Frame(rendering, this.helpers.create(), undefined, caller)

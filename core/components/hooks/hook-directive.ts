@@ -1,14 +1,13 @@
 import { Container, currentScope, inject, injectIfBound, Token } from '../../kernel/container.ts'
 import { FluteError } from '../../kernel/errors.ts'
-import { Incidents } from '../../kernel/incidents.ts'
 import { callNaming, type Directive } from '../../views/directive.ts'
-import type { Fragment } from '../../views/fragment.ts'
 import type { Frame } from '../../views/frame.ts'
 import { Deferred, Html, type Markup } from '../../views/markup.ts'
 import { view } from '../../views/view.ts'
 import { ComponentCall, type Props } from '../component-call.ts'
 import { Components } from '../components.ts'
 import { type AttachedEntry, Hooks } from './hooks.ts'
+import { renderEntry } from './render-entry.ts'
 
 /** The hooks around the entry being rendered, outermost first, and what they were given. */
 const Enclosing = new Token<{ names: string[]; context: Props }>('EnclosingHooks')
@@ -29,20 +28,12 @@ async function renderHook(this: Frame, written: string, given: Props = {}): Prom
   const context = { ...outer.context, ...given }
   const scope = new Container(currentScope()).value(Enclosing, { names, context })
 
-  const render = (entry: AttachedEntry): Promise<Fragment | void> => {
-    const subject = `The entry "${entry.name}" of "${entry.owner}" at the hook "${name}"`
-    return scope
-      .run(() => this.rendering.views.fragment(() => markupOf(entry, context), this))
-      .then(
-        (fragment) => {
-          inject(Incidents).worked(subject)
-          return fragment
-        },
-        (error) => inject(Incidents).report(subject, error, { owner: entry.owner }),
-      )
-  }
-  const fragments = await Promise.all(entries.map(render))
-  return new Html(fragments.map((fragment) => (fragment ? this.absorb(fragment) : '')).join(''))
+  const fragments = await scope.run(() =>
+    Promise.all(
+      entries.map((entry) => renderEntry(name, entry, () => markupOf(entry, context), this)),
+    ),
+  )
+  return new Html(fragments.map((fragment) => this.absorb(fragment)).join(''))
 }
 
 function markupOf(entry: AttachedEntry, context: Props): Markup {

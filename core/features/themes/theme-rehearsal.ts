@@ -3,12 +3,12 @@ import { Addresses } from '../../http/addresses/addresses.ts'
 import { requestFor } from '../../http/made-up-request.ts'
 import { Request } from '../../http/request.ts'
 import { RequestSteps, ServeAgain } from '../../http/steps/request-steps.ts'
+import { Boundary } from '../../kernel/boundary/boundary.ts'
 import { Config } from '../../kernel/config.ts'
 import { type Container, injectIfBound, outsideScope, Token } from '../../kernel/container.ts'
 import { codeOf } from '../../kernel/faults.ts'
 import type { Problem } from '../../kernel/problem.ts'
 import { SiteUrl } from '../../kernel/site-url.ts'
-import { withinTime } from '../../kernel/time-limit.ts'
 import { themeFailureOf } from './theme-steps.ts'
 
 const MISSING_PAGE = '/_flute/no-such-page'
@@ -36,8 +36,9 @@ async function faultAt(path: string, scope: Container): Promise<Problem | undefi
   const address = scope.get(Addresses).read(scope.get(SiteUrl).prefix + path)
   const limit = scope.get(Config).get<number>('app.moduleTimeLimit') * 1000
   try {
-    await withinTime(limit, 'The page', () =>
-      scope.get(RequestSteps).run({ scope, request, context, address, secondTry: false }),
+    await new Boundary('The page').call(
+      () => scope.get(RequestSteps).run({ scope, request, context, address, secondTry: false }),
+      { limit },
     )
   } catch (error) {
     // A slow page says nothing of the theme.

@@ -1,11 +1,9 @@
 import { hasLoadedOptions, loadOptions } from '../../fields/field-schema.ts'
 import { restoreValues } from '../../fields/field-values.ts'
 import { __, preferredLocales } from '../../i18n/translator.ts'
+import { Boundary } from '../../kernel/boundary/boundary.ts'
 import { config } from '../../kernel/config.ts'
-import { inject } from '../../kernel/container.ts'
-import { Incidents } from '../../kernel/incidents.ts'
 import { describeError } from '../../kernel/problem.ts'
-import { withinTime } from '../../kernel/time-limit.ts'
 import { cachedFragment } from '../../views/cached-fragment.ts'
 import { fingerprint } from '../../views/fingerprint.ts'
 import type { Fragment } from '../../views/fragment.ts'
@@ -31,7 +29,7 @@ export async function settingsFor(
 }
 
 /** Renders a widget on its own. One that throws or is too slow is logged, and shown only to editors. */
-export async function renderWidget(
+export function renderWidget(
   widget: Widget,
   placed: Pick<Placement, 'widget' | 'settings' | 'version'> & { id?: string },
   frame: Frame,
@@ -39,25 +37,16 @@ export async function renderWidget(
   const { views } = frame.rendering
   const produce = async (): Promise<unknown> =>
     widget.render(await settingsFor(widget, widgets().settingsOf(placed)))
-  const subject = `The widget "${widget.name}" of "${widget.owner}"`
-  const part = { owner: widget.owner, use: placed.id }
-  try {
-    const limit = config<number>('app.widgetTimeLimit') * 1000
-    const fragment = await withinTime(limit, 'The widget', () =>
-      cachedFragment(
-        () => fingerprint(['widget', placed.widget, placed.version, placed.settings]),
-        widget.cache,
-        produce,
-        frame,
-      ),
-    )
-    inject(Incidents).worked(subject, part)
-    return fragment
-  } catch (error) {
-    inject(Incidents).report(subject, error, part)
-    const visible = views.options.development || can(PLACE_WIDGETS)
-    return { html: visible ? failureNotice(widget, error) : '', pushes: [] }
-  }
+  const key = (): string | undefined =>
+    fingerprint(['widget', placed.widget, placed.version, placed.settings])
+  return new Boundary(`The widget "${widget.name}"`, widget.owner).attempt(
+    () => cachedFragment(key, widget.cache, produce, frame),
+    (error) => {
+      const visible = views.options.development || can(PLACE_WIDGETS)
+      return { html: visible ? failureNotice(widget, error) : '', pushes: [] }
+    },
+    { limit: config<number>('app.widgetTimeLimit') * 1000, use: placed.id },
+  )
 }
 
 function failureNotice({ title }: Widget, error: unknown): string {

@@ -5,6 +5,7 @@ import { assertSchema, loadOptions } from '../../fields/field-schema.ts'
 import { parseValues } from '../../fields/field-values.ts'
 import type { FieldSchema } from '../../fields/fields.ts'
 import { refusalsAsError } from '../../http/validation/validate.ts'
+import { Boundary } from '../../kernel/boundary/boundary.ts'
 import { inject, injectIfBound, Token } from '../../kernel/container.ts'
 import { FluteError } from '../../kernel/errors.ts'
 import type { Names } from '../../kernel/names/names.ts'
@@ -65,6 +66,9 @@ export class Widgets {
       migrate: (stored: Record<string, unknown>) => stored,
     }
     const widget = { ...defaults, ...(definition as WidgetDefinition), settings, owner: module.key }
+    const boundary = new Boundary(`The widget "${name}"`, module.key)
+    widget.sample &&= boundary.waiting(widget.sample)
+    widget.migrate &&= boundary.immediate(widget.migrate)
     this.#all.add(name, widget, module.key)
   }
 

@@ -1,5 +1,6 @@
 import type { Context, Next } from 'koa'
 import compose from 'koa-compose'
+import { Boundary } from '../../kernel/boundary/boundary.ts'
 import { inject } from '../../kernel/container.ts'
 import { FluteError } from '../../kernel/errors.ts'
 import type { Names } from '../../kernel/names/names.ts'
@@ -13,12 +14,24 @@ import type { MiddlewareEntry, MiddlewareFunction, Route } from './route.ts'
 
 type Pipeline = (context: Context, handle: () => Reply | Promise<Reply>) => Promise<void>
 
+/** A middleware, ready to run. Flute's own have no boundary. */
+interface Layer {
+  run: MiddlewareFunction
+  boundary?: Boundary
+  parameters?: string[]
+}
+
+const layerOf = (run: MiddlewareFunction, part: string, owner: string): Layer => ({
+  run,
+  boundary: owner === 'flute' ? undefined : new Boundary(part, owner),
+})
+
 /** Who is asking, for counting: the user if there is one, or else the address. */
 export const visitorKey = (): string => (session().owner ? `user ${session().owner}` : request().ip)
 
 /** The named middleware of one build of the site. */
 export class MiddlewareTable {
-  readonly #named: Registry<{ run: MiddlewareFunction; form?: [RegExp, string] }>
+  readonly #named: Registry<Layer & { form?: [RegExp, string] }>
   readonly #pipelines = new WeakMap<Route, Pipeline>()
 
   constructor(names: Names) {
@@ -30,7 +43,7 @@ export class MiddlewareTable {
 
   /** @param form What its parameters must look like, and an example. */
   add(name: string, run: MiddlewareFunction, owner: string, form?: [RegExp, string]): void {
-    this.#named.add(name, { run, form }, owner)
+    this.#named.add(name, { ...layerOf(run, `The middleware "${name}"`, owner), form }, owner)
   }
 
   /** A route's middleware as one function. Throws if a name is unknown. */
@@ -45,11 +58,14 @@ export class MiddlewareTable {
   }
 
   #resolve(entry: MiddlewareEntry, route: Route): (context: Context, next: Next) => Promise<void> {
-    const [run, parameters] = typeof entry === 'function' ? [entry, []] : this.#lookUp(entry, route)
-    return (context, next) => runMiddleware(run, context, next, parameters)
+    const layer =
+      typeof entry === 'function'
+        ? layerOf(entry, 'A middleware', route.owner)
+        : this.#lookUp(entry, route)
+    return (context, next) => runMiddleware(layer, context, next)
   }
 
-  #lookUp(entry: string, route: Route): [MiddlewareFunction, string[]] {
+  #lookUp(entry: string, route: Route): Layer {
     const [name = '', rest = ''] = String(entry).split(/:(.*)/s)
     const parameters = rest ? rest.split(',').map((each) => each.trim()) : []
     const found = this.#named.get(name)
@@ -65,21 +81,27 @@ export class MiddlewareTable {
     if (found.form && !found.form[0].test(parameters.join(','))) {
       throw fault('wrong parameters in', `Write it like ${found.form[1]}.`)
     }
-    return [found.run, parameters]
+    return { ...found, parameters }
   }
 }
 
 /** Runs one middleware, and sends what it returns if that is a reply. */
 export async function runMiddleware(
-  run: MiddlewareFunction,
+  { run, boundary, parameters = [] }: Layer,
   context: Context,
   next: Next,
-  parameters: string[] = [],
 ): Promise<void> {
   let unfinished: Promise<unknown> | undefined
-  const proceed = (): Promise<unknown> =>
-    (unfinished = next().finally(() => (unfinished = undefined)))
-  const result = await run(context, proceed, ...parameters)
+  const start = (rest: Next): ReturnType<MiddlewareFunction> => {
+    const proceed = (): Promise<unknown> =>
+      (unfinished = rest().finally(() => (unfinished = undefined)))
+    return run(context, proceed, ...parameters)
+  }
+  // One that has begun to answer by itself is sending a download.
+  const isExempt = (): boolean => context.headerSent
+  const result = await (boundary
+    ? boundary.call((countdown) => start(() => countdown.apart(next)), { isExempt })
+    : start(next))
   // A middleware that does not await next() must not answer before the route has.
   await unfinished
   if (isExplicitReply(result)) await sendReply(context, result)
