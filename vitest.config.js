@@ -5,7 +5,7 @@ import { canRun } from './test/support/services.ts'
 const DATABASE_FACING = [
   'test/core/{database,cache}/*.test.ts',
   'test/core/features/{auth,layouts,pages,records,widgets}/*.test.ts',
-  'test/core/modules/life-cycle.test.ts',
+  'test/core/modules/{boundary,life-cycle}.test.ts',
   'test/core/http/odd-requests.test.ts',
   'test/modules/account/{account,people,roles}.test.ts',
   'test/modules/blog/blog.test.ts',
@@ -26,7 +26,7 @@ const SLOW = [
   'test/core/cache/model.test.ts',
   'test/core/features/{admin/mistakes,themes/broken-themes}.test.ts',
   'test/core/http/odd-requests.test.ts',
-  'test/core/modules/faults.test.ts',
+  'test/core/modules/{changing-files,faults}.test.ts',
   'test/modules/admin/{records,site}.test.ts',
 ]
 

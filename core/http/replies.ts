@@ -88,9 +88,11 @@ export async function sendReply(context: Context, reply: Reply): Promise<void> {
   if (reply instanceof Markup) {
     context.body = await reply.toHtml()
     context.type = 'html'
-  } else if (reply instanceof Uint8Array || reply instanceof Readable) {
-    context.body =
-      reply instanceof Readable ? reply : Buffer.from(reply.buffer, reply.byteOffset, reply.length)
+  } else if (reply instanceof Readable) {
+    // The stream keeps its error until the step that answers for errors asks.
+    context.body = reply.on('error', () => {})
+  } else if (reply instanceof Uint8Array) {
+    context.body = Buffer.from(reply.buffer, reply.byteOffset, reply.length)
   } else {
     context.body = typeof reply === 'string' ? reply : JSON.stringify(reply)
     context.type = typeof reply === 'string' ? 'text' : 'json'

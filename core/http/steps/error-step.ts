@@ -1,13 +1,24 @@
+import { Readable } from 'node:stream'
+import type { Container } from '../../kernel/container.ts'
 import { Incidents } from '../../kernel/incidents.ts'
 import { Views } from '../../views/views.ts'
 import { errorReply, RepeatedError } from '../errors/error-reply.ts'
 import { statusOf } from '../http-error.ts'
 import type { Request } from '../request.ts'
+import { awaitFirstByte } from '../streamed-reply.ts'
 import { type RequestStep, ServeAgain } from './request-steps.ts'
 
 /** A page is known by its route and not its address, of which there is no end. */
 const subjectOf = ({ match }: Request): string =>
   match ? `The page ${match.route.path.text}` : 'A request'
+
+function reportBreak(scope: Container, request: Request, error: Error): void {
+  scope.run(() => {
+    const message = `${request.method} ${request.path} failed while it was being sent.`
+    scope.get(Views).log.error(message, { error })
+    scope.get(Incidents).keep(subjectOf(request), error, { owner: request.match?.route.owner })
+  })
+}
 
 /** Answers for whatever the steps inside it throw. */
 export const ERROR_STEP: RequestStep = {
@@ -18,6 +29,8 @@ export const ERROR_STEP: RequestStep = {
     request.withheld = true
     try {
       await next()
+      if (context.body instanceof Readable)
+        await awaitFirstByte(context.body, context, (error) => reportBreak(scope, request, error))
       scope.get(Incidents).worked(subjectOf(request))
     } catch (error) {
       if (error instanceof ServeAgain) throw error
