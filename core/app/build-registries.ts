@@ -2,6 +2,7 @@ import path from 'node:path'
 import { AssetFinder } from '../assets/asset-finder.ts'
 import { Assets } from '../assets/assets.ts'
 import { Components } from '../components/components.ts'
+import { FailedFields } from '../components/hooks/added-field.ts'
 import { Hooks } from '../components/hooks/hooks.ts'
 import { Checks } from '../features/checks.ts'
 import { Permissions } from '../features/permissions.ts'
@@ -69,5 +70,6 @@ function bindViews(container: Container, foundation: Foundation, settings: CoreC
     .scoped(Ids, () => new Ids())
     .value(Components, components)
     .value(Hooks, new Hooks(names))
+    .scoped(FailedFields)
     .value(Assets, assets)
 }

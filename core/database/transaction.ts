@@ -46,7 +46,14 @@ export function transaction<T>(
   })
 }
 
-/** The same, on any entity manager, and without reading its records again. */
+/** Lets `work` fail without the transaction around it, if there is one: PostgreSQL would refuse to go on. */
+export function withSavepoint<T>(work: () => Promise<T>): Promise<T> {
+  const em = inject(EntityManager)
+  const held = currentScope().find(HeldLocks)
+  return held && em.isInTransaction() ? inTurn(em, held[0], work) : work()
+}
+
+/** A transaction on any entity manager that does not read its records again. */
 export async function inTurn<T>(
   outer: EntityManager,
   key: string | undefined,

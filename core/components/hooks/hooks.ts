@@ -3,6 +3,7 @@ import type { Field } from '../../fields/fields.ts'
 import { FluteError } from '../../kernel/errors.ts'
 import type { Names } from '../../kernel/names/names.ts'
 import { Registry } from '../../kernel/names/registry.ts'
+import type { Markup } from '../../views/markup.ts'
 
 /** What can be said of a hook's entry. To replace one, give it another `view` or `component`. */
 export interface HookChange {
@@ -32,6 +33,10 @@ export interface AttachedEntry extends HookChange {
   enabled: boolean
   owner: string
   changedBy: string[]
+  /** @internal In a form: puts the entry's markup behind its boundary. */
+  contain?(produce: () => Markup): Markup
+  /** @internal In a form: the label of a field that has failed, and is left out. */
+  failedField?: string
 }
 
 /** A manifest's `hooks`: changes by the entry's name, by the hook's. */

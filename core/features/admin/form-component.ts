@@ -89,10 +89,10 @@ export abstract class FormComponent extends LiveComponent {
 
   /** A module that was switched on meanwhile may have added a field. */
   override async beforeRender(): Promise<void> {
-    const missing = Object.keys(await this.#schema()).filter(
+    const missing = Object.keys(await this.#schema()).some(
       (name) => !Object.hasOwn(this.values, name),
     )
-    if (missing.length > 0) await this.#fill(missing)
+    if (missing) await this.#stored()
   }
 
   override viewData(): object {
@@ -106,10 +106,11 @@ export abstract class FormComponent extends LiveComponent {
   /** @param overwrite Saves even the fields that someone else has changed. */
   @Action(z.boolean().optional())
   async save(overwrite?: boolean): Promise<Reply> {
+    const stored = await this.#stored()
     const own = await this.validate()
     const changed = Object.keys(own).filter((name) => this.#isChanged(name))
     const typed = stampOf(this.values)
-    await this.#takeIn(pick(await this.#stored(), changed), overwrite ? 'mine' : undefined)
+    await this.#takeIn(pick(stored, changed), overwrite ? 'mine' : undefined)
     if (Object.keys(this.conflicts).length > 0) return
 
     const all = stampOf(this.values) === typed ? own : await this.validate()
@@ -161,7 +162,7 @@ export abstract class FormComponent extends LiveComponent {
 
   /** For a form that saves itself as it is edited: takes in others' changes, and stores each valid one of its own. */
   protected async storeValidChanges(): Promise<void> {
-    const [schema, stored] = [await this.#schema(), await this.#stored()]
+    const [stored, schema] = [await this.#stored(), await this.#schema()]
     await this.#takeIn(stored)
     const wrong = [...parseValues(schema, this.values).refusals.keys()]
     const inputs = { ...this.values }
@@ -217,7 +218,7 @@ export abstract class FormComponent extends LiveComponent {
   }
 
   async #hooked(): Promise<HookedFields> {
-    return new HookedFields(await this.fields(), await this.entries())
+    return new HookedFields(this.hook, await this.fields(), await this.entries())
   }
 
   async #store(changes: Values, all: Values): Promise<Reply> {
@@ -242,16 +243,22 @@ export abstract class FormComponent extends LiveComponent {
     return schemaOf(await this.entries())
   }
 
+  /** What is stored now. A field that cannot be read leaves the form, and one that the controls lack joins it. */
   async #stored(): Promise<Values> {
     const fields = await this.#hooked()
     const own = await this.load()
     const added = this.storesAddedFields ? {} : await fields.readAdded(await this.subject())
-    return toInputs(fields.schema, { ...own, ...added }, siteLocales())
+    fields.dropUnreadable()
+    const stored = toInputs(fields.schema, { ...own, ...added }, siteLocales())
+    for (const name of Object.keys(stored).filter((each) => !Object.hasOwn(this.values, each))) {
+      this.values[name] = structuredClone(stored[name])
+      this.#noteLoaded(name, stored[name])
+    }
+    return stored
   }
 
-  async #fill(names?: string[]): Promise<void> {
+  async #fill(): Promise<void> {
     for (const [name, value] of Object.entries(await this.#stored())) {
-      if (names && !names.includes(name)) continue
       // Rows that are as they were keep their keys.
       if (stampOf(this.values[name]) !== stampOf(value)) this.values[name] = value
       this.#noteLoaded(name, value)

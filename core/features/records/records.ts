@@ -211,7 +211,13 @@ export class Records<T extends object = FieldValues> {
       input,
       Object.keys(input).filter((name) => input[name] !== undefined),
     )
-    const values = checkInput(fields.schema, given, await this.#valuesOf(fields, record), !record)
+    const present = await this.#valuesOf(fields, record)
+    const failed = fields.entries.find(({ name, failedField }) => failedField && name in given)
+    if (failed) {
+      const field = __(failed.failedField!)
+      throw new ValidationError({ [failed.name]: __('messages.record.field_failed', { field }) })
+    }
+    const values = checkInput(fields.schema, given, present, !record)
     return record ? pick(values, Object.keys(given)) : values
   }
 

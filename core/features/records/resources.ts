@@ -8,6 +8,7 @@ import { Names } from '../../kernel/names/names.ts'
 import { Registry } from '../../kernel/names/registry.ts'
 import { didYouMean } from '../../kernel/nearest.ts'
 import { AdminMenu } from '../admin/admin-menu.ts'
+import { guardedResource } from './guarded-resource.ts'
 import { locateRecord } from './record-addresses.ts'
 import type { Resource } from './resource.ts'
 import { addScreens } from './screens.ts'
@@ -71,8 +72,10 @@ export class Resources {
     const kept = (schema: FieldSchema): FieldSchema =>
       assertKept(given, schema, [...properties.keys()])
     if (typeof fields !== 'function') assertSchema(kept(fields), `the resource "${name}"`)
-    const resource: Resource =
-      typeof fields === 'function' ? { ...given, fields: (record) => kept(fields(record)) } : given
+    const resource = guardedResource(
+      typeof fields === 'function' ? { ...given, fields: (record) => kept(fields(record)) } : given,
+      owner,
+    )
 
     if (!this.#all.add(name, resource, owner)) return
     addScreens(this.#container, resource, owner)

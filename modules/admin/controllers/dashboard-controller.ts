@@ -16,6 +16,7 @@ import {
   view,
 } from 'flute-cms'
 import { maySeeCauses } from '../causes.ts'
+import { lookInto } from '../look-into.ts'
 import { listModules } from '../module-list.ts'
 
 interface Trouble {
@@ -33,12 +34,19 @@ export default class DashboardController extends BaseController {
     const [allModules, allThemes] = [await listModules(), await themes().list()]
     const theme = allThemes.find(({ active }) => active)!
     const counts: Record<string, number> = {}
-    for (const { name, entity, permission } of resources().values()) {
-      if (can(permission)) counts[`${name}.index`] = await rep(entity).count()
+    const unreadable: Trouble[] = []
+    for (const resource of resources().values()) {
+      if (!can(resource.permission)) continue
+      const problem = await lookInto(resource, async () => {
+        counts[`${resource.name}.index`] = await rep(resource.entity).count()
+      })
+      const heading = __('admin.dashboard.trouble', { name: __(resource.label) })
+      if (problem) unreadable.push({ heading, problem })
     }
     const troubles = [
       ...allModules.flatMap(moduleTrouble),
       ...allThemes.flatMap(themeTrouble),
+      ...unreadable,
       ...incidentTroubles(allThemes),
       ...(await outdatedOverrides([theme.key, ...theme.parents])),
     ]

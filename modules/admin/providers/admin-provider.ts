@@ -1,5 +1,5 @@
 import { type AdminLink, adminLinks, ModuleServiceProvider } from 'flute-cms'
-import { usesInRecords, usesInSettings } from '../image-uses.ts'
+import { modulesOutOfReach, usesInRecords, usesInSettings } from '../image-uses.ts'
 
 const LINKS: AdminLink[] = [
   { label: 'admin.dashboard.title', route: 'admin.dashboard', icon: 'layout-dashboard' },
@@ -44,9 +44,11 @@ export default class AdminProvider extends ModuleServiceProvider {
     this.addPermission('modules.manage', 'admin.permissions.modules')
     for (const link of LINKS) this.addAdminLink(link)
     this.addHelper('adminLinks', adminLinks)
-    this.listen('image.uses', async ({ address, places }) => {
-      places.push(...(await usesInSettings(address)), ...(await usesInRecords(address)))
-    })
+    for (const search of [usesInSettings, usesInRecords, modulesOutOfReach]) {
+      this.listen('image.uses', async ({ address, places }) => {
+        places.push(...(await search(address)))
+      })
+    }
     await this.bootstrapModule()
   }
 }

@@ -57,9 +57,10 @@ export default class LibraryController extends BaseController {
     const places = await usesOf(image)
     if (places.length > request().get('places', 0)) {
       const list = places.map(({ label }) => label).join('; ')
+      const reason = places.every(({ unsearched }) => unsearched) ? 'maybe_used' : 'still_used'
       return redirect(route('media.show', { id })).with(
         'warning',
-        __('media.still_used', { places: list }),
+        __(`media.${reason}`, { places: list }),
       )
     }
     await transaction((em) => void em.remove(image), { lock: 'flute' })
@@ -75,9 +76,13 @@ async function usesOf(image: MediaImage): Promise<Events['image.uses']['places']
     address: addressOf(image).replace(/\.\w+$/, ''),
     places: [],
   }
-  await emit('image.uses', search)
+  await emit('image.uses', search, {
+    onFailure: (module) => search.places.push({ label: module, unsearched: true }),
+  })
   // A label may be the title of a draft, which is for those who can open it.
-  return search.places.map((place) =>
-    !place.url || canVisit(place.url) ? place : { label: __('media.closed_place') },
-  )
+  return search.places.map((place) => {
+    if (place.unsearched)
+      return { label: __('media.unsearched', { place: place.label }), unsearched: true }
+    return !place.url || canVisit(place.url) ? place : { label: __('media.closed_place') }
+  })
 }
