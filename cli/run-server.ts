@@ -3,6 +3,7 @@ import { setFlagsFromString } from 'node:v8'
 import type { Application } from '../core/app/application.ts'
 import { formatProblem } from '../core/kernel/problem.ts'
 import { serve } from '../core/server/server.ts'
+import { explainExits, watchForFreezes } from '../core/server/sudden-ends.ts'
 import type { Invocation } from './invocation.ts'
 import { paint } from './output.ts'
 
@@ -22,12 +23,28 @@ export async function runServer(
     Object.entries(variables).filter(([, value]) => value !== undefined),
   )
   const app = await invocation.app(given, true)
-  const { environment } = app.foundation
   for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {})
 
   const stopped = toldToStop()
+  const stopExplaining = explainExits(app)
+  // A module may well exit on these.
+  process.once('SIGINT', stopExplaining).once('SIGTERM', stopExplaining)
+  const stopWatching = watchForFreezes(app)
+  try {
+    await serveUntil(stopped, app, invocation)
+  } finally {
+    stopExplaining()
+    stopWatching()
+  }
+}
+
+async function serveUntil(
+  stopped: Promise<unknown>,
+  app: Application,
+  invocation: Invocation,
+): Promise<void> {
   const server = await serve(app)
-  const mode = environment.development ? ' in development mode' : ''
+  const mode = app.foundation.environment.development ? ' in development mode' : ''
   const lines = [
     `Flute is running${mode} at ${paint('cyan', server.url)}`,
     ...surroundings(app),

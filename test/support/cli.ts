@@ -87,6 +87,7 @@ async function startServer(args, env) {
     text: async (address) => (await fetch(server.url + address)).text(),
     status: async (address) => (await fetch(server.url + address)).status,
     pid: child.pid,
+    ended: ended.then(([status]) => status),
     async stop(signal) {
       child.kill(signal)
       return (await ended)[0]
