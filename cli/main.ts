@@ -1,10 +1,12 @@
 import path from 'node:path'
 import { camelCase } from 'change-case'
 import { CommanderError, Command as Program } from 'commander'
+import { FluteError } from '../core/kernel/errors.ts'
 import { isFolder } from '../core/kernel/files.ts'
 import { VERSION } from '../core/kernel/paths.ts'
-import { describeError } from '../core/kernel/problem.ts'
+import { describeError, rethrown } from '../core/kernel/problem.ts'
 import { ModuleCommands } from '../core/modules/commands.ts'
+import { readModules } from '../core/modules/manifest.ts'
 import type { Command } from './command.ts'
 import { COMMANDS } from './commands.ts'
 import { Invocation } from './invocation.ts'
@@ -42,13 +44,15 @@ export async function main(argv: string[]): Promise<never> {
 
 /** Modules are loaded only for a command that is not Flute's, so a broken one cannot block those. */
 async function commandsFor(name: string | undefined, invocation: Invocation): Promise<Command[]> {
-  if (
-    COMMANDS.some((command) => command.name === name) ||
-    !isFolder(path.join(invocation.root, 'storage', 'logs'))
-  )
-    return COMMANDS
+  if (COMMANDS.some((command) => command.name === name)) return COMMANDS
+  const key = /^([^:]+):/.exec(name ?? '')?.[1]
+  const namesModule = key !== undefined && readModules(invocation.root).has(key)
+  // Opening a site makes its database, which a look at the help or a slip of the pen should not.
+  if (!namesModule && !isFolder(path.join(invocation.root, 'storage', 'logs'))) return COMMANDS
 
   const added = await invocation.inSite((scope) => scope.get(ModuleCommands).all.values())
+  if (namesModule && !added.some((command) => command.name === name))
+    await assertEnabled(key, invocation)
   const free = added.filter((command) => !COMMANDS.some((each) => each.name === command.name))
   return [
     ...COMMANDS,
@@ -57,6 +61,17 @@ async function commandsFor(name: string | undefined, invocation: Invocation): Pr
       run: (input) => invocation.inSite(() => command.run(input)),
     })),
   ]
+}
+
+/** A module that is not running has no commands, and "unknown command" would not say why. */
+async function assertEnabled(key: string, invocation: Invocation): Promise<void> {
+  const { plan } = await (await invocation.app()).site()
+  const { state, problem } = plan.statusOf(key)
+  if (state === 'enabled') return
+  const message = `The module "${key}" is ${state.replace('-', ' ')}, so its commands are unknown.`
+  if (problem) throw rethrown(problem, `${message} `)
+  const step = invocation.spell(`module:${state === 'disabled' ? 'enable' : 'install'} ${key}`)
+  throw new FluteError('E_MODULE_STATE', message, { hint: `Run "${step}".` })
 }
 
 function define(program: Program, command: Command, invocation: Invocation): void {
