@@ -2,15 +2,16 @@ import assert from 'node:assert/strict'
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import path from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
 import { requestRate } from './load.js'
 import { FLUTE, runNode, startServer, stopAll, takeSecondCore } from './processes.js'
-import { seedSite, signIn } from './sites.js'
+import { addEditedModule, seedSite, signIn } from './sites.js'
 
 const SECONDS = 3
 /** On one core, V8 is still optimising a page's code half a minute into the load. */
 const WARM_UP = 40
 const scratch = mkdtempSync(path.join(tmpdir(), 'flute-bench-'))
-const [base, large] = ['base', 'large'].map((name) => path.join(scratch, name))
+const [base, large, edited] = ['base', 'large', 'edited'].map((name) => path.join(scratch, name))
 const contestant = (name) => path.join(import.meta.dirname, 'contestants', `${name}.js`)
 const flute = (root, FLUTE_CACHE) =>
   startServer([FLUTE, 'serve', '--port', '0', '--root', root], { FLUTE_CACHE })
@@ -155,6 +156,28 @@ const PARTS = {
     )
   },
 
+  async edits() {
+    seedSite(edited, 20)
+    const edit = addEditedModule(edited)
+    const server = await startServer(['--expose-gc', FLUTE, 'dev', '--port', '0', '--root', edited])
+    const read = async (address) => Number(await (await fetch(server.url + address)).text())
+    const heaps = []
+    for (let count = 1; count <= 40; count++) {
+      edit(count)
+      while ((await read('/edit')) !== count) await sleep(50)
+      await server.page()
+      if (count === 10 || count === 40) heaps.push((await read('/heap')) / 1024 ** 2)
+    }
+    const kept = (heaps[1] - heaps[0]) / 30
+    report(
+      'Heap kept by an edit in development',
+      `${heaps.map((heap) => heap.toFixed(1)).join(' and ')} MB after the 10th and the 40th`,
+      `${kept.toFixed(2)} MB`,
+      'under 0.5 MB',
+      kept < 0.5,
+    )
+  },
+
   async start() {
     const times = [[], []]
     for (let round = 0; round < 4; round++) {
@@ -181,7 +204,7 @@ try {
     asked.every((name) => name in PARTS),
     `The parts are: ${Object.keys(PARTS).join(', ')}.`,
   )
-  if (asked.some((name) => name !== 'cards')) seedSite(base, 1000)
+  if (asked.some((name) => !['cards', 'edits'].includes(name))) seedSite(base, 1000)
   takeSecondCore()
   for (const name of asked) {
     await PARTS[name]()

@@ -58,6 +58,23 @@ export function seedSite(root, articles, modules = 0) {
   return keys
 }
 
+/** A generated module, whose route tells the heap in use. Gives the function that edits it. */
+export function addEditedModule(root) {
+  const flute = (...args) => runNode([FLUTE, ...args, '--root', root], '0,1')
+  const edit = (number) =>
+    write(
+      path.join(root, 'modules/edited/routes.ts'),
+      `export default (router) => {
+        router.get('/edit', () => ${number})
+        router.get('/heap', () => (gc(), gc(), process.memoryUsage().heapUsed))
+      }`,
+    )
+  flute('generate:module', 'edited')
+  edit(0)
+  flute('module:install', 'edited')
+  return edit
+}
+
 /** Signs in as a browser would, and gives the headers of that session and its form token. */
 export async function signIn({ url }) {
   const cookieOf = (response) => response.headers.getSetCookie()[0].split(';')[0]
