@@ -6,7 +6,13 @@ import { FluteError } from '../../core/kernel/errors.ts'
 import { isFile } from '../../core/kernel/files.ts'
 import { readModules } from '../../core/modules/manifest.ts'
 import { isInstalled, readRecords } from '../../core/modules/module-records.ts'
-import { backupPath, describeTotals, showProgress, withFoundation } from '../backups.ts'
+import {
+  backupPath,
+  describeTotals,
+  showProgress,
+  uploadChecks,
+  withFoundation,
+} from '../backups.ts'
 import type { Command } from '../command.ts'
 
 export default {
@@ -28,7 +34,8 @@ export default {
         })
       if (tables.some(({ name }) => name === HISTORY)) {
         const safety = backupPath(site, 'before-restore')
-        await writeBackup(site, safety, showProgress())
+        // Lost uploads may be the very reason for the restore.
+        await writeBackup(site, safety, showProgress(), uploadChecks(site, { allowMissing: true }))
         console.log(`What was there is saved in ${safety}`)
       }
       await restoreBackup(site, backup, showProgress())

@@ -10,6 +10,9 @@ export const moduleManifest = z.strictObject({
   ...manifestFields,
   providers: z.array(z.string()).default([]),
   hooks: manifestHooks,
+  uploads: z
+    .record(z.string().regex(/^\w+\.\w+$/, 'a column is named like shop_invoices.file'), z.string())
+    .default({}),
   dependencies: z
     .strictObject(
       { flute: range.default('*'), modules: ranges, optional: ranges },

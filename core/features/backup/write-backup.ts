@@ -13,6 +13,7 @@ import {
   type SiteData,
   type Totals,
 } from './format.ts'
+import { type UploadChecks, UploadCopier } from './upload-copier.ts'
 import { encode, selectionOf } from './values.ts'
 
 const ROWS_AN_ENTRY = 500
@@ -22,32 +23,24 @@ export async function writeBackup(
   { database, uploads }: SiteData,
   file: string,
   progress: Progress,
+  checks: UploadChecks,
 ): Promise<Totals> {
   const totals = { tables: 0, rows: 0, uploads: 0 }
-  const seen = new Set<string>()
-  const addNewUploads = async (add: AddEntry): Promise<void> => {
-    const keys = (await uploads.keys()).filter((key) => !seen.has(key))
-    for (const [index, key] of keys.entries()) {
-      seen.add(key)
-      const content = await uploads.get(key)
-      if (content) await add(ENTRY.uploads + key, content)
-      if (content) totals.uploads++
-      progress('Uploads', index + 1, keys.length)
-    }
-  }
+  const copier = new UploadCopier(uploads, progress)
 
   await writeWholeWith(file, (draft) =>
     writeArchive(draft, async (add) => {
       // A file is written before its record and deleted after it. So copying the files on both
       // sides of the snapshot gets every one that the snapshot names.
-      await addNewUploads(add)
-      await addNewUploads(add)
+      await copier.copyNew(add)
+      await copier.copyNew(add)
       await database.dialect.snapshot(database.knex, async (frozen) => {
         const createdAt = new Date().toISOString()
-        await addNewUploads(add)
+        await copier.copyNew(add)
         const tables = (await database.dialect.shapes(frozen)).filter(
           ({ name }) => name !== JOURNAL,
         )
+        await copier.check(frozen, tables, checks)
         const manifest: BackupManifest = { format: FORMAT, flute: VERSION, createdAt, tables }
         await add(ENTRY.manifest, JSON.stringify(manifest, null, 2))
         for (const table of tables) {
@@ -58,7 +51,7 @@ export async function writeBackup(
       })
     }),
   )
-  return totals
+  return { ...totals, uploads: copier.count }
 }
 
 async function addRows(
