@@ -1,3 +1,4 @@
+import { unnumbered } from '../kernel/plain-data.ts'
 import { EMAIL, toBoolean, toNumber } from './conversions.ts'
 import { toMoment } from './moments.ts'
 import { Refusal } from './refusal.ts'
@@ -33,8 +34,10 @@ export const asBoolean = (input: unknown): boolean | Refusal =>
 
 export const asMoment = (input: unknown): Date | Refusal => toMoment(input) ?? new Refusal('date')
 
-export const asList = (input: unknown): unknown[] | Refusal =>
-  Array.isArray(input) ? input : new Refusal('array')
+export function asList(input: unknown): unknown[] | Refusal {
+  const list = unnumbered(input)
+  return Array.isArray(list) ? list : new Refusal('array')
+}
 
 export function asEmail(input: unknown): string | Refusal {
   const address = typeof input === 'string' ? input.trim() : ''

@@ -1,7 +1,7 @@
 import { injectIfBound } from '../kernel/container.ts'
 import type { Names } from '../kernel/names/names.ts'
 import { Registry } from '../kernel/names/registry.ts'
-import { isPlainObject } from '../kernel/plain-data.ts'
+import { isPlainObject, unnumbered } from '../kernel/plain-data.ts'
 import {
   asBoolean,
   asEmail,
@@ -160,7 +160,7 @@ const BUILT_IN: { [Type in keyof FieldTypes]?: FieldType<Type> } = {
     blank: () => [],
     toInput: (value) => value.map(String),
     parse(input, field) {
-      const chosen = [input].flat().filter((each) => each !== '')
+      const chosen = [unnumbered(input)].flat().filter((each) => each !== '')
       if (!chosen.every((each) => offers(field, each))) return new Refusal('in')
       return counted([...new Set(chosen.map(String))], field.min, field.max)
     },

@@ -33,7 +33,7 @@ const tooLarge = (bytes: number): HttpError =>
   new HttpError(413, __('errors.too_large', { megabytes: bytes / 1024 ** 2 }))
 const malformed = (phrase = 'malformed'): HttpError => new HttpError(400, __(`errors.${phrase}`))
 
-/** Reads `a=1&tags[]=x&user[name]=y`. */
+/** Reads `a=1&tags[]=x&user[name]=y`. Numbered fields are a list only if they count up from 0. */
 export function parseFields(text: string, valueOf?: (text: string) => unknown): Fields {
   if (text === '') return {}
   if (text.split('&', LIMITS.fields + 1).length > LIMITS.fields) throw malformed('too_many_fields')
@@ -41,6 +41,7 @@ export function parseFields(text: string, valueOf?: (text: string) => unknown): 
     depth: LIMITS.depth,
     arrayLimit: LIMITS.fields,
     parameterLimit: LIMITS.fields,
+    allowSparse: true,
     allowPrototypes: true,
     plainObjects: true,
     decoder: countingListPlaces(),
@@ -63,6 +64,8 @@ function countingListPlaces(): qs.IParseOptions['decoder'] {
   }
 }
 
+const hasGaps = (list: unknown[]): boolean => list.includes(undefined)
+
 /** Visits every string, and refuses what no database or recursive code should be handed. */
 function mapText(value: unknown, change: (text: string) => unknown, depth = 0): unknown {
   if (depth > LIMITS.depth + 2) throw malformed('too_deep')
@@ -70,6 +73,7 @@ function mapText(value: unknown, change: (text: string) => unknown, depth = 0): 
     if (value.includes('\0')) throw malformed('nul')
     return change(value)
   }
+  if (Array.isArray(value) && hasGaps(value)) return mapText({ ...value }, change, depth)
   if (Array.isArray(value)) return value.map((each) => mapText(each, change, depth + 1))
   if (!isPlainObject(value)) return value
   if (Object.keys(value).some((key) => key.includes('\0'))) throw malformed('nul')

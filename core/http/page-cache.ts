@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer'
 import { Cache } from '../cache/cache.ts'
 import { doNotCache } from '../cache/reads.ts'
 import { inject } from '../kernel/container.ts'
@@ -83,9 +84,8 @@ export async function serveRoute(
       : context.headers,
   )
   context.status = status
-  if (body)
-    context.body =
-      plain && /^text\/|json|xml/.test(String(headers['content-type'])) ? body.toString() : body
+  const asText = plain && /^text\/|json|xml/.test(String(headers['content-type']))
+  if (body) context.body = asText && isUtf8(body) ? body.toString() : body
   for (const [name, value] of Object.entries(headers))
     if (name !== CACHE_HEADER && !(plain && name === 'content-length'))
       context.res.setHeader(name, value!)

@@ -1,15 +1,16 @@
-import { Readable } from 'node:stream'
+import path from 'node:path'
 import type { Context } from 'koa'
 import { inject } from '../kernel/container.ts'
 import { SiteUrl } from '../kernel/site-url.ts'
 import { Markup } from '../views/markup.ts'
+import { hasOwnType, sendBytes } from './byte-replies.ts'
 import { type CookieOptions, setCookie } from './cookies.ts'
 import { HttpError } from './http-error.ts'
 import { withheldPages } from './withheld-pages.ts'
 
 /**
- * What a route returns. Markup is a page, a string is plain text, a buffer or a stream is sent as it
- * is, any other value is JSON, and nothing is a 204.
+ * What a route returns. Markup is a page, a string is plain text, bytes, a stream or a fetch `Response`
+ * is sent as it is, any other value is JSON, and nothing is a 204.
  */
 export type Reply = Markup | Response | HttpError | string | number | boolean | object | null | void
 
@@ -21,6 +22,7 @@ export class Response {
   readonly #content: Reply
   readonly #steps: ((context: Context) => void)[] = []
   #status?: number
+  #fileName?: string
 
   /** @internal */
   constructor(content: Reply, status?: number) {
@@ -44,8 +46,9 @@ export class Response {
     return this
   }
 
-  /** Has the browser save the content under a file name. */
+  /** Has the browser save the content under a file name, which also gives its type unless it has one. */
   download(name: string): this {
+    this.#fileName = name
     this.#steps.push((context) => context.attachment(name))
     return this
   }
@@ -53,10 +56,21 @@ export class Response {
   /** @internal */
   async send(context: Context): Promise<void> {
     if (refusesPage(this.#status)) withheldPages.add(context)
+    const isTyped =
+      context.res.hasHeader('Content-Type') ||
+      this.#content instanceof Response ||
+      hasOwnType(this.#content)
     await sendReply(context, this.#content)
+    if (this.#fileName && !isTyped) setTypeByName(context, this.#fileName)
     if (this.#status) context.status = this.#status
     for (const step of this.#steps) step(context)
   }
+}
+
+function setTypeByName(context: Context, name: string): void {
+  const guessed = context.response.get('Content-Type')
+  context.type = path.extname(name)
+  if (!context.type && guessed) context.set('Content-Type', guessed)
 }
 
 /**
@@ -76,7 +90,10 @@ export function json(data: unknown, status = 200): Response {
 }
 
 export const isExplicitReply = (value: unknown): value is Reply =>
-  value instanceof Markup || value instanceof Response || value instanceof HttpError
+  value instanceof Markup ||
+  value instanceof Response ||
+  value instanceof globalThis.Response ||
+  value instanceof HttpError
 
 export async function sendReply(context: Context, reply: Reply): Promise<void> {
   if (reply instanceof Error) throw reply
@@ -88,12 +105,7 @@ export async function sendReply(context: Context, reply: Reply): Promise<void> {
   if (reply instanceof Markup) {
     context.body = await reply.toHtml()
     context.type = 'html'
-  } else if (reply instanceof Readable) {
-    // The stream keeps its error until the step that answers for errors asks.
-    context.body = reply.on('error', () => {})
-  } else if (reply instanceof Uint8Array) {
-    context.body = Buffer.from(reply.buffer, reply.byteOffset, reply.length)
-  } else {
+  } else if (!sendBytes(context, reply)) {
     context.body = typeof reply === 'string' ? reply : JSON.stringify(reply)
     context.type = typeof reply === 'string' ? 'text' : 'json'
   }
@@ -102,6 +114,7 @@ export async function sendReply(context: Context, reply: Reply): Promise<void> {
 /** Puts HTML at the end of a response that is a whole page. */
 export function addToPage(context: Context, html: string): void {
   const { body, type } = context
-  const end = type === 'text/html' && typeof body === 'string' ? body.lastIndexOf('</body>') : -1
+  const isPage = type === 'text/html' && !context.res.hasHeader('Content-Disposition')
+  const end = isPage && typeof body === 'string' ? body.lastIndexOf('</body>') : -1
   if (end >= 0) context.body = String(body).slice(0, end) + html + String(body).slice(end)
 }

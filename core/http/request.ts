@@ -3,8 +3,9 @@ import { keptReads, variantOf } from '../cache/reads.ts'
 import { asBoolean, asNumber, asText } from '../fields/checks.ts'
 import { Refusal } from '../fields/refusal.ts'
 import { inject } from '../kernel/container.ts'
-import { isPlainObject, stepsOf, valueAt } from '../kernel/plain-data.ts'
-import { type Body, type Fields, parseFields } from './body.ts'
+import { isPlainObject, stepsOf, unnumbered, valueAt } from '../kernel/plain-data.ts'
+import { type Body, checkedData, type Fields, parseFields } from './body.ts'
+import { readCookie } from './cookies.ts'
 import type { RouteMatch } from './routing/routes.ts'
 import { asOneValue } from './ticked-boxes.ts'
 import { UploadedFile } from './uploaded-file.ts'
@@ -143,7 +144,9 @@ export class Request {
   }
 
   files(key: string): UploadedFile[] {
-    return [valueAt(this.body, key)].flat().filter((each) => each instanceof UploadedFile)
+    return [unnumbered(valueAt(this.body, key))]
+      .flat()
+      .filter((each) => each instanceof UploadedFile)
   }
 
   file(key: string): UploadedFile | undefined {
@@ -157,8 +160,7 @@ export class Request {
 
   cookie(name: string): string | undefined {
     reads.cookie(name)
-    const value = this.#context.cookies.get(name)
-    return value && (parseFields(`value=${value}`).value as string)
+    return checkedData(readCookie(this.#context, name)) as string | undefined
   }
 
   isMethod(method: string): boolean {

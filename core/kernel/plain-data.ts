@@ -13,6 +13,13 @@ export function isPlainObject(value: unknown): value is Record<string, unknown> 
   return prototype === null || prototype === Object.prototype
 }
 
+/** The list of the values of `{ 0: a, 2: b }`, as a form sends rows of which one was removed. Anything else stays. */
+export function unnumbered(value: unknown): unknown {
+  const keys = isPlainObject(value) ? Object.keys(value) : []
+  const isNumbered = keys.length > 0 && keys.every((key) => /^\d+$/.test(key))
+  return isNumbered ? Object.values(value as object) : value
+}
+
 /** The steps of `address.city` or `address[city]`. */
 export function stepsOf(key: string): string[] {
   return key.split(/[.[\]]+/).filter(Boolean)

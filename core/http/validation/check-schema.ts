@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util'
 import type { z } from 'zod'
 import { Refusal } from '../../fields/refusal.ts'
+import { unnumbered, valueAt } from '../../kernel/plain-data.ts'
 import { withOneValueEach } from '../ticked-boxes.ts'
 import type { Failure } from './check-rules.ts'
 
@@ -36,6 +37,8 @@ async function parseWith(schema: z.ZodType, input: unknown): Promise<Checked> {
   const result = await schema.safeParseAsync(input, {
     error: (issue) => `\0${refusals.push(refusalFor(issue)) - 1}`,
   })
+  const listed = (result.error?.issues ?? []).reduce(withListFor, input)
+  if (listed !== input) return parseWith(schema, listed)
   const failures = (result.error?.issues ?? []).map(({ path, code, message }) => ({
     field: path.join('.'),
     pattern: path.map((step) => (typeof step === 'number' ? '*' : step)).join('.'),
@@ -45,6 +48,21 @@ async function parseWith(schema: z.ZodType, input: unknown): Promise<Checked> {
       : new Refusal('custom', { message }),
   }))
   return { values: result.data, failures }
+}
+
+/** Numbered fields with gaps become a list where the schema asks for one. */
+function withListFor(input: unknown, issue: z.core.$ZodIssue): unknown {
+  if (issue.code !== 'invalid_type' || issue.expected !== 'array') return input
+  const path = issue.path.map(String)
+  const given = valueAt(input, path)
+  const list = unnumbered(given)
+  return list === given ? input : replaced(input, path, list)
+}
+
+function replaced(data: unknown, [step, ...rest]: string[], value: unknown): unknown {
+  if (step === undefined) return value
+  const copy = Array.isArray(data) ? [...data] : { ...(data as object) }
+  return Object.assign(copy, { [step]: replaced(valueAt(data, [step]), rest, value) })
 }
 
 function refusalFor(issue: z.core.$ZodRawIssue): Refusal {

@@ -14,7 +14,7 @@ import {
 } from '../../fields/checks.ts'
 import { toMoment, wallClock } from '../../fields/moments.ts'
 import { Refusal } from '../../fields/refusal.ts'
-import { valueAt } from '../../kernel/plain-data.ts'
+import { isPlainObject, valueAt } from '../../kernel/plain-data.ts'
 import { statusOf } from '../http-error.ts'
 import { asFile, UploadedFile } from '../uploaded-file.ts'
 
@@ -50,6 +50,7 @@ function momentOf({ text, input }: RuleUse): Date | undefined {
 function measure(value: unknown): [size: number, measure: Measure] {
   if (typeof value === 'number') return [value, 'number']
   if (value instanceof UploadedFile) return [value.size / 1024, 'file']
+  if (isPlainObject(value)) return [Object.keys(value).length, 'array']
   return Array.isArray(value) ? [value.length, 'array'] : [lengthOf(String(value)), 'string']
 }
 
