@@ -14,26 +14,28 @@ const FOLDER = path.join(
 const { version } = createRequire(import.meta.url)('esbuild/package.json')
 
 /**
- * The JavaScript for a file, from the last time if `input` is the same. There is one entry for each
- * file, and a site works without them where the folder cannot be written.
+ * The JavaScript for a file from the last time, if `input` is the same, and the way to keep it for the
+ * next. There is one entry for each file, and a site works without them where the folder cannot be written.
  * @param {string} file
  * @param {string} input
- * @param {() => Promise<string>} make
+ * @returns {{ kept?: string, keep(code: string): string }}
  */
-export async function remembered(file, input, make) {
+export function cacheEntry(file, input) {
   // Throw-away sites would only fill the folder.
-  if (file.startsWith(path.join(tmpdir(), 'flute-'))) return make()
+  if (file.startsWith(path.join(tmpdir(), 'flute-'))) return { keep: (code) => code }
   const entry = path.join(FOLDER, hash('sha256', file).slice(0, 32))
   const stamp = hash('sha256', version + input)
-  const kept = attempt(() => readFileSync(entry, 'utf8'))
-  if (kept?.endsWith(stamp)) return kept.slice(0, -stamp.length)
-
-  const code = await make()
-  attempt(() => {
-    mkdirSync(FOLDER, { recursive: true, mode: 0o700 })
-    writeWhole(entry, code + stamp)
-  })
-  return code
+  const stored = attempt(() => readFileSync(entry, 'utf8'))
+  return {
+    kept: stored?.endsWith(stamp) ? stored.slice(0, -stamp.length) : undefined,
+    keep(code) {
+      attempt(() => {
+        mkdirSync(FOLDER, { recursive: true, mode: 0o700 })
+        writeWhole(entry, code + stamp)
+      })
+      return code
+    },
+  }
 }
 
 /**

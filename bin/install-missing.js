@@ -1,4 +1,5 @@
 // Runs before `npm start` and `npm test`, so it imports nothing that may not be installed yet.
+import './check-node.js'
 import { spawnSync } from 'node:child_process'
 import { existsSync, readFileSync } from 'node:fs'
 import path from 'node:path'

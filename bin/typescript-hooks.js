@@ -1,14 +1,18 @@
-// Node's module hooks. They run on a thread of their own, before any TypeScript can be loaded.
+// Node's module hooks. They run before any TypeScript can be loaded: on a thread of their own, or from
+// Node 26 on in the program's, where they may not wait.
 import { readFileSync, statSync } from 'node:fs'
+import { createRequire } from 'node:module'
 import { fileURLToPath } from 'node:url'
-import { remembered } from './code-cache.js'
+import { cacheEntry } from './code-cache.js'
 import { isVersioned, urlOfEntry, urlOfImport } from './code-versions.js'
 
 const core = new URL('../core/', import.meta.url).href
 const TYPESCRIPT = /\.m?tsx?$/
 
 /** @type {import('node:module').ResolveHook} */
-export async function resolve(specifier, context, next) {
+export function resolve(specifier, context, next) {
+  // Only hooks in the program's thread are asked about these.
+  if (context.conditions.includes('require')) return next(specifier, context)
   // Resolving from this file finds the running copy, whatever a site has in node_modules.
   if (/^flute-cms(\/|$)/.test(specifier)) {
     // The project's own tests run the sources, and everything else runs the bundle.
@@ -22,7 +26,17 @@ export async function resolve(specifier, context, next) {
   const ownCode = !parent.startsWith(core) && (TYPESCRIPT.test(parent) || isVersioned(parent))
   if (!ownCode || !/^\.\.?\//.test(specifier)) return next(specifier, context)
 
-  const resolved = await next(withExtension(new URL(specifier, parent)), context)
+  const resolved = next(withExtension(new URL(specifier, parent)), context)
+  return resolved instanceof Promise
+    ? resolved.then((each) => versioned(each, parent))
+    : versioned(resolved, parent)
+}
+
+/**
+ * @param {import('node:module').ResolveFnOutput} resolved
+ * @param {string} parent
+ */
+function versioned(resolved, parent) {
   if (resolved.url.startsWith(core) || resolved.url.includes('?')) return resolved
   return { ...resolved, url: urlOfImport(resolved.url, parent) }
 }
@@ -42,35 +56,70 @@ function isFile(href) {
   return statSync(new URL(href), { throwIfNoEntry: false })?.isFile() ?? false
 }
 
+/** @returns {typeof import('esbuild')} */
+const esbuild = () => createRequire(import.meta.url)('esbuild')
+
+/** @param {string} url */
+const isTypeScript = (url) => url.startsWith('file:') && TYPESCRIPT.test(new URL(url).pathname)
+
+/** @param {string} source */
+const asModule = (source) => ({
+  format: /** @type {const} */ ('module'),
+  source,
+  shortCircuit: true,
+})
+
 /** @type {import('node:module').LoadHook} */
 export async function load(url, context, next) {
-  if (!url.startsWith('file:') || !TYPESCRIPT.test(new URL(url).pathname)) return next(url, context)
-  const file = fileURLToPath(url)
+  if (!isTypeScript(url)) return next(url, context)
+  const { source, options, kept, keep } = readSource(url)
   try {
-    const source = decode(readFileSync(file))
-    /** @type {import('esbuild').TransformOptions} */
-    const options = {
-      loader: file.endsWith('x') ? 'tsx' : 'ts',
-      format: 'esm',
-      target: 'node20',
-      jsx: 'automatic',
-      jsxImportSource: 'flute-cms',
-      sourcefile: url.replace(/\?.*/, ''),
-      sourcemap: 'inline',
-      sourcesContent: false,
-    }
-    const code = await remembered(
-      file,
-      JSON.stringify([options, source]),
-      async () => (await (await import('esbuild')).transform(source, options)).code,
-    )
-    return { format: 'module', source: code, shortCircuit: true }
+    return asModule(kept ?? keep((await esbuild().transform(source, options)).code))
   } catch (error) {
-    const [fault] = /** @type {import('esbuild').TransformFailure} */ (error).errors ?? []
-    if (!fault?.location) throw error
-    const place = { file, line: fault.location.line, column: fault.location.column + 1 }
-    throw Object.assign(new SyntaxError(fault.text), { place })
+    throw located(error, url)
   }
+}
+
+/** @type {import('node:module').LoadHook} */
+export function loadSync(url, context, next) {
+  if (!isTypeScript(url)) return next(url, context)
+  const { source, options, kept, keep } = readSource(url)
+  try {
+    return asModule(kept ?? keep(esbuild().transformSync(source, options).code))
+  } catch (error) {
+    throw located(error, url)
+  }
+}
+
+/** @param {string} url */
+function readSource(url) {
+  const file = fileURLToPath(url)
+  const source = decode(readFileSync(file))
+  /** @type {import('esbuild').TransformOptions} */
+  const options = {
+    loader: file.endsWith('x') ? 'tsx' : 'ts',
+    format: 'esm',
+    // The minor version counts: for Node 20.0, esbuild drops `with { type: 'json' }`.
+    target: 'node20.19',
+    jsx: 'automatic',
+    jsxImportSource: 'flute-cms',
+    sourcefile: url.replace(/\?.*/, ''),
+    sourcemap: 'inline',
+    sourcesContent: false,
+  }
+  return { source, options, ...cacheEntry(file, JSON.stringify([options, source])) }
+}
+
+/**
+ * @param {unknown} error
+ * @param {string} url
+ */
+function located(error, url) {
+  const [fault] = /** @type {import('esbuild').TransformFailure} */ (error).errors ?? []
+  if (!fault?.location) return error
+  const { line, column } = fault.location
+  const place = { file: fileURLToPath(url), line, column: column + 1 }
+  return Object.assign(new SyntaxError(fault.text), { place })
 }
 
 /** @param {Buffer} bytes */

@@ -1,4 +1,4 @@
-import { type Dirent, readdirSync, type Stats, statSync } from 'node:fs'
+import { Dirent, readdirSync, realpathSync, type Stats, statSync } from 'node:fs'
 import path from 'node:path'
 
 export function statOf(file: string): Stats | undefined {
@@ -37,10 +37,19 @@ export function listFolders(folder: string): string[] {
 
 /** The matching files at any depth, in name order, without hidden files and `node_modules`. */
 export function listFiles(folder: string, pattern: RegExp): string[] {
-  return entriesOf(folder).flatMap(({ file, kind }) => {
-    if (kind?.isDirectory()) return listFiles(file, pattern)
-    return kind && pattern.test(path.basename(file)) ? [file] : []
-  })
+  const walk = (current: string, above: string[]): string[] =>
+    entriesOf(current).flatMap(({ file, kind }) => {
+      if (!kind?.isDirectory()) return kind && pattern.test(path.basename(file)) ? [file] : []
+      const trail = [...above, current]
+      return !(kind instanceof Dirent) && leadsBack(file, trail) ? [] : walk(file, trail)
+    })
+  return walk(folder, [])
+}
+
+/** Whether a link leads to a folder that is being listed, or to one around it. */
+function leadsBack(link: string, trail: string[]): boolean {
+  const target = path.join(realpathSync(link), path.sep)
+  return trail.some((folder) => path.join(realpathSync(folder), path.sep).startsWith(target))
 }
 
 /** `forms.input` for `<folder>/forms/input.edge`. */

@@ -1,5 +1,4 @@
 import { randomUUID } from 'node:crypto'
-import { once } from 'node:events'
 import type { ServerResponse } from 'node:http'
 import path from 'node:path'
 import { watch } from 'chokidar'
@@ -66,7 +65,8 @@ export async function watchSite(app: Application): Promise<Watcher> {
     clearTimeout(timer)
     timer = setTimeout(rebuild, SETTLE)
   })
-  await once(files, 'ready')
+  // Not `events.once`, which gives up at the first file that cannot be watched.
+  await new Promise<void>((resolve) => files.once('ready', resolve))
 
   return {
     reloadBrowsers,

@@ -1,9 +1,11 @@
 import { once } from 'node:events'
+import { readFileSync, symlinkSync } from 'node:fs'
 import { createServer } from 'node:net'
+import semver from 'semver'
 import { expect, onTestFinished, test } from 'vitest'
-import { siteFolder } from '../../support/cli.ts'
+import { PROJECT, run, siteFolder } from '../../support/cli.ts'
 import { freePort } from '../../support/services.ts'
-import { siteFor, sql } from '../../support/sites.ts'
+import { moduleFiles, routes, siteFor, sql } from '../../support/sites.ts'
 
 async function expectRefusal(folder, flags, sentence) {
   const { status, stderr } = await folder.attempt('serve', ...flags)
@@ -16,6 +18,7 @@ test.each([
   [{ DATABASE_URL: 'postgres://me:hunter22#@host/name' }, 'DATABASE_URL must be like'],
   [{ DATABASE_URL: 'oracle://me:hunter22@host/name' }, 'DATABASE_URL must be like'],
   [{ REDIS_URL: 'localhost:6379' }, 'REDIS_URL must be like'],
+  [{ REDIS_URL: 'redis://:hunter22%@127.0.0.1' }, 'write % as %25'],
   [{ S3_URL: 'https://s3.example.com/bucket' }, 'S3_URL needs S3_ACCESS_KEY'],
   [{ TRUSTED_PROXIES: 'nginx' }, 'TRUSTED_PROXIES must list'],
   [{ APP_KEY: 'hunter22' }, 'APP_KEY must have at least 16'],
@@ -54,4 +57,47 @@ test('so does a database from a newer Flute', async () => {
     ['--port', '0', '--root', site.root],
     'belongs to a newer Flute',
   )
+})
+
+test('so does a Node that `engines` does not admit', async () => {
+  const { engines } = JSON.parse(readFileSync(`${PROJECT}/package.json`, 'utf8'))
+  const runAs = (version, file) => {
+    const pose = `data:text/javascript,Object.defineProperty(process.versions, 'node', { value: '${version}' })`
+    return run(process.execPath, ['--import', pose, `${PROJECT}/bin/${file}`])
+  }
+  for (const version of [
+    '18.20.0',
+    '20.18.3',
+    '20.19.0',
+    '21.7.3',
+    '22.11.0',
+    '22.12.0',
+    '26.0.0',
+  ]) {
+    const { status } = await runAs(version, 'check-node.js')
+    expect([version, status === 0]).toEqual([version, semver.satisfies(version, engines.node)])
+  }
+  expect((await runAs('22.11.0', 'flute.js')).stderr).toMatch(
+    /^Flute cannot run on Node 22.11.0.*22.12/,
+  )
+})
+
+test('links that lead in circles do not stop `flute dev`, which still sees an edit', async () => {
+  const saying = (word) =>
+    moduleFiles('demo', {
+      'routes.ts': routes(`router.get('/word', () => '${word}')`),
+      'views/a.edge': '',
+    })
+  const folder = siteFolder(saying('before'))
+  for (const [link, target] of [
+    ['self', 'self'],
+    ['views/here', '.'],
+    ['views/up', '..'],
+  ])
+    symlinkSync(target, folder.path(`modules/demo/${link}`))
+  await folder.flute('module:install', 'demo')
+  const server = await folder.serve('dev')
+  expect(await server.text('/word')).toBe('before')
+  folder.write(saying('after'))
+  await expect.poll(() => server.text('/word')).toBe('after')
 })
