@@ -33,8 +33,8 @@ export function bindRegistries(
   settings: CoreConfig,
 ): void {
   const names = container.get(Names)
-  const { locale, locales } = settings.app
-  const phrases = new Phrases(locale, locales, names)
+  const { locale, locales, timeZone } = settings.app
+  const phrases = new Phrases(locale, locales, names, timeZone)
   const routes = new Routes(names)
   container
     .value(Phrases, phrases)

@@ -1,5 +1,6 @@
 import { LRUCache } from 'lru-cache'
 import { config } from '../kernel/config.ts'
+import { zoneFor } from './locales.ts'
 import { locale } from './translator.ts'
 
 // Making an Intl format costs a hundred times more than using one. They hold no site's state.
@@ -20,11 +21,7 @@ export function formatDate(
   options: Intl.DateTimeFormatOptions = { dateStyle: 'long' },
 ): string {
   if (date == null || date === '') return ''
-  // A day with no time is the same day everywhere.
-  const timeZone =
-    typeof date === 'string' && /^\d{4}-\d\d-\d\d$/.test(date)
-      ? 'UTC'
-      : config<string>('app.timeZone')
+  const timeZone = zoneFor(date, config<string>('app.timeZone'))
   return cached(Intl.DateTimeFormat, { timeZone, ...options }).format(new Date(date))
 }
 

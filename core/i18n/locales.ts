@@ -49,6 +49,10 @@ export function languageName(locale: string): string {
   return names.get(locale)!
 }
 
+/** A day with no time is the same day everywhere. */
+export const zoneFor = (date: unknown, siteZone: string): string =>
+  typeof date === 'string' && /^\d{4}-\d\d-\d\d$/.test(date) ? 'UTC' : siteZone
+
 const FORMS = new Map<string, string[]>()
 
 /** The plural forms of whole numbers, leaving out such as the French one for millions. */

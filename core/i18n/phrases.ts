@@ -8,7 +8,7 @@ import { readJson } from '../kernel/json-file.ts'
 import type { Names } from '../kernel/names/names.ts'
 import { Registry } from '../kernel/names/registry.ts'
 import { packageFile } from '../kernel/paths.ts'
-import { canonicalLocale, everydayForms, languageOf } from './locales.ts'
+import { canonicalLocale, everydayForms, languageOf, zoneFor } from './locales.ts'
 
 export const CORE_PHRASES = packageFile('core/i18n/phrases')
 
@@ -41,6 +41,7 @@ export class Phrases {
     readonly defaultLocale: string,
     readonly offered: string[],
     names: Names,
+    readonly timeZone = 'UTC',
   ) {
     this.#files = new Registry(names, 'translation file', {
       describe: (name) => `the translation file "${name}.json"`,
@@ -130,20 +131,33 @@ export class Phrases {
           .filter((name) => !has(name))
   }
 
-  /** A missing plural form is better said in the language's own `_other` than in another language. */
+  /** A missing plural form is better said in one of the language's own than in another language. */
   #withAllForms(locale: string, phrases: Record<string, string>): Record<string, string> {
-    const standIns = Object.keys(phrases).flatMap((key) =>
-      this.#missingForms(locale, key).map((form) => [form, phrases[key]!]),
-    )
-    return standIns.length > 0 ? { ...phrases, ...Object.fromEntries(standIns) } : phrases
+    const forms = new Intl.PluralRules(locale).resolvedOptions().pluralCategories
+    const own = { ...this.#locales.get(languageOf(locale)), ...phrases }
+    const filled = { ...phrases }
+    for (const key of Object.keys(phrases).filter((each) => PLURAL.test(each))) {
+      const stem = key.replace(PLURAL, '')
+      // Russian has `_other` only for fractions, which it counts as it does a few.
+      const standIn = own[`${stem}_other`] ?? own[`${stem}_few`]
+      if (standIn === undefined || own[stem] !== undefined) continue
+      const wanted = own[`${stem}_other`] === undefined ? ['other'] : forms
+      for (const form of wanted) filled[`${stem}_${form}`] = own[`${stem}_${form}`] ?? standIn
+    }
+    return filled
   }
 
   #lookUp(locale: string, key: string, parameters: Record<string, unknown>): string {
-    const count = typeof parameters.count === 'number' ? parameters.count : undefined
-    // Under `replace`, a parameter named `lng` or `defaultValue` is not taken for an option.
-    const options = { lng: locale, count, replace: parameters, defaultValue: '\0' }
-    const phrase = (this.#engine ??= this.#start()).t(key, options)
-    return phrase === '\0' || !phrase ? key : phrase
+    const engine = (this.#engine ??= this.#start())
+    const say = (count?: number): string | undefined => {
+      // Under `replace`, a parameter named `lng` or `defaultValue` is not taken for an option.
+      const options = { lng: locale, count, replace: { ...parameters }, defaultValue: '\0' }
+      const phrase = engine.t(key, options)
+      return phrase === '\0' || !phrase ? undefined : phrase
+    }
+    // A count that is no number, such as "99+", takes the form `_other`.
+    const inOtherForm = (): string | undefined => (parameters.count == null ? undefined : say(NaN))
+    return say(countOf(parameters.count)) ?? inOtherForm() ?? key
   }
 
   /** @param claim Says whether a file's phrases replace those that are there. If not, they only fill gaps. */
@@ -190,9 +204,23 @@ export class Phrases {
       nsSeparator: false,
       // A phrase is plain text, and is escaped where it is printed.
       interpolation: { escapeValue: false },
+      // Its cache has an entry for every set of parameters, and no limit.
+      cacheInBuiltFormats: false,
     })
+    engine.services.formatter!.add('datetime', (date, locale, options) =>
+      new Intl.DateTimeFormat(locale, {
+        timeZone: zoneFor(date, this.timeZone),
+        ...options,
+      }).format(new Date(date)),
+    )
     return engine
   }
+}
+
+/** A count comes as text from a form, and as text or a bigint from a database. */
+function countOf(given: unknown): number | undefined {
+  const isNumeric = ['number', 'bigint', 'string'].includes(typeof given) && String(given).trim()
+  return isNumeric && !Number.isNaN(Number(given)) ? Number(given) : undefined
 }
 
 function flatten(phrases: PhraseTree, prefix: string, into: Record<string, string>): void {

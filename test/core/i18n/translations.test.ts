@@ -1,4 +1,5 @@
 import { decodeHTML } from 'entities'
+import { __, withLocale } from 'flute-cms'
 import { expect, test } from 'vitest'
 import { demo, routes, sharedSite } from '../../support/sites.ts'
 
@@ -7,6 +8,8 @@ const site = await sharedSite(
     {
       'i18n/en/demo.json': {
         only: 'English',
+        when: '{{d, datetime}} {{d, datetime(hour: numeric; hour12: false)}}',
+        there: '{{d, datetime(timeZone: Asia/Tokyo)}}',
         name: 'Name',
         likes_one: 'like',
         likes_other: 'likes',
@@ -24,14 +27,19 @@ const site = await sharedSite(
       },
       'views/page.edge': `@stack('head')@phrases('demo.nested.cats', 'demo.only')@phrases('demo.only')|{{ formatDate('2030-01-31') }}|{{ formatNumber(1234.5) }}`,
       'views/form.edge': `<x-field name="a" label="demo.name" /> @t('demo.likes', { count: 5 })`,
-      'i18n/pt/demo.json': { bus: 'autocarro', only: 'Português' },
+      'i18n/pt/demo.json': {
+        likes_one: 'gosto',
+        likes_other: 'gostos',
+        bus: 'autocarro',
+        only: 'Português',
+      },
       'i18n/pt_br/demo.json': { bus: 'ônibus' },
       'routes.ts': routes(
         `router.view('/page', 'demo::page'); router.view('/form', 'demo::form')
         router.get('/say/{key}', async ({ key }) => { await new Promise(setImmediate); return __(key, { count: request().get('count', 0), lng: 'en' }) })`,
       ),
     },
-    { config: { app: { locales: ['en', 'ru', 'pt-BR', 'ar'] } } },
+    { config: { app: { locales: ['en', 'ru', 'pt-BR', 'ar'], timeZone: 'America/New_York' } } },
   ),
 )
 const say = async (language, path) =>
@@ -88,4 +96,20 @@ test('chosen phrases reach scripts, and dates and numbers follow the language', 
 
 test("a field's label is translated, and a missing plural form stays in its language", async () => {
   expect((await site.visitor().get('/form?lang=ru')).text).toMatch(/>Имя<.*лайков/s)
+})
+
+test.each([
+  ['ru', 'nested.cats', { count: '3' }, '3 кота'],
+  ['ru', 'nested.cats', { count: 21n }, '21 кот'],
+  ['ru', 'nested.cats', { count: '1.50' }, '1.50 кота'],
+  ['en', 'nested.cats', { count: '99+' }, '99+ cats'],
+  ['pt-BR', 'likes', { count: 1_000_000 }, 'gostos'],
+  ['en', 'when', { d: new Date('2030-01-01T02:00Z') }, '12/31/2029 21'],
+  ['en', 'when', { d: '2030-01-01T02:00Z' }, '12/31/2029 21'],
+  ['en', 'when', { d: '2030-01-01' }, expect.stringMatching('^1/1/2030')],
+  ['en', 'there', { d: new Date('2030-01-01T20:00Z') }, '1/2/2030'],
+])('in %s, %s with %o is %s', async (language, key, parameters, phrase) => {
+  expect(await site.run(() => withLocale(language, () => __(`demo.${key}`, parameters)))).toEqual(
+    phrase,
+  )
 })
