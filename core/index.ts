@@ -13,6 +13,7 @@ export { cacheTags, cacheUntil, doNotCache } from './cache/reads.ts'
 
 export { queueConversion } from './assets/conversion-queue.ts'
 export { type Uploads, uploads } from './assets/uploads.ts'
+export { uprightAnimation } from './assets/upright-animation.ts'
 export { Migration } from './database/migration.ts'
 export { defineEntity, EntityManager, type FilterQuery, type InferEntity } from './database/orm.ts'
 export { paginate, Paginator } from './database/paginator.ts'

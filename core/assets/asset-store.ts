@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs'
 import path from 'node:path'
+import { unescape } from 'node:querystring'
 import { brotliCompressSync, constants, gzipSync } from 'node:zlib'
 import { digest } from '../kernel/digest.ts'
 import { isFile, stampOf } from '../kernel/files.ts'
@@ -32,6 +33,9 @@ export interface SharedAssets {
   get(name: string): Promise<Uint8Array | undefined>
   put(name: string, content: Buffer): Promise<void>
 }
+
+/** What a style sheet carries along keeps its name, with any spaces and letters. */
+const FILE_NAME = /^(?!\.)[^/\\\p{Cc}]{1,200}$/u
 
 /** MariaDB takes 16 MB in one statement, and bytes may double on the way. */
 const MAX_SHARED_BYTES = 7 * 1024 ** 2
@@ -66,8 +70,9 @@ export class AssetStore {
   }
 
   /** Gets a file that another server has built, and says whether there was one. */
-  async fetch(name: string): Promise<boolean> {
-    const content = /^\w[\w.-]{0,200}$/.test(name) ? await this.#shared?.get(name) : undefined
+  async fetch(encodedName: string): Promise<boolean> {
+    const name = unescape(encodedName)
+    const content = FILE_NAME.test(name) ? await this.#shared?.get(name) : undefined
     if (content) this.#publish(name, content)
     return Boolean(content)
   }

@@ -21,6 +21,7 @@ export interface CompiledAsset {
   size?: { width: number; height: number }
 }
 
+/** What a script may import for its address. A style sheet may name any file in `url()`. */
 const CARRIED = 'png jpg jpeg gif webp avif svg ico woff woff2 ttf otf eot'.split(' ')
 
 export function kindOf(file: string): AssetKind {
@@ -47,8 +48,7 @@ export async function compileAsset(file: string, options: AssetOptions): Promise
     minify: !development,
     sourcemap: development && 'inline',
     assetNames: '[name]-[hash]',
-    loader: Object.fromEntries(CARRIED.map((type) => [`.${type}`, 'file'])),
-    plugins: [sources(inputs, options)],
+    plugins: [sources(kind, inputs, options)],
     logLevel: 'silent',
   }).catch((failure: BuildFailure) => Promise.reject(explain(failure, inputs)))
 
@@ -61,7 +61,7 @@ export async function compileAsset(file: string, options: AssetOptions): Promise
   return { content, extension, companions: outputs.filter((o) => !isEntry(o)), inputs: [...inputs] }
 }
 
-function sources(inputs: Set<string>, options: AssetOptions): Plugin {
+function sources(entry: AssetKind, inputs: Set<string>, options: AssetOptions): Plugin {
   return {
     name: 'flute-sources',
     setup(build) {
@@ -74,13 +74,14 @@ function sources(inputs: Set<string>, options: AssetOptions): Plugin {
       )
       build.onLoad({ filter: /./, namespace: 'file' }, async ({ path: file }) => {
         inputs.add(file)
-        const type = path.extname(file).slice(1)
+        const type = path.extname(file).slice(1).toLowerCase()
         if (/^s[ac]ss$/.test(type)) {
           return { contents: await compileSass(file, inputs, options), loader: 'css' }
         }
-        return /^(css|js|tsx?)$/.test(type)
-          ? { contents: readText(file), loader: type as Loader }
-          : null
+        if (/^(css|js|tsx?)$/.test(type))
+          return { contents: readText(file), loader: type as Loader }
+        const isCarried = entry === 'style' || CARRIED.includes(type)
+        return isCarried ? { contents: readFileSync(file), loader: 'file' } : null
       })
     },
   }

@@ -1,4 +1,5 @@
 import path from 'node:path'
+import { unescape } from 'node:querystring'
 import { fileURLToPath, pathToFileURL } from 'node:url'
 import type { Importer, ImporterResult } from 'sass-embedded'
 import { FluteError } from '../kernel/errors.ts'
@@ -7,7 +8,8 @@ import { isInside } from '../kernel/paths.ts'
 import { readText } from '../kernel/text-file.ts'
 import type { AssetOptions } from './asset-options.ts'
 
-const RELATIVE_URL = /url\(\s*(['"]?)(?![a-z]+:|[/#$])([^'"()#?\s]+)([^'"()\s]*)\1\s*\)/gi
+const RELATIVE_URL =
+  /url\(\s*(['"]?)(?![a-z]+:|[/#$])([^'"()#?\n]*[^'"()#?\s])([^'"()\s]*)\1\s*\)/gi
 
 /**
  * The compiler is a process of its own, so the server goes on answering and keeps none of its memory.
@@ -67,7 +69,7 @@ function alongChain(file: string, themes: string[]): string[] {
 
 function spellingsOf(stem: string): string[] {
   const [folder, name] = [path.dirname(stem), path.basename(stem)]
-  const names = /\.(s[ac]ss|css)$/.test(name)
+  const names = /\.(s[ac]ss|css)$/i.test(name)
     ? [`_${name}`, name]
     : ['.scss', '.sass', '.css', '/_index.scss', '/index.scss'].flatMap((end) => [
         `_${name}${end}`,
@@ -111,10 +113,12 @@ function load(file: string, themes: string[], inputs: Set<string>): ImporterResu
   const contents = readText(file).replace(
     RELATIVE_URL,
     (whole, _quote, name: string, suffix: string) => {
-      const found = alongChain(path.resolve(path.dirname(file), name), themes).find(isFile)
+      const found = alongChain(path.resolve(path.dirname(file), unescape(name)), themes).find(
+        isFile,
+      )
       return found ? `url("${pathToFileURL(found)}${suffix}")` : whole
     },
   )
-  const syntax = file.endsWith('.sass') ? 'indented' : file.endsWith('.css') ? 'css' : 'scss'
+  const syntax = /\.sass$/i.test(file) ? 'indented' : /\.css$/i.test(file) ? 'css' : 'scss'
   return { contents, syntax, sourceMapUrl: pathToFileURL(file) }
 }

@@ -2,6 +2,9 @@ import { readFile } from 'node:fs/promises'
 import { FluteError, messageOf } from '../kernel/errors.ts'
 import type { CompiledAsset } from './compile-asset.ts'
 import { queueConversionFirst } from './conversion-queue.ts'
+import { uprightAnimation } from './upright-animation.ts'
+
+const TALLEST_WEBP = 16_383
 
 export const isConvertible = (file: string): boolean =>
   /\.(png|jpe?g|gif|webp|avif|tiff?)$/i.test(file)
@@ -11,11 +14,13 @@ export async function convertImage(file: string, width: number): Promise<Compile
   const { default: sharp } = await import('sharp')
   try {
     const { data, info } = await queueConversionFirst(async (makeRoom) => {
-      const image = sharp(await readFile(file), { animated: true, autoOrient: true })
-      const original = await image.metadata()
+      const content = await readFile(file)
+      // A TIFF's further pages are no frames, and may differ in size.
+      const reading = { animated: !/\.tiff?$/i.test(file), failOn: 'error' } as const
+      const original = await sharp(content, reading).metadata()
       await makeRoom(original.width * original.height)
-      return image
-        .resize({ width, withoutEnlargement: true })
+      return sharp(await uprightAnimation(content), { ...reading, autoOrient: true })
+        .resize({ width, height: TALLEST_WEBP, fit: 'inside', withoutEnlargement: true })
         .webp({ quality: 82 })
         .toBuffer({ resolveWithObject: true })
     })

@@ -1,4 +1,4 @@
-import { logs, queueConversion, type UploadedFile } from 'flute-cms'
+import { logs, queueConversion, type UploadedFile, uprightAnimation } from 'flute-cms'
 import { widthsBelow } from '../image-files.ts'
 import { MAX_BYTES, MAX_PIXELS, MAX_SVG_BYTES, refusal } from './limits.ts'
 import { whileWaiting } from './waiting-room.ts'
@@ -64,7 +64,8 @@ async function convertPhoto(
   }
   await makeRoom(width * height)
   const encoding = { quality: type === 'jpg' ? 82 : 90, effort: 3, smartSubsample: type !== 'jpg' }
-  const { data, info } = await sharp(original, {
+  const upright = await uprightAnimation(original).catch(damaged)
+  const { data, info } = await sharp(upright, {
     animated,
     autoOrient: true,
     failOn: 'error',
