@@ -1,8 +1,9 @@
 import type { CacheLifetime } from '../cache/cache.ts'
 import { SITE_POLICY } from '../http/security-headers.ts'
 import { canonicalLocale } from '../i18n/locales.ts'
-import { type Config, CONFIG_FILE } from '../kernel/config.ts'
-import { FluteError } from '../kernel/errors.ts'
+import type { Config } from '../kernel/config.ts'
+import type { FluteError } from '../kernel/errors.ts'
+import { andIs } from '../kernel/json-file.ts'
 
 const APP = {
   name: 'Flute',
@@ -37,10 +38,7 @@ export function defineCoreConfig(config: Config, chosen?: object): CoreConfig {
   const app = { ...config.define('app', APP), ...chosen }
   const views = config.define('views', VIEWS)
   const fault = (key: string, wanted: string, value: unknown): FluteError =>
-    new FluteError(
-      'E_CONFIG',
-      `${CONFIG_FILE}: "${key}" must be ${wanted}, and is ${JSON.stringify(value)}.`,
-    )
+    config.fault(key, `"${key}" must be ${wanted}, ${andIs(value)}`)
 
   const locales = [app.locale, ...app.locales].map((name, index) => {
     const locale = canonicalLocale(String(name))

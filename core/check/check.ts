@@ -50,6 +50,7 @@ export async function checkSite(app: Application, paths: string[] = []): Promise
     const strays = container.get(Config).strays(['app', 'views', ...plan.catalog.keys()])
     const stopped = plan.statuses.filter(({ state }) => state !== 'not-installed')
     const own = files.filter((file) => (themeOf(file) ?? key) === key)
+    found.push(...container.get(Config).misspelt().map(describeError))
     found.push(...strays.map(describeError), ...stopped.flatMap(({ problem }) => problem ?? []))
     found.push(
       ...(await checkOn(site, app, own)),

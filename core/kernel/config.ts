@@ -3,7 +3,7 @@ import { z } from 'zod'
 import { inject } from './container.ts'
 import { FluteError } from './errors.ts'
 import { isFile } from './files.ts'
-import { readJson } from './json-file.ts'
+import { andIs, placeOfKey, readJson } from './json-file.ts'
 import { didYouMean } from './nearest.ts'
 import { isPlainObject, valueAt, type Widened } from './plain-data.ts'
 
@@ -16,6 +16,7 @@ export class Config {
   readonly #file: string
   readonly #chosen: Record<string, Section>
   readonly #values: Record<string, Section>
+  readonly #declared = new Map<string, string[]>()
   readonly #warn?: (message: string) => void
 
   /** @param warn Told of a key that is read and is nearly a known one. */
@@ -29,20 +30,43 @@ export class Config {
 
   /** Declares a section, and returns its defaults with the site's choices laid over them. */
   define<T extends Section>(name: string, defaults: T): T {
-    const values = this.#overlay(defaults, this.#chosen[name] ?? {}, name)
+    const values = this.#overlay(defaults, this.chosen(name), name)
     this.assign(name, values)
     return values as T
   }
 
   assign(name: string, values: Section): void {
     this.#values[name] = { ...this.#values[name], ...values }
+    this.#declared.set(name, [...(this.#declared.get(name) ?? []), ...Object.keys(values)])
   }
 
   /** Errors for the file's sections that are none of `known`. */
   strays(known: string[]): FluteError[] {
     return Object.keys(this.#chosen)
       .filter((name) => !known.includes(name))
-      .map((name) => this.#fault(`no module has the key "${name}"`, didYouMean(name, known)))
+      .map((name) => this.fault(name, `no module has the key "${name}"`, didYouMean(name, known)))
+  }
+
+  /** Warnings for the file's keys that nothing declares, and that are nearly declared ones. */
+  misspelt(): FluteError[] {
+    return [...this.#declared].flatMap(([section, names]) =>
+      Object.keys(this.chosen(section)).flatMap((name) => {
+        const key = `${section}.${name}`
+        const hint = !names.includes(name) && didYouMean(name, names)
+        return hint ? this.fault(key, `there is no setting "${key}"`, hint, 'W_CONFIG') : []
+      }),
+    )
+  }
+
+  /** What the file itself holds under a section. */
+  chosen(name: string): Section {
+    return this.#chosen[name] ?? {}
+  }
+
+  /** An error about a key of the file, with its place. */
+  fault(key: string, message: string, hint?: string, code = 'E_CONFIG'): FluteError {
+    const place = isFile(this.#file) ? placeOfKey(this.#file, key.split('.')) : undefined
+    return new FluteError(code, `${CONFIG_FILE}: ${message}.`, { place, hint })
   }
 
   get<T>(key: string, fallback?: T): T {
@@ -60,19 +84,20 @@ export class Config {
       const key = `${prefix}.${name}`
       const usual = defaults[name]
       if (!Object.hasOwn(defaults, name) && Object.keys(defaults).length > 0) {
-        throw this.#fault(`there is no setting "${key}"`, didYouMean(name, Object.keys(defaults)))
+        throw this.fault(
+          key,
+          `there is no setting "${key}"`,
+          didYouMean(name, Object.keys(defaults)),
+        )
       }
       if (usual != null && kindOf(usual) !== kindOf(value)) {
-        throw this.#fault(`"${key}" must be ${kindOf(usual)}, and is ${JSON.stringify(value)}`)
+        const given = andIs(value, (other) => kindOf(other) === kindOf(usual))
+        const hint = `Write it like ${JSON.stringify(usual)}, or leave it out.`
+        throw this.fault(key, `"${key}" must be ${kindOf(usual)}, ${given}`, hint)
       }
       values[name] = isPlainObject(usual) ? this.#overlay(usual, value as Section, key) : value
     }
     return values
-  }
-
-  #fault(message: string, hint?: string): FluteError {
-    const place = { file: this.#file }
-    return new FluteError('E_CONFIG', `${CONFIG_FILE}: ${message}.`, { place, hint })
   }
 }
 

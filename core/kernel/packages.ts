@@ -1,6 +1,7 @@
 import { realpathSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import path from 'node:path'
+import { kebabCase, sentenceCase } from 'change-case'
 import semver from 'semver'
 import { z } from 'zod'
 import { FluteError } from './errors.ts'
@@ -27,7 +28,14 @@ export const manifestFields = {
   name: z.string().min(1),
   version: z.string().refine((text) => semver.valid(text), 'a version is written like 1.0.0'),
   description: z.string().default(''),
-  authors: z.array(z.union([z.string(), z.looseObject({ name: z.string() })])).default([]),
+  authors: z
+    .array(
+      z.union(
+        [z.string(), z.looseObject({ name: z.string() })],
+        'an author is written like "Ann Lee" or { "name": "Ann Lee" }',
+      ),
+    )
+    .default([]),
   homepage: z.string().optional(),
   license: z.string().optional(),
 }
@@ -64,7 +72,7 @@ export function readPackages<Manifest extends { key: string }>(
     try {
       if (!isFile(file))
         throw new FluteError('E_MANIFEST', `This folder has no ${kind}.json.`, { place })
-      const manifest = readJson(file, schema)
+      const manifest = readJson(file, schema, leastManifest(found.folder))
       const first = packages.get(manifest.key)
       if (!first) packages.set(manifest.key, { ...found, key: manifest.key, manifest })
       else if (found.origin !== 'bundled') {
@@ -81,6 +89,11 @@ export function readPackages<Manifest extends { key: string }>(
     }
   }
   return packages
+}
+
+function leastManifest(folder: string): object {
+  const key = keySchema.safeParse(kebabCase(path.basename(folder))).data ?? 'shop'
+  return { key, name: sentenceCase(key), version: '1.0.0' }
 }
 
 function findPackages(root: string, kind: 'module' | 'theme'): PackageFolder[] {

@@ -15,7 +15,7 @@ export default {
     invocation.inSite(async () => {
       const found = invocation.locate(file)
       if (!isFile(found)) throw new FluteError('E_FILE_MISSING', `There is no file ${file}.`)
-      const imported = readJson(found, layoutFile)
+      const imported = readJson(found, layoutFile, { format: 1, layouts: {} })
       await importLayouts(imported)
       const documents = Object.values(imported.layouts)
       console.log(

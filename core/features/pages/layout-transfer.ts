@@ -8,7 +8,7 @@ import { Page, pages } from './pages.ts'
 const strings = z.array(z.string()).optional()
 
 const placement = z.strictObject({
-  id: z.string().regex(/^[\w-]{1,64}$/),
+  id: z.string().regex(/^[\w-]{1,64}$/, 'an id has 1 to 64 letters, digits and hyphens'),
   widget: z.string(),
   settings: z.record(z.string(), z.unknown()),
   width: z.int().min(1).max(12),
@@ -39,9 +39,15 @@ const document = z
 
 const [text, flag] = [z.string(), z.boolean()]
 
+function formatFault(format: unknown): string | undefined {
+  if (format === undefined) return 'is missing, so this file is no export of layouts'
+  const isNewer = Number.isInteger(format) && (format as number) > 1
+  return isNewer ? `is ${format}, so this file comes from a newer Flute` : undefined
+}
+
 /** The file that `layout:export` writes. */
 export const layoutFile = z.strictObject({
-  format: z.literal(1, 'this file is no export of layouts, or comes from a newer Flute'),
+  format: z.literal(1, { error: ({ input }) => formatFault(input) }),
   layouts: z.record(z.string(), document),
   pages: z
     .array(

@@ -1,7 +1,12 @@
 import { assertSchema, assertUntranslated } from '../../fields/field-schema.ts'
-import { restoreValues } from '../../fields/field-values.ts'
-import type { FieldSchema } from '../../fields/fields.ts'
+import { parseValues, restoreValues } from '../../fields/field-values.ts'
+import type { Field, FieldSchema } from '../../fields/fields.ts'
+import type { Refusal } from '../../fields/refusal.ts'
+import { CORE_PHRASES, Phrases } from '../../i18n/phrases.ts'
 import type { Config } from '../../kernel/config.ts'
+import { andIs } from '../../kernel/json-file.ts'
+import { Names } from '../../kernel/names/names.ts'
+import { stepsOf, valueAt } from '../../kernel/plain-data.ts'
 
 export const sectionKeyOf = (section: string): string =>
   section === 'app' ? 'flute.settings' : `${section}.settings`
@@ -22,6 +27,7 @@ export class SettingSections {
   declare(section: string, schema: FieldSchema): Record<string, unknown> {
     assertSchema(schema, `"${section}"`)
     assertUntranslated(schema, `"${section}"`)
+    this.#checkFile(section, schema)
     this.schemas.set(section, { ...this.schemas.get(section), ...schema })
     const values = restoreValues(schema, {
       ...this.#config.get<object>(section),
@@ -30,4 +36,35 @@ export class SettingSections {
     this.#config.assign(section, values)
     return values
   }
+
+  /** A stored value that no longer fits gives way to the default. One in the file is a mistake. */
+  #checkFile(section: string, schema: FieldSchema): void {
+    const chosen = this.#config.chosen(section)
+    for (const [path, [refusal]] of parseValues(schema, chosen).refusals) {
+      const name = stepsOf(path)[0]!
+      if (chosen[name] == null) continue
+      const [key, value] = [`${section}.${path}`, valueAt(chosen, path)]
+      const message =
+        inEnglish(refusal, `"${key}"`) + (value === undefined ? '' : `, ${andIs(value)}`)
+      throw this.#config.fault(key, message, hintFor(schema[name]!))
+    }
+  }
+}
+
+/** The site's own phrases are not loaded yet. */
+function inEnglish({ phrase, parameters }: Refusal, field: string): string {
+  if (phrase === 'custom') return `${field} is refused (${parameters.message})`
+  const phrases = new Phrases('en', [], new Names([]))
+  phrases.override(CORE_PHRASES)
+  const count = parameters.min ?? parameters.max
+  const sentence = phrases.translate('en', `validation.${phrase}`, { ...parameters, field, count })
+  return sentence.replace(`The ${field} field`, field).replace(/\.$/, '')
+}
+
+function hintFor(field: Field): string {
+  const choices = 'options' in field ? Object.keys(field.options) : []
+  if (choices.length > 0) return `The choices are ${choices.map((each) => `"${each}"`).join(', ')}.`
+  return field.default === undefined
+    ? 'Mend it, or leave it out.'
+    : `Write it like ${JSON.stringify(field.default)}, or leave it out.`
 }
