@@ -20,6 +20,7 @@ const SLOW = [
   'test/cli/**',
   'test/core/{check,server,features/backup}/**',
   'test/core/assets/s3.test.ts',
+  'test/core/kernel/{redis,written-files}.test.ts',
   'test/core/http/safe-defaults.test.ts',
   'test/{import-rules,public-types}.test.ts',
   // They build a site anew many times, or walk through all of its pages.
@@ -61,7 +62,11 @@ const quickRun = () => ({
 })
 
 const wholeRun = () => ({
-  globalSetup: ['test/support/global-setup.ts', 'test/support/database-servers.ts'],
+  globalSetup: [
+    'test/support/skipped.ts',
+    'test/support/global-setup.ts',
+    'test/support/database-servers.ts',
+  ],
   projects: [
     project('sqlite', ALL),
     ...['postgresql', 'mariadb'].filter(canRun).map((name) => project(name, DATABASE_FACING)),

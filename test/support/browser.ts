@@ -1,18 +1,8 @@
-import { existsSync, readFileSync } from 'node:fs'
+import { readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
-import path from 'node:path'
 import { chromium } from 'playwright-core'
 import { expect, onTestFinished, test } from 'vitest'
-
-/** The headless shell takes a third less processor time than the whole browser. */
-const executablePath = (process.env.PATH ?? '')
-  .split(path.delimiter)
-  .flatMap((folder) =>
-    ['chromium-headless-shell', 'chromium', 'chromium-browser', 'google-chrome'].map((name) =>
-      path.join(folder, name),
-    ),
-  )
-  .find(existsSync)
+import { CHROMIUM } from './services.ts'
 
 /** One Chromium serves all the tests of a worker. */
 const testWithChromium = test.extend(
@@ -20,7 +10,7 @@ const testWithChromium = test.extend(
   { scope: 'worker' },
   // eslint-disable-next-line no-empty-pattern -- Vitest reads what a fixture needs from this pattern.
   async ({}, { onCleanup }) => {
-    const browser = await chromium.launch({ executablePath, args: ['--disable-gpu'] })
+    const browser = await chromium.launch({ executablePath: CHROMIUM, args: ['--disable-gpu'] })
     onCleanup(() => browser.close())
     return browser
   },
@@ -28,12 +18,7 @@ const testWithChromium = test.extend(
 
 /** A test that gets `open`, which gives a page with cookies of its own. It fails on a console error. */
 export function browserTest(name, body) {
-  if (!executablePath)
-    return test(name, ({ skip }) => {
-      if (process.env.CI) throw new Error('There is no Chromium on PATH.')
-      console.warn(`Skipped "${name}": there is no Chromium on PATH.`)
-      skip()
-    })
+  if (!CHROMIUM) return test.skip(name)
   testWithChromium(name, async ({ browser }) => {
     const errors = []
     await body(async (options) => {

@@ -3,8 +3,6 @@ import { canRun, startService } from './services.ts'
 /** One server of each kind for the whole run. Every site gets a database of its own there. */
 export default async function setup(project) {
   const kinds = ['postgresql', 'mariadb'].filter(canRun)
-  if (kinds.length < 2)
-    console.warn('PostgreSQL or MariaDB is not installed, so its tests are skipped.')
   const services = await Promise.all(kinds.map(startService))
   project.provide(
     'servers',

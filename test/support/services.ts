@@ -1,4 +1,4 @@
-import { execFileSync, spawn } from 'node:child_process'
+import { execFileSync, spawn, spawnSync } from 'node:child_process'
 import { randomBytes } from 'node:crypto'
 import { once } from 'node:events'
 import { chmodSync, chownSync, existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs'
@@ -97,12 +97,46 @@ const KINDS = {
   },
 }
 
-/** Whether a server's program is installed. Under CI it must be. */
-export function canRun(kind) {
-  const found = kind === 'sqlite' || Boolean(programAt(KINDS[kind].program))
-  if (!found && process.env.CI) throw new Error(`${KINDS[kind].program} is not installed.`)
-  return found
+/** The headless shell takes a third less processor time than the whole browser. */
+export const CHROMIUM = ['chromium-headless-shell', 'chromium', 'chromium-browser', 'google-chrome']
+  .map(programAt)
+  .find(Boolean)
+
+const hasAll = (...programs) => programs.every(programAt)
+
+/** Debian's rclone is older than its S3 server. */
+const servesS3 = () =>
+  hasAll('rclone') && /^\s+s3\s/m.test(spawnSync(programAt('rclone'), ['serve', '--help']).stdout)
+
+const NEEDS = {
+  chromium: {
+    name: 'Chromium',
+    tests: 'all that run in a browser',
+    isMet: () => Boolean(CHROMIUM),
+  },
+  postgresql: {
+    name: 'PostgreSQL',
+    tests: 'the run of the database tests on it, its outages and its backups',
+    isMet: () => hasAll('postgres', 'initdb'),
+  },
+  mariadb: {
+    name: 'MariaDB',
+    tests: 'the run of the database tests on it, its outages and its backups',
+    isMet: () => hasAll('mariadbd', 'mariadb-install-db'),
+  },
+  redis: {
+    name: 'Redis',
+    tests: 'sessions and rate limits in it, and its failovers',
+    isMet: () => hasAll('redis-server'),
+  },
+  s3: { name: 'rclone 1.65 or later', tests: 'uploads in an S3 bucket', isMet: servesS3 },
+  prlimit: { name: 'prlimit', tests: 'a full disk', isMet: () => hasAll('prlimit') },
 }
+
+/** Whether the programs for a kind of test are installed. */
+export const canRun = (kind) => kind === 'sqlite' || NEEDS[kind].isMet()
+
+export const missingPrograms = () => Object.values(NEEDS).filter(({ isMet }) => !isMet())
 
 export async function freePort() {
   const server = createServer().listen(0, '127.0.0.1')

@@ -12,7 +12,7 @@ import {
   RemoteVisitor,
   serviceFor,
 } from '../../support/production.ts'
-import { canRun, createDatabase, programAt } from '../../support/services.ts'
+import { canRun, createDatabase } from '../../support/services.ts'
 import { siteFor } from '../../support/sites.ts'
 
 /** Opens the sign-in page as a new guest, and gives the way to send its form. */
@@ -100,7 +100,7 @@ test.skipIf(!canRun('redis'))(
 )
 
 // A limit on the size of a process's files fails its writes as a full disk does, and needs no root.
-test.skipIf(!programAt('prlimit'))(
+test.skipIf(!canRun('prlimit'))(
   'a disk that takes no more gives a clear error, and what was saved stays whole',
   async () => {
     const folder = await preparedSite()
