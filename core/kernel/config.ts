@@ -84,10 +84,12 @@ export class Config {
       const key = `${prefix}.${name}`
       const usual = defaults[name]
       if (!Object.hasOwn(defaults, name) && Object.keys(defaults).length > 0) {
+        const names = Object.keys(defaults)
+        const hint = didYouMean(name, names) ?? `"${prefix}" has: ${names.join(', ')}.`
         throw this.fault(
           key,
           `there is no setting "${key}"`,
-          didYouMean(name, Object.keys(defaults)),
+          hint,
         )
       }
       if (usual != null && kindOf(usual) !== kindOf(value)) {

@@ -86,6 +86,8 @@ function syntaxHint(token: string): string | undefined {
   if (/^['“”„«‘’]/.test(token)) return 'JSON takes straight double quotes only.'
   if (/^(true|false|null)$/i.test(token) && /[A-Z]/.test(token))
     return `Write ${token.toLowerCase()}.`
+  if (token.startsWith('```')) return 'Delete the lines of backticks around the JSON.'
+  if (/^-?(NaN|Infinity)$/.test(token)) return `JSON has no ${token}. Write a number in digits.`
   if (/^\p{L}/u.test(token)) return 'Put keys and text in double quotes.'
   return /^[\p{Z}\p{Cf}]/u.test(token)
     ? 'There is an invisible character here. Delete it.'

@@ -61,6 +61,7 @@ export class Redis {
   #heartbeat?: NodeJS.Timeout
   #renewal?: Promise<void>
   #fault?: Error
+  #lostAt = 0
   #refusal?: FluteError
   #closed = false
 
@@ -88,13 +89,13 @@ export class Redis {
     }, HEARTBEAT).unref()
   }
 
-  /** A command that is the first to meet a broken connection is sent again, on the next one. */
+  /** A command that meets a connection which has only just broken is sent again, on the next one. */
   async ask<T>(command: (client: Ioredis.Redis) => Promise<T>): Promise<T> {
-    const seemedWell = !this.#fault
+    const isWorthWaiting = !this.#fault || Date.now() - this.#lostAt < PATIENCE
     try {
       return await command(this.client).catch(async (error) => {
         const isConnectionsFault = isFromReplica(error) || !isAnswer(error)
-        if (!seemedWell || !isConnectionsFault) throw error
+        if (!isWorthWaiting || !isConnectionsFault) throw error
         await this.#nextConnection()
         return command(this.client)
       })
@@ -162,10 +163,9 @@ export class Redis {
   }
 
   #lost(error: Error): void {
-    if (!this.#fault && !this.#closed)
-      this.#log.error('Redis cannot be reached. Public pages go on, and nobody can sign in.', {
-        error,
-      })
-    this.#fault ??= error
+    if (this.#fault || this.#closed) return
+    this.#fault = error
+    this.#lostAt = Date.now()
+    this.#log.error('Redis cannot be reached. Public pages go on, and nobody can sign in.', { error })
   }
 }

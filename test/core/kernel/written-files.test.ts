@@ -17,6 +17,7 @@ test('a mistake in a manifest names the key and what to write', async () => {
     [{ ...MANIFEST, providers: 'a.ts' }, '"providers": must be a list in [ ], and is "a.ts".'],
     [{ ...MANIFEST, authors: [1] }, '"authors.0": an author is written like'],
     [{ key: 'shop', Name: 'Shop', version: '1.0.0' }, 'no key "Name". Did you mean "name"?'],
+    ['```json\n{}\n```', 'Delete the lines of backticks'],
     ['{ key: "shop" }', 'Put keys and text in double quotes.'],
   ]) {
     folder.write({ 'modules/shop/module.json': manifest })
