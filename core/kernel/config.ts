@@ -86,11 +86,7 @@ export class Config {
       if (!Object.hasOwn(defaults, name) && Object.keys(defaults).length > 0) {
         const names = Object.keys(defaults)
         const hint = didYouMean(name, names) ?? `"${prefix}" has: ${names.join(', ')}.`
-        throw this.fault(
-          key,
-          `there is no setting "${key}"`,
-          hint,
-        )
+        throw this.fault(key, `there is no setting "${key}"`, hint)
       }
       if (usual != null && kindOf(usual) !== kindOf(value)) {
         const given = andIs(value, (other) => kindOf(other) === kindOf(usual))

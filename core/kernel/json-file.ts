@@ -109,7 +109,7 @@ function explain(issue: Issue): string {
     const advice = didYouMean(issue.keys[0]!, known) ?? `The keys are ${known.join(', ')}`
     return `there is no key "${issue.keys[0]}". ${advice}`
   }
-  if (issue.input === undefined) return `is missing, and must be ${wantedBy(issue)}`
+  if (issue.input === undefined) return `required, and missing. It must be ${wantedBy(issue)}`
   if (issue.code === 'too_small' && issue.input === '') return 'must not be empty'
   const fits = (value: unknown): boolean => (issue.inst as z.ZodType).safeParse?.(value).success
   return `must be ${wantedBy(issue)}, ${andIs(issue.input, fits)}`

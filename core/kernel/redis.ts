@@ -166,6 +166,8 @@ export class Redis {
     if (this.#fault || this.#closed) return
     this.#fault = error
     this.#lostAt = Date.now()
-    this.#log.error('Redis cannot be reached. Public pages go on, and nobody can sign in.', { error })
+    this.#log.error('Redis cannot be reached. Public pages go on, and nobody can sign in.', {
+      error,
+    })
   }
 }

@@ -11,7 +11,7 @@ test('a mistake in a manifest names the key and what to write', async () => {
   for (const [manifest, ...words] of [
     ['', 'the file is empty.', LEAST],
     ['// Soon', 'the file is empty.', LEAST],
-    [{}, '"key": is missing', LEAST],
+    [{}, '"key": required, and missing', LEAST],
     [{ ...MANIFEST, name: '' }, '"name": must not be empty.', LEAST],
     [{ ...MANIFEST, version: 1 }, '"version": must be text in double quotes, and is 1.'],
     [{ ...MANIFEST, providers: 'a.ts' }, '"providers": must be a list in [ ], and is "a.ts".'],
