@@ -13,6 +13,7 @@ export const SETTINGS_FEATURE: Feature = {
     const { name, description, logo, locales } = container
       .get(Config)
       .get<Record<string, unknown>>('app')
+    add.addCheck({ run: () => container.get(SettingSections).faults })
     add.addHelper('site', { name, description, logo, locales })
   },
 }

@@ -4,9 +4,12 @@ import type { Field, FieldSchema } from '../../fields/fields.ts'
 import type { Refusal } from '../../fields/refusal.ts'
 import { CORE_PHRASES, Phrases } from '../../i18n/phrases.ts'
 import type { Config } from '../../kernel/config.ts'
+import { inject } from '../../kernel/container.ts'
+import { Incidents } from '../../kernel/incidents.ts'
 import { andIs } from '../../kernel/json-file.ts'
 import { Names } from '../../kernel/names/names.ts'
 import { stepsOf, valueAt } from '../../kernel/plain-data.ts'
+import { describeError, type Problem } from '../../kernel/problem.ts'
 
 export const sectionKeyOf = (section: string): string =>
   section === 'app' ? 'flute.settings' : `${section}.settings`
@@ -14,6 +17,8 @@ export const sectionKeyOf = (section: string): string =>
 /** The settings that admins can change in one build: the site's, under `app`, and each module's. */
 export class SettingSections {
   readonly schemas = new Map<string, FieldSchema>()
+  /** What the config file gets wrong. */
+  readonly faults: Problem[] = []
   readonly #config: Config
   readonly #stored: Map<string, Record<string, unknown>>
 
@@ -37,16 +42,21 @@ export class SettingSections {
     return values
   }
 
-  /** A stored value that no longer fits gives way to the default. One in the file is a mistake. */
+  /** A wrong value gives way to the default, so that the module still runs. One in the file is also reported. */
   #checkFile(section: string, schema: FieldSchema): void {
     const chosen = this.#config.chosen(section)
+    const incidents = inject(Incidents)
+    const subjectOf = (name: string): string => `The setting "${section}.${name}"`
+    for (const name of Object.keys(schema)) incidents.worked(subjectOf(name))
     for (const [path, [refusal]] of parseValues(schema, chosen).refusals) {
       const name = stepsOf(path)[0]!
       if (chosen[name] == null) continue
       const [key, value] = [`${section}.${path}`, valueAt(chosen, path)]
       const message =
         inEnglish(refusal, `"${key}"`) + (value === undefined ? '' : `, ${andIs(value)}`)
-      throw this.#config.fault(key, message, hintFor(schema[name]!))
+      const fault = this.#config.fault(key, message, hintFor(schema[name]!))
+      this.faults.push(describeError(fault))
+      incidents.report(subjectOf(name), fault, { owner: section })
     }
   }
 }

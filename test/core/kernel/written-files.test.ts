@@ -1,7 +1,7 @@
-import { config } from 'flute-cms'
+import { config, incidents } from 'flute-cms'
 import { expect, test } from 'vitest'
 import { siteFolder } from '../../support/cli.ts'
-import { demo, failureOf, provider, siteFor } from '../../support/sites.ts'
+import { demo, provider, siteFor } from '../../support/sites.ts'
 
 const MANIFEST = { key: 'shop', name: 'Shop', version: '1.0.0' }
 const LEAST = 'Write at least { "key": "shop", "name": "Shop", "version": "1.0.0" }.'
@@ -62,10 +62,13 @@ test("a module's setting in the config file is checked as an admin's is", async 
     [{ size: 500 }, '"demo.size" must be at most 100, and is 500.', 'Write it like 10'],
     [{ side: 'top' }, '"demo.side" must be one of the choices', '"left", "right"'],
   ]) {
-    expect(await failureOf(siteWith(values))).toMatchObject({
-      message: expect.stringContaining(words),
-      hint: expect.stringContaining(hint),
-    })
+    const site = await siteWith(values)
+    const problem = { message: expect.stringContaining(words), hint: expect.stringContaining(hint) }
+    expect(await site.run(incidents)).toMatchObject([{ problem }])
+    expect(site.logs().at(-1).error).toMatchObject(problem)
+    expect(await site.run(() => config('demo.size'))).toBe(10)
+    await site.write({ 'flute.config.json': {} })
+    expect(await site.run(incidents)).toEqual([])
   }
   expect(await (await siteWith({ size: '20' })).run(() => config('demo.size'))).toBe(20)
 })
