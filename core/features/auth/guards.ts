@@ -14,6 +14,7 @@ import { condition } from '../../views/directives/conditions.ts'
 import type { Vocabulary } from '../../views/views.ts'
 import type { Registrar } from '../registrar.ts'
 import { can, user } from './auth.ts'
+import { PASSWORD_BUTTONS_DIRECTIVE } from './password-buttons.ts'
 
 function askToSignIn(): Reply {
   if (session().fault) throw session().fault
@@ -75,6 +76,7 @@ export function addGuards(add: Registrar): void {
 
 export const AUTH_LANGUAGE: Vocabulary = {
   directives: [
+    PASSWORD_BUTTONS_DIRECTIVE,
     condition('auth', () => user() !== null, [0, 0]),
     condition('guest', () => user() === null, [0, 0]),
     condition('can', can, [1, 1]),
