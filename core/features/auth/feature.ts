@@ -4,20 +4,26 @@ import type { RequestStep } from '../../http/steps/request-steps.ts'
 import type { Feature } from '../feature.ts'
 import { Auth } from './auth.ts'
 import { Role, User } from './entities.ts'
-import { addGuards, AUTH_LANGUAGE } from './guards.ts'
+import { addGuards, AUTH_LANGUAGE, isGuard } from './guards.ts'
 import reserveRoleKeys from './migrations/0012-reserve-role-keys.ts'
 import { accountOf } from './session-user.ts'
 
 const USER_STEP: RequestStep = {
   name: 'user',
   skippable: {},
-  async run({ scope, request }, next) {
+  async run({ scope, request, context }, next) {
     const session = scope.get(Session)
     const account = await accountOf(session)
     // Made before any transaction can begin, so that a change to it is saved like any other.
     if (!isSafe(request)) account?.user()
     scope.value(Auth, new Auth(session, account))
-    return next()
+    await next()
+
+    // On Back, a browser shows the copy that it has without asking, whatever has been saved since.
+    const isGuardedPage =
+      context.type === 'text/html' && request.match?.route.middleware.some(isGuard)
+    if (isGuardedPage && !context.res.hasHeader('Cache-Control'))
+      context.set('Cache-Control', 'private, no-store')
   },
 }
 

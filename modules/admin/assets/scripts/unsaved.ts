@@ -45,6 +45,14 @@ addEventListener('beforeunload', (event) => {
   if (losesTyping || [...edited].some((id) => document.getElementById(id))) event.preventDefault()
 })
 
+// The back/forward cache brings a screen back as it was left, and only typing is worth that.
+addEventListener('pageshow', ({ persisted }) => {
+  if (!persisted) return
+  leavesByForm = true
+  const losesNothing = dispatchEvent(new Event('beforeunload', { cancelable: true }))
+  if (losesNothing) location.reload()
+})
+
 delegate<HTMLFormElement, 'keydown'>('keydown', GUARDED, (form, event) => {
   if (event.key !== 's' || !(event.ctrlKey || event.metaKey)) return
   event.preventDefault()

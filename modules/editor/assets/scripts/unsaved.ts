@@ -27,7 +27,7 @@ addEventListener('yoyo:updated', ({ target }) => {
 })
 
 addEventListener('yoyo:failed', () => showFailure(unsent))
-// The page may have been renamed or deleted since the browser put the editor away.
-addEventListener('pageshow', ({ persisted }) => persisted && call('refresh'))
+// The page or its draft may have been changed meanwhile, in another tab.
+document.addEventListener('visibilitychange', () => document.hidden || call('refresh'))
 addEventListener('online', () => unsent && call('refresh'))
 addEventListener('beforeunload', (event) => unsent && event.preventDefault())
