@@ -30,6 +30,7 @@ const OPTIONAL_KEYS = [
   'savedMessage',
   'afterCreating',
   'deleteWarnings',
+  'saveWarnings',
 ] satisfies (keyof Resource)[]
 
 /** Names in a resource that are nearly right, and so do nothing or fail only when they are used. */

@@ -44,6 +44,8 @@ export interface Resource<T extends object = Values> extends Omit<
   remove?(record: T): Promise<void>
   /** Sentences on what depends on the record, for whoever is asked whether to delete it. */
   deleteWarnings?(record: T): string[] | Promise<string[]>
+  /** Sentences on what saving these values would cost. The form shows them, and asks before it saves. */
+  saveWarnings?(record: T, values: Values): string[] | Promise<string[]>
   /** Why this user may neither edit nor delete the record, if that is so. */
   locked?(record: T): string | false | undefined
   /** Where the record is seen on the site. */

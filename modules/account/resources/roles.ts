@@ -11,6 +11,7 @@ import {
   ValidationError,
 } from 'flute-cms'
 import { mayGrant } from '../granting.ts'
+import { warningsOfReducing } from '../own-permissions.ts'
 import { issueKey, reserveKey } from '../role-keys.ts'
 import { assertNameIsFree, roleName } from '../role-names.ts'
 import { usesOfRole } from '../role-uses.ts'
@@ -87,7 +88,9 @@ export const ROLES = defineResource({
     role.key ??= await issueKey(role.name)
   },
 
-  deleteWarnings: usesOfRole,
+  saveWarnings: (role, { permissions: left = role.permissions }) =>
+    warningsOfReducing(role, left as string[]),
+  deleteWarnings: async (role) => [...(await usesOfRole(role)), ...warningsOfReducing(role, [])],
 
   async remove(role) {
     await reserveKey(role.key)

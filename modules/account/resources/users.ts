@@ -11,6 +11,7 @@ import {
 } from 'flute-cms'
 import { mayGrant } from '../granting.ts'
 import { confirmOwnEmail, CURRENT_PASSWORD } from '../own-email.ts'
+import { warningsOfKeeping } from '../own-permissions.ts'
 import { roleName } from '../role-names.ts'
 
 type Changes = {
@@ -22,6 +23,10 @@ type Changes = {
 }
 
 const isOwn = (account?: User): boolean => Boolean(account) && account!.id === user()?.id
+
+const isLastAdmin = async ({ roles }: User): Promise<boolean> =>
+  roles.exists(({ key }) => key === 'admin') &&
+  (await rep(User).count({ roles: { key: 'admin' } })) === 1
 
 async function roleOptions(): Promise<[string, string][]> {
   const roles = await rep(Role).findAll({ orderBy: { id: 'asc' } })
@@ -66,6 +71,13 @@ export const USERS = defineResource({
   read: ({ roles }) => ({ roles: roles.map(({ key }) => key) }),
   // Whoever can set an account's password can act as that account.
   locked: ({ roles }) => !mayGrant(roles) && 'account.users.locked',
+
+  async saveWarnings(account, { roles }: Changes) {
+    // The last administrator is refused, so there is nothing to ask.
+    if (!roles || !isOwn(account) || (await isLastAdmin(account))) return []
+    const kept = await rep(Role).find({ key: roles })
+    return warningsOfKeeping(kept.flatMap(({ permissions }) => permissions))
+  },
 
   async save({ password, current, ...changes }: Changes, account) {
     // A command has no user, and may give any role.

@@ -1,5 +1,6 @@
 import {
   __,
+  Action,
   Computed,
   EntityManager,
   type FieldSchema,
@@ -22,6 +23,9 @@ type Values = Record<string, unknown>
 export default class ResourceForm extends FormComponent {
   @Prop() name = ''
   @Prop() record: Values | null = null
+  /** What the resource warns of before a save, and what this person has agreed to. */
+  @Prop() warnings: string[] = []
+  @Prop() accepted: string[] = []
 
   protected override readonly storesAddedFields = true
   #created = false
@@ -68,7 +72,7 @@ export default class ResourceForm extends FormComponent {
       return await transaction(
         async (em) => {
           if (record) await em.refreshOrFail(record).then(() => this.hydrated())
-          return super.save(overwrite)
+          return (await this.#mustAsk()) ? undefined : super.save(overwrite)
         },
         { lock: 'flute' },
       )
@@ -76,6 +80,17 @@ export default class ResourceForm extends FormComponent {
       this.record = record && (await inject(EntityManager).refresh(record))
       throw error
     }
+  }
+
+  @Action()
+  saveAnyway(): Promise<Reply> {
+    this.accepted = this.warnings
+    return this.save()
+  }
+
+  @Action()
+  dismissWarnings(): void {
+    this.warnings = []
   }
 
   async store(changes: Values, all: Values): Promise<Reply> {
@@ -106,10 +121,22 @@ export default class ResourceForm extends FormComponent {
     return view('admin::resources.form')
   }
 
+  async #mustAsk(): Promise<boolean> {
+    const {
+      record,
+      records: { resource },
+    } = this
+    if (!record || !resource.saveWarnings) return false
+    const warnings = await resource.saveWarnings(record, await this.validate())
+    this.warnings = warnings.every((each) => this.accepted.includes(each)) ? [] : warnings
+    return this.warnings.length > 0
+  }
+
   async #update(record: Values, input: Values): Promise<Reply> {
     const { records } = this
     const before = accountStamp()
     await records.update(records.idOf(record), input)
+    this.accepted = []
     const ownChanged = accountStamp() !== before
     if (!ownChanged && !records.resource.locked?.(record)) return
     this.dispatchBrowserEvent('panel:outdated')

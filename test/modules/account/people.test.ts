@@ -135,11 +135,15 @@ test.each([
   expect((await tryWith({ 'Your password': given.password })).status).toBe(429)
 })
 
-test('whoever gives up their own access is led to the nearest page that is left', async () => {
+test('whoever gives up their own access is asked, and then led to the nearest page that is left', async () => {
   const site = await adminSite()
   const second = site.visitor()
   await second.signIn({ email: 'second@example.com', roles: ['admin'] })
-  expect(await save(second, '/admin/users/2', { roles: [] })).toMatchObject({
+  const own = await second.live('/admin/users/2')
+  for (const values of [{ roles: [] }, {}])
+    expect((await submit(own, values)).html).toContain('giving up your own access')
+  expect(await rolesOf(site, 'second@example.com')).toEqual(['admin'])
+  expect(await own.call('saveAnyway')).toMatchObject({
     status: 200,
     redirect: '/',
   })
@@ -149,9 +153,14 @@ test('whoever gives up their own access is led to the nearest page that is left'
   const permissions = ['admin.access', 'roles.manage']
   const [editing, deleting] = [site.visitor(), site.visitor()]
   for (const visitor of [editing, deleting]) await visitor.signIn({ permissions })
-  expect((await save(editing, '/admin/roles/2', { permissions: ['admin.access'] })).redirect).toBe(
-    '/admin',
+  const role = await editing.live('/admin/roles/2')
+  expect((await submit(role, { permissions: ['admin.access'] })).html).toContain(
+    'permissions of your own: Manage roles',
   )
+  expect((await role.call('saveAnyway')).redirect).toBe('/admin')
+  expect(
+    (await deleting.get('/admin/roles')).text.match(/giving up your own access/g),
+  ).toHaveLength(1)
   expect((await editing.get('/admin/roles')).status).toBe(403)
   expect((await (await deleting.live('/admin/roles')).call('remove', 3)).redirect).toBe('/')
   expect(await site.run(() => rep(Role).count(3))).toBe(0)
