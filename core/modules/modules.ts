@@ -14,10 +14,17 @@ import {
   type RecordedState,
   writeRecord,
 } from './module-records.ts'
+import { translatedStatus } from './module-phrases.ts'
 import { type ModuleStatus, Plan } from './plan.ts'
 
 const refusal = (message: string, hint?: string): FluteError =>
   new FluteError('E_MODULE_STATE', message, { hint })
+
+interface UninstallOptions {
+  purge?: boolean
+  force?: boolean
+  onSkip?: () => void
+}
 
 /** The life cycle of a site's modules. Each step takes effect with no restart, or throws the reason. */
 export class Modules {
@@ -28,8 +35,10 @@ export class Modules {
     this.#host = host
   }
 
-  list(): Promise<ModuleStatus[]> {
-    return this.#host.statuses()
+  /** With `translated`, names and descriptions are in the visitor's language, also of modules that are off. */
+  async list({ translated = false } = {}): Promise<ModuleStatus[]> {
+    const statuses = await this.#host.statuses()
+    return translated ? statuses.map(translatedStatus) : statuses
   }
 
   /** The permissions of the modules that are not running, each with its module's name, in the visitor's language. */
@@ -87,8 +96,12 @@ export class Modules {
    * Never deletes the module's files. With `purge`, it undoes the migrations and drops its settings,
    * also those of a module that was uninstalled earlier.
    * With `force`, it skips the installer, and so works on a module that does not load.
+   * `onSkip` is called if the module has an installer that is not run.
    */
-  async uninstall(key: string, { purge = false, force = false } = {}): Promise<void> {
+  async uninstall(
+    key: string,
+    { purge = false, force = false, onSkip }: UninstallOptions = {},
+  ): Promise<void> {
     const plan = await this.#plan(key)
     const found = plan.catalog.get(key)
     const record = purge ? plan.records.get(key) : this.#installed(plan, key)
@@ -98,6 +111,7 @@ export class Modules {
     if (purge) await migrator.assertReversible()
 
     const wasLeft = record?.state === 'uninstalled'
+    let skipped = (wasLeft || isInstalled(record)) && (force || !found?.manifest)
     if (isInstalled(record)) {
       const step = (installer: Installer): unknown => installer.uninstall?.({ purge })
       if (found?.manifest && !force)
@@ -105,7 +119,8 @@ export class Modules {
       else await writeRecord(this.#host.em(), key, version, 'uninstalled')
       await this.#host.changed()
     } else if (wasLeft && found?.manifest && !force)
-      await this.#letInstallerPurge(found as ModulePackage)
+      skipped = !(await this.#letInstallerPurge(found as ModulePackage))
+    if (skipped && found && hasInstaller(found.folder)) onSkip?.()
     if (purge) {
       const applied = (await migrator.assertReversible()).length
       await migrator.rollback(Infinity).catch(async (error) => {
@@ -116,6 +131,7 @@ export class Modules {
       })
       await this.#host.em().nativeDelete(Setting, { key: { $like: `${key}.%` } })
       await writeRecord(this.#host.em(), key, version, 'purged')
+      await this.#host.changed()
     }
     await this.#host.emit('module.uninstalled', { key, version, purged: purge })
   }
@@ -160,9 +176,12 @@ export class Modules {
     return migrations
   }
 
-  /** It may have data outside its tables. A module that no longer loads must still be able to lose those. */
-  async #letInstallerPurge(module: ModulePackage): Promise<void> {
-    if (!hasInstaller(module.folder)) return
+  /**
+   * Says whether the installer ran. It may have data outside the tables, but a module that no longer
+   * loads must still be able to lose its tables.
+   */
+  async #letInstallerPurge(module: ModulePackage): Promise<boolean> {
+    if (!hasInstaller(module.folder)) return false
     let loaded = false
     try {
       await this.#host.withInstaller(module, async (installer) => {
@@ -172,6 +191,7 @@ export class Modules {
     } catch (error) {
       if (loaded) throw error
     }
+    return loaded
   }
 
   /** Writes the new state together with what the installer does, or neither. */

@@ -9,7 +9,11 @@ export default {
     '--force': 'Skip its installer, for a module that does not load',
   },
   async run({ key, purge, force }, invocation) {
-    await (await invocation.app()).modules.uninstall(key, { purge, force })
+    const onSkip = (): void =>
+      console.log(
+        `The installer of "${key}" was not run, so what it keeps outside its tables and settings stays.`,
+      )
+    await (await invocation.app()).modules.uninstall(key, { purge, force, onSkip })
     console.log(
       `"${key}" is uninstalled. ${purge ? 'Its data is deleted.' : 'Its data is kept; --purge deletes it.'}`,
     )

@@ -12,6 +12,7 @@ import {
   request,
   route,
   Route,
+  session,
   siteSettings,
   view,
 } from 'flute-cms'
@@ -22,6 +23,9 @@ import { listModules } from '../module-list.ts'
 const ESSENTIAL = ['admin', 'account']
 
 type Step = 'install' | 'enable' | 'disable' | 'update' | 'uninstall'
+
+const warnOfSkip = (name: string): void =>
+  session().flash('warning', __('admin.modules.installer_skipped', { name }))
 
 @Route('/admin/modules', { name: 'admin.' })
 @Middleware('can:admin.access,modules.manage')
@@ -57,7 +61,12 @@ export default class ModuleController extends BaseController {
     const purge = request().get('purge', false)
     return attempt(
       // The installer of a module that does not load cannot run.
-      () => modules().uninstall(key, { purge, force: Boolean(problem) }),
+      () =>
+        modules().uninstall(key, {
+          purge,
+          force: Boolean(problem),
+          onSkip: () => warnOfSkip(name),
+        }),
       __(purge ? 'admin.modules.done.uninstall_purged' : 'admin.modules.done.uninstall', { name }),
       route('admin.modules'),
     )
@@ -71,7 +80,7 @@ export default class ModuleController extends BaseController {
     if (!keepsData)
       return redirect(back).with('warning', __('admin.modules.nothing_kept', { name }))
     return attempt(
-      () => modules().uninstall(key, { purge: true }),
+      () => modules().uninstall(key, { purge: true, onSkip: () => warnOfSkip(name) }),
       __('admin.modules.done.purge', { name }),
       back,
     )

@@ -140,6 +140,7 @@ browserTest('a module is uninstalled with its data, or loses that later', async 
   await page.getByText('is uninstalled, and its data is deleted.').waitFor()
   expect(await tablesLike(own, /^blog_/)).toEqual([])
   expect((await own.visitor().get('/blog')).status).toBe(404)
+  expect(await page.getByText('Data kept').count()).toBe(0)
 
   await page.getByRole('link', { name: 'Media', exact: true }).last().click()
   await press(page, 'Uninstall')
@@ -153,4 +154,33 @@ browserTest('a module is uninstalled with its data, or loses that later', async 
   await confirm(page, 'Delete its data')
   await page.getByText('The data of Media is deleted.').waitFor()
   expect([await tablesLike(own, /^media_/), files()]).toEqual([[], []])
+  expect(await page.getByText('Data kept').count()).toBe(0)
+  const inRussian = await own.get('/admin/modules/blog', { headers: { 'accept-language': 'ru' } })
+  expect(inRussian.text).toContain('<title>Блог')
+})
+
+browserTest('Back shows a form as it is stored now, and keeps what was not saved', async (open) => {
+  const { id } = await create('editor.pages', { title: 'Scones' })
+  const page = await openAsAdmin(open, site, `/admin/pages/${id}`)
+  const [title, shown] = [page.getByLabel('Title'), page.getByLabel('Visitors can see it')]
+  const change = (values) => site.run(() => records('editor.pages').update(id, values))
+  await title.fill('Fresh scones')
+  await shown.check()
+  await press(page, 'Save')
+  await page.getByText('Saved.', { exact: true }).waitFor()
+  await page.goto(`${site.url}/admin`)
+  await change({ title: 'Old scones', published: false })
+  await page.goBack()
+  expect([await title.inputValue(), await shown.isChecked()]).toEqual(['Old scones', false])
+
+  // A browser under test has no back/forward cache, so this is the event that one would send.
+  const comeBack = () =>
+    page.evaluate(() => dispatchEvent(new PageTransitionEvent('pageshow', { persisted: true })))
+  await change({ title: 'No scones' })
+  await Promise.all([page.waitForEvent('load'), comeBack()])
+  expect(await title.inputValue()).toBe('No scones')
+  await title.fill('Typed')
+  await comeBack()
+  await press(page, 'Save')
+  await expect.poll(async () => (await find('editor.pages', id)).title).toBe('Typed')
 })

@@ -2,6 +2,7 @@ import { componentCatalogue, layouts } from 'flute-cms'
 import { expect, test } from 'vitest'
 import { adminSite, press } from '../../support/panel.ts'
 import {
+  demo,
   failureOf,
   migration,
   moduleFiles,
@@ -152,4 +153,12 @@ test('a page that fails leads an admin, and nobody else, to its cause on the das
   const { text } = await site.get('/admin')
   expect(text.match(/The page \S+ has failed/g)).toEqual(['The page /broken/{id} has failed'])
   expect(text).toContain('Page broke')
+})
+
+test('deleting the data of a module whose installer no longer loads says what is left', async () => {
+  const own = await adminSite(demo({ 'installer.ts': 'export default {}' }))
+  await press(own, '/admin/modules/demo', 'Uninstall')
+  await own.write({ 'modules/demo/installer.ts': 'throw new Error("Broken")' })
+  const { messages } = await press(own, '/admin/modules/demo', 'Delete its data')
+  expect(messages.join()).toMatch(/is deleted.*its own clean-up did not run/)
 })
