@@ -34,6 +34,8 @@ export class LiveRoot {
   readonly #runEffects: (root: LiveRoot, effects: Effect[]) => void
   #idle: Promise<boolean> = Promise.resolve(true)
   #failure?: Element
+  /** Its passing warnings, which a later success makes untrue. */
+  #warnings: Element[] = []
   #leaving = false
   /** Its part of the address, when it last looked. */
   #query: string
@@ -176,8 +178,7 @@ export class LiveRoot {
       this.#query = ownQuery(this.element)
     }
     this.#answered = answer.query
-    for (const { type, message, lasting } of answer.messages ?? [])
-      showToast(type, message, lasting)
+    this.#tell(answer.messages ?? [])
     this.element.dispatchEvent(new CustomEvent('yoyo:updated', { bubbles: true }))
     this.#runEffects(this, answer.effects ?? [])
 
@@ -190,6 +191,16 @@ export class LiveRoot {
       wrong.focus()
     if (job.source?.matches('a[href]') && this.element.getBoundingClientRect().top < 0)
       this.element.scrollIntoView()
+  }
+
+  #tell(messages: NonNullable<LiveAnswer['messages']>): void {
+    const succeeded = messages.some(({ type }) => type === 'success')
+    if (succeeded) for (const warning of this.#warnings) warning.remove()
+    this.#warnings = this.#warnings.filter(({ isConnected }) => isConnected)
+    for (const { type, message, lasting } of messages) {
+      const toast = showToast(type, message, lasting)
+      if (!lasting && (type === 'warning' || type === 'error')) this.#warnings.push(toast)
+    }
   }
 
   #morph(html: string): void {
