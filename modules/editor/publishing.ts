@@ -1,4 +1,4 @@
-import { __, type Draft, type EditedPage, pages, themes } from 'flute-cms'
+import { __, type Draft, type EditedPage, formatDate, type Page, pages, themes } from 'flute-cms'
 import { labelOf } from './open-page.ts'
 import { nameOf } from './outline.ts'
 import { withSampleText } from './samples.ts'
@@ -9,13 +9,17 @@ type Change = Awaited<ReturnType<Draft['changes']>>[number]
 const REVEAL = 'reveal page'
 
 export type Outcome =
-  /** The admin must choose. `suggested` is what they have done on this page. */
+  /** The admin must choose. `suggested` is what they surely meant. */
   | { result: 'ask'; suggested: string[] }
   | { result: 'not_published' | 'nothing_to_publish' }
   | { result: 'published' | 'published_hidden' | 'published_shared'; samples: string[] }
 
 const isShared = ({ targets }: Change, { scopes }: EditedPage): boolean =>
   targets.some((target) => target !== scopes.at(-1)!.target)
+
+/** Whoever restores a page means that page, and may not know what else the revision takes back. */
+const isMeant = ({ madeHere, restored, targets }: Change, { scopes }: EditedPage): boolean =>
+  madeHere || (restored && targets.includes(scopes.at(-1)!.target))
 
 const canReveal = ({ page, hidden }: EditedPage): boolean => Boolean(page) && hidden
 
@@ -31,8 +35,15 @@ export async function publishDraft(
   const all = await draft.changes()
   const isDoubtful = (change: Change): boolean =>
     !change.madeHere || (canReveal(edited) && isShared(change, edited))
-  if (!chosen && all.some(isDoubtful))
-    return { result: 'ask', suggested: all.flatMap(({ madeHere, key }) => (madeHere ? key : [])) }
+  const hasDoubts = all.some(isDoubtful)
+  const { hiddenAt, home } = (canReveal(edited) && edited.page) || {}
+  if (!chosen && (hasDoubts || hiddenAt || home)) {
+    const meant = all.filter((change) => isMeant(change, edited)).map(({ key }) => key)
+    return {
+      result: 'ask',
+      suggested: home && !hiddenAt && !hasDoubts ? [...meant, REVEAL] : meant,
+    }
+  }
 
   const changes = all.filter(({ key }) => chosen?.includes(key) ?? true)
   const reveals = canReveal(edited) && (chosen?.includes(REVEAL) ?? true)
@@ -56,7 +67,7 @@ export interface Offer {
 export async function offersOf(draft: Draft, edited: EditedPage): Promise<Offer[]> {
   const regions = await themes().regions()
   const offers = (await draft.changes()).map(
-    ({ key, kind, placement, region, targets, madeHere }) => ({
+    ({ key, kind, placement, region, targets, madeHere, restored }) => ({
       key,
       title: placement
         ? nameOf(placement)
@@ -64,11 +75,21 @@ export async function offersOf(draft: Draft, edited: EditedPage): Promise<Offer[
       detail: [
         __(`editor.review.${kind}`),
         targets.map((target) => labelOf(target, edited.scopes)).join(' → '),
-        ...(madeHere ? [] : [__('editor.review.elsewhere')]),
+        ...(madeHere ? [] : [__(restored ? 'editor.review.restored' : 'editor.review.elsewhere')]),
       ].join(' · '),
     }),
   )
-  if (!canReveal(edited)) return offers
-  const reveal = { title: __('editor.review.reveal'), detail: __('editor.review.reveal_help') }
-  return [...offers, { key: REVEAL, ...reveal }]
+  return canReveal(edited) ? [...offers, offerToReveal(edited.page!)] : offers
+}
+
+function offerToReveal({ hiddenAt, home }: Page): Offer {
+  const date = hiddenAt && formatDate(hiddenAt, { dateStyle: 'medium', timeStyle: 'short' })
+  return {
+    key: REVEAL,
+    title: __('editor.review.reveal'),
+    detail: [
+      date ? __('editor.review.hidden_since', { date }) : __('editor.review.reveal_help'),
+      ...(home ? [__('editor.review.becomes_home')] : []),
+    ].join(' · '),
+  }
 }

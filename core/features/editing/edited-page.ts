@@ -22,12 +22,11 @@ export interface EditedPage {
   page: Page | null
   /** True for a page that is not published, and for a record that guests may not see. */
   hidden: boolean
+  /** True for the standard home page while an admin's page stands in its place. It is hidden then. */
+  replaced?: boolean
 }
 
-/**
- * Finds a page by its id, or by a path that it has or had. It is undefined once the page is deleted,
- * or is no longer what its path shows.
- */
+/** Finds a page by its id, or by a path that it has or had. It is undefined once the page is deleted. */
 export async function editedPage(idOrPath: number | string): Promise<EditedPage | undefined> {
   if (typeof idOrPath === 'number') return withId(idOrPath)
   const found = (await shownAt(normalPath(idOrPath))) ?? (await movedFrom(normalPath(idOrPath)))
@@ -38,7 +37,17 @@ async function withId(id: number): Promise<EditedPage | undefined> {
   const row = await rep(PublishedLayout).findOne({ id }, { ...FRESH, fields: ['target'] })
   const path = row && pathOf(row.target)
   const found = path ? await shownAt(path) : undefined
-  return found && found.scopes.at(-1)!.target === row!.target ? { ...found, id } : undefined
+  if (!found) return undefined
+  if (found.scopes.at(-1)!.target === row!.target) return { ...found, id }
+  if (path !== '/') return undefined
+  return {
+    id,
+    path,
+    scopes: pages().routeLayoutsAt(path),
+    page: null,
+    hidden: true,
+    replaced: true,
+  }
 }
 
 async function movedFrom(path: string): Promise<Omit<EditedPage, 'id'> | undefined> {

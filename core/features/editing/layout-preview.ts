@@ -8,6 +8,7 @@ import { draftOf } from '../layouts/drafts/draft.ts'
 import { layouts } from '../layouts/layouts.ts'
 import { restoredLayouts } from '../layouts/publications.ts'
 import { PageRegions } from '../layouts/regions.ts'
+import { asksForStandardHome } from '../pages/page-routes.ts'
 import { pages } from '../pages/pages.ts'
 import { PLACE_WIDGETS } from '../widgets/render-widget.ts'
 
@@ -21,10 +22,13 @@ export const LAYOUT_FIELD = 'preview-layout'
 export async function previewLayouts(scope: Container, request: Request): Promise<void> {
   const { [LAYOUT_FIELD]: mode, ...others } = request.context.query
   if (typeof mode !== 'string' || !isSafe(request) || !can(PLACE_WIDGETS)) return
-  const targets = (await pages().layoutsAt(request.path)).map(({ target }) => target)
+  const scopes = asksForStandardHome(request)
+    ? pages().routeLayoutsAt('/')
+    : await pages().layoutsAt(request.path)
+  const targets = scopes.map(({ target }) => target)
   const published = await layouts().several(targets)
   const shown = /^\d{1,9}$/.test(mode)
-    ? ((await restoredLayouts(targets, published, Number(mode))) ?? published)
+    ? ((await restoredLayouts(targets, published, Number(mode)))?.layouts ?? published)
     : (await draftOf(targets).read()).layers.map(({ layout }) => layout)
 
   scope.get(PageRegions).preview(shown, mode === 'edit')

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto'
 import { rep } from '../../database/repositories.ts'
+import type { Placement } from '../widgets/placement.ts'
 import { Layout, type LayoutTarget } from './layout-document.ts'
 import { FRESH, LayoutRevision, PublishedLayout } from './layout-entities.ts'
 
@@ -28,6 +29,12 @@ async function layoutAsOf(layoutId: number | undefined, revisionId: number): Pro
 
 const holds = (layouts: Layout[], id: string): boolean => layouts.some((layout) => layout.find(id))
 
+interface Restoration {
+  layouts: Layout[]
+  /** Widgets that stay as they are, since they have gone to another page or come from one. */
+  leftAlone: Placement[]
+}
+
 /**
  * A page's layouts, with those that were published as one revision put back as they were then. The
  * others change only so that a widget which has gone between them since is there once.
@@ -38,7 +45,7 @@ export async function restoredLayouts(
   present: Layout[],
   revisionId: number,
   before = false,
-): Promise<Layout[] | undefined> {
+): Promise<Restoration | undefined> {
   const rows = await rep(PublishedLayout).find({ target: targets }, FRESH)
   const ids = targets.map((target) => rows.find((row) => row.target === target)?.id)
   const together = await publishedWith({ id: revisionId })
@@ -56,6 +63,7 @@ export async function restoredLayouts(
     (_, layer) => new Layout((restores[layer] ? past : present)[layer]!.stored()),
   )
 
+  const leftAlone: Placement[] = []
   for (const layer of targets.keys()) {
     if (!restores[layer]) continue
     const [restored, isShared] = [result[layer]!, layer < targets.length - 1]
@@ -66,16 +74,22 @@ export async function restoredLayouts(
         if (!restores[other] && !past[other]!.find(id)) layout.remove(id)
       if (!holds(elsewhere.now, id)) continue
       // It is another page's own by now, and that page would show it twice.
-      if (isShared) restored.remove(id)
-      else placement.id = randomUUID()
+      if (isShared) {
+        restored.remove(id)
+        leftAlone.push(elsewhere.now.flatMap((layout) => layout.find(id) ?? [])[0]!.placement)
+      } else placement.id = randomUUID()
     }
-    for (const { id } of present[layer]!.all().filter((each) => !holds(result, each.id))) {
+    for (const placement of present[layer]!.all().filter((each) => !holds(result, each.id))) {
+      const { id } = placement
       const home = past.findIndex((layout, other) => other !== layer && layout.find(id))
       if (home >= 0) copyPlacement(id, past[home]!, result[home]!)
-      else if (holds(elsewhere.then, id)) copyPlacement(id, present[layer]!, restored)
+      else if (holds(elsewhere.then, id)) {
+        copyPlacement(id, present[layer]!, restored)
+        leftAlone.push(placement)
+      }
     }
   }
-  return result
+  return { layouts: result, leftAlone }
 }
 
 /** The layouts with which these may have exchanged widgets since a revision. */

@@ -3,6 +3,7 @@ import type { Feature } from '../feature.ts'
 import movePageRedirects from './migrations/0006-move-page-redirects.ts'
 import dropPageRedirects from './migrations/0007-drop-page-redirects.ts'
 import followExceptedPages from './migrations/0010-follow-excepted-pages.ts'
+import noteHiddenPages from './migrations/0013-note-hidden-pages.ts'
 import { HOME_ROUTE, locatePage, PAGES_FALLBACK } from './page-routes.ts'
 import { Page, PAGE_ROUTE } from './pages.ts'
 
@@ -13,6 +14,7 @@ export const PAGES_FEATURE: Feature = {
     '0006-move-page-redirects': movePageRedirects,
     '0007-drop-page-redirects': dropPageRedirects,
     '0010-follow-excepted-pages': followExceptedPages,
+    '0013-note-hidden-pages': noteHiddenPages,
   },
   register(add) {
     add.addFallback(PAGES_FALLBACK)

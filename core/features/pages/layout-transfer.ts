@@ -77,7 +77,7 @@ export async function exportLayouts(path?: string): Promise<LayoutFile> {
   return {
     format: 1,
     layouts: Object.fromEntries(targets.map((target, index) => [target, all[index]!.document])),
-    pages: own.map(({ id: _, ...page }) => page),
+    pages: own.map(({ id: _, hiddenAt: _since, ...page }) => page),
   }
 }
 

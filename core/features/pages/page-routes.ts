@@ -4,7 +4,7 @@ import type { Fallback } from '../../http/addresses/addresses.ts'
 import type { Locate } from '../../http/addresses/former-addresses.ts'
 import { redirect } from '../../http/redirect.ts'
 import type { Reply } from '../../http/replies.ts'
-import { request } from '../../http/request.ts'
+import { type Request, request } from '../../http/request.ts'
 import type { RouteDeclaration } from '../../http/routing/route.ts'
 import { inject } from '../../kernel/container.ts'
 import { url } from '../../kernel/site-url.ts'
@@ -28,6 +28,10 @@ function show(page: Page): Reply {
   })
 }
 
+/** A preview can show the standard home page while an admin's page stands in its place. */
+export const asksForStandardHome = (asked: Request): boolean =>
+  asked.path === '/' && asked.get('preview-home', '') === 'standard'
+
 /** `/`, unless a module has that route: the page that was made the home page, or the theme's own. */
 export const HOME_ROUTE: RouteDeclaration & { name: string } = {
   methods: ['GET'],
@@ -36,6 +40,7 @@ export const HOME_ROUTE: RouteDeclaration & { name: string } = {
   action: 'home page',
   cache: true,
   async handler() {
+    if (inject(PageRegions).previewing && asksForStandardHome(request())) return view('pages.home')
     const page = await remember('flute.home', async () => {
       const found = await pages().at('/')
       return found && { ...found }

@@ -25,6 +25,8 @@ export const Page = defineEntity({
     image: p.text(),
     indexed: p.boolean(),
     published: p.boolean(),
+    /** Set while a page that visitors could once see is hidden. */
+    hiddenAt: p.datetime().nullable(),
     home: p.boolean(),
   }),
 })
@@ -32,7 +34,7 @@ export const Page = defineEntity({
 /** A page that an admin has made. */
 export type Page = InferEntity<typeof Page>
 
-export type PageValues = Partial<Omit<Page, 'id'>>
+export type PageValues = Partial<Omit<Page, 'id' | 'hiddenAt'>>
 
 const NEW_PAGE = {
   path: '',
@@ -41,6 +43,7 @@ const NEW_PAGE = {
   image: '',
   indexed: true,
   published: false,
+  hiddenAt: null,
   home: false,
 }
 
@@ -53,7 +56,8 @@ export class Pages {
   save(values: PageValues, existing?: Page): Promise<Page> {
     return transaction(async (em) => {
       const { id: _, ...before } = existing ?? { id: 0, ...NEW_PAGE }
-      const next = { ...before, ...values }
+      const next: Omit<Page, 'id'> = { ...before, ...values }
+      if (next.published !== before.published) next.hiddenAt = next.published ? null : new Date()
       const spelt = next.title.match(/[\p{L}\p{M}\p{N}]+/gu)?.join('-') ?? ''
       if (next.path !== existing?.path)
         next.path = normalPath(next.path.trim().replace(/\s+/g, '-') || spelt)
@@ -104,7 +108,11 @@ export class Pages {
         { target: `route:${PAGE_ROUTE}`, label: 'messages.page.every' },
         { target: `path:${page.path}` },
       ]
-    const path = normalPath(written)
+    return this.routeLayoutsAt(normalPath(written))
+  }
+
+  /** @internal The layouts of a route's own page, even where an admin's page stands in its place. */
+  routeLayoutsAt(path: string): { target: LayoutTarget; label?: string }[] {
     const route = inject(Addresses).pageAt(encodeURI(path))?.route
     const label =
       route?.declared.data?.label ??

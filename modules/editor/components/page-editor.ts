@@ -19,7 +19,7 @@ import { questionOf } from '../clashes.ts'
 import { draftView } from '../editor-view.ts'
 import { historyOf } from '../history.ts'
 import { draftFor, withDraft } from '../open-page.ts'
-import { mayUse, paletteOf } from '../outline.ts'
+import { mayUse, nameOf, paletteOf } from '../outline.ts'
 import { offersOf, publishDraft } from '../publishing.ts'
 
 const id = z.string()
@@ -153,13 +153,16 @@ export default class PageEditor extends LiveComponent {
   /** @param before Restores the revision's layout as it was until then. */
   @Action(z.int().min(1).max(1e9), z.boolean().default(false))
   async restore(revisionId: number, before: boolean): Promise<void> {
-    const restored = await withDraft(this.pageId, async (draft) => {
+    const leftAlone = await withDraft(this.pageId, async (draft) => {
       // Combined afterwards, their changes would undo a part of the restoring.
-      if (!(await this.#combine(draft))) return false
+      if (!(await this.#combine(draft))) return undefined
+      const unrestorable = await draft.unrestorable(revisionId, before)
       await draft.restore(revisionId, before)
-      return true
+      return unrestorable
     })
-    if (!restored) return this.toast(__('editor.clash.first'), 'warning')
+    if (!leftAlone) return this.toast(__('editor.clash.first'), 'warning')
+    if (leftAlone.length > 0)
+      this.flash(__('editor.left_alone', { names: leftAlone.map(nameOf).join(', ') }), 'warning')
     this.mode = 'edit'
     this.toast(__('editor.restored'))
   }
@@ -179,7 +182,7 @@ export default class PageEditor extends LiveComponent {
   /** The settings were closed while the field with this label held something that could not be saved. */
   @Action(z.string())
   dropped(label: string): void {
-    this.toast(__('editor.dropped', { label }), 'warning')
+    this.flash(__('editor.dropped', { label }), 'warning')
   }
 
   /** @param settled False while a field of the settings holds something that could not be saved. */
@@ -223,6 +226,7 @@ export default class PageEditor extends LiveComponent {
         : { revisions: [], beginnings: [] }),
       gone: !edited,
       hidden: edited?.hidden,
+      replaced: edited?.replaced,
       offers,
       questions: await Promise.all(clashes.map((clash) => questionOf(clash, edited!))),
       palette: paletteOf(this.search),

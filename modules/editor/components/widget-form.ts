@@ -40,7 +40,7 @@ export default class WidgetForm extends FormComponent {
   }
 
   override async mount(): Promise<void> {
-    this.pageId = (await editedPage(this.targets.at(-1)!.replace(/^path:/, '')))?.id ?? 0
+    this.pageId ||= (await editedPage(this.targets.at(-1)!.replace(/^path:/, '')))?.id ?? 0
     await super.mount()
   }
 

@@ -1,4 +1,5 @@
 import { __, component, defineResource, h, layouts, Page, pages, route, url } from 'flute-cms'
+import { lossesWith } from '../page-losses.ts'
 
 const TONES = { draft: 'plain', hidden: 'error', home: 'info', published: 'success' }
 
@@ -68,5 +69,6 @@ export const PAGES = defineResource({
     return page
   },
 
+  deleteWarnings: lossesWith,
   remove: (page) => pages().remove(page),
 })

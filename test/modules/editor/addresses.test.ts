@@ -1,6 +1,6 @@
 import { pages, records } from 'flute-cms'
 import { expect, test } from 'vitest'
-import { headingsOf, placeTexts } from '../../support/editor.ts'
+import { headingsOf, placeTexts, settingsIn } from '../../support/editor.ts'
 import { adminSite, save } from '../../support/panel.ts'
 import { sharedSite } from '../../support/sites.ts'
 
@@ -16,8 +16,15 @@ const said = async (answer) => (await answer).messages[0]
 
 test('an editor of the home page stays with its page when another becomes the home page', async () => {
   const themed = await editorOf(ann, '/')
+  await placeTexts(site, 'path:/', 'main', ['Welcome'])
+  const form = await settingsIn(themed, ann, 'Welcome')
   await makePage('First', { home: true })
-  expect(await said(themed.call('publish'))).toContain('no longer here')
+  expect((await form.set({ 'values.title.en': 'Typed late' })).status).toBe(200)
+  expect((await themed.call('refresh')).html).toContain('The home page has changed')
+  const standard = '/?preview-layout=draft&preview-home=standard'
+  expect(headingsOf(await ann.get(standard))).toContain('Typed late')
+  expect((await guest.get(standard)).text).toContain('<title>First')
+  expect(await said(themed.call('publish'))).toContain('visitors cannot see this page')
   const editor = await editorOf(ann, '/')
   await editor.call('add', 'text')
   const second = await makePage('Second', { home: true })
@@ -26,6 +33,7 @@ test('an editor of the home page stays with its page when another becomes the ho
     1, 0,
   ])
   await site.run(() => pages().remove(second))
+  expect(await timesAt('/', 'Typed late')).toBe(1)
 })
 
 const KINDS = [

@@ -85,6 +85,7 @@ browserTest(
     await expectAccessible(first)
     await press(first, 'Keep mine')
     await publish(first)
+    expect(await first.getByText('Nothing is published yet').count()).toBe(0)
     expect(await storedIn('path:/hours')).toEqual(['Open from seven'])
     expect(await seenAt('/hours')).toContain('Open from seven')
 
@@ -106,6 +107,8 @@ browserTest('after a change of address, Back and Publish publish the page', asyn
   await press(page, 'Save')
   await page.getByText('Saved.').waitFor()
   await page.goBack()
+  await markOf(page, 'Five bakers').waitFor()
+  await page.getByText('Draft saved, not published').waitFor()
   await publish(page)
   expect([await storedIn('path:/people'), await storedIn('path:/team')]).toEqual([
     ['Five bakers'],
@@ -169,5 +172,20 @@ browserTest(
     expect(await site.run(() => rep(Page).count({ id }))).toBe(0)
     expect(await sql(site, "select id from flute_layouts where target = 'path:/sale'")).toEqual([])
     expect((await guest.get('/sale')).status).toBe(404)
+  },
+)
+
+browserTest(
+  'on a phone, the title and the state of a draft can be read in Russian',
+  async (open) => {
+    await makePage('Pastries', ['Eclair'])
+    await (await site.live('/admin/editor?page=/pastries', 'page-editor')).call('add', 'text')
+    const phone = { viewport: { width: 375, height: 700 }, locale: 'ru' }
+    const page = await openEditor(open, site, '/pastries', phone)
+    await page.getByText('Черновик сохранён').waitFor()
+    const cut = await page
+      .locator('.editor__page :is(h1, p)')
+      .evaluateAll((all) => all.map((each) => each.scrollWidth > each.clientWidth))
+    expect(cut).toEqual([false, false])
   },
 )

@@ -140,6 +140,7 @@ test('a widget that one shares while the other edits it is there once, with the 
   ]) {
     await editor.call('restore', revision)
     await editor.call('publish')
+    await editor.call('publishTicked')
     expect([await timesAt('/shared', 'shared'), await timesAt('/blog', 'shared')]).toEqual([
       1,
       elsewhere,

@@ -22,6 +22,7 @@ import {
   sameDocument,
   storeLayer,
 } from './draft-layers.ts'
+import { noteOrigins, NOWHERE, type Operation, RESTORED } from './origins.ts'
 import { rebase } from './rebase.ts'
 import { recordStep, travel } from './undo-steps.ts'
 import { assertPermitted } from './widget-permissions.ts'
@@ -40,14 +41,13 @@ export interface Layer {
 export interface DraftChange extends Omit<LayoutChange, 'layers'> {
   /** The layouts that it touches: two for a widget that went from the first to the second. */
   targets: LayoutTarget[]
-  /** False for a change to a shared layout that was made on another page. */
+  /** False for a change to a shared layout that was made on another page, or by `restore()`. */
   madeHere: boolean
+  /** True for a change to a shared layout that `restore()` made. */
+  restored: boolean
 }
 
 type Choices = Record<string, 'mine' | 'theirs'>
-
-/** Stands in `origins` for a page that is not known. */
-const NOWHERE = 0
 
 const changesOf = (layers: DraftLayer[]): LayoutChange[] =>
   changesBetween(basesOf(layers), copiesOf(layers))
@@ -107,6 +107,7 @@ export class Draft {
         ...change,
         targets: touched.map(({ target }) => target),
         madeHere: touched.every(isFromHere),
+        restored: touched.some((layer) => layer !== page && layer.origins[change.key] === RESTORED),
       }
     })
   }
@@ -155,12 +156,24 @@ export class Draft {
    * @param before Takes the revision's layout as it was until then.
    */
   restore(revisionId: number, before = false): Promise<void> {
-    return this.edit(async (present) => {
-      const restored = await restoredLayouts(this.#targets, present, revisionId, before)
+    return this.#change(async (layers) => {
+      const earlier = copiesOf(layers)
+      const restored = await restoredLayouts(
+        this.#targets,
+        earlier.slice(0, this.#targets.length),
+        revisionId,
+        before,
+      )
       if (!restored) throw new HttpError(404)
-      for (const [index, { document }] of restored.entries())
-        Object.assign(present[index]!.document, document)
-    })
+      for (const [index, layout] of restored.layouts.entries()) layers[index]!.layout = layout
+      recordStep(layers, earlier)
+    }, 'restore')
+  }
+
+  /** The widgets that `restore()` would leave as they are, because they have changed pages since. */
+  async unrestorable(revisionId: number, before = false): Promise<Placement[]> {
+    const present = copiesOf(this.#own(await openLayers(this.#targets, this.#author)))
+    return (await restoredLayouts(this.#targets, present, revisionId, before))?.leftAlone ?? []
   }
 
   /**
@@ -211,37 +224,38 @@ export class Draft {
   }
 
   #travel(from: keyof DraftHistory): Promise<void> {
-    return this.#change(async (layers) => travel(this.#own(layers), layers, from), true)
+    return this.#change(async (layers) => travel(this.#own(layers), layers, from), 'travel')
   }
 
   /** Every change to a draft passes here. */
-  #change<T>(work: (layers: DraftLayer[]) => Promise<T>, withAllDrafts = false): Promise<T> {
+  #change<T>(
+    work: (layers: DraftLayer[]) => Promise<T>,
+    operation: Operation = 'edit',
+  ): Promise<T> {
     return transaction(async () => {
-      const layers = await openLayers(this.#targets, this.#author, withAllDrafts)
+      const layers = await openLayers(this.#targets, this.#author, operation === 'travel')
       const stateOf = ({ layout, history, base, origins }: DraftLayer): string =>
         JSON.stringify([layout, history, base.revision, origins])
       const states = layers.map(stateOf)
       const [before, bases, earlier] = [copiesOf(layers), basesOf(layers), changesOf(layers)]
       const result = await work(layers)
       assertPermitted(copiesOf(layers), before, bases, publishedOf(layers))
-      await this.#noteOrigins(layers, earlier)
+      await this.#noteOrigins(layers, earlier, operation)
       for (const [index, layer] of layers.entries())
         if (stateOf(layer) !== states[index]) await storeLayer(layer, this.#author)
       return result
     }, OWN_WRITES)
   }
 
-  async #noteOrigins(layers: DraftLayer[], earlier: LayoutChange[]): Promise<void> {
-    const changes = changesOf(layers)
+  async #noteOrigins(
+    layers: DraftLayer[],
+    before: LayoutChange[],
+    operation: Operation,
+  ): Promise<void> {
+    const after = changesOf(layers)
     const page = this.#own(layers).at(-1)!
-    if (changes.length > 0) page.layoutId ??= await layouts().identify(page.target)
-    const known = Object.assign({}, ...layers.map(({ origins }) => origins))
-    const originOf = (key: string): number =>
-      earlier.some((change) => change.key === key) ? (known[key] ?? NOWHERE) : page.layoutId!
-    for (const [index, layer] of layers.entries()) {
-      const own = changes.filter((change) => change.layers.includes(index))
-      layer.origins = Object.fromEntries(own.map(({ key }) => [key, originOf(key)]))
-    }
+    if (after.length > 0) page.layoutId ??= await layouts().identify(page.target)
+    noteOrigins(layers, { operation, page: page.layoutId ?? NOWHERE, before, after })
   }
 }
 

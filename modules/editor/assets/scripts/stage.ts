@@ -53,8 +53,8 @@ export class Stage {
   }
 
   async show(): Promise<void> {
-    const { address: path, mode, version } = state()
-    const address = `${path}?preview-layout=${encodeURIComponent(mode)}`
+    const { address: path, mode, version, replaced } = state()
+    const address = `${path}?preview-layout=${encodeURIComponent(mode)}${replaced ? '&preview-home=standard' : ''}`
     const before = this.#shown
     this.#shown = { address, version }
     if (address === before.address && version === before.version) return this.#changed()

@@ -10,6 +10,8 @@ export interface EditorState {
   /** What the panel asks, if anything. */
   asking: string
   gone: boolean
+  /** The page is the standard home page, and its address now shows another. */
+  replaced?: boolean
   scope: number
   entries: Entry[]
   regions: Record<string, string>
