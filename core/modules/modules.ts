@@ -20,12 +20,6 @@ import { type ModuleStatus, Plan } from './plan.ts'
 const refusal = (message: string, hint?: string): FluteError =>
   new FluteError('E_MODULE_STATE', message, { hint })
 
-interface UninstallOptions {
-  purge?: boolean
-  force?: boolean
-  onSkip?: () => void
-}
-
 /** The life cycle of a site's modules. Each step takes effect with no restart, or throws the reason. */
 export class Modules {
   readonly #host: ModuleHost
@@ -100,7 +94,11 @@ export class Modules {
    */
   async uninstall(
     key: string,
-    { purge = false, force = false, onSkip }: UninstallOptions = {},
+    {
+      purge = false,
+      force = false,
+      onSkip,
+    }: { purge?: boolean; force?: boolean; onSkip?: () => void } = {},
   ): Promise<void> {
     const plan = await this.#plan(key)
     const found = plan.catalog.get(key)

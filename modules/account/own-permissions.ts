@@ -2,7 +2,8 @@ import { __, can, permissions, type Role, user } from 'flute-cms'
 
 /** What the signed-in user should know before they are left with only these permissions. */
 export function warningsOfKeeping(kept: string[]): string[] {
-  if (kept.includes('*')) return []
+  // Whoever reaches for a permission that they lack is refused, so there is nothing to ask.
+  if (kept.includes('*') || !kept.every(can)) return []
   const lost = permissions().filter(({ key }) => can(key) && !kept.includes(key))
   if (lost.length === 0) return []
   return [

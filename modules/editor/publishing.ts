@@ -12,7 +12,10 @@ export type Outcome =
   /** The admin must choose. `suggested` is what they surely meant. */
   | { result: 'ask'; suggested: string[] }
   | { result: 'not_published' | 'nothing_to_publish' }
-  | { result: 'published' | 'published_hidden' | 'published_shared'; samples: string[] }
+  | {
+      result: 'published' | 'published_home' | 'published_hidden' | 'published_shared'
+      samples: string[]
+    }
 
 const isShared = ({ targets }: Change, { scopes }: EditedPage): boolean =>
   targets.some((target) => target !== scopes.at(-1)!.target)
@@ -35,14 +38,10 @@ export async function publishDraft(
   const all = await draft.changes()
   const isDoubtful = (change: Change): boolean =>
     !change.madeHere || (canReveal(edited) && isShared(change, edited))
-  const hasDoubts = all.some(isDoubtful)
-  const { hiddenAt, home } = (canReveal(edited) && edited.page) || {}
-  if (!chosen && (hasDoubts || hiddenAt || home)) {
-    const meant = all.filter((change) => isMeant(change, edited)).map(({ key }) => key)
-    return {
-      result: 'ask',
-      suggested: home && !hiddenAt && !hasDoubts ? [...meant, REVEAL] : meant,
-    }
+  const wasWithdrawn = canReveal(edited) && edited.page!.hiddenAt
+  if (!chosen && (wasWithdrawn || all.some(isDoubtful))) {
+    const meant = all.filter((change) => isMeant(change, edited))
+    return { result: 'ask', suggested: meant.map(({ key }) => key) }
   }
 
   const changes = all.filter(({ key }) => chosen?.includes(key) ?? true)
@@ -52,6 +51,7 @@ export async function publishDraft(
   if (reveals) await pages().save({ published: true }, edited.page!)
 
   const samples = await withSampleText([...new Set(changes.flatMap(({ targets }) => targets))])
+  if (reveals && edited.page!.home) return { result: 'published_home', samples }
   if (reveals || !edited.hidden) return { result: 'published', samples }
   const reachesOthers = changes.some((change) => isShared(change, edited))
   return { result: reachesOthers ? 'published_shared' : 'published_hidden', samples }

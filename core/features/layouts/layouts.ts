@@ -149,6 +149,23 @@ export class Layouts {
       .map(({ target }) => target as LayoutTarget)
   }
 
+  /** Every draft that has unpublished changes: which layout it is of, and whose it is. */
+  async drafts(): Promise<{ target: LayoutTarget; authorId: number; author: string }[]> {
+    const drafts = await this.#em.find(
+      LayoutDraft,
+      { changed: true, authorId: { $ne: null } },
+      { ...FRESH, fields: ['layoutId', 'authorId'], orderBy: { id: 'asc' } },
+    )
+    const ids = drafts.map(({ layoutId }) => layoutId)
+    const rows = await this.#em.find(PublishedLayout, { id: ids }, { ...FRESH, fields: ['target'] })
+    const targets = new Map(rows.map(({ id, target }) => [id, target as LayoutTarget]))
+    const names = await namesOf(drafts.map(({ authorId }) => authorId))
+    return drafts.flatMap(({ layoutId, authorId }) => {
+      const [target, author] = [targets.get(layoutId), names.get(authorId!)]
+      return target && author !== undefined ? { target, authorId: authorId!, author } : []
+    })
+  }
+
   /**
    * Gives a layout, with its revisions and drafts, to another target. If that has one, the two change
    * places. Widgets that were left off the old path are left off the new one.

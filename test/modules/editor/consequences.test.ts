@@ -76,15 +76,14 @@ test('a page says that it will become the home page, and what is deleted with it
   await makePage('Front', { published: false, home: true })
   await placeTexts(site, 'path:/front', 'main', ['One', 'Two'])
   const editor = await editorOf(ann, '/front')
-  expect((await editor.call('publish')).html).toContain('take the place of the present home page')
-  expect(await seenAt('/')).not.toContain('Two')
-  await editor.call('publishTicked')
+  expect(editor.html).toContain('take the place of the present home page')
+  expect((await editor.call('publish')).messages[0]).toContain('as the home page')
   expect(await seenAt('/')).toContain('Two')
 
   const question = async () => (await ann.get('/admin/pages?q=Front')).text
   expect(await question()).not.toContain('Others lose')
   await retitle(bob, '/', { One: 'First' })
   expect(await question()).toMatch(
-    /Its 2 widgets and all its history.*Others lose.*: bob.*It is the home page/s,
+    /Its widgets and their history.*Others lose.*: bob.*It is the home page/s,
   )
 })
