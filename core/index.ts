@@ -19,6 +19,7 @@ export { defineEntity, EntityManager, type FilterQuery, type InferEntity } from 
 export { paginate, Paginator } from './database/paginator.ts'
 export { invalidate, remember } from './database/remember.ts'
 export { rep } from './database/repositories.ts'
+export { sortedBy } from './database/order.ts'
 export { containing } from './database/search.ts'
 export { settings, type StoredSettings } from './database/stored-settings.ts'
 export type { TableBuilder } from './database/schema/table-builder.ts'

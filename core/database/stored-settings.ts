@@ -34,7 +34,20 @@ export class StoredSettings {
       { key: { $like: `%${ending}` } },
       { disableIdentityMap: true },
     )
-    return new Map(rows.map(({ key, value }) => [key, JSON.parse(value)]))
+    // A pattern finds too much: `_` is any character, and SQLite ignores case.
+    const exact = rows.filter(({ key }) => key.endsWith(ending))
+    return new Map(exact.map(({ key, value }) => [key, JSON.parse(value)]))
+  }
+
+  /** @internal Removes the values whose keys have a beginning. */
+  async removeUnder(beginning: string): Promise<void> {
+    const rows = await this.#em.find(
+      Setting,
+      { key: { $like: `${beginning}%` } },
+      { disableIdentityMap: true, fields: ['key'] },
+    )
+    const keys = rows.map(({ key }) => key).filter((key) => key.startsWith(beginning))
+    await this.#em.nativeDelete(Setting, { key: { $in: keys } })
   }
 
   /** Stores a value at once. `undefined` removes it. */

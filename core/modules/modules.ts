@@ -1,4 +1,4 @@
-import { Setting } from '../database/stored-settings.ts'
+import { StoredSettings } from '../database/stored-settings.ts'
 import { inject } from '../kernel/container.ts'
 import { FluteError } from '../kernel/errors.ts'
 import { didYouMean } from '../kernel/nearest.ts'
@@ -127,7 +127,7 @@ export class Modules {
           (await migrator.assertReversible()).length === applied ? 'its data' : 'some of its data'
         throw rethrown(describeError(error), `"${key}" is uninstalled, and ${kept} is kept. `)
       })
-      await this.#host.em().nativeDelete(Setting, { key: { $like: `${key}.%` } })
+      await new StoredSettings(this.#host.em()).removeUnder(`${key}.`)
       await writeRecord(this.#host.em(), key, version, 'purged')
       await this.#host.changed()
     }

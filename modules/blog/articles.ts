@@ -9,6 +9,7 @@ import {
   type Paginator,
   remember,
   rep,
+  sortedBy,
   route,
 } from 'flute-cms'
 import { Article } from './entities/article.ts'
@@ -63,7 +64,10 @@ export async function findArticles({
         category ? { category: { slug: category } } : {},
       ],
     },
-    orderBy: ORDERS[Object.hasOwn(ORDERS, sort) ? (sort as keyof typeof ORDERS) : 'newest'],
+    orderBy:
+      sort === 'title'
+        ? sortedBy(Article, ORDERS.title)
+        : ORDERS[sort === 'oldest' ? sort : 'newest'],
     populate: ['category'],
     page,
     perPage: perPage ?? config<number>('blog.perPage'),
@@ -89,7 +93,7 @@ export function categoriesInUse(): Promise<
       [(await visible()).publishedAt.$lte],
     )
     const counts = new Map(rows.map((row) => [row.category_id, Number(row.total)]))
-    const all = await rep(Category).findAll({ orderBy: { name: 'asc' } })
+    const all = await rep(Category).findAll({ orderBy: sortedBy(Category, { name: 'asc' }) })
     return all.flatMap(({ id, name, slug }) =>
       counts.has(id) ? { category: { name, slug }, count: counts.get(id)! } : [],
     )

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto'
 import { isDeepStrictEqual } from 'node:util'
+import { sortedBy } from '../../database/order.ts'
 import { EntityManager } from '../../database/orm.ts'
 import { rep } from '../../database/repositories.ts'
 import { inTurn, OWN_WRITES } from '../../database/transaction.ts'
@@ -53,7 +54,7 @@ export class Layouts {
     const rows = await this.#em.findAll(PublishedLayout, {
       where: { revision: { $gt: 0 } },
       fields: ['target'],
-      orderBy: { target: 'asc' },
+      orderBy: sortedBy(PublishedLayout, { target: 'asc' }),
       disableIdentityMap: true,
     })
     return rows.map(({ target }) => target as LayoutTarget)

@@ -1,4 +1,5 @@
 import { z } from 'zod'
+import { sortedBy } from '../../database/order.ts'
 import { rep } from '../../database/repositories.ts'
 import { OWN_WRITES, transaction } from '../../database/transaction.ts'
 import { Layout, type LayoutTarget } from '../layouts/layout-document.ts'
@@ -72,7 +73,7 @@ export async function exportLayouts(path?: string): Promise<LayoutFile> {
   const targets = (await layouts().targets()).filter((target) => !only || target === only)
   const all = await layouts().several(targets)
   const own = await rep(Page).find(only ? { path: only.slice('path:'.length) } : {}, {
-    orderBy: { path: 'asc' },
+    orderBy: sortedBy(Page, { path: 'asc' }),
   })
   return {
     format: 1,

@@ -1,4 +1,5 @@
 import { modelOf } from '../../database/entity-model.ts'
+import { sortedBy } from '../../database/order.ts'
 import type { FilterQuery } from '../../database/orm.ts'
 import { paginate, type Paginator } from '../../database/paginator.ts'
 import { rep } from '../../database/repositories.ts'
@@ -35,7 +36,7 @@ export function listRecords(
     page,
     perPage,
     // The key comes last, so that equal rows keep their places from page to page.
-    orderBy: [chosen, { [modelOf(entity).key]: 'desc' }].filter(Boolean) as never,
+    orderBy: sortedBy(entity, [chosen ?? [], { [modelOf(entity).key]: 'desc' }].flat() as never),
     populate: listedRelations(resource) as never,
   })
 }

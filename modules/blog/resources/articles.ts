@@ -1,4 +1,4 @@
-import { __, component, defineResource, remember, rep } from 'flute-cms'
+import { __, component, defineResource, remember, rep, sortedBy } from 'flute-cms'
 import { addressOf, maySee, stateOf } from '../articles.ts'
 import { Article } from '../entities/article.ts'
 import { Category } from '../entities/category.ts'
@@ -9,7 +9,9 @@ const TONES = { draft: 'plain', scheduled: 'warning', published: 'success' }
 
 export function categoryOptions(): Promise<(number | string)[][]> {
   return remember('blog.categories', async () =>
-    (await rep(Category).findAll({ orderBy: { name: 'asc' } })).map(({ id, name }) => [id, name]),
+    (await rep(Category).findAll({ orderBy: sortedBy(Category, { name: 'asc' }) })).map(
+      ({ id, name }) => [id, name],
+    ),
   )
 }
 
