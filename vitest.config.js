@@ -18,7 +18,7 @@ const SLOW = [
   // They start a browser, a server or another program.
   '**/*.browser.test.ts',
   'test/cli/**',
-  'test/core/{check,server,features/backup}/**',
+  'test/core/{check,server,database/connection,features/backup}/**',
   'test/core/assets/s3.test.ts',
   'test/core/kernel/{redis,written-files}.test.ts',
   'test/core/http/safe-defaults.test.ts',

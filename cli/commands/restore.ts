@@ -38,7 +38,7 @@ export default {
         await writeBackup(site, safety, showProgress(), uploadChecks(site, { allowMissing: true }))
         console.log(`What was there is saved in ${safety}`)
       }
-      await restoreBackup(site, backup, showProgress())
+      for (const note of await restoreBackup(site, backup, showProgress())) console.warn(note)
       console.log(`Restored ${describeTotals(backup.totals)} into ${site.database.label}.`)
 
       const catalog = readModules(site.paths.root)

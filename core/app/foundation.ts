@@ -80,7 +80,9 @@ export class Foundation {
       settings.S3_URL ? s3Driver(settings) : folderDriver(this.paths.storage('uploads')),
     )
     this.redis = settings.REDIS_URL ? new Redis(settings.REDIS_URL, this.log) : undefined
-    this.database = Database.open(settings.DATABASE_URL, this.paths, this.changes, STORAGE)
+    this.database = Database.open(settings, this.paths, this.changes, STORAGE, (message) =>
+      this.log.warn(message),
+    )
     const { knex, remote } = this.database
     this.changeLog = new ChangeLog(knex, this.changes, this.log)
     this.changeLog.onTold = () => this.redis?.nudge()
@@ -120,6 +122,10 @@ export class Foundation {
   }
 
   async migrate(): Promise<void> {
+    if (await this.database.leavesSiteBehind())
+      this.log.warn(
+        'A new site is made in the schema that DATABASE_URL names. To use the one in "public", take search_path out of the address.',
+      )
     await Migrator.prepare(this.database.knex)
     const migrator = this.coreMigrator()
     if ((await migrator.status()).some(({ state }) => state === 'missing')) {

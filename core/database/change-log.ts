@@ -2,8 +2,9 @@ import { randomUUID } from 'node:crypto'
 import type { Knex } from '@mikro-orm/knex'
 import { type Changes, EVERYTHING, SCHEMA } from '../cache/changes.ts'
 import { outsideScope } from '../kernel/container.ts'
-import { isDiskFault, isOutage } from '../kernel/faults.ts'
+import { codeOf, isDiskFault, isOutage, Unavailable } from '../kernel/faults.ts'
 import type { Logger } from '../kernel/logs.ts'
+import { waitAtMost } from '../kernel/time-limit.ts'
 
 export const CHANGES = 'flute_changes'
 /** Writes that come together are told together. */
@@ -11,6 +12,8 @@ const GATHERING = 15
 const ROWS_KEPT = 2000
 /** On a database server, a row may be committed after others that have higher ids. */
 const OVERTAKING = 50
+/** A process that cannot hear for this long, whatever the reason, cannot vouch for its pages. */
+const LONGEST_DEAFNESS = 10_000
 
 /** Tells other processes which tags this one has written to, and hears theirs, through a table. */
 export class ChangeLog {
@@ -68,9 +71,16 @@ export class ChangeLog {
   async hear(): Promise<void> {
     // Not awaited: on SQLite it may have to wait for another process's transaction.
     void this.tell()
-    const rows = await this.#knex(CHANGES)
+    const news = this.#knex(CHANGES)
       .where('id', '>', this.#newest - OVERTAKING)
       .whereNotIn('id', this.#heard)
+    const rows = await waitAtMost(
+      LONGEST_DEAFNESS,
+      'Asking for changes',
+      Promise.resolve(news),
+    ).catch((error) => {
+      throw codeOf(error) === 'E_TIMEOUT' ? new Unavailable('The database', error) : error
+    })
     if (rows.length >= ROWS_KEPT - OVERTAKING) this.#changes.apply([EVERYTHING, SCHEMA])
     for (const { origin, tags } of rows)
       if (origin !== this.#origin) this.#changes.apply(JSON.parse(tags))

@@ -4,14 +4,19 @@ import { type EntitySchema, MikroORM, NotFoundError } from '@mikro-orm/core'
 import type { AbstractSqlDriver, EntityManager, Knex } from '@mikro-orm/knex'
 import type { Changes } from '../cache/changes.ts'
 import { outsideScope } from '../kernel/container.ts'
-import { FluteError } from '../kernel/errors.ts'
+import type { Variables } from '../kernel/environment.ts'
 import type { SitePaths } from '../kernel/paths.ts'
 import { shortPath } from '../kernel/problem.ts'
+import { readAddress } from './connection/address.ts'
+import { MARIADB_PROTOCOL } from './connection/mariadb-protocol.ts'
+import { POSTGRESQL_PROTOCOL } from './connection/postgresql-protocol.ts'
+import { Server } from './connection/server.ts'
+import { alignMoments } from './conversions.ts'
 import { type Dialect, select } from './dialects/dialect.ts'
 import { mariadb } from './dialects/mariadb.ts'
 import { postgresql } from './dialects/postgresql.ts'
-import { POOL_SIZE } from './dialects/server.ts'
 import { sqlite } from './dialects/sqlite.ts'
+import { HISTORY } from './migrator.ts'
 import { QueryWatch } from './query-watch.ts'
 import { Catalog, type CatalogRow } from './sql/catalog.ts'
 import type { CoreStorage } from './storage.ts'
@@ -19,14 +24,15 @@ import { Turns } from './turns.ts'
 
 export type Orm = MikroORM<AbstractSqlDriver, EntityManager>
 
-/** Transactions never take these last connections of the pool. */
-const KEPT_FOR_READS = 4
+/** Transactions never take this share of the connections, nor the last of them unless it is the only one. */
+const KEPT_FOR_READS = 0.4
 
-const SERVERS: Record<string, Dialect> = {
-  'postgres:': postgresql,
-  'postgresql:': postgresql,
-  'mariadb:': mariadb,
-  'mysql:': mariadb,
+const turnsAmong = (connections: number): number =>
+  Math.max(1, connections - Math.max(1, Math.floor(connections * KEPT_FOR_READS)))
+
+const SERVERS = {
+  postgresql: { dialect: postgresql, protocol: POSTGRESQL_PROTOCOL },
+  mariadb: { dialect: mariadb, protocol: MARIADB_PROTOCOL },
 }
 
 /** The site's connection. It outlives the builds of the site, each of which has its own ORM. */
@@ -36,52 +42,40 @@ export class Database {
   readonly label: string
   readonly turns: Turns
   readonly #watch: QueryWatch
+  readonly #server?: Server
   #reading?: Promise<void>
 
   constructor(
     readonly dialect: Dialect,
-    address: string,
+    place: string | Server,
     changes: Changes,
     readonly storage: CoreStorage,
   ) {
-    const server = this.remote && new URL(address)
-    this.label = server
-      ? `${server.protocol}//${server.host}${server.pathname}`
-      : `sqlite:${shortPath(address)}`
+    this.#server = typeof place === 'string' ? undefined : place
+    this.label = typeof place === 'string' ? `sqlite:${shortPath(place)}` : place.address.label
     this.#watch = new QueryWatch(changes, storage.unwatched)
-    this.knex = dialect.connect(address, this.#watch)
-    this.turns = new Turns(this.remote ? POOL_SIZE - KEPT_FOR_READS : 1)
+    this.knex = dialect.connect(place as never, this.#watch)
+    this.turns = new Turns(() => turnsAmong(this.#server?.capacity ?? 1))
   }
 
   static open(
-    url: string | undefined,
+    variables: Variables,
     paths: SitePaths,
     changes: Changes,
     storage: CoreStorage,
+    warn: (message: string) => void,
   ): Database {
-    const name = /^(?:sqlite|file):(?:\/\/)?(.+)$/.exec(
-      url ?? 'sqlite:storage/database.sqlite',
-    )?.[1]
+    const { DATABASE_URL: url = 'sqlite:storage/database.sqlite' } = variables
+    const name = /^(?:sqlite|file):(?:\/\/)?(.+)$/.exec(url)?.[1]
     if (name) {
       const file = path.resolve(paths.root, name)
       mkdirSync(path.dirname(file), { recursive: true })
       return new Database(sqlite, file, changes, storage)
     }
-    const parsed = URL.parse(url!)
-    const dialect =
-      parsed?.hostname &&
-      parsed.pathname.length > 1 &&
-      !/%(?![0-9a-f]{2})/i.test(url!) &&
-      SERVERS[parsed.protocol]
-    if (dialect) return new Database(dialect, url!, changes, storage)
-    // The value is not quoted, because it may hold a password.
-    throw new FluteError(
-      'E_SETTING',
-      'DATABASE_URL must be like postgresql://user:password@host/name, mariadb://user:password@host/name or sqlite:path.',
-      {
-        hint: 'In a password, write characters such as # / ? % as percent escapes.',
-      },
-    )
+    const [kind, address] = readAddress(url, variables)
+    const { dialect, protocol } = SERVERS[kind]
+    const options = { poolSize: variables.DATABASE_POOL_SIZE, folder: paths.root, warn }
+    return new Database(dialect, new Server(protocol, address, options), changes, storage)
   }
 
   /** Whether servers on other machines can share it. */
@@ -90,7 +84,7 @@ export class Database {
   }
 
   orm(entities: EntitySchema[]): Orm {
-    return MikroORM.initSync({
+    const orm = MikroORM.initSync({
       driver: this.dialect.driver(),
       // The connection is handed over ready, so the ORM needs this name only to have one.
       dbName: ':memory:',
@@ -103,6 +97,18 @@ export class Database {
       findOneOrFailHandler: (name, where) =>
         Object.assign(NotFoundError.findOneFailed(name, where), { status: 404, expose: false }),
     }) as Orm
+    alignMoments(orm, this.#server?.protocol)
+    return orm
+  }
+
+  /** Earlier releases ignored the schema that an address names, and so made their site in `public`. */
+  async leavesSiteBehind(): Promise<boolean> {
+    const { options, search_path: schemas } = this.#server?.address.parameters ?? {}
+    if (!options && !schemas) return false
+    return (
+      !(await this.knex.schema.hasTable(HISTORY)) &&
+      this.knex.schema.withSchema('public').hasTable(HISTORY)
+    )
   }
 
   /** Learns the tables, views, triggers and foreign keys. */

@@ -2,6 +2,7 @@ import type { EntitySchema } from '@mikro-orm/core'
 import type { EntityManager } from '@mikro-orm/knex'
 import { Reads } from '../cache/reads.ts'
 import { injectIfBound } from '../kernel/container.ts'
+import { alignDecimals } from './conversions.ts'
 import type { Database, Orm } from './database.ts'
 
 /** The entities that one build of the site knows, and so the source of its entity managers. */
@@ -14,7 +15,9 @@ export class EntitySet {
 
   /** Throws if one of them is wrong. */
   add(entities: EntitySchema[]): void {
-    if (entities.length > 0) this.#orm.discoverEntity(entities)
+    if (entities.length === 0) return
+    this.#orm.discoverEntity(entities)
+    alignDecimals(this.#orm)
   }
 
   /** The name and the table of each, those that join two others included. */

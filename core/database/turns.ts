@@ -10,12 +10,12 @@ interface Turn {
  * wait hold none. The database's own locks do the same between processes.
  */
 export class Turns {
-  readonly #limit: number
+  readonly #limit: () => number
   /** The running ones and the waiting ones, in the order in which they came. */
   readonly #line = new Set<Turn>()
 
   /** @param limit How many may run at once. */
-  constructor(limit: number) {
+  constructor(limit: () => number) {
     this.#limit = limit
   }
 
@@ -37,7 +37,7 @@ export class Turns {
   /** For how many milliseconds all other transactions have been kept waiting by one. */
   get heldUpFor(): number {
     const [first] = this.#line
-    const blocksAll = first?.startedAt && (first.key === undefined || this.#limit === 1)
+    const blocksAll = first?.startedAt && (first.key === undefined || this.#limit() === 1)
     return blocksAll ? Date.now() - first.startedAt! : 0
   }
 
@@ -45,7 +45,7 @@ export class Turns {
     let running = [...this.#line].filter(({ startedAt }) => startedAt).length
     const earlierKeys = new Set<string>()
     for (const turn of this.#line) {
-      if (running >= this.#limit) return
+      if (running >= this.#limit()) return
       const isFree = turn.key === undefined ? earlierKeys.size === 0 : !earlierKeys.has(turn.key)
       if (isFree && !turn.startedAt) {
         turn.startedAt = Date.now()

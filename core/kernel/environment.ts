@@ -68,6 +68,8 @@ export class Environment {
   get secrets(): string[] {
     const { DATABASE_URL = '', REDIS_URL = '', S3_SECRET_KEY = '' } = this.variables
     const passwords = [DATABASE_URL, REDIS_URL].map((url) => URL.parse(url)?.password ?? '')
+    for (const [, value] of DATABASE_URL.matchAll(/[?&](?:ssl)?password=([^&]+)/g))
+      passwords.push(value!)
     return [
       this.key,
       ...this.previousKeys,

@@ -18,7 +18,7 @@ const FOLDERS = [
 export const programAt = (name) => FOLDERS.map((folder) => path.join(folder, name)).find(existsSync)
 
 /** The database servers refuse to run as root. */
-const NOBODY = process.getuid?.() === 0 ? { uid: 65534, gid: 65534 } : {}
+export const NOBODY = process.getuid?.() === 0 ? { uid: 65534, gid: 65534 } : {}
 
 export const S3_KEYS = { S3_ACCESS_KEY: 'flute', S3_SECRET_KEY: 'only-for-tests' }
 
@@ -162,14 +162,14 @@ export async function ask(url, statement) {
 }
 
 /** The address of a new, empty database on a server. */
-export async function createDatabase(url) {
+export async function createDatabase(url, clauses = '') {
   const name = `site_${randomBytes(6).toString('hex')}`
-  await ask(url, `create database ${name}`)
+  await ask(url, `create database ${name} ${clauses}`)
   return url.replace(/\w+$/, name)
 }
 
 /** A throw-away server on loopback. It can be stopped and started again with its data. */
-export async function startService(name) {
+export async function startService(name, moreFlags = []) {
   const kind = KINDS[name]
   const data = mkdtempSync(path.join(tmpdir(), `flute-${name}-`))
   const owner = kind.database ? NOBODY : {}
@@ -189,7 +189,11 @@ export async function startService(name) {
   const service = {
     url,
     async start() {
-      child = spawn(programAt(kind.program), kind.flags(data, String(port)), options)
+      child = spawn(
+        programAt(kind.program),
+        [...kind.flags(data, String(port)), ...moreFlags],
+        options,
+      )
       ended = once(child, 'exit')
       while (!(await probe().catch(() => false))) {
         if (child.exitCode !== null) throw new Error(`${name} did not start.`)

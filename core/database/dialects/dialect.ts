@@ -16,12 +16,23 @@ export interface ForeignKey {
   onDelete: string
 }
 
+/** A part of a schema, as only its own kind of database can make it again. */
+export interface Definition {
+  /** The table that it makes or belongs to. */
+  table?: string
+  sql: string
+  /** Whether it is run once the rows are in. */
+  late?: boolean
+  /** What of it the migration builder cannot say, such as `the view totals`. */
+  beyond?: string
+}
+
 /** All that differs between the databases that a site can run on. */
-export interface Dialect {
+export interface Dialect<Place = never> {
   name: DialectName
   driver(): Constructor<IDatabaseDriver>
-  /** @param address A file for SQLite, and a URL for the others. */
-  connect(address: string, watch: QueryWatch): Knex
+  /** @param place A file for SQLite, and a `Server` for the others. */
+  connect(place: Place, watch: QueryWatch): Knex
   /** The rows in what `knex.raw()` gives. */
   rowsOf(result: unknown): Row[]
   columnTypes?: OwnColumnTypes
@@ -43,6 +54,10 @@ export interface Dialect {
     release?: string
   }
   shapes(knex: Knex): Promise<TableShape[]>
+  /** The query that gives the `name` of each index and key, and its table as `owner`. */
+  names: string
+  /** All that the database holds besides rows, in its own SQL. */
+  definitions(knex: Knex, keepsRows: (table: string) => boolean): Promise<Definition[]>
   /** The operator and pattern that find a run of letters, each of which is given in all of its forms. */
   search(letters: string[][]): [operator: string, pattern: string]
   /** Runs `work` in a transaction that may change tables, while no other process does the same. */
@@ -62,10 +77,3 @@ export async function select<T = Row>(
 }
 
 export const dialectOf = (knex: Knex): Dialect => knex.client.flute
-
-/** Drivers give a moment as a number, a Date, or text whose zone is UTC if it names none. */
-export function dateOf(value: unknown): Date {
-  if (typeof value !== 'string') return new Date(value as number)
-  const text = value.replace(' ', 'T')
-  return new Date(/T[\d:.]+$/.test(text) ? `${text}Z` : text.replace(/(T.*[+-]\d\d)$/, '$1:00'))
-}

@@ -1,29 +1,29 @@
-import { MariaDbKnexDialect } from '@mikro-orm/knex'
 import type * as Mariadb from '@mikro-orm/mariadb'
 import { onDemand } from '../../kernel/on-demand.ts'
+import { poolOf } from '../connection/pool.ts'
+import type { Server } from '../connection/server.ts'
 import type { ColumnType } from '../schema/columns.ts'
 import { type Dialect, select } from './dialect.ts'
+import { MariadbClient } from './mariadb-client.ts'
+import { definitionsInMariadb } from './mariadb-definitions.ts'
 import {
   type CatalogColumn,
   type CatalogIndexPart,
-  CONNECT_TIMEOUT,
-  connectToServer,
   regexSearch,
   shapesFrom,
-} from './server.ts'
-import { watchedClient } from './watched-client.ts'
+} from './server-shapes.ts'
 
 const library = onDemand<typeof Mariadb>('@mikro-orm/mariadb')
-
-/** Text compares as on the other databases: by its very characters, with no regard to language. */
-export const COLLATION = 'utf8mb4_nopad_bin'
 
 const DECLARED_AS: Record<string, ColumnType> = {
   varchar: 'string',
   smallint: 'integer',
   int: 'integer',
   bigint: 'bigint',
-  tinyint: 'boolean',
+  tinyint: 'integer',
+  mediumint: 'integer',
+  year: 'integer',
+  boolean: 'boolean',
   float: 'float',
   double: 'float',
   decimal: 'decimal',
@@ -31,8 +31,13 @@ const DECLARED_AS: Record<string, ColumnType> = {
   time: 'time',
   datetime: 'datetime',
   timestamp: 'datetime',
-  char: 'uuid',
+  char: 'string',
+  uuid: 'uuid',
+  binary: 'binary',
+  varbinary: 'binary',
+  tinyblob: 'binary',
   blob: 'binary',
+  mediumblob: 'binary',
   longblob: 'binary',
   json: 'json',
   primary: 'primary',
@@ -40,23 +45,30 @@ const DECLARED_AS: Record<string, ColumnType> = {
 
 // A JSON column is a text with a check.
 const COLUMNS = `select c.table_name as \`table\`, column_name as name, is_nullable as nullable, column_default as \`default\`,
-    case when extra = 'auto_increment' then 'primary' when k.check_clause like 'json_valid%' then 'json' else data_type end as type,
+    case when extra = 'auto_increment' then 'primary' when k.check_clause like 'json_valid%' then 'json'
+      when column_type in ('tinyint(1)', 'bit(1)') then 'boolean' when column_type = 'char(36)' then 'uuid'
+      when column_type like 'int%unsigned' then 'bigint' when data_type = 'bit' then 'binary' else data_type end as type,
     character_maximum_length as length, numeric_precision as \`precision\`, numeric_scale as scale
   from information_schema.columns c
-    join information_schema.tables t on t.table_schema = database() and t.table_name = c.table_name and t.table_type = 'BASE TABLE'
+    join information_schema.tables t on t.table_schema = database() and t.table_name = c.table_name and t.table_type in ('BASE TABLE', 'SYSTEM VERSIONED')
     left join information_schema.check_constraints k on k.constraint_schema = database() and k.table_name = c.table_name and k.constraint_name = column_name
-  where c.table_schema = database() order by c.table_name, ordinal_position`
+  where c.table_schema = database() and is_generated = 'NEVER' order by c.table_name, ordinal_position`
 
-// MariaDB gives each foreign key an index of the same name, unasked.
+// MariaDB gives each foreign key an index of the same name, unasked. A unique index of long columns is a hash.
 const INDEXES = `select table_name as \`table\`, index_name as name, column_name as \`column\`, not non_unique as isUnique, index_name = 'PRIMARY' as isPrimary
-  from information_schema.statistics where table_schema = database() and index_type = 'BTREE' and index_name not like '%\\_foreign'
+  from information_schema.statistics where table_schema = database() and index_type in ('BTREE', 'HASH')
+    and not (non_unique and index_name like '%\\_foreign')
   order by index_name, seq_in_index`
 
 const KEYS = `select u.table_name as \`table\`, u.column_name as \`column\`, u.referenced_table_name as parent,
     u.referenced_column_name as parentColumn, r.delete_rule as onDelete
   from information_schema.key_column_usage u
     join information_schema.referential_constraints r on r.constraint_schema = database() and r.constraint_name = u.constraint_name and r.table_name = u.table_name
-  where u.table_schema = database() and u.ordinal_position = 1`
+  where u.table_schema = database() and u.referenced_table_name is not null
+  group by u.table_name, u.constraint_name having count(*) = 1`
+
+const NAMES = `select table_name as owner, index_name as name from information_schema.statistics where table_schema = database()
+  union all select table_name, constraint_name from information_schema.referential_constraints where constraint_schema = database()`
 
 const CATALOG = `
   select 'table' as kind, table_name as name, null as body from information_schema.tables where table_schema = database()
@@ -78,20 +90,14 @@ const FIRST_MIGRATION = 'select id from flute_migrations order by id limit 1'
 /** A lock's name holds for the whole server, and has at most 64 characters. */
 const SCHEMA_LOCK = `concat('flute ', md5(database()))`
 
-export const mariadb: Dialect = {
+/** The last change of the schema that each pool has begun. */
+const changing = new WeakMap<object, Promise<unknown>>()
+
+export const mariadb: Dialect<Server> = {
   name: 'mariadb',
   driver: () => library().MariaDbDriver,
 
-  connect: (url, watch) =>
-    connectToServer(mariadb, url, watchedClient(MariaDbKnexDialect, mariadb, watch), {
-      connectTimeout: CONNECT_TIMEOUT,
-      charset: 'utf8mb4',
-      initSql: [
-        `set names utf8mb4 collate ${COLLATION}`,
-        `set time_zone = '+00:00', sql_mode = 'ANSI_QUOTES,STRICT_ALL_TABLES,NO_AUTO_VALUE_ON_ZERO,NO_ENGINE_SUBSTITUTION', default_storage_engine = InnoDB`,
-        'set session transaction isolation level read committed',
-      ],
-    }),
+  connect: (server, watch) => poolOf(mariadb, MariadbClient, server, watch),
 
   rowsOf(result) {
     const [rows] = result as unknown[]
@@ -128,18 +134,27 @@ export const mariadb: Dialect = {
     )
   },
 
+  names: NAMES,
+  definitions: definitionsInMariadb,
+
   search: regexSearch('regexp'),
 
   // The lock has a connection of its own, so that it is held until the other has committed.
-  changeSchema: (knex, work) =>
-    knex.transaction(async (holder) => {
-      await holder.raw(`select get_lock(${SCHEMA_LOCK}, 86400)`)
-      try {
-        return await knex.transaction(work)
-      } finally {
-        await holder.raw(`select release_lock(${SCHEMA_LOCK})`)
-      }
-    }),
+  // Changes of one process wait before they take any, or they could fill a small pool between them.
+  changeSchema(knex, work) {
+    const change = (): ReturnType<typeof work> =>
+      knex.transaction(async (holder) => {
+        await holder.raw(`select get_lock(${SCHEMA_LOCK}, 86400)`)
+        try {
+          return await knex.transaction(work)
+        } finally {
+          await holder.raw(`select release_lock(${SCHEMA_LOCK})`)
+        }
+      })
+    const result = (changing.get(knex.client) ?? Promise.resolve()).then(change, change)
+    changing.set(knex.client, result)
+    return result
+  },
 
   snapshot: (knex, work) =>
     knex.transaction(

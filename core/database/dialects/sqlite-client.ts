@@ -4,6 +4,7 @@ import { LRUCache } from 'lru-cache'
 import { codeOf, Unavailable } from '../../kernel/faults.ts'
 import { effectOf } from '../sql/effects.ts'
 import { type SqlStatement, tokenize } from '../sql/tokens.ts'
+import { narrowInteger } from './numbers.ts'
 import type { Query } from './watched-client.ts'
 
 /** How long a write waits for another process's transaction, in milliseconds. */
@@ -16,6 +17,7 @@ interface Connection {
   askedAt?: number
   exec(sql: string): void
   prepare(sql: string): unknown
+  defaultSafeIntegers(on: boolean): void
   close(): void
 }
 
@@ -33,7 +35,8 @@ interface Client {
   destroy(): Promise<void>
   runner(builder: Builder): Runner
   transaction(...args: unknown[]): PromiseLike<unknown>
-  _query(connection: Connection, query: Query): Promise<unknown>
+  getCallMethod(query: Query): string
+  _query(connection: Connection, query: Query): Promise<{ response?: unknown }>
 }
 
 /**
@@ -58,6 +61,7 @@ export class SqliteClient extends (LibSqlKnexDialect as unknown as new () => Cli
     // Two processes may start together on a new file.
     await whenUnlocked(Date.now(), async () => connection.exec('pragma journal_mode = wal'))
     connection.exec('pragma foreign_keys = on')
+    connection.defaultSafeIntegers(true)
     return keepingStatements(connection)
   }
 
@@ -89,7 +93,31 @@ export class SqliteClient extends (LibSqlKnexDialect as unknown as new () => Cli
     return runner
   }
 
-  override async _query(connection: Connection, query: Query): Promise<unknown> {
+  /** The stock dialect drops what a delete returns, or what follows a line break. */
+  override getCallMethod(query: Query): string {
+    const returns = query.statements
+      ?.at(-1)
+      ?.tokens.some(({ kind, text }) => kind === 'word' && text === 'returning')
+    return returns ? 'all' : super.getCallMethod(query)
+  }
+
+  override async _query(connection: Connection, query: Query): ReturnType<Client['_query']> {
+    const result = (await this.runAll(connection, query)) as {
+      response?: unknown
+      context?: object
+    }
+    const { response } = result
+    if (Array.isArray(response)) response.forEach(narrowIntegers)
+    else if (hasRoundedId(response)) {
+      const { response: rows } = await super._query(connection, { sql: LAST_ID })
+      const [{ id }] = rows as [{ id: string }]
+      Object.assign(response, { lastInsertRowid: id })
+      Object.assign(result.context!, { lastID: id })
+    }
+    return result
+  }
+
+  async runAll(connection: Connection, query: Query): Promise<unknown> {
     const statements = query.statements ?? tokenize(query.sql, 'sqlite')
     if (statements.length === 0) return super._query(connection, query)
     if (statements.length === 1) return this.runOne(connection, query, statements[0]!)
@@ -138,6 +166,20 @@ export class SqliteClient extends (LibSqlKnexDialect as unknown as new () => Cli
     this.holdUps = (this.holdUps ?? 0) + 1
     end.then(release, release)
   }
+}
+
+const LAST_ID = 'select cast(last_insert_rowid() as text) as id'
+
+function narrowIntegers(row: Record<string, unknown>): void {
+  for (const column in row) {
+    const value = row[column]
+    if (typeof value === 'bigint') row[column] = narrowInteger(value)
+  }
+}
+
+function hasRoundedId(response: unknown): response is object {
+  const id = (response as { lastInsertRowid?: number } | undefined)?.lastInsertRowid
+  return id !== undefined && !Number.isSafeInteger(id)
 }
 
 const isLocked = (error: unknown): boolean =>

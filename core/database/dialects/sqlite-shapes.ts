@@ -1,21 +1,26 @@
 import type { Knex } from '@mikro-orm/knex'
 import type { ColumnType } from '../schema/columns.ts'
+import { indexName } from '../schema/names.ts'
 import { foreignKeyOf, optionsOf, type TableShape } from '../schema/table-shape.ts'
 
 const DECLARED_AS: Record<string, ColumnType> = {
   varchar: 'string',
   integer: 'integer',
   int: 'integer',
+  smallint: 'integer',
+  tinyint: 'integer',
   bigint: 'bigint',
   boolean: 'boolean',
   float: 'float',
   real: 'float',
+  double: 'float',
+  numeric: 'float',
   decimal: 'decimal',
   date: 'date',
   time: 'time',
   datetime: 'datetime',
   json: 'json',
-  char: 'uuid',
+  char: 'string',
   blob: 'binary',
 }
 
@@ -27,10 +32,19 @@ interface ColumnRow {
   pk: number
 }
 
+interface IndexRow {
+  name: string
+  unique: number
+  origin: 'c' | 'u' | 'pk'
+  partial: number
+}
+
+type KeyRow = Record<'from' | 'table' | 'to' | 'on_delete', string> & Record<'id' | 'seq', number>
+
 /** The ordinary tables that a SQLite database has. */
 export async function shapesInSqlite(knex: Knex): Promise<TableShape[]> {
   const tables: { name: string }[] = await knex.raw(
-    `select name from pragma_table_list where type = 'table' and name not like 'sqlite_%'`,
+    `select name from pragma_table_list where type = 'table' and schema = 'main' and name not glob 'sqlite_*'`,
   )
   return Promise.all(tables.map(({ name }) => shapeOf(knex, name)))
 }
@@ -43,22 +57,24 @@ async function shapeOf(knex: Knex, name: string): Promise<TableShape> {
   const key = rows.filter(({ pk }) => pk > 0).sort((a, b) => a.pk - b.pk)
   const { sql } = await knex('sqlite_master').where({ name }).first('sql')
   const counted = /\bautoincrement\b/i.test(sql)
-  const indexes = await pragma<{ name: string; unique: number; origin: string }>('index_list')
-  const foreignKeys =
-    await pragma<Record<'from' | 'table' | 'to' | 'on_delete', string>>('foreign_key_list')
+  const indexes: TableShape['indexes'] = []
+  for (const index of await pragma<IndexRow>('index_list')) {
+    const columns = (await pragma<{ name: string }>('index_info', index.name)).map((c) => c.name)
+    const isPlain = !index.partial && columns.every((each) => rows.some((row) => row.name === each))
+    if (index.origin === 'pk' || !isPlain) continue
+    // One that the table's own SQL declares has a name that no other may be given.
+    const given = index.origin === 'c' ? index.name : indexName(name, columns, true)
+    indexes.push({ name: given, columns, unique: index.unique === 1 })
+  }
+  const parts = await pragma<KeyRow>('foreign_key_list')
+  const foreignKeys = parts.filter(
+    ({ id }) => !parts.some((part) => part.id === id && part.seq > 0),
+  )
   return {
     name,
     columns: rows.map((row) => columnOf(row, counted && row.pk > 0)),
     primaryKey: counted ? [] : key.map((row) => row.name),
-    indexes: await Promise.all(
-      indexes
-        .filter(({ origin }) => origin === 'c')
-        .map(async (index) => ({
-          name: index.name,
-          columns: (await pragma<{ name: string }>('index_info', index.name)).map((c) => c.name),
-          unique: index.unique === 1,
-        })),
-    ),
+    indexes,
     foreignKeys: foreignKeys.map((row) => foreignKeyOf(row.from, row.table, row.to, row.on_delete)),
   }
 }
@@ -66,9 +82,10 @@ async function shapeOf(knex: Knex, name: string): Promise<TableShape> {
 function columnOf(row: ColumnRow, counted: boolean): TableShape['columns'][number] {
   const [declared = '', ...sizes] = row.type.toLowerCase().split(/[(,)]/)
   const [size, scale] = sizes.filter(Boolean).map(Number)
-  const type = counted ? 'primary' : (DECLARED_AS[declared] ?? 'text')
+  const stated = declared === 'char' && size === 36 ? 'uuid' : (DECLARED_AS[declared] ?? 'text')
+  const type = counted ? 'primary' : stated
   const facts = {
-    nullable: !row.notnull,
+    nullable: !row.notnull && row.pk === 0,
     default: row.dflt_value,
     length: size,
     precision: size,

@@ -3,6 +3,7 @@ import type * as Libsql from '@mikro-orm/libsql'
 import { onDemand } from '../../kernel/on-demand.ts'
 import { type Dialect, select } from './dialect.ts'
 import { SqliteClient } from './sqlite-client.ts'
+import { definitionsInSqlite } from './sqlite-definitions.ts'
 import { shapesInSqlite } from './sqlite-shapes.ts'
 import { watchedClient } from './watched-client.ts'
 
@@ -16,7 +17,7 @@ const CATALOG = `
   union all select 'updates', f."table", t.name from sqlite_master t, pragma_foreign_key_list(t.name) f
     where t.type = 'table' and f.on_update not in ('RESTRICT', 'NO ACTION')`
 
-export const sqlite: Dialect = {
+export const sqlite: Dialect<string> = {
   name: 'sqlite',
   driver: () => library().LibSqlDriver,
 
@@ -37,6 +38,8 @@ export const sqlite: Dialect = {
   inTransaction: ({ inTransaction }: { inTransaction: boolean }) => inTransaction,
 
   shapes: shapesInSqlite,
+  names: `select tbl_name as owner, name from sqlite_master where type = 'index'`,
+  definitions: definitionsInSqlite,
 
   search: (letters) => [
     'glob',

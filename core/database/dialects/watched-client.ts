@@ -2,6 +2,7 @@ import type { Knex } from '@mikro-orm/knex'
 import { injectIfBound } from '../../kernel/container.ts'
 import { codeOf, Unavailable } from '../../kernel/faults.ts'
 import { Deadline } from '../../kernel/time-limit.ts'
+import { retire } from '../connection/server.ts'
 import type { QueryWatch } from '../query-watch.ts'
 import { type SqlStatement, tokenize } from '../sql/tokens.ts'
 import type { Dialect } from './dialect.ts'
@@ -38,7 +39,7 @@ function untilAbandoned(work: Work): Work {
 const holdingKeys = new WeakSet<object>()
 
 const LOST =
-  /^(E(CONN|PIPE|TIMEDOUT|HOST|NET)\w*|08\w{3}|57P0[123]|ER_(SOCKET|CONNECTION|SERVER_SHUTDOWN|CMD_CONNECTION)\w*)$/
+  /^(E(CONN|PIPE|TIMEDOUT|HOST|NET)\w*|08\w{3}|57P0[123]|ER_(SOCKET|CONNECTION|SERVER_SHUTDOWN|CMD_CONNECTION|LOCK_WAIT_TIMEOUT)\w*)$/
 const UNFIT_VALUE = /^(22\w{3}|ER_(DATA_TOO_LONG|WARN_DATA_OUT_OF_RANGE|TRUNCATED_WRONG_VALUE\w*))$/
 
 /** Gives an error the status that a visitor should get for it. */
@@ -90,14 +91,22 @@ export function watchedClient(
         result = await super._query(connection, query)
       } catch (error) {
         watch.failed(connection, call)
+        if (/^commit/i.test(query.sql)) await this.releaseKeys(connection)
         throw classified(error as Error, query.sql)
       }
       const inTransaction = dialect.inTransaction(connection as never)
       watch.after(connection, call, inTransaction)
       if (keyLock && inTransaction && query.sql.startsWith(keyLock)) holdingKeys.add(connection)
-      if (!inTransaction && holdingKeys.delete(connection))
-        await super._query(connection, { sql: dialect.locks!.release! })
+      if (!inTransaction && keyLock) await this.releaseKeys(connection)
       return result
+    }
+
+    /** The transaction's outcome stands either way, and closing a connection frees its keys too. */
+    async releaseKeys(connection: object): Promise<void> {
+      if (!holdingKeys.delete(connection)) return
+      await super
+        ._query(connection, { sql: dialect.locks!.release! })
+        .catch(() => retire(connection))
     }
   }
   return Watched as unknown as typeof Knex.Client

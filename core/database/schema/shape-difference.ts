@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util'
 import type { MigrationSteps } from '../migration.ts'
-import { indexName } from './table-builder.ts'
+import { indexName } from './names.ts'
 import type { TableShape } from './table-shape.ts'
 
 /** A call on the migration builder: a method's name and its arguments. */

@@ -1,21 +1,24 @@
 import type { Knex } from '@mikro-orm/knex'
+import { COLLATION } from '../connection/mariadb-protocol.ts'
 import { dialectOf } from '../dialects/dialect.ts'
-import { COLLATION } from '../dialects/mariadb.ts'
 import { type ColumnOptions, type ColumnType, declareColumn } from './columns.ts'
+import { indexName, nameGiven, nameToGive } from './names.ts'
 import type { ForeignKeyOptions } from './table-shape.ts'
 
 /** @param tables Those whose shape the step changes. */
 export type Enqueue = <T>(step: (knex: Knex) => PromiseLike<T>, tables?: string[]) => Promise<T>
-type Change = (table: Knex.TableBuilder) => unknown
+
+interface Change {
+  /** @param name The index's or key's, as this database has it. */
+  apply(table: Knex.TableBuilder, name: string): unknown
+  adds?: string
+  drops?: string
+}
 
 export interface IndexOptions {
   unique?: boolean
   /** `<table>_<columns>_index` or `<table>_<columns>_unique` unless given. */
   name?: string
-}
-
-export function indexName(table: string, columns: string[], unique?: boolean): string {
-  return [table, ...columns, unique ? 'unique' : 'index'].join('_')
 }
 
 /** Describes a table, or changes to one, for any database. `create()` or `update()` applies it. */
@@ -49,36 +52,45 @@ export class TableBuilder {
 
   /** The key of a table that has no `primary` column. */
   addPrimaryKey(columns: string[]): this {
-    return this.#change((table) => table.primary(columns))
+    return this.#change((table, constraintName) => table.primary(columns, constraintName), {
+      adds: `${this.#name}_pkey`,
+    })
   }
 
   addIndex(columns: string[], { unique, name }: IndexOptions = {}): this {
-    const index = name ?? indexName(this.#name, columns, unique)
-    return this.#change((table) =>
-      unique ? table.unique(columns, { indexName: index }) : table.index(columns, index),
+    return this.#change(
+      (table, index) =>
+        unique ? table.unique(columns, { indexName: index }) : table.index(columns, index),
+      { adds: name ?? indexName(this.#name, columns, unique) },
     )
   }
 
   /** Takes the arguments that `addIndex` was given. */
   dropIndex(columns: string[], { unique, name }: IndexOptions = {}): this {
-    const index = name ?? indexName(this.#name, columns, unique)
-    return this.#change((table) =>
-      unique ? table.dropUnique(columns, index) : table.dropIndex(columns, index),
+    return this.#change(
+      (table, index) =>
+        unique ? table.dropUnique(columns, index) : table.dropIndex(columns, index),
+      { drops: name ?? indexName(this.#name, columns, unique) },
     )
   }
 
   addForeignKey(column: string, otherTable: string, options: ForeignKeyOptions = {}): this {
-    return this.#change((table) => {
-      const key = table
-        .foreign(column, `${this.#name}_${column}_foreign`)
-        .references(options.column ?? 'id')
-        .inTable(otherTable)
-      if (options.onDelete) key.onDelete(options.onDelete)
-    })
+    return this.#change(
+      (table, name) => {
+        const key = table
+          .foreign(column, name)
+          .references(options.column ?? 'id')
+          .inTable(otherTable)
+        if (options.onDelete) key.onDelete(options.onDelete)
+      },
+      { adds: `${this.#name}_${column}_foreign` },
+    )
   }
 
   dropForeignKey(column: string): this {
-    return this.#change((table) => table.dropForeign([column], `${this.#name}_${column}_foreign`))
+    return this.#change((table, name) => table.dropForeign([column], name), {
+      drops: `${this.#name}_${column}_foreign`,
+    })
   }
 
   create(): Promise<void> {
@@ -87,7 +99,7 @@ export class TableBuilder {
       (knex) =>
         knex.schema.createTable(this.#name, (table) => {
           if (dialectOf(knex).name === 'mariadb') table.collate(COLLATION)
-          for (const change of changes) change(table)
+          for (const { apply, adds = '' } of changes) apply(table, nameToGive(knex, adds))
         }),
       [this.#name],
     )
@@ -98,7 +110,10 @@ export class TableBuilder {
     const changes = this.#changes.splice(0)
     return this.#enqueue(
       async (knex) => {
-        for (const change of changes) await knex.schema.alterTable(this.#name, change)
+        for (const { apply, adds = '', drops } of changes) {
+          const name = drops ? await nameGiven(knex, this.#name, drops) : nameToGive(knex, adds)
+          await knex.schema.alterTable(this.#name, (table) => apply(table, name))
+        }
       },
       [this.#name],
     )
@@ -124,8 +139,8 @@ export class TableBuilder {
     return this.#changes.length > 0 ? this.#name : undefined
   }
 
-  #change(change: Change): this {
-    this.#changes.push(change)
+  #change(apply: Change['apply'], names?: Omit<Change, 'apply'>): this {
+    this.#changes.push({ apply, ...names })
     return this
   }
 }

@@ -43,7 +43,9 @@ function literalOf(type: ColumnType, sql?: string | null): ColumnOptions['defaul
   const text = quoted ?? /^(-?[\d.]+|true|false)$/.exec(sql ?? '')?.[1]
   if (text === undefined) return undefined
   if (type === 'boolean') return text === '1' || text === 'true'
-  return ['integer', 'bigint', 'float', 'decimal'].includes(type) ? Number(text) : text
+  const wouldRound = type !== 'float' && text.replace(/\.0*$|\D/g, '').length > 15
+  const isNumber = ['integer', 'bigint', 'float', 'decimal'].includes(type)
+  return isNumber && !wouldRound ? Number(text) : text
 }
 
 export function foreignKeyOf(

@@ -12,9 +12,11 @@ export type SqlEffect =
 const words = (list: string): Set<string> => new Set(list.split(' '))
 
 const CONTROL = words(
-  'begin start commit end rollback abort savepoint release pragma show describe analyze',
+  'begin start commit end rollback abort savepoint release pragma show describe',
 )
-const QUERIES = words('select with values table insert update delete replace merge explain set (')
+const QUERIES = words(
+  'select with values table insert update delete replace merge explain analyze set (',
+)
 /** `update` and `delete` begin nothing after these: `for update`, `on conflict do update`, `when matched then delete`. */
 const BEFORE_NO_VERB = words('for do key on then or .')
 const MODIFIERS = words(
@@ -64,6 +66,8 @@ export function effectOf(tokens: SqlToken[]): SqlEffect {
   if (!QUERIES.has(first)) return { kind: 'unknown' }
 
   const verbs = [...tokens.keys()].filter((index) => beginsWrite(tokens, index))
+  // MariaDB's `analyze` runs the statement that follows it.
+  if (first === 'analyze' && verbs.length === 0) return { kind: 'control' }
   // `select … into` makes a table.
   if (verbs.length === 0)
     return { kind: tokens.some((token) => isWord(token, 'into')) ? 'unknown' : 'read' }

@@ -1,6 +1,8 @@
 import type { Uploads } from '../../assets/uploads.ts'
 import type { Database } from '../../database/database.ts'
+import type { Definition } from '../../database/dialects/dialect.ts'
 import type { TableShape } from '../../database/schema/table-shape.ts'
+import type { DialectName } from '../../database/sql/tokens.ts'
 
 /** Every later release must read every earlier format. */
 export const FORMAT = 2
@@ -13,6 +15,8 @@ export interface BackupManifest {
   flute: string
   createdAt: string
   tables: TableShape[]
+  /** The whole schema, for a database of the same kind. Older backups lack it. */
+  native?: { dialect: DialectName; definitions: Definition[] }
 }
 
 /** What a backup is made from, or restored to. */

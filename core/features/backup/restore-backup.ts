@@ -3,14 +3,11 @@ import { isUploadKey } from '../../assets/uploads.ts'
 import { EVERYTHING, SCHEMA } from '../../cache/changes.ts'
 import { CHANGES } from '../../database/change-log.ts'
 import { dialectOf } from '../../database/dialects/dialect.ts'
-import { MigrationSteps } from '../../database/migration.ts'
 import { HISTORY } from '../../database/migrator.ts'
 import type { Knex } from '../../database/orm.ts'
-import { applyChanges, differenceOf } from '../../database/schema/shape-difference.ts'
-import type { TableShape } from '../../database/schema/table-shape.ts'
 import type { CoreStorage } from '../../database/storage.ts'
 import { KEY_SETTING, REVISION_SETTING } from '../../database/stored-settings.ts'
-import { FluteError, messageOf } from '../../kernel/errors.ts'
+import { FluteError } from '../../kernel/errors.ts'
 import { readArchive } from './archive.ts'
 import {
   type BackupManifest,
@@ -20,6 +17,7 @@ import {
   type SiteData,
   type Totals,
 } from './format.ts'
+import { reasonOf, replaceTables } from './replace-tables.ts'
 import { decode } from './values.ts'
 
 /** SQLite takes no more rows in one statement, and MariaDB no more than 16 MB. */
@@ -66,12 +64,12 @@ export async function checkBackup(
   return { file, manifest, totals: { ...totals, tables: manifest.tables.length } }
 }
 
-/** Puts a backup in place of all that the database holds. Uploads that the backup lacks are left. */
+/** Puts a backup in place of all that the database holds. Uploads that the backup lacks are left. Gives what the admin should be told. */
 export async function restoreBackup(
   { database, uploads }: SiteData,
   backup: CheckedBackup,
   progress: Progress,
-): Promise<void> {
+): Promise<string[]> {
   let done = 0
   // The files come first, so that no restored record is ever without its file.
   for await (const [name, content] of readArchive(backup.file)) {
@@ -80,19 +78,12 @@ export async function restoreBackup(
     progress('Uploads', ++done, backup.totals.uploads)
   }
 
-  await database.dialect.changeSchema(database.knex, async (knex) => {
-    const present = await database.dialect.shapes(knex)
-    const has = (table: string): boolean => present.some(({ name }) => name === table)
-    const key = has('flute_settings')
+  return database.dialect.changeSchema(database.knex, async (knex) => {
+    const key = (await knex.schema.hasTable('flute_settings'))
       ? await knex('flute_settings').where({ key: KEY_SETTING }).first()
       : undefined
-    // Running servers follow the table of changes by its ids, so it stays.
-    const replaced = ({ name }: TableShape): boolean => name !== CHANGES || !has(CHANGES)
-    await replaceTables(
-      knex,
-      present.filter(replaced),
-      backup.manifest.tables.filter(replaced),
-      () => fillTables(knex, backup, progress),
+    const notes = await replaceTables(knex, backup.manifest, () =>
+      fillTables(knex, backup, progress),
     )
     if (key) await knex('flute_settings').insert(key)
     await knex('flute_settings')
@@ -100,34 +91,8 @@ export async function restoreBackup(
       .onConflict('key')
       .merge()
     await knex(CHANGES).insert({ origin: 'restore', tags: JSON.stringify([EVERYTHING, SCHEMA]) })
+    return notes
   })
-}
-
-/** A server checks a foreign key at each row, so there the keys are taken off first and put on last. */
-async function replaceTables(
-  knex: Knex,
-  old: TableShape[],
-  next: TableShape[],
-  fill: () => Promise<void>,
-): Promise<void> {
-  const { name: dialect } = dialectOf(knex)
-  const bare = dialect === 'sqlite' ? next : next.map((table) => ({ ...table, foreignKeys: [] }))
-  const unchecked = dialect === 'mariadb' ? 'set statement foreign_key_checks = 0 for ' : ''
-  for (const { name } of old)
-    await knex.raw(`${unchecked}drop table ??${dialect === 'postgresql' ? ' cascade' : ''}`, [name])
-  await applyChanges(new MigrationSteps(knex), differenceOf([], bare))
-  await fill()
-  await applyChanges(new MigrationSteps(knex), differenceOf(bare, next))
-  for (const { name, columns } of dialect === 'postgresql' ? next : []) {
-    const counter = columns.find(({ type }) => type === 'primary')?.name
-    if (counter)
-      await knex.raw('select setval(pg_get_serial_sequence(quote_ident(?), ?), max(??)) from ??', [
-        name,
-        counter,
-        counter,
-        name,
-      ])
-  }
 }
 
 async function fillTables(
@@ -135,13 +100,14 @@ async function fillTables(
   { file, manifest, totals }: CheckedBackup,
   progress: Progress,
 ): Promise<void> {
+  const { name: dialect } = dialectOf(knex)
   let done = 0
   for await (const [entry, content] of readArchive(file)) {
     const table = manifest.tables.find(({ name }) => name === tableOf(entry))
     if (!table) continue
     const rows = (JSON.parse(content.toString()) as unknown[][]).map((values) =>
       Object.fromEntries(
-        table.columns.map(({ name, type }, index) => [name, decode(values[index], type)]),
+        table.columns.map(({ name, type }, index) => [name, decode(values[index], type, dialect)]),
       ),
     )
     const size = content.length > BATCH.characters ? 1 : BATCH.rows
@@ -151,7 +117,7 @@ async function fillTables(
         .catch((cause) => {
           throw new FluteError(
             'E_BACKUP',
-            `A row of "${table.name}" cannot be restored: ${messageOf(cause).split(' - ').at(-1)}`,
+            `A row of "${table.name}" cannot be restored: ${reasonOf(cause)}`,
             { cause },
           )
         })

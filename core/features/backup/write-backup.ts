@@ -41,7 +41,14 @@ export async function writeBackup(
           ({ name }) => name !== JOURNAL,
         )
         await copier.check(frozen, tables, checks)
-        const manifest: BackupManifest = { format: FORMAT, flute: VERSION, createdAt, tables }
+        const native = await nativeSchema(database, frozen)
+        const manifest: BackupManifest = {
+          format: FORMAT,
+          flute: VERSION,
+          createdAt,
+          tables,
+          native,
+        }
         await add(ENTRY.manifest, JSON.stringify(manifest, null, 2))
         for (const table of tables) {
           if (database.storage.isBackedUp(table.name))
@@ -54,6 +61,14 @@ export async function writeBackup(
   return { ...totals, uploads: copier.count }
 }
 
+async function nativeSchema(
+  { dialect, storage }: SiteData['database'],
+  knex: Knex,
+): Promise<BackupManifest['native']> {
+  const all = await dialect.definitions(knex, (table) => storage.isBackedUp(table))
+  return { dialect: dialect.name, definitions: all.filter(({ table }) => table !== JOURNAL) }
+}
+
 async function addRows(
   knex: Knex,
   { name, columns, primaryKey }: TableShape,
@@ -64,7 +79,7 @@ async function addRows(
     ? [counter]
     : primaryKey.length > 0
       ? primaryKey
-      : columns.filter(({ type }) => type !== 'json').map((column) => column.name)
+      : columns.map((column) => column.name)
   let last: unknown
   for (let count = 0; ;) {
     const query = knex(name)

@@ -1,4 +1,5 @@
-import { dateOf, select } from '../../database/dialects/dialect.ts'
+import { select } from '../../database/dialects/dialect.ts'
+import { dateOf } from '../../database/moments.ts'
 import type { Knex } from '../../database/orm.ts'
 import type { Redis } from '../../kernel/redis.ts'
 

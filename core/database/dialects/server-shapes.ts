@@ -1,45 +1,6 @@
-import { Configuration } from '@mikro-orm/core'
-import type { AbstractSqlConnection, Knex } from '@mikro-orm/knex'
 import type { ColumnType } from '../schema/columns.ts'
 import { foreignKeyOf, optionsOf, type TableShape } from '../schema/table-shape.ts'
 import type { Dialect, ForeignKey } from './dialect.ts'
-
-export const CONNECT_TIMEOUT = 5000
-export const POOL_SIZE = 10
-
-/** A pool with the type conversions that the ORM expects, which only its own connection sets up. */
-export function connectToServer(
-  dialect: Dialect,
-  url: string,
-  client: typeof Knex.Client,
-  connection: object,
-): Knex {
-  const { hostname, port, username, password, pathname, searchParams } = new URL(url)
-  const mode = searchParams.get('sslmode') ?? 'disable'
-  const config = new Configuration(
-    {
-      driver: dialect.driver(),
-      host: hostname.replace(/^\[|\]$/g, ''),
-      port: Number(port) || undefined,
-      user: decodeURIComponent(username),
-      password: decodeURIComponent(password),
-      dbName: decodeURIComponent(pathname.slice(1)),
-      forceUtcTimezone: true,
-      pool: { min: 0, max: POOL_SIZE, createRetryIntervalMillis: 50 },
-      driverOptions: {
-        client,
-        connection: {
-          ...connection,
-          ...(mode !== 'disable' && { ssl: { rejectUnauthorized: mode !== 'no-verify' } }),
-        },
-        acquireConnectionTimeout: 30_000,
-        log: { warn() {}, error() {} },
-      },
-    },
-    false,
-  )
-  return (config.getDriver().getConnection() as AbstractSqlConnection).getKnex()
-}
 
 export const regexSearch =
   (operator: string): Dialect['search'] =>
@@ -82,7 +43,11 @@ export function shapesFrom(
     const own = <T extends { table: string }>(rows: T[]): T[] =>
       rows.filter(({ table }) => table === name)
     const columnsOf = (rows: CatalogIndexPart[]): string[] => rows.map(({ column }) => column)
-    const indexed = own(parts).filter(({ isPrimary }) => !Number(isPrimary))
+    const isStored = (column: string): boolean => own(columns).some((each) => each.name === column)
+    const computed = own(parts).filter(({ column }) => !isStored(column))
+    const indexed = own(parts).filter(
+      (part) => !Number(part.isPrimary) && !computed.some((other) => other.name === part.name),
+    )
     return {
       name,
       columns: own(columns).map((column) => ({
