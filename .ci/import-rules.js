@@ -21,11 +21,12 @@ const DOORS = ['core/index.ts', 'core/testing.ts', 'core/jsx-runtime.ts']
 const MOST_IMPORTS = 30
 
 /** The folders of core/features/, in the order of the list of features. */
-const features = [
-  ...readFileSync(path.join(root, 'core/app/features.ts'), 'utf8').matchAll(
-    /^ {2}(\w+)_FEATURE,/gm,
-  ),
-].map(([, name]) => name.toLowerCase().replaceAll('_', '-'))
+function listedFeatures() {
+  const list = readFileSync(path.join(root, 'core/app/features.ts'), 'utf8')
+  return [...list.matchAll(/^ {2}(\w+)_FEATURE,/gm)].map(([, name]) =>
+    name.toLowerCase().replaceAll('_', '-'),
+  )
+}
 
 const rowOf = (folder) => layers.findIndex((row) => row.includes(folder))
 const segments = (file) => path.relative(root, file).split(path.sep)
@@ -70,6 +71,7 @@ function layerFault(file, target, specifier) {
 
 /** The files directly in core/features/ are what every feature is written against, so they come first. */
 function featureFault(file, target) {
+  const features = listedFeatures()
   const [own, other] = [file, target].map((each) => (each.length > 3 ? each[2] : undefined))
   if (own && !features.includes(own)) return `core/app/features.ts does not list "${own}".`
   if (!other || other === own || (own && features.indexOf(other) < features.indexOf(own))) return

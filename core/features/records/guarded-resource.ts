@@ -1,7 +1,7 @@
 import { Boundary, withGuarded } from '../../kernel/boundary/boundary.ts'
 import type { Resource } from './resource.ts'
 
-const MAY_WAIT = ['read', 'prepare', 'save', 'remove'] as const
+const MAY_WAIT = ['read', 'prepare', 'save', 'remove', 'deleteWarnings', 'saveWarnings'] as const
 const IMMEDIATE = [
   'fields',
   'search',

@@ -118,7 +118,7 @@ export default class ResourceForm extends FormComponent {
   }
 
   override render(): Markup {
-    return view('admin::resources.form')
+    return view('admin::resources.questioned-form')
   }
 
   async #mustAsk(): Promise<boolean> {
