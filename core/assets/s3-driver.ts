@@ -11,6 +11,24 @@ const library = onDemand<typeof S3>('s3mini')
 
 type ClientAt = (endpoint: string) => S3.S3mini
 
+/** S3 checks a signature against these percent-encoded, and `encodeURIComponent` leaves them. */
+const LEFT_UNENCODED = /[!'()*]/g
+
+/** s3mini signs the path as it is written, and S3 as it would write it. */
+function asSigned(address: string): string {
+  const { origin, pathname } = new URL(address)
+  const encoded = (part: string): string =>
+    encodeURIComponent(unescape(part)).replace(
+      LEFT_UNENCODED,
+      (sign) => `%${Buffer.from(sign).toString('hex').toUpperCase()}`,
+    )
+  return origin + pathname.split('/').map(encoded).join('/')
+}
+
+/** s3mini reads only XML's named entities, and some servers write an apostrophe as `&#39;`. */
+const withEntitiesRead = (key: string): string =>
+  key.replace(/&#(\d+);/g, (_, code) => String.fromCodePoint(Number(code)))
+
 function unavailable(error: unknown): never {
   // All that `fetch` itself says is "fetch failed".
   const cause = error instanceof TypeError ? (error.cause ?? error) : error
@@ -38,7 +56,7 @@ export function s3Driver({
     throw new FluteError('E_SETTING', 'S3_URL needs S3_ACCESS_KEY and S3_SECRET_KEY beside it.')
   const clientAt: ClientAt = (endpoint) =>
     new (library().S3mini)({
-      endpoint,
+      endpoint: asSigned(endpoint),
       region: S3_REGION,
       accessKeyId: S3_ACCESS_KEY,
       secretAccessKey: S3_SECRET_KEY,
@@ -79,8 +97,12 @@ async function listKeys(url: URL, clientAt: ClientAt): Promise<string[]> {
   const refusals: S3Refusal[] = []
   for (const { bucket, folder } of readingsOf(url)) {
     try {
-      const objects = await clientAt(bucket).listObjects('/', folder)
-      return objects!.map(({ Key }) => Key.slice(folder.length))
+      // s3mini cannot sign a prefix with such a sign, so what comes before it is asked for.
+      const objects = await clientAt(bucket).listObjects('/', folder.split(LEFT_UNENCODED)[0])
+      return objects!
+        .map(({ Key }) => withEntitiesRead(Key))
+        .filter((key) => key.startsWith(folder))
+        .map((key) => key.slice(folder.length))
     } catch (error) {
       const mayLieElsewhere =
         error instanceof S3Refusal && error.status < 500 && error.reason !== 'NoSuchBucket'

@@ -66,6 +66,17 @@ describe.skipIf(!canRun('s3'))('an S3 bucket', () => {
     })
   })
 
+  test('takes a folder with any signs in its name', async () => {
+    const { url } = await serviceFor('s3')
+    await (await siteAt(`${url}/a`)).run(() => uploads().put('other.txt', Buffer.from('a')))
+    for (const folder of ["a(1)'s", 'b+c=d,e', 'сайт']) {
+      const site = await siteAt(`${url}/${folder}`)
+      await site.run(() => uploads().put('a.txt', Buffer.from(folder)))
+      expect(String(await site.run(() => uploads().get('a.txt')))).toBe(folder)
+      expect(await site.run(() => uploads().keys())).toEqual(['a.txt'])
+    }
+  })
+
   test('is asked again after a passing fault, five times in all', async () => {
     let faults = []
     const site = await siteAt(
