@@ -12,7 +12,7 @@ const PATIENCE = 1000
 const HEARTBEAT = 5000
 
 /** After a failover the old connection leads to a replica, and only a new one finds the primary. */
-const isFromReplica = (error: unknown): boolean => messageOf(error).startsWith('READONLY')
+const isFromReplica = (error: unknown): boolean => /^(READONLY|MASTERDOWN)/.test(messageOf(error))
 
 const isAnswer = (error: unknown): boolean => error instanceof library().ReplyError
 

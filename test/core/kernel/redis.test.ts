@@ -45,6 +45,20 @@ describe.skipIf(!canRun('redis'))('Redis', () => {
     await expect.poll(() => listenersAt(second)).toHaveLength(1)
   })
 
+  test('is left at once when it has become a replica that serves no stale data', async () => {
+    const services = [await serviceFor('redis'), await serviceFor('redis')]
+    const relay = await relayTo(services[0].url)
+    const site = await siteFor({ modules: ['account'], env: { REDIS_URL: relay.url } })
+    await site.signIn()
+    const first = clientOf(services[0])
+    await first.config('SET', 'replica-serve-stale-data', 'no')
+    relay.target = services[1].url
+    await first.replicaof('127.0.0.1', new URL(services[0].url).port)
+
+    await site.get('/login')
+    expect(JSON.stringify(site.logs())).not.toContain('MASTERDOWN')
+  })
+
   test('gets new connections in place of silent ones', async () => {
     const service = await serviceFor('redis')
     const relay = await relayTo(service.url)
