@@ -6,6 +6,14 @@ import type { Context } from 'koa'
 /** These describe the connection over which a response came, and not the response. */
 const HOP_BY_HOP = /^(connection|keep-alive|proxy-.+|te|trailer|transfer-encoding|upgrade)$/
 
+/** `fetch` leaves a body in any other coding as it came. It has known zstd since undici 7.11. */
+function isUnpackedByFetch(coding: string): boolean {
+  if (coding !== 'zstd') return ['gzip', 'x-gzip', 'deflate', 'br'].includes(coding)
+  return (process.versions.undici ?? '').localeCompare('7.11', 'en', { numeric: true }) >= 0
+}
+
+const namesIn = (header: string | null): string[] => header?.toLowerCase().split(/\s*,\s*/) ?? []
+
 export const hasOwnType = (reply: unknown): boolean =>
   reply instanceof Response
     ? reply.headers.has('Content-Type')
@@ -49,10 +57,12 @@ function relay(context: Context, { body, headers, status, type }: Response): voi
   setBody(context, bodyOf(body))
   context.status = status
   // `fetch` unpacks a body, and leaves the headers that describe the packed one.
-  const wasUnpacked = type !== 'default' && headers.has('Content-Encoding')
+  const codings = type === 'default' ? [] : namesIn(headers.get('Content-Encoding'))
+  const wasUnpacked = codings.length > 0 && codings.every(isUnpackedByFetch)
+  const ofConnection = namesIn(headers.get('Connection'))
   for (const [name, value] of headers) {
     const isOutdated = wasUnpacked && ['content-encoding', 'content-length'].includes(name)
-    if (isOutdated || HOP_BY_HOP.test(name)) continue
+    if (isOutdated || HOP_BY_HOP.test(name) || ofConnection.includes(name)) continue
     if (name === 'set-cookie') context.append(name, value)
     else context.set(name, value)
   }
