@@ -6,6 +6,7 @@ import { __ } from '../i18n/translator.ts'
 import { onDemand } from '../kernel/on-demand.ts'
 import { isPlainObject } from '../kernel/plain-data.ts'
 import { HttpError, statusOf } from './http-error.ts'
+import { LONGEST_LIST, markGapped } from './numbered-fields.ts'
 import { markTickedBoxes } from './ticked-boxes.ts'
 import { UploadedFile } from './uploaded-file.ts'
 
@@ -39,7 +40,7 @@ export function parseFields(text: string, valueOf?: (text: string) => unknown): 
   if (text.split('&', LIMITS.fields + 1).length > LIMITS.fields) throw malformed('too_many_fields')
   const fields = qs.parse(text, {
     depth: LIMITS.depth,
-    arrayLimit: LIMITS.fields,
+    arrayLimit: LONGEST_LIST,
     parameterLimit: LIMITS.fields,
     allowSparse: true,
     allowPrototypes: true,
@@ -58,7 +59,7 @@ function countingListPlaces(): qs.IParseOptions['decoder'] {
     const decoded = decode(text, decode, charset)
     if (kind !== 'key') return decoded
     for (const [, index] of decoded.matchAll(/\[(\d+)\]/g))
-      if (Number(index) <= LIMITS.fields) places += Number(index)
+      if (Number(index) <= LONGEST_LIST) places += Number(index)
     if (places > LIMITS.listPlaces) throw malformed('too_many_fields')
     return decoded
   }
@@ -73,7 +74,8 @@ function mapText(value: unknown, change: (text: string) => unknown, depth = 0): 
     if (value.includes('\0')) throw malformed('nul')
     return change(value)
   }
-  if (Array.isArray(value) && hasGaps(value)) return mapText({ ...value }, change, depth)
+  if (Array.isArray(value) && hasGaps(value))
+    return markGapped(mapText({ ...value }, change, depth) as Fields)
   if (Array.isArray(value)) return value.map((each) => mapText(each, change, depth + 1))
   if (!isPlainObject(value)) return value
   if (Object.keys(value).some((key) => key.includes('\0'))) throw malformed('nul')

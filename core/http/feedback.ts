@@ -1,6 +1,7 @@
 import { injectIfBound, Token } from '../kernel/container.ts'
 import { isPlainObject, stepsOf, valueAt } from '../kernel/plain-data.ts'
 import { FLASH } from './flash-keys.ts'
+import { textsAsList } from './numbered-fields.ts'
 import { session } from './session.ts'
 import { asOneValue } from './ticked-boxes.ts'
 import { UploadedFile } from './uploaded-file.ts'
@@ -70,7 +71,8 @@ export function flashedErrors(): ErrorBag {
 /** What the visitor had entered in the form that was just refused. */
 export function old(key: string, fallback?: unknown): unknown {
   if (injectIfBound(ShownErrors)) return fallback
-  return valueAt(session().flashed(FLASH.input).at(-1), key) ?? fallback
+  const value = valueAt(session().flashed(FLASH.input).at(-1), key) ?? fallback
+  return Array.isArray(fallback) ? textsAsList(value) : value
 }
 
 export function flashMessages(): Message[] {

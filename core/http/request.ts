@@ -6,6 +6,7 @@ import { inject } from '../kernel/container.ts'
 import { isPlainObject, stepsOf, unnumbered, valueAt } from '../kernel/plain-data.ts'
 import { type Body, checkedData, type Fields, parseFields } from './body.ts'
 import { readCookie } from './cookies.ts'
+import { withGapsClosed } from './numbered-fields.ts'
 import type { RouteMatch } from './routing/routes.ts'
 import { asOneValue } from './ticked-boxes.ts'
 import { UploadedFile } from './uploaded-file.ts'
@@ -134,6 +135,7 @@ export class Request {
     this.#asked?.add(name)
     const value = valueAt(this.content.data, key) ?? valueAt(this.#parsedQuery, key)
     if (value === undefined || value === null) return fallback
+    if (Array.isArray(fallback)) return withGapsClosed(value)
     const checked = CHECK_FOR[typeof fallback]?.(asOneValue(value)) ?? value
     return checked instanceof Refusal ? fallback : checked
   }

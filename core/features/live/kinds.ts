@@ -3,6 +3,7 @@ import { toNumber } from '../../fields/conversions.ts'
 import { wallClock } from '../../fields/moments.ts'
 import { Refusal } from '../../fields/refusal.ts'
 import { asFile } from '../../http/uploaded-file.ts'
+import { unnumbered } from '../../kernel/plain-data.ts'
 import type { PropOptions } from './decorators.ts'
 
 /** `any` is a prop of a template alone that had no first value. */
@@ -46,7 +47,9 @@ export function convert(input: unknown, kind: Kind, nullable: boolean): unknown 
     const items =
       input === ''
         ? []
-        : [input ?? []].flat().map((each) => convert(each, kind.slice(0, -2) as Kind, false))
+        : [unnumbered(input) ?? []]
+            .flat()
+            .map((each) => convert(each, kind.slice(0, -2) as Kind, false))
     return items.find((each) => each instanceof Refusal) ?? items
   }
   if (input !== '' && input !== null) return CONVERSIONS[kind as Scalar](input)

@@ -1,5 +1,6 @@
 import { Refusal } from '../../fields/refusal.ts'
 import { isPlainObject, stepsOf, valueAt } from '../../kernel/plain-data.ts'
+import { withGapsClosed } from '../numbered-fields.ts'
 import { asOneValue } from '../ticked-boxes.ts'
 import { UploadedFile } from '../uploaded-file.ts'
 import { type ParsedRule, parseRules } from './parse-rules.ts'
@@ -32,10 +33,13 @@ export async function checkRules(
         other.steps.length > steps.length &&
         steps.every((step, index) => other.steps[index] === step),
     )
+    const isList =
+      fields.some((other) => isForItemsOf(steps, other.steps)) &&
+      !rules.some(({ name }) => name === 'object')
     for (const path of expand(steps, input)) {
       const field = path.join('.')
       if (failures.some((failure) => field.startsWith(`${failure.field}.`))) continue
-      const result = await checkField(rules, path, input, holdsOthers)
+      const result = await checkField(rules, path, input, { holdsOthers, isList })
       if (result.refusal)
         failures.push({ field, pattern, rule: result.rule, refusal: result.refusal })
       // What has rules for its parts is put together from those parts, and so holds no others.
@@ -47,17 +51,21 @@ export async function checkRules(
   return { values: withoutGaps(values) as Input, failures }
 }
 
+const isForItemsOf = (steps: string[], other: string[]): boolean =>
+  [...steps, '*'].every((step, index) => other[index] === step)
+
 type Result = { value: unknown; refusal?: undefined } | { refusal: Refusal; rule: string }
 
 async function checkField(
   rules: ParsedRule[],
   path: string[],
   input: Input,
-  holdsOthers: boolean,
+  { holdsOthers, isList }: { holdsOthers: boolean; isList: boolean },
 ): Promise<Result> {
   const has = (...names: string[]): boolean => rules.some(({ name }) => names.includes(name))
   let value = valueAt(input, path)
   if (!holdsOthers && !has('array')) value = asOneValue(value)
+  if (isList) value = withGapsClosed(value)
   const blank =
     value === undefined || value === null || (typeof value === 'string' && value.trim() === '')
   if (has('required') && (blank || (Array.isArray(value) && value.length === 0))) {

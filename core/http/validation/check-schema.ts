@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util'
 import type { z } from 'zod'
 import { Refusal } from '../../fields/refusal.ts'
-import { unnumbered, valueAt } from '../../kernel/plain-data.ts'
+import { isPlainObject, unnumbered, valueAt } from '../../kernel/plain-data.ts'
 import { withOneValueEach } from '../ticked-boxes.ts'
 import type { Failure } from './check-rules.ts'
 
@@ -32,15 +32,15 @@ export async function checkSchema(schema: z.ZodType, input: unknown): Promise<Ch
 }
 
 /** Zod's own messages are written for developers, so ours take their place. An author's stay. */
-async function parseWith(schema: z.ZodType, input: unknown): Promise<Checked> {
+async function parseWith(schema: z.ZodType, sent: unknown, input = sent): Promise<Checked> {
   const refusals: Refusal[] = []
   const result = await schema.safeParseAsync(input, {
     error: (issue) => `\0${refusals.push(refusalFor(issue)) - 1}`,
   })
   const listed = (result.error?.issues ?? []).reduce(withListFor, input)
-  if (listed !== input) return parseWith(schema, listed)
+  if (listed !== input) return parseWith(schema, sent, listed)
   const failures = (result.error?.issues ?? []).map(({ path, code, message }) => ({
-    field: path.join('.'),
+    field: pathAsSent(sent, path).join('.'),
     pattern: path.map((step) => (typeof step === 'number' ? '*' : step)).join('.'),
     rule: code,
     refusal: message.startsWith('\0')
@@ -52,11 +52,25 @@ async function parseWith(schema: z.ZodType, input: unknown): Promise<Checked> {
 
 /** Numbered fields with gaps become a list where the schema asks for one. */
 function withListFor(input: unknown, issue: z.core.$ZodIssue): unknown {
-  if (issue.code !== 'invalid_type' || issue.expected !== 'array') return input
+  if (issue.code === 'invalid_union')
+    return issue.errors
+      .flat()
+      .map((inner) => ({ ...inner, path: [...issue.path, ...inner.path] }))
+      .reduce(withListFor, input)
+  if (issue.code !== 'invalid_type' || !['array', 'tuple'].includes(issue.expected)) return input
   const path = issue.path.map(String)
   const given = valueAt(input, path)
   const list = unnumbered(given)
   return list === given ? input : replaced(input, path, list)
+}
+
+/** The second row of a list is `rows.2` to a form that has no `rows.1`. */
+function pathAsSent(sent: unknown, path: PropertyKey[]): string[] {
+  return path.reduce<string[]>((steps, step) => {
+    const holder = valueAt(sent, steps)
+    const key = typeof step === 'number' && isPlainObject(holder) ? Object.keys(holder)[step] : step
+    return [...steps, String(key ?? step)]
+  }, [])
 }
 
 function replaced(data: unknown, [step, ...rest]: string[], value: unknown): unknown {

@@ -45,11 +45,20 @@ type Scalar<Given> =
       ? string
       : Choices<Given>
 
-type ValueOf<All, Field extends keyof All & string> = `${Field}.*` extends keyof All
-  ? Scalar<All[`${Field}.*`]>[]
-  : Has<All[Field], 'array'> extends true
-    ? unknown[]
-    : Scalar<All[Field]>
+type HasKey<All, Pattern> = [Extract<keyof All, Pattern>] extends [never] ? false : true
+
+type ItemOf<All, Field extends string> = `${Field}.*` extends keyof All
+  ? ValueOf<All, `${Field}.*`>
+  : unknown
+
+type ValueOf<All, Field extends keyof All & string> =
+  Has<All[Field], 'object'> extends true
+    ? Record<string, ItemOf<All, Field>>
+    : true extends Has<All[Field], 'array'> | HasKey<All, `${Field}.*${string}`>
+      ? ItemOf<All, Field>[]
+      : HasKey<All, `${Field}.${string}`> extends true
+        ? Record<string, unknown>
+        : Scalar<All[Field]>
 
 type Absence<Given> =
   Has<Given, 'required'> extends true

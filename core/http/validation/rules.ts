@@ -98,6 +98,9 @@ export const RULES: Record<string, Rule> = {
   numeric: converting(asNumber),
   boolean: converting(asBoolean),
   array: converting(asList),
+  object: converting((value) =>
+    Array.isArray(value) || isPlainObject(value) ? { ...value } : new Refusal('invalid'),
+  ),
   date: converting(asMoment),
   file: converting(asFile),
   email: converting(asEmail),

@@ -21,7 +21,12 @@ const REPLIES = {
   read: `[request().cookie('c')]`,
   fields: `request().all()`,
   files: `request().files('docs').map(({ name }) => name)`,
-  rules: `validate({ qty: 'array|max:2', 'qty.*': 'integer', tags: 'array' })`,
+  rules: `validate(JSON.parse(request().get('rules')))`,
+  listed: `[request().get('tags', []), request().get('tags')]`,
+  refused: `redirect('/old').withInput()`,
+  old: `(await import('flute-cms')).view('demo::old')`,
+  either: `validate(z.object({ a: z.union([z.string(), z.array(z.string())]), b: z.tuple([z.string()]) }))`,
+  coded: `response('ab').header('Content-Encoding', 'compress').header('Connection', 'X-Hop').header('X-Hop', '1')`,
   schema: `validate(z.object({ rows: z.array(z.object({ tags: z.array(z.string()) })) }))`,
   data: `[data, (await import('./data.json', { with: { type: 'json' } })).default]`,
 }
@@ -29,6 +34,7 @@ const REPLIES = {
 const site = await sharedSite(
   demo({
     'data.json': { a: 1 },
+    'views/old.edge': `{{ old('tags', []).join() }} {{ old('tags.2') }} {{ old('rows', [])[2].a }}`,
     'routes.ts': `import data from './data.json' with { type: 'json' }
       ${routes(`
       ${Object.entries(REPLIES)
@@ -62,6 +68,11 @@ test('a fetch Response keeps its cookies and its redirect, and is relayed unpack
   expect((await site.get('/fetched')).headers.getSetCookie()).toEqual(['a=1', 'b=2'])
   expect(await site.get('/moved')).toMatchObject({ status: 307, location: 'https://example.com/' })
   expect((await site.get(`/relayed?from=${origin}/packed`)).text).toBe('ab'.repeat(99))
+})
+
+test('a relayed Response keeps an encoding that fetch left, and no header of its connection', async () => {
+  const { headers } = await site.get(`/relayed?from=${origin}/coded`)
+  expect([headers.get('content-encoding'), headers.get('x-hop')]).toEqual(['compress', null])
 })
 
 test('a web stream is cancelled when the visitor leaves', async () => {
@@ -101,11 +112,47 @@ test.each([
   expect((await site.get(`/fields?${query}`)).json).toEqual(fields)
 })
 
+const checkedBy = (rules, query = '') =>
+  `/rules?rules=${encodeURIComponent(JSON.stringify(rules))}&${query}`
+
+test.each([
+  [{ v: 'array' }, 'v[1]=a&v[3]=b', ['a', 'b']],
+  [{ v: 'array|in:1,2', 'v.*': 'integer' }, 'v[0]=2&v[2]=1', [2, 1]],
+  [{ v: 'required', 'v.*': 'integer' }, 'v[0]=2&v[1]=&v[3]=1', [2, 1]],
+  [{ v: 'array', 'v.*.a': 'string' }, 'v[0][a]=x&v[2][a]=y', [{ a: 'x' }, { a: 'y' }]],
+  [{ v: 'array', 'v.*': 'array', 'v.*.*': 'integer' }, 'v[1][4]=7', [[7]]],
+  [{ 'v.*': 'integer' }, 'v[17]=2&v[42]=1', { 17: 2, 42: 1 }],
+  [{ 'v.*.n': 'integer' }, 'v[17][n]=2', { 17: { n: 2 } }],
+  [{ v: 'required', 'v.17': 'integer' }, 'v[17]=2', { 17: 2 }],
+  [{ v: 'required|object|max:2', 'v.*': 'integer' }, 'v[17]=2&v[42]=1', { 17: 2, 42: 1 }],
+  [{ v: 'object', 'v.*': 'integer' }, 'v[0]=2', { 0: 2 }],
+  [{ v: 'object' }, 'v[17]=2', { 17: '2' }],
+  [{ v: 'array', 'v.*': 'integer' }, 'v[5000]=2', { 5000: 2 }],
+])('the rules %j read %s as %j', async (rules, query, v) => {
+  expect((await site.get(checkedBy(rules, query))).json).toEqual({ v })
+})
+
+test('an object in JSON keeps its keys, and text is no object', async () => {
+  const json = { v: { 17: 2 } }
+  expect((await site.post(checkedBy({ v: 'array', 'v.*': 'integer' }), { json })).json).toEqual(
+    json,
+  )
+  expect((await site.post(checkedBy({ v: 'object' }), { json: { v: 'a' } })).status).toBe(422)
+})
+
+test('an error in a list with gaps has the name that the form gave the field', async () => {
+  const errorsAt = async (path) =>
+    Object.keys((await site.get(path, { headers: { accept: 'application/json' } })).json.errors)
+  expect(await errorsAt(checkedBy({ v: 'array', 'v.*': 'integer' }, 'v[2]=x'))).toEqual(['v.2'])
+  expect(await errorsAt('/schema?rows[2][tags][5][x]=a')).toEqual(['rows.2.tags.5'])
+})
+
 test('numbered fields with gaps are still a list to whoever asks for one', async () => {
-  expect((await site.get('/rules?qty[17]=2&qty[42]=1&tags[1]=a&tags[3]=b')).json).toEqual({
-    qty: { 17: 2, 42: 1 },
-    tags: ['a', 'b'],
-  })
+  const tags = 'tags[0]=a&tags[2]=b'
+  expect((await site.get(`/listed?${tags}`)).json).toEqual([['a', 'b'], { 0: 'a', 2: 'b' }])
+  const { text } = await site.visitor().get(`/refused?${tags}&rows[2][a]=x`, { follow: true })
+  expect(text).toBe('a,b b x')
+  expect((await site.get('/either?a[1]=x&b[1]=y')).json).toEqual({ a: ['x'], b: ['y'] })
   expect((await site.get('/schema?rows[0][tags][2]=a&rows[2][tags][]=b')).json).toEqual({
     rows: [{ tags: ['a'] }, { tags: ['b'] }],
   })

@@ -155,6 +155,7 @@ test('hooks run in their order, and computed values last for one request', async
 
 test('mirrored props come from the query string, and leave their defaults out of it', async () => {
   expect((await site.live('/search?page=abc&q[x]=1')).html).toContain('>|news|1| ')
+  expect((await site.live('/search?tags[0]=a&tags[2]=b')).html).toContain('|1|a,b ')
   const search = await site.live('/search?q=007&tags[]=a&utm=1')
   expect(search.html).toContain('007|news|1|a')
   await search.set({ page: 2, category: '', tags: [] })
