@@ -122,10 +122,6 @@ export class Foundation {
   }
 
   async migrate(): Promise<void> {
-    if (await this.database.leavesSiteBehind())
-      this.log.warn(
-        'A new site is made in the schema that DATABASE_URL names. To use the one in "public", take search_path out of the address.',
-      )
     await Migrator.prepare(this.database.knex)
     const migrator = this.coreMigrator()
     if ((await migrator.status()).some(({ state }) => state === 'missing')) {

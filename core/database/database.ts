@@ -16,7 +16,6 @@ import { type Dialect, select } from './dialects/dialect.ts'
 import { mariadb } from './dialects/mariadb.ts'
 import { postgresql } from './dialects/postgresql.ts'
 import { sqlite } from './dialects/sqlite.ts'
-import { HISTORY } from './migrator.ts'
 import { QueryWatch } from './query-watch.ts'
 import { Catalog, type CatalogRow } from './sql/catalog.ts'
 import type { CoreStorage } from './storage.ts'
@@ -38,10 +37,9 @@ const SERVERS = {
 /** The site's connection. It outlives the builds of the site, each of which has its own ORM. */
 export class Database {
   readonly knex: Knex
-  /** Which database this is, with no password. */
-  readonly label: string
   readonly turns: Turns
   readonly #watch: QueryWatch
+  readonly #place: string | Server
   readonly #server?: Server
   #reading?: Promise<void>
 
@@ -52,7 +50,7 @@ export class Database {
     readonly storage: CoreStorage,
   ) {
     this.#server = typeof place === 'string' ? undefined : place
-    this.label = typeof place === 'string' ? `sqlite:${shortPath(place)}` : place.address.label
+    this.#place = place
     this.#watch = new QueryWatch(changes, storage.unwatched)
     this.knex = dialect.connect(place as never, this.#watch)
     this.turns = new Turns(() => turnsAmong(this.#server?.capacity ?? 1))
@@ -78,6 +76,12 @@ export class Database {
     return new Database(dialect, new Server(protocol, address, options), changes, storage)
   }
 
+  /** Which database this is, with no password. */
+  get label(): string {
+    const place = this.#place
+    return typeof place === 'string' ? `sqlite:${shortPath(place)}` : place.address.label
+  }
+
   /** Whether servers on other machines can share it. */
   get remote(): boolean {
     return this.dialect !== sqlite
@@ -99,16 +103,6 @@ export class Database {
     }) as Orm
     alignMoments(orm, this.#server?.protocol)
     return orm
-  }
-
-  /** Earlier releases ignored the schema that an address names, and so made their site in `public`. */
-  async leavesSiteBehind(): Promise<boolean> {
-    const { options, search_path: schemas } = this.#server?.address.parameters ?? {}
-    if (!options && !schemas) return false
-    return (
-      !(await this.knex.schema.hasTable(HISTORY)) &&
-      this.knex.schema.withSchema('public').hasTable(HISTORY)
-    )
   }
 
   /** Learns the tables, views, triggers and foreign keys. */

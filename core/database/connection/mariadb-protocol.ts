@@ -39,6 +39,9 @@ export const MARIADB_PROTOCOL: Protocol = {
     from information_schema.processlist where id = connection_id()`,
   otherSessions: `select ${SESSION}, command <> 'Sleep' and coalesce(state, '') not in ('Writing to net', 'Reading from net') as working
     from information_schema.processlist where db = database() and id <> connection_id()`,
+  placeOfSite: `select table_schema as place
+    from information_schema.tables where table_schema = database() and table_name = 'flute_migrations'`,
+  secondsOf: (column) => `unix_timestamp(${column})`,
   end: ({ id }) => `kill ${id}`,
 
   moment: (date) => date.toISOString().replace('T', ' ').slice(0, -1),

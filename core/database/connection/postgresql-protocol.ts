@@ -37,6 +37,9 @@ export const POSTGRESQL_PROTOCOL: Protocol = {
     from pg_stat_get_activity(pg_backend_pid())`,
   otherSessions: `select ${SESSION}, state not like 'idle%' and wait_event_type is distinct from 'Client' as working
     from pg_stat_activity where usename = session_user and datname = current_database() and pid <> pg_backend_pid()`,
+  placeOfSite: `select concat(current_database(), '.', schemaname) as place
+    from pg_tables where schemaname = current_schema() and tablename = 'flute_migrations'`,
+  secondsOf: (column) => `extract(epoch from ${column})`,
   end: ({ id }) => `select pg_terminate_backend(${id})`,
 
   moment(date) {

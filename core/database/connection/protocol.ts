@@ -23,6 +23,10 @@ export interface Protocol {
   ownSession: string
   /** Selects the user's other `Session`s, and whether each is `working`, as opposed to waiting for its client. */
   otherSessions: string
+  /** Selects the name of the `place` in which tables are made, if a site's history is there. */
+  placeOfSite: string
+  /** The SQL for a moment in a column as a number, whatever the session's time zone. */
+  secondsOf(column: string): string
   end(session: Session): string
   /** A moment as the server reads it, whatever the time zone of either side. */
   moment(date: Date): string

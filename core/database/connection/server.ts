@@ -1,10 +1,12 @@
 import { Socket } from 'node:net'
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { ConnectionOptions } from 'node:tls'
+import { isDeepStrictEqual } from 'node:util'
 import { FluteError, messageOf } from '../../kernel/errors.ts'
 import { codeOf } from '../../kernel/faults.ts'
 import { waitAtMost } from '../../kernel/time-limit.ts'
 import type { Host, ServerAddress } from './address.ts'
+import { addressOfSite, siteIn, type StoredSite } from './former-address.ts'
 import type { Protocol, Session } from './protocol.ts'
 import { SilenceWatch } from './silence-watch.ts'
 import { type Encryption, encryptionOf, lacksTls, tlsAdvice } from './tls.ts'
@@ -48,6 +50,12 @@ export const isFull = (error: unknown): boolean =>
 
 const isUnreachable = (error: unknown): boolean => /^E[A-Z]+(_AGAIN)?$/.test(codeOf(error))
 
+/** Also a server that is starting or stopping. */
+const isAway = (error: unknown): boolean =>
+  isUnreachable(error) ||
+  /^(57P0[123]|ER_(SOCKET|SERVER_SHUTDOWN)\w*)$/.test(codeOf(error)) ||
+  /^Connection terminated|closed/.test(messageOf(error))
+
 const timedOut = (message: string): Error =>
   Object.assign(new Error(message), { code: 'ETIMEDOUT' })
 
@@ -70,14 +78,16 @@ export class Server {
   )
   #driver!: Driver
   #fullAt = -Infinity
+  #settled?: Promise<void>
 
   constructor(
     readonly protocol: Protocol,
-    readonly address: ServerAddress,
+    /** As written until the first connection, and then where the site is. */
+    public address: ServerAddress,
     { poolSize, folder, warn }: ServerOptions,
   ) {
     this.poolSize = poolSizeOf(poolSize, protocol.fewestConnections)
-    this.#encryption = encryptionOf(address.parameters, protocol.usualTls, folder)
+    this.#encryption = encryptionOf(address.parameters, protocol.usualTls, folder, warn)
     this.#connectSeconds = connectSecondsOf(address.parameters.connect_timeout)
     this.#warn = warn
     for (const warning of address.warnings) warn(warning)
@@ -95,6 +105,7 @@ export class Server {
   async connect(driver: Driver): Promise<object> {
     this.#driver = driver
     try {
+      await (this.#settled ??= this.#settle())
       const link = await this.#open()
       this.#links.set(link.connection, link)
       return link.connection
@@ -121,13 +132,40 @@ export class Server {
     else await this.#close(link)
   }
 
+  async #settle(): Promise<void> {
+    try {
+      this.address = await addressOfSite(this.address, (each) => this.#look(each), this.#warn)
+    } catch (error) {
+      this.#settled = undefined
+      throw error
+    }
+  }
+
+  async #look(address: ServerAddress): Promise<StoredSite | Error | undefined> {
+    let link: Link | undefined
+    try {
+      const { socket, connection } = (link = await this.#open(address))
+      return await this.#inTime(socket, () =>
+        siteIn(this.protocol, (sql) => this.#driver.select(connection, sql)),
+      )
+    } catch (error) {
+      // A server that is away for now says nothing of where the site is, unless the two addresses name different ones.
+      const { hosts, former } = this.address
+      const isOneServer = isDeepStrictEqual(hosts, former?.address.hosts)
+      if (isFull(error) || (isOneServer && isAway(error))) throw error
+      return error as Error
+    } finally {
+      if (link && !link.socket.destroyed) await this.#close(link)
+    }
+  }
+
   /** Tries each host in turn. Of several, one that cannot be written to is passed over. */
-  async #open(): Promise<Link> {
+  async #open(address = this.address): Promise<Link> {
     const errors: unknown[] = []
-    for (const host of this.address.hosts) {
+    for (const host of address.hosts) {
       for (const ssl of this.#encryption(host)) {
         try {
-          return await this.#attempt(host, ssl)
+          return await this.#attempt(address, host, ssl)
         } catch (error) {
           errors.push(error)
           if (isFull(error) || (isUnreachable(error) && codeOf(error) !== 'ECONNRESET')) break
@@ -137,8 +175,12 @@ export class Server {
     throw errors.find(isFull) ?? errors.find((error) => !lacksTls(error)) ?? errors[0]
   }
 
-  async #attempt(host: Host, ssl: ConnectionOptions | false): Promise<Link> {
-    const { protocol, address } = this
+  async #attempt(
+    address: ServerAddress,
+    host: Host,
+    ssl: ConnectionOptions | false,
+  ): Promise<Link> {
+    const { protocol } = this
     const socket = new Socket().on('error', () => {})
     return this.#inTime(socket, async (): Promise<Link> => {
       const connection = await this.#driver.open(protocol.settings(address, host, ssl, socket))
@@ -234,10 +276,5 @@ function poolSizeOf(text: string | undefined, fewest: number): number {
 /** To libpq, zero means no limit, and one means two. */
 function connectSecondsOf(text: string | undefined): number {
   if (text === undefined) return CONNECT_SECONDS.usual
-  if (/^-?\d+$/.test(text))
-    return Math.min(Number(text) > 0 ? Math.max(Number(text), 2) : Infinity, CONNECT_SECONDS.most)
-  throw new FluteError(
-    'E_SETTING',
-    `The connect_timeout of DATABASE_URL must be a number of seconds, and is "${text}".`,
-  )
+  return Math.min(Number(text) > 0 ? Math.max(Number(text), 2) : Infinity, CONNECT_SECONDS.most)
 }

@@ -11,13 +11,15 @@ const MODES = ['disable', 'allow', 'prefer', 'no-verify', 'require', 'verify-ca'
 /** The words of MySQL's and MariaDB's clients, and the values of `ssl`. */
 const SYNONYMS = new Map(
   Object.entries({
-    disable: ['disabled', 'false', '0'],
+    disable: ['disabled', 'false', '0', 'no', 'off'],
     prefer: ['preferred'],
     'no-verify': ['trust', 'accept-invalid-certs', '{"rejectunauthorized":false}'],
-    require: ['required', 'true', '1', 'strict', '{"rejectunauthorized":true}'],
+    require: ['required', 'true', '1', 'yes', 'on', 'strict', '{"rejectunauthorized":true}'],
     'verify-full': ['verify-identity'],
   }).flatMap(([mode, words]) => words.map((word) => [word, mode])),
 )
+
+type Warn = (message: string) => void
 
 /** The ways to try a host, in order. `false` is plain text. */
 export type Encryption = (host: Host) => (ConnectionOptions | false)[]
@@ -30,18 +32,21 @@ export function encryptionOf(
   { ssl, sslmode, sslrootcert, sslcert, sslkey, sslcrl, sslpassword }: ServerAddress['parameters'],
   usual: string,
   folder: string,
+  warn: Warn,
 ): Encryption {
   const authority = sslrootcert === 'system' ? undefined : sslrootcert
-  const mode = modeOf(sslmode ?? ssl ?? (sslrootcert ? 'verify-ca' : usual))
+  const mode = modeOf(sslmode ?? ssl ?? (sslrootcert ? 'verify-ca' : usual), warn)
   if (mode === 'disable') return () => [false]
+  const verifies = mode === 'require' || mode.startsWith('verify')
+  // A file that the server is checked with is a must. Whether the client needs its own is for the server to say.
+  const goOn: Warn = (message) => warn(`${message} Flute connects without it.`)
   const files = {
-    ca: read('sslrootcert', authority, folder),
-    cert: read('sslcert', sslcert, folder),
-    key: read('sslkey', sslkey, folder),
-    crl: read('sslcrl', sslcrl, folder),
+    ca: read('sslrootcert', authority, folder, verifies ? undefined : goOn),
+    cert: read('sslcert', sslcert, folder, goOn),
+    key: read('sslkey', sslkey, folder, goOn),
+    crl: read('sslcrl', sslcrl, folder, verifies ? undefined : goOn),
     passphrase: sslpassword,
   }
-  const verifies = mode === 'require' || mode.startsWith('verify')
   // Anyone can have a certificate from a public authority, so there the name is all that counts.
   const checksName = verifies && !(mode === 'verify-ca' && authority)
   return (host) => {
@@ -58,22 +63,30 @@ export function encryptionOf(
   }
 }
 
-function modeOf(written: string): string {
+/** A word that is not known gets the strictest mode, which cannot be less than was meant. */
+function modeOf(written: string, warn: Warn): string {
   const word = written.toLowerCase().replaceAll('_', '-').replaceAll(' ', '')
   const mode = SYNONYMS.get(word) ?? word
   if (MODES.includes(mode)) return mode
-  throw new FluteError(
-    'E_SETTING',
-    `The sslmode of DATABASE_URL must be one of ${MODES.join(', ')}, and is "${written}".`,
+  warn(
+    `The sslmode of DATABASE_URL must be one of ${MODES.join(', ')}, so "${written}" is taken for verify-full.`,
   )
+  return 'verify-full'
 }
 
-function read(parameter: string, file: string | undefined, folder: string): Buffer | undefined {
+function read(
+  parameter: string,
+  file: string | undefined,
+  folder: string,
+  goOn?: Warn,
+): Buffer | undefined {
   try {
     return file ? readFileSync(path.resolve(folder, file)) : undefined
   } catch (cause) {
     const message = `The ${parameter} of DATABASE_URL cannot be read: ${messageOf(cause)}.`
-    throw new FluteError('E_SETTING', message, { cause })
+    if (!goOn) throw new FluteError('E_SETTING', message, { cause })
+    goOn(message)
+    return undefined
   }
 }
 

@@ -2,7 +2,8 @@ import { execFileSync } from 'node:child_process'
 import { chmodSync, chownSync, mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import path from 'node:path'
-import { EntityManager, inject, transaction } from 'flute-cms'
+import { EntityManager, inject, settings, transaction } from 'flute-cms'
+import { createTestSite } from 'flute-cms/testing'
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
 import { STORAGE } from '../../../../core/app/features.ts'
 import { Changes } from '../../../../core/cache/changes.ts'
@@ -97,9 +98,15 @@ describe.skipIf(!programAt('openssl')).each(SERVERS)('%s with TLS and few connec
     ['127.0.0.1', 'sslmode=verify-ca&sslrootcert=ca.pem', /^tls/],
     ['127.0.0.1', 'sslmode=verify-ca&sslrootcert=stranger.pem', UNCHECKED],
     ['127.0.0.1', 'sslrootcert=absent.pem', /sslrootcert of DATABASE_URL cannot be read/],
-    ['127.0.0.1', 'sslmode=maybe', /must be one of disable/],
+    ['localhost', 'sslmode=maybe', UNCHECKED],
+    ['localhost', 'sslmode=maybe&sslrootcert=ca.pem', /^tls/],
+    ['127.0.0.1', 'sslmode=no-verify&sslrootcert=absent.pem&sslkey=absent.key', /^tls/],
+    ['127.0.0.1', 'ssl=off&connect_timeout=10s&port=usual&note=%ff', /^plain/],
     ...(kind === 'mariadb'
-      ? [['localhost', 'ssl-mode=VERIFY_IDENTITY&ssl-ca=ca.pem', /^tls/]]
+      ? [
+          ['localhost', 'ssl-mode=VERIFY_IDENTITY&ssl-ca=ca.pem', /^tls/],
+          ['127.0.0.1', 'ssl-mode=REQUIRED', /^tls/],
+        ]
       : []),
   ])('%s with "%s"', async (host, query, expected) => {
     expect(await outcomeOf(`${service.url.replace('127.0.0.1', host)}?${query}`)).toMatch(expected)
@@ -170,14 +177,65 @@ describe.each(SERVERS)('%s without TLS', (kind) => {
 test
   .runIf(SERVERS.includes('postgresql'))
   .each(['search_path=Own,public', 'options=-c%20search_path%3Down', 'options=-c+search_path=own'])(
-  'with %s a site lives in that schema, and is told of one in public',
+  'with %s a site lives in that schema',
   async (query) => {
     const { DATABASE_URL: url } = await emptyDatabase('postgresql')
-    await ask(url, 'create schema own; create table flute_migrations ()')
+    await ask(url, 'create schema own')
     const site = await siteFor({ env: { DATABASE_URL: `${url}?${query}` } })
-    expect(warningsOf(site)).toEqual([expect.stringContaining('take search_path out')])
+    expect(warningsOf(site)).toEqual([])
     expect(await ask(url, `select schemaname from pg_tables where tablename = 'users'`)).toEqual([
       { schemaname: 'own' },
     ])
   },
 )
+
+describe.each(SERVERS)('%s with parameters that Flute 0.1 ignored', (kind) => {
+  let url, other
+  const nameOf = (address) => new URL(address).pathname.slice(1)
+  const open = (DATABASE_URL) => siteFor({ env: { DATABASE_URL } })
+  const markOf = (site) => site.run(() => settings().get('demo.mark'))
+
+  beforeAll(async () => {
+    url = (await emptyDatabase(kind)).DATABASE_URL
+    other = (await emptyDatabase(kind)).DATABASE_URL
+    if (kind === 'postgresql') await ask(url, 'create schema own; create schema second')
+    const site = await createTestSite({ env: { DATABASE_URL: url } })
+    await site.run(() => settings().set('demo.mark', 'stored'))
+    await site.close()
+  })
+
+  test.each([
+    'dbname=<other>',
+    'dbname=absent',
+    ...(kind === 'postgresql'
+      ? ['currentSchema=own,public', 'options=-c%20search_path%3Dabsent', 'options=--nonsense']
+      : ['socket=<folder>/absent.sock']),
+  ])('with %s the stored site opens, and the log says what to do', async (query) => {
+    const filled = query.replace('<other>', nameOf(other)).replace('<folder>', folder)
+    const site = await open(`${url}?${filled}`)
+    expect(await markOf(site)).toBe('stored')
+    expect(warningsOf(site)).toEqual([expect.stringContaining(`take ${query.split('=')[0]} out`)])
+  })
+
+  test.runIf(kind === 'postgresql')('those that lead to the same site hold', async () => {
+    const address = `${url}?options=-c%20statement_timeout%3D30s%20-c%20timezone%3DAsia/Tokyo`
+    expect(await selectAt(address, 'show statement_timeout')).toEqual([
+      { statement_timeout: '30s' },
+    ])
+  })
+
+  test.runIf(kind === 'postgresql')('dbname alone makes a second site beside it', async () => {
+    const site = await open(`${url.replace(/\w+$/, '?dbname=$&')}&search_path=second`)
+    expect([await markOf(site), warningsOf(site)]).toEqual([undefined, []])
+  })
+
+  test('a site of 0.1 at one reading and another at the other stop the start', async () => {
+    const { DATABASE_URL: old } = await emptyDatabase(kind)
+    await ask(old, 'create table flute_migrations (id int, owner text, name text, applied_at date)')
+    await ask(
+      old,
+      `insert into flute_migrations values (1, 'flute', '0004-create-assets', '2020-01-01')`,
+    )
+    await expect(open(`${old}?dbname=${nameOf(url)}`)).rejects.toThrow(/two sites.*take dbname out/)
+  })
+})
