@@ -7,7 +7,7 @@ import { strayOption } from '../kernel/nearest.ts'
 import { Deadline, waitAtMost } from '../kernel/time-limit.ts'
 import { afterCommit, AfterCommit, type Task } from './after-commit.ts'
 import { Database } from './database.ts'
-import { dialectOf } from './dialects/dialect.ts'
+import { assertTaken, dialectOf } from './dialects/dialect.ts'
 import { EntityManager } from './orm.ts'
 import { reloadRecords } from './reload.ts'
 
@@ -113,6 +113,6 @@ async function takeLocks(
   const { locks } = dialectOf(em.getKnex())
   if (!locks || held.includes(undefined) || held.includes(key)) return
   if (key === undefined) return void (await em.execute(locks.everything))
-  await em.execute(locks.key, [key])
+  assertTaken(await em.execute(locks.key, [key]))
   if (held.length === 0) await em.execute(locks.shared)
 }

@@ -1,5 +1,6 @@
 import type { Constructor, IDatabaseDriver } from '@mikro-orm/core'
 import type { Knex } from '@mikro-orm/knex'
+import { Unavailable } from '../../kernel/faults.ts'
 import type { QueryWatch } from '../query-watch.ts'
 import type { OwnColumnTypes } from '../schema/columns.ts'
 import type { TableShape } from '../schema/table-shape.ts'
@@ -48,7 +49,7 @@ export interface Dialect<Place = never> {
     everything: string
     /** Taken after its key, so that a transaction that waits for a key keeps nobody else waiting. */
     shared: string
-    /** With a `?` for the key. */
+    /** With a `?` for the key. If it can end without the lock, it selects whether that was `taken`. */
     key: string
     /** For keys that outlast their transaction. */
     release?: string
@@ -74,6 +75,12 @@ export async function select<T = Row>(
 ): Promise<T[]> {
   const result = await knex.raw(sql, values as Knex.RawBinding[])
   return dialectOf(knex).rowsOf(result) as T[]
+}
+
+/** When MariaDB cuts a wait for a named lock short, as `max_statement_time` does, it reports no error. */
+export function assertTaken([row]: Row[]): void {
+  if (row && 'taken' in row && !row.taken)
+    throw new Unavailable('The database', new Error('it ended the wait for a lock'))
 }
 
 export const dialectOf = (knex: Knex): Dialect => knex.client.flute

@@ -3,7 +3,7 @@ import { onDemand } from '../../kernel/on-demand.ts'
 import { poolOf } from '../connection/pool.ts'
 import type { Server } from '../connection/server.ts'
 import type { ColumnType } from '../schema/columns.ts'
-import { type Dialect, select } from './dialect.ts'
+import { assertTaken, type Dialect, select } from './dialect.ts'
 import { MariadbClient } from './mariadb-client.ts'
 import { definitionsInMariadb } from './mariadb-definitions.ts'
 import {
@@ -89,6 +89,7 @@ const FIRST_MIGRATION = 'select id from flute_migrations order by id limit 1'
 
 /** A lock's name holds for the whole server, and has at most 64 characters. */
 const SCHEMA_LOCK = `concat('flute ', md5(database()))`
+const TAKE_SCHEMA_LOCK = `select get_lock(${SCHEMA_LOCK}, 86400) as taken`
 
 /** The last change of the schema that each pool has begun. */
 const changing = new WeakMap<object, Promise<unknown>>()
@@ -118,7 +119,7 @@ export const mariadb: Dialect<Server> = {
   locks: {
     everything: `${FIRST_MIGRATION} for update`,
     shared: `${FIRST_MIGRATION} lock in share mode`,
-    key: `select get_lock(sha1(concat(database(), ' ', ?)), 86400)`,
+    key: `select get_lock(sha1(concat(database(), ' ', ?)), 86400) as taken`,
     release: 'select release_all_locks()',
   },
 
@@ -144,7 +145,7 @@ export const mariadb: Dialect<Server> = {
   changeSchema(knex, work) {
     const change = (): ReturnType<typeof work> =>
       knex.transaction(async (holder) => {
-        await holder.raw(`select get_lock(${SCHEMA_LOCK}, 86400)`)
+        assertTaken(await select(holder, TAKE_SCHEMA_LOCK))
         try {
           return await knex.transaction(work)
         } finally {

@@ -148,3 +148,23 @@ test.each(['transaction', 'inject(EntityManager).transactional'])(
     await own.run(() => settings().set('demo.half', false))
   },
 )
+
+test.runIf(DATABASE === 'mariadb')(
+  'a wait for a key that the server cuts short runs no work',
+  async () => {
+    await hold(other, { lock: 'a' }).begins
+    const work = vi.fn()
+    const impatient = async (em) => {
+      await em.execute('set max_statement_time = 0.1')
+      try {
+        await transaction(work, { lock: 'a' })
+      } finally {
+        await em.execute('set max_statement_time = 0')
+      }
+    }
+    await expect(site.run(() => transaction(impatient, { lock: 'b' }))).rejects.toThrow(
+      'ended the wait for a lock',
+    )
+    expect(work).not.toHaveBeenCalled()
+  },
+)
