@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { expect, test } from 'vitest'
 import { siteFolder } from '../../support/cli.ts'
+import { freePort } from '../../support/services.ts'
 import { moduleFiles, routes } from '../../support/sites.ts'
 
 const DEMO = moduleFiles('demo', {
@@ -35,7 +36,8 @@ test('process.exit() is logged with its file, and ends the process as a failure'
 })
 
 test('a worker in an endless loop is replaced, and the loop is logged', async () => {
-  const { server, errors } = await serving('--workers', '2')
+  // The second worker may not be up yet when the first ends, and port 0 would then be chosen anew.
+  const { server, errors } = await serving('--workers', '2', '--port', String(await freePort()))
   await expect(server.status('/spin')).rejects.toThrow('fetch failed')
   expect(errors()).toMatchObject([{ type: 'E_FROZEN', file: expect.stringMatching(/spin.ts$/) }])
   await expect.poll(() => server.output).toContain('is being replaced')
