@@ -16,6 +16,7 @@ import { type Dialect, select } from './dialects/dialect.ts'
 import { mariadb } from './dialects/mariadb.ts'
 import { postgresql } from './dialects/postgresql.ts'
 import { sqlite } from './dialects/sqlite.ts'
+import { PreparingManager } from './prepared/preparing-manager.ts'
 import { QueryWatch } from './query-watch.ts'
 import { Catalog, type CatalogRow } from './sql/catalog.ts'
 import type { CoreStorage } from './storage.ts'
@@ -95,6 +96,7 @@ export class Database {
       driverOptions: this.knex,
       forceUtcTimezone: this.remote,
       entities,
+      entityManager: PreparingManager as typeof EntityManager,
       discovery: { warnWhenNoEntities: false },
       metadataCache: { enabled: false },
       // A record that a route asks for and does not find is a page that does not exist.

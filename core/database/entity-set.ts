@@ -4,6 +4,7 @@ import { Reads } from '../cache/reads.ts'
 import { injectIfBound } from '../kernel/container.ts'
 import { alignDecimals } from './conversions.ts'
 import type { Database, Orm } from './database.ts'
+import { PreparingManager } from './prepared/preparing-manager.ts'
 
 /** The entities that one build of the site knows, and so the source of its entity managers. */
 export class EntitySet {
@@ -27,7 +28,15 @@ export class EntitySet {
 
   /** A manager with nothing loaded. A repository taken from it joins a transaction that begins later. */
   manager(): EntityManager {
-    const em = this.#orm.em.fork({ useContext: true })
+    const { config, em: first } = this.#orm
+    // `fork()` gives the same, but writes to the configuration and the environment each time.
+    const em = new PreparingManager(
+      config,
+      first.getDriver(),
+      first.getMetadata(),
+      true,
+      first.getEventManager(),
+    )
     const owner = injectIfBound(Reads)
     if (owner) noteLoadsFor(owner, em)
     return em

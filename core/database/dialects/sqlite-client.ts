@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { LibSqlKnexDialect } from '@mikro-orm/knex'
-import { LRUCache } from 'lru-cache'
 import { codeOf, Unavailable } from '../../kernel/faults.ts'
 import { effectOf } from '../sql/effects.ts'
 import { type SqlStatement, tokenize } from '../sql/tokens.ts'
 import { narrowInteger } from './numbers.ts'
+import { KeptStatements } from './sqlite-statements.ts'
 import type { Query } from './watched-client.ts'
 
 /** How long a write waits for another process's transaction, in milliseconds. */
@@ -15,6 +15,7 @@ interface Connection {
   inTransaction: boolean
   /** When its present user began to wait for it. */
   askedAt?: number
+  kept: KeptStatements
   exec(sql: string): void
   prepare(sql: string): unknown
   defaultSafeIntegers(on: boolean): void
@@ -62,7 +63,8 @@ export class SqliteClient extends (LibSqlKnexDialect as unknown as new () => Cli
     await whenUnlocked(Date.now(), async () => connection.exec('pragma journal_mode = wal'))
     connection.exec('pragma foreign_keys = on')
     connection.defaultSafeIntegers(true)
-    return keepingStatements(connection)
+    connection.kept = new KeptStatements(connection)
+    return connection
   }
 
   override async acquireConnection(): Promise<Connection> {
@@ -93,6 +95,10 @@ export class SqliteClient extends (LibSqlKnexDialect as unknown as new () => Cli
     return runner
   }
 
+  connectionForRead(): Connection | undefined {
+    return this.holdUps ? this.reader : undefined
+  }
+
   /** The stock dialect drops what a delete returns, or what follows a line break. */
   override getCallMethod(query: Query): string {
     const returns = query.statements
@@ -102,6 +108,12 @@ export class SqliteClient extends (LibSqlKnexDialect as unknown as new () => Cli
   }
 
   override async _query(connection: Connection, query: Query): ReturnType<Client['_query']> {
+    if (query.kept) {
+      const { sql, bindings } = query
+      return whenUnlocked(Date.now(), async () => ({
+        response: connection.kept.select(sql, bindings),
+      }))
+    }
     const result = (await this.runAll(connection, query)) as {
       response?: unknown
       context?: object
@@ -205,17 +217,4 @@ function onlyReads(builder: Builder): boolean {
   const compiled = builder.toSQL()
   const statements = Array.isArray(compiled) ? [] : tokenize(compiled.sql, 'sqlite')
   return statements.length === 1 && effectOf(statements[0]!.tokens).kind === 'read'
-}
-
-const SHORT_SELECT = /^select [^*']+ = \?$/
-
-/** Preparing a short select costs more than running it. The ORM's own have their values written in. */
-function keepingStatements(connection: Connection): Connection {
-  const prepare = connection.prepare.bind(connection)
-  const kept = new LRUCache<string, object>({
-    max: 50,
-    memoMethod: (sql) => prepare(sql) as object,
-  })
-  connection.prepare = (sql) => (SHORT_SELECT.test(sql) ? kept.memo(sql) : prepare(sql))
-  return connection
 }

@@ -5,17 +5,28 @@ import { Deadline } from '../../kernel/time-limit.ts'
 import { retire } from '../connection/server.ts'
 import type { QueryWatch } from '../query-watch.ts'
 import { type SqlStatement, tokenize } from '../sql/tokens.ts'
-import type { Dialect } from './dialect.ts'
+import type { Dialect, Row } from './dialect.ts'
 
 export interface Query {
   sql: string
   bindings?: unknown[]
   /** Its SQL, once that has been read. */
   statements?: SqlStatement[]
+  /** Whether it is a select that will come again with other values. */
+  kept?: boolean
+}
+
+export interface SelectingClient {
+  /** Runs one select without knex's builders. */
+  select(query: Query): Promise<Row[]>
 }
 
 interface Client {
   acquireConnection(): Promise<unknown>
+  releaseConnection(connection: unknown): Promise<void>
+  /** One that a read can use at once, beside the pool. */
+  connectionForRead?(): unknown
+  query(connection: unknown, query: Query & { method: 'raw' }): Promise<{ response?: unknown }>
   transaction(work: Work, config: unknown, outer: unknown): unknown
   _query(connection: object, query: Query): Promise<unknown>
 }
@@ -83,8 +94,19 @@ export function watchedClient(
       return super.transaction(untilAbandoned(work), config, outer)
     }
 
+    async select(query: Query): Promise<Row[]> {
+      const ready = this.connectionForRead?.()
+      const connection = ready ?? (await this.acquireConnection())
+      try {
+        const { response } = await this.query(connection, { ...query, method: 'raw' })
+        return dialect.rowsOf(response)
+      } finally {
+        if (!ready) await this.releaseConnection(connection)
+      }
+    }
+
     override async _query(connection: object, query: Query): Promise<unknown> {
-      query.statements = tokenize(query.sql, dialect.name)
+      query.statements ??= tokenize(query.sql, dialect.name)
       const call = watch.before(query.statements)
       let result: unknown
       try {

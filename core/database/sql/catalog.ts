@@ -50,6 +50,8 @@ export class Catalog {
   readonly #dialect: DialectName
   readonly #facts = new Map<string, Map<CatalogRow['kind'], (string | null)[]>>()
   readonly #bodies = new Map<string, Mentions>()
+  /** A compiled query comes with the same tokens each time. */
+  readonly #reads = new WeakMap<SqlToken[], Mentions>()
 
   constructor(rows: CatalogRow[], dialect: DialectName) {
     this.#dialect = dialect
@@ -86,8 +88,11 @@ export class Catalog {
 
   /** All that a statement reads, through views too. */
   readBy(tokens: SqlToken[]): Mentions {
-    const found = this.mentionsIn(tokens)
-    for (const table of found.tables) this.#addBodies(found, table, 'view')
+    let found = this.#reads.get(tokens)
+    if (!found) {
+      this.#reads.set(tokens, (found = this.mentionsIn(tokens)))
+      for (const table of found.tables) this.#addBodies(found, table, 'view')
+    }
     return found
   }
 

@@ -1,6 +1,6 @@
-import { select } from '../../database/dialects/dialect.ts'
 import { dateOf } from '../../database/moments.ts'
 import type { Knex } from '../../database/orm.ts'
+import { keptSelect } from '../../database/prepared/kept-select.ts'
 import type { Redis } from '../../kernel/redis.ts'
 
 export const SESSIONS = 'flute_sessions'
@@ -22,13 +22,10 @@ export interface SessionRecords {
 }
 
 export function sessionsInDatabase(knex: Knex): SessionRecords {
+  const withId = keptSelect(knex, `select user_id, data, expires_at from ${SESSIONS} where id = ?`)
   return {
     async read(id) {
-      const [row] = await select(
-        knex,
-        `select user_id, data, expires_at from ${SESSIONS} where id = ?`,
-        [id],
-      )
+      const [row] = await withId(id)
       const expiresAt = row && dateOf(row.expires_at)
       if (!expiresAt || expiresAt < new Date()) return undefined
       return {
