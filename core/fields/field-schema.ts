@@ -114,3 +114,10 @@ export const hasLoadedOptions = (schema: FieldSchema): boolean =>
       ? hasLoadedOptions(field.fields)
       : 'options' in field && typeof field.options === 'function',
   )
+
+/** Whether values can be judged only once options have been loaded. A select with nothing chosen needs none. */
+export const needsOptions = (schema: FieldSchema, values: Record<string, unknown>): boolean =>
+  Object.entries(schema).some(([name, field]) => {
+    const isUnchosen = field.type === 'select' && (values[name] ?? field.default ?? '') === ''
+    return !isUnchosen && hasLoadedOptions({ field })
+  })

@@ -13,8 +13,10 @@ type Source = 'entered' | 'stored'
 export const isTranslatable = (field: Field): boolean =>
   'translatable' in field && Boolean(field.translatable)
 
-const defaultOf = (field: Field): unknown =>
-  structuredClone(field.default) ?? typeOf(field).blank(field)
+function defaultOf(field: Field): unknown {
+  const given: unknown = field.default
+  return (typeof given === 'object' ? structuredClone(given) : given) ?? typeOf(field).blank(field)
+}
 
 /** Whether a field's `showIf` holds, among the values beside it. */
 export function isShown({ showIf = {} }: Field, values: Values): boolean {
@@ -29,16 +31,16 @@ export function parseValues(
   input: Values,
   source: Source = 'entered',
 ): { values: Values; refusals: Refusals } {
-  const parsed = Object.entries(schema).map(
-    ([name, field]) =>
-      [name, parseField(field, valueAt(input, [name]) ?? defaultOf(field), source)] as const,
-  )
-  const values = Object.fromEntries(parsed.map(([name, { value }]) => [name, value]))
-  const refusals: Refusals = new Map()
-  for (const [name, result] of parsed.filter(([name]) => isShown(schema[name]!, values))) {
-    for (const [path, refusal] of result.refusals)
-      refusals.set(path ? `${name}.${path}` : name, refusal)
+  const values: Values = {}
+  const refused: [name: string, Refusals][] = []
+  for (const [name, field] of Object.entries(schema)) {
+    const result = parseField(field, valueAt(input, [name]) ?? defaultOf(field), source)
+    values[name] = result.value
+    if (result.refusals.size > 0) refused.push([name, result.refusals])
   }
+  const refusals: Refusals = new Map()
+  for (const [name, own] of refused.filter(([name]) => isShown(schema[name]!, values)))
+    for (const [path, refusal] of own) refusals.set(path ? `${name}.${path}` : name, refusal)
   return { values, refusals }
 }
 

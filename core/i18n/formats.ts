@@ -9,20 +9,25 @@ const formats = new LRUCache<string, Intl.DateTimeFormat | Intl.NumberFormat>({ 
 function cached<Format extends Intl.DateTimeFormat | Intl.NumberFormat, Options>(
   Type: new (locale: string, options: Options) => Format,
   options: Options,
+  described = JSON.stringify(options),
 ): Format {
-  const key = `${Type.name} ${locale()} ${JSON.stringify(options)}`
-  if (!formats.has(key)) formats.set(key, new Type(locale(), options))
-  return formats.get(key) as Format
+  const key = `${Type.name} ${locale()} ${described}`
+  let format = formats.get(key)
+  if (!format) formats.set(key, (format = new Type(locale(), options)))
+  return format as Format
 }
+
+const LONG_DATE: Intl.DateTimeFormatOptions = { dateStyle: 'long' }
 
 /** A date in the visitor's language and the site's time zone. */
 export function formatDate(
   date: Date | string | number | null | undefined,
-  options: Intl.DateTimeFormatOptions = { dateStyle: 'long' },
+  options: Intl.DateTimeFormatOptions = LONG_DATE,
 ): string {
   if (date == null || date === '') return ''
   const timeZone = zoneFor(date, config<string>('app.timeZone'))
-  return cached(Intl.DateTimeFormat, { timeZone, ...options }).format(new Date(date))
+  const described = options === LONG_DATE ? timeZone : undefined
+  return cached(Intl.DateTimeFormat, { timeZone, ...options }, described).format(new Date(date))
 }
 
 /** A number in the visitor's language. */

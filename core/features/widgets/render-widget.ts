@@ -1,4 +1,4 @@
-import { hasLoadedOptions, loadOptions } from '../../fields/field-schema.ts'
+import { loadOptions, needsOptions } from '../../fields/field-schema.ts'
 import { restoreValues } from '../../fields/field-values.ts'
 import { __, preferredLocales } from '../../i18n/translator.ts'
 import { Boundary } from '../../kernel/boundary/boundary.ts'
@@ -22,7 +22,7 @@ export async function settingsFor(
   stored: Record<string, unknown>,
 ): Promise<Record<string, unknown>> {
   return restoreValues(
-    hasLoadedOptions(settings) ? await loadOptions(settings) : settings,
+    needsOptions(settings, stored) ? await loadOptions(settings) : settings,
     stored,
     preferredLocales,
   )

@@ -15,6 +15,7 @@ export const joinPaths = (...paths: string[]): string =>
 
 /** A route's path, such as `/blog/{id}`, `/blog/{category?}` or `/files/{path*}`. */
 export class RoutePath {
+  readonly parameters: string[] = []
   readonly #parts: Part[] = []
 
   constructor(readonly text: string) {
@@ -28,6 +29,7 @@ export class RoutePath {
         optional: mark === '?',
         rest: mark === '*',
       })
+      this.parameters.push(name)
       from = index + whole.length
     }
     this.#parts.push(text.slice(from))
@@ -40,10 +42,6 @@ export class RoutePath {
 
   get needsValues(): boolean {
     return this.#parts.some((part) => typeof part !== 'string' && !part.optional)
-  }
-
-  get parameters(): string[] {
-    return this.#parts.flatMap((part) => (typeof part === 'string' ? [] : part.name))
   }
 
   /** As a request spells it, or `ANY_SEGMENT` if it has a parameter. */
@@ -84,7 +82,10 @@ export class RoutePath {
       const value = String(values[part.name] ?? '')
       if (value !== '')
         return (
-          part.lead + (part.rest ? value.split('/') : [value]).map(encodeURIComponent).join('/')
+          part.lead +
+          (part.rest
+            ? value.split('/').map(encodeURIComponent).join('/')
+            : encodeURIComponent(value))
         )
       if (part.optional) return ''
       throw new FluteError(
