@@ -2,12 +2,17 @@
 // Node 26 on in the program's, where they may not wait.
 import { readFileSync, statSync } from 'node:fs'
 import { createRequire } from 'node:module'
+import { tmpdir } from 'node:os'
+import path from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { cacheEntry } from './code-cache.js'
+import { CodeCache, userCacheFolder } from '../core/kernel/code-cache.js'
 import { isVersioned, urlOfEntry, urlOfImport } from './code-versions.js'
 
 const core = new URL('../core/', import.meta.url).href
 const TYPESCRIPT = /\.m?tsx?$/
+const THROW_AWAY = path.join(tmpdir(), 'flute-')
+const ESBUILD_VERSION = createRequire(import.meta.url)('esbuild/package.json').version
+const cache = new CodeCache(userCacheFolder('code'), 10_000)
 
 /** @type {import('node:module').ResolveHook} */
 export function resolve(specifier, context, next) {
@@ -107,7 +112,14 @@ function readSource(url) {
     sourcemap: 'inline',
     sourcesContent: false,
   }
-  return { source, options, ...cacheEntry(file, JSON.stringify([options, source])) }
+  const input = JSON.stringify([ESBUILD_VERSION, options, source])
+  /** @param {string} code */
+  const keep = (code) => {
+    // The sites of tests would only fill the folder.
+    if (!file.startsWith(THROW_AWAY)) cache.write(file, input, code)
+    return code
+  }
+  return { source, options, kept: cache.read(file, input)?.toString(), keep }
 }
 
 /**

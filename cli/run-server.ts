@@ -1,5 +1,4 @@
 import cluster from 'node:cluster'
-import { setFlagsFromString } from 'node:v8'
 import type { Application } from '../core/app/application.ts'
 import { formatProblem } from '../core/kernel/problem.ts'
 import { serve } from '../core/server/server.ts'
@@ -17,8 +16,6 @@ export async function runServer(
   invocation: Invocation,
   variables: Record<string, string | undefined>,
 ): Promise<void> {
-  // On a large machine V8 lets the heap grow to four times what is in use before it collects.
-  setFlagsFromString('--heap-growing-percent=40')
   const given = Object.fromEntries(
     Object.entries(variables).filter(([, value]) => value !== undefined),
   )

@@ -16,7 +16,7 @@ const entryPoints = {
 }
 
 const REQUIRED =
-  /^(@mikro-orm\/.+|@koa\/router|@node-rs\/argon2|busboy|diff|eslint-scope|jsonc-parser|koa|qs|semver|zod)$/
+  /^(@mikro-orm\/.+|@koa\/router|@koa\/send|commander|i18next|jsonc-parser|koa|koa-compose|lru-cache|semver\/.+|zod)$/
 
 /**
  * Node requires these sooner than it imports them: to import CommonJS it first scans every file that

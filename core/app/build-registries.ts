@@ -53,7 +53,12 @@ function bindViews(container: Container, foundation: Foundation, settings: CoreC
   const { paths, log, environment } = foundation
   const { development } = environment
   const [names, theme] = [container.get(Names), container.get(ActiveTheme)]
-  const options = { ...settings.views, development, compiledFolder: paths.compiledViews }
+  const options = {
+    ...settings.views,
+    development,
+    compiledFolder: paths.compiledViews,
+    keptFolder: paths.keptViews,
+  }
   const finder = new ViewFinder(theme.folders('views'))
   const views = new Views(finder, container.get(EventBus), log, options, names)
   const folders = settings.views.componentFolders.map((folder) => path.resolve(paths.root, folder))

@@ -1,6 +1,9 @@
 import { isDeepStrictEqual } from 'node:util'
-import { diffArrays } from 'diff'
+import type * as Diff from 'diff'
 import { isPlainObject } from '../kernel/plain-data.ts'
+import { onDemand } from '../kernel/on-demand.ts'
+
+const differ = onDemand<typeof Diff>('diff')
 
 /** The share of its values that a row must keep to be known in another position. */
 const LEAST_LIKENESS = 0.5
@@ -41,7 +44,9 @@ export function matchRows(earlier: unknown[], rows: unknown[]): (number | undefi
 
 /** The keys that are new in a list, and the fewest whose moves explain its order. */
 export function movedKeys<Key>(before: Key[], after: Key[]): Key[] {
-  return diffArrays(before, after).flatMap(({ added, value }) => (added ? value : []))
+  return differ()
+    .diffArrays(before, after)
+    .flatMap(({ added, value }) => (added ? value : []))
 }
 
 /** Puts keys in their order, except that each one I have moved follows what it follows in mine. */

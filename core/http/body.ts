@@ -1,7 +1,7 @@
-import busboy from 'busboy'
+import type Busboy from 'busboy'
 import type CoBody from 'co-body'
 import type { Context } from 'koa'
-import qs from 'qs'
+import type Qs from 'qs'
 import { __ } from '../i18n/translator.ts'
 import { onDemand } from '../kernel/on-demand.ts'
 import { isPlainObject } from '../kernel/plain-data.ts'
@@ -10,6 +10,8 @@ import { LONGEST_LIST, markGapped } from './numbered-fields.ts'
 import { markTickedBoxes } from './ticked-boxes.ts'
 import { UploadedFile } from './uploaded-file.ts'
 
+const qs = onDemand<typeof Qs>('qs')
+const busboy = onDemand<typeof Busboy>('busboy')
 const coBody = onDemand<typeof CoBody>('co-body')
 
 const LIMITS = {
@@ -38,7 +40,7 @@ const malformed = (phrase = 'malformed'): HttpError => new HttpError(400, __(`er
 export function parseFields(text: string, valueOf?: (text: string) => unknown): Fields {
   if (text === '') return {}
   if (text.split('&', LIMITS.fields + 1).length > LIMITS.fields) throw malformed('too_many_fields')
-  const fields = qs.parse(text, {
+  const fields = qs().parse(text, {
     depth: LIMITS.depth,
     arrayLimit: LONGEST_LIST,
     parameterLimit: LIMITS.fields,
@@ -53,7 +55,7 @@ export function parseFields(text: string, valueOf?: (text: string) => unknown): 
 }
 
 /** A decoder for `qs`, which sees each name before any list is made for it. */
-function countingListPlaces(): qs.IParseOptions['decoder'] {
+function countingListPlaces(): Qs.IParseOptions['decoder'] {
   let places = 0
   return (text, decode, charset, kind) => {
     const decoded = decode(text, decode, charset)
@@ -112,7 +114,7 @@ async function readMultipart({ req, request }: Context, uploadBytes: number): Pr
   const parts: [name: string, value: unknown][] = []
   await new Promise<void>((resolve, reject) => {
     const limits = { fieldSize: LIMITS.bodyBytes, parts: LIMITS.fields + 1 }
-    const parser = busboy({ headers: req.headers, defParamCharset: 'utf8', limits })
+    const parser = busboy()({ headers: req.headers, defParamCharset: 'utf8', limits })
     const stop = (error: HttpError): void => {
       req.unpipe(parser)
       reject(error)

@@ -1,4 +1,4 @@
-import qs from 'qs'
+import type Qs from 'qs'
 import { url } from '../kernel/site-url.ts'
 import { attributesToHtml } from '../views/attributes.ts'
 import type { Directive } from '../views/directive.ts'
@@ -10,6 +10,9 @@ import { hasRoute, route } from './routing/routes.ts'
 import { STRICT_POLICY } from './security-headers.ts'
 import { session } from './session.ts'
 import { TOASTS_DIRECTIVE } from './toasts.ts'
+import { onDemand } from '../kernel/on-demand.ts'
+
+const qs = onDemand<typeof Qs>('qs')
 
 const hidden = (name: string, value: string): Markup =>
   raw(`<input ${attributesToHtml({ type: 'hidden', name, value })}>`)
@@ -38,7 +41,7 @@ const error: Directive = {
 function currentUrl(changes: Record<string, unknown> = {}): string {
   const { path, linkedQuery: query } = request()
   return (
-    url(path) + qs.stringify({ ...query, ...changes }, { addQueryPrefix: true, skipNulls: true })
+    url(path) + qs().stringify({ ...query, ...changes }, { addQueryPrefix: true, skipNulls: true })
   )
 }
 

@@ -2,7 +2,7 @@ import { realpathSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import path from 'node:path'
 import { kebabCase, sentenceCase } from 'change-case'
-import semver from 'semver'
+import validVersion from 'semver/functions/valid.js'
 import { z } from 'zod'
 import { FluteError } from './errors.ts'
 import { isFile, listFolders } from './files.ts'
@@ -26,7 +26,7 @@ export const manifestFields = {
   $schema: z.string().optional(),
   key: keySchema,
   name: z.string().min(1),
-  version: z.string().refine((text) => semver.valid(text), 'a version is written like 1.0.0'),
+  version: z.string().refine((text) => validVersion(text), 'a version is written like 1.0.0'),
   description: z.string().default(''),
   authors: z
     .array(

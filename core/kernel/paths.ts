@@ -20,6 +20,7 @@ export class SitePaths {
   readonly public: string
   readonly compiledAssets: string
   readonly compiledViews: string
+  readonly keptViews: string
   readonly caches: string
 
   constructor(readonly root: string) {
@@ -27,6 +28,7 @@ export class SitePaths {
     this.compiledAssets = path.join(this.public, 'assets')
     this.caches = path.join(root, 'storage', 'cache')
     this.compiledViews = path.join(this.caches, 'views')
+    this.keptViews = path.join(this.caches, 'templates')
   }
 
   /** A path under `storage/`. The folder that holds it is made. */

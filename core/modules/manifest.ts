@@ -1,9 +1,9 @@
-import semver from 'semver'
+import validRange from 'semver/ranges/valid.js'
 import { z } from 'zod'
 import { manifestHooks } from '../components/hooks/hooks.ts'
 import { keySchema, manifestFields, type Package, readPackages } from '../kernel/packages.ts'
 
-const range = z.string().refine((text) => semver.validRange(text), 'a range is written like ^1.0.0')
+const range = z.string().refine((text) => validRange(text), 'a range is written like ^1.0.0')
 const ranges = z.record(keySchema, range).default({})
 
 export const moduleManifest = z.strictObject({

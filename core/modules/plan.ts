@@ -1,5 +1,6 @@
 import path from 'node:path'
-import semver from 'semver'
+import isOlder from 'semver/functions/lt.js'
+import satisfies from 'semver/functions/satisfies.js'
 import { VERSION } from '../kernel/paths.ts'
 import type { Problem } from '../kernel/problem.ts'
 import type { ModuleCatalog, ModulePackage } from './manifest.ts'
@@ -110,7 +111,7 @@ export class Plan {
     if (found.problem) return stopped('failed', found.problem)
 
     const module = found as ModulePackage
-    const older = isInstalled(record) && semver.lt(module.manifest.version, record.version)
+    const older = isInstalled(record) && isOlder(module.manifest.version, record.version)
     const obstacle = older
       ? `Its files are version ${module.manifest.version}, and its data is from ${record.version}. Put that version back.`
       : this.#obstacle(module, record?.state !== 'disabled')
@@ -178,4 +179,4 @@ export class Plan {
 }
 
 const fits = (version: string, range: string): boolean =>
-  semver.satisfies(version, range, { includePrerelease: true })
+  satisfies(version, range, { includePrerelease: true })

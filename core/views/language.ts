@@ -1,4 +1,5 @@
 import { kebabCase, snakeCase } from 'change-case'
+import { digest } from '../kernel/digest.ts'
 import { FluteError } from '../kernel/errors.ts'
 import { conflict, type Names } from '../kernel/names/names.ts'
 import { Registry } from '../kernel/names/registry.ts'
@@ -18,6 +19,9 @@ export class Language {
   /** The helpers that are functions. They count only where they are called. */
   readonly functions = new Set<string>()
   components?: ComponentNames
+  readonly #compiledElsewhere = new Set<string>()
+  #asked?: Map<string, boolean>
+  #directivesDigest?: string
 
   constructor(
     names: Names,
@@ -36,6 +40,8 @@ export class Language {
     }
     if (this.ends.has(name)) throw conflict(`the directive @${directive.name}`, 'flute', owner)
     if (!this.directives.add(name, directive, owner)) return
+    this.#directivesDigest = undefined
+    if (owner !== 'flute' && directive.compile) this.#compiledElsewhere.add(name)
     for (const end of endsOf(directive)) this.ends.add(end)
     for (const branch of Object.keys(directive.branches ?? {})) this.branches.add(branch)
   }
@@ -49,7 +55,24 @@ export class Language {
   }
 
   hasComponent(name: string): boolean {
-    return this.components?.has(name) ?? false
+    const exists = this.components?.has(name) ?? false
+    this.#asked?.set(name, exists)
+    return exists
+  }
+
+  /** Gives what `work` returns, and each answer that `hasComponent` gave it. */
+  notingComponents<T>(work: () => T): [T, [string, boolean][]] {
+    const asked = (this.#asked = new Map())
+    try {
+      return [work(), [...asked]]
+    } finally {
+      this.#asked = undefined
+    }
+  }
+
+  /** Whether a module or a theme writes this directive's code, which may then turn on anything. */
+  isCompiledElsewhere(directive: string): boolean {
+    return this.#compiledElsewhere.has(directive)
   }
 
   /** `forms.text-input` for `@forms.textInput()`, and `blog::card` for `@blog.card()`. */
@@ -62,18 +85,18 @@ export class Language {
       .find((each) => this.hasComponent(each))
   }
 
+  /** The directives and the helpers, as far as they decide what a template compiles to. */
+  grammar(): string {
+    this.#directivesDigest ??= digest(
+      JSON.stringify(this.directives.values(), (_, value) =>
+        typeof value === 'function' ? String(value) : value,
+      ),
+    )
+    return [this.componentPrefix, this.#directivesDigest, ...this.functions].join('\n')
+  }
+
   /** Everything, besides a template's text, that decides what it compiles to. */
   fingerprint(): string {
-    const directives = this.directives
-      .values()
-      .map((each) =>
-        JSON.stringify(each, (_, value) => (typeof value === 'function' ? String(value) : value)),
-      )
-    return [
-      this.componentPrefix,
-      ...directives,
-      ...this.functions,
-      ...(this.components?.names() ?? []),
-    ].join('\n')
+    return [this.grammar(), ...(this.components?.names() ?? [])].join('\n')
   }
 }

@@ -13,6 +13,7 @@ import { readText, SourceText } from '../kernel/text-file.ts'
 import { compile, type Compiled } from './compiler/compile.ts'
 import type { Facts } from './compiler/facts.ts'
 import type { Frame } from './frame.ts'
+import { KeptTemplates } from './kept-templates.ts'
 import type { Language } from './language.ts'
 import { faultAt } from './scanner/tokens.ts'
 import type { State } from './state.ts'
@@ -30,6 +31,8 @@ interface TemplateOptions {
   development: boolean
   /** Where `template:compile` has put its scripts. */
   compiledFolder: string
+  /** Where every compiled file is kept for the next build or process. */
+  keptFolder: string
 }
 
 /** In production a template stays as it is for as long as the build and its cache do. */
@@ -40,6 +43,7 @@ export class Templates {
   readonly #files = new Map<string, { template: Template; stamp: string }>()
   readonly #inline = new LRUCache<string, Template>({ max: 500 })
   readonly #language: Language
+  readonly #kept: KeptTemplates
   readonly #events: EventBus
   readonly #options: TemplateOptions
   #fingerprint?: string
@@ -48,6 +52,7 @@ export class Templates {
 
   constructor(language: Language, events: EventBus, options: TemplateOptions) {
     this.#language = language
+    this.#kept = new KeptTemplates(options.keptFolder, language)
     this.#events = events
     this.#options = options
   }
@@ -82,7 +87,8 @@ export class Templates {
 
   inspectFile(file: string): Inspection {
     try {
-      return this.inspect(new SourceText(file, readText(file)))
+      const source = new SourceText(file, readText(file))
+      return this.inspect(source, this.#kept.compile(source))
     } catch (error) {
       if ((error as FluteError).code !== 'E_ENCODING') throw error
       const source = new SourceText(file, '')
@@ -90,8 +96,7 @@ export class Templates {
     }
   }
 
-  inspect(source: SourceText): Inspection {
-    const compiled = compile(source, this.#language)
+  inspect(source: SourceText, compiled: Compiled = compile(source, this.#language)): Inspection {
     if (compiled.faults.length > 0) return { ...compiled, source }
     try {
       return { ...compiled, source, template: instantiate(compiled.script, source) }

@@ -21,6 +21,7 @@ export interface ViewOptions {
   strict: boolean
   componentPrefix: string
   compiledFolder: string
+  keptFolder: string
   cachedComponents: Record<string, CacheLifetime>
 }
 

@@ -1,4 +1,4 @@
-import { decodeHTML } from 'entities'
+import { decodeHTML } from 'entities/decode'
 import { markdown } from 'flute-cms'
 
 const LENGTH = 180

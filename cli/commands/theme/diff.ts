@@ -1,7 +1,10 @@
-import { createTwoFilesPatch } from 'diff'
+import type * as Diff from 'diff'
 import { shortPath } from '../../../core/kernel/problem.ts'
 import { type Command, THEME_OPTION } from '../../command.ts'
 import { paint } from '../../output.ts'
+import { onDemand } from '../../../core/kernel/on-demand.ts'
+
+const differ = onDemand<typeof Diff>('diff')
 
 export default {
   name: 'theme:diff',
@@ -26,7 +29,7 @@ export default {
     }
     for (const override of changed) {
       const { original, before, after, file } = override
-      const patch = createTwoFilesPatch(
+      const patch = differ().createTwoFilesPatch(
         `${override.view}, as copied`,
         original ? shortPath(original) : 'gone',
         before,

@@ -1,4 +1,4 @@
-import { hash, verify } from '@node-rs/argon2'
+import type * as Argon2 from '@node-rs/argon2'
 import { EntityManager } from '../../database/orm.ts'
 import { inTurn, OWN_WRITES } from '../../database/transaction.ts'
 import { breaksUniqueIndex } from '../../database/violations.ts'
@@ -6,6 +6,9 @@ import { validate, ValidationError } from '../../http/validation/validate.ts'
 import { __ } from '../../i18n/translator.ts'
 import { inject } from '../../kernel/container.ts'
 import { Role, User } from './entities.ts'
+import { onDemand } from '../../kernel/on-demand.ts'
+
+const argon2 = onDemand<typeof Argon2>('@node-rs/argon2')
 
 export interface NewUser {
   email: string
@@ -48,7 +51,10 @@ export class Users {
   async create({ password, roles = [], ...input }: NewUser): Promise<User> {
     await validate({ ...PROFILE, password: PASSWORD }, { input: { ...input, password }, labels })
     const values = { ...(await this.#profileOf(input)), roles: await this.#rolesOf(roles) }
-    const user = this.#em.create(User, { ...values, passwordHash: await hash(normal(password)) })
+    const user = this.#em.create(User, {
+      ...values,
+      passwordHash: await argon2().hash(normal(password)),
+    })
     await this.#flush(user)
     return user
   }
@@ -79,15 +85,15 @@ export class Users {
   /** Changes a password, and ends every session of that user. */
   async setPassword(user: User, password: string): Promise<void> {
     await validate({ password: PASSWORD }, { input: { password }, labels })
-    user.passwordHash = await hash(normal(password))
+    user.passwordHash = await argon2().hash(normal(password))
     await this.#em.flush()
   }
 
   /** The user with this email and password. An unknown email takes as long as a wrong password. */
   async verify(email: string, password: string): Promise<User | null> {
     const user = await this.find(email)
-    if (user) return (await verify(user.passwordHash, normal(password))) ? user : null
-    await hash(password)
+    if (user) return (await argon2().verify(user.passwordHash, normal(password))) ? user : null
+    await argon2().hash(password)
     return null
   }
 

@@ -1,4 +1,4 @@
-import qs from 'qs'
+import type Qs from 'qs'
 import { isSafe } from '../../http/csrf.ts'
 import type { Request } from '../../http/request.ts'
 import { Session } from '../../http/session.ts'
@@ -11,6 +11,9 @@ import { PageRegions } from '../layouts/regions.ts'
 import { asksForStandardHome } from '../pages/page-routes.ts'
 import { pages } from '../pages/pages.ts'
 import { PLACE_WIDGETS } from '../widgets/render-widget.ts'
+import { onDemand } from '../../kernel/on-demand.ts'
+
+const qs = onDemand<typeof Qs>('qs')
 
 export const LAYOUT_FIELD = 'preview-layout'
 
@@ -32,7 +35,7 @@ export async function previewLayouts(scope: Container, request: Request): Promis
     : (await draftOf(targets).read()).layers.map(({ layout }) => layout)
 
   scope.get(PageRegions).preview(shown, mode === 'edit')
-  request.moveTo(request.path, qs.stringify(others, { arrayFormat: 'repeat' }))
+  request.moveTo(request.path, qs().stringify(others, { arrayFormat: 'repeat' }))
   request.context.set({ 'Cache-Control': 'no-store', 'X-Robots-Tag': 'noindex' })
   if (mode === 'guest') scope.get(Session).ignore()
 }

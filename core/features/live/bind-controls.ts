@@ -1,4 +1,4 @@
-import { decodeHTML } from 'entities'
+import { decodeHTML } from 'entities/decode'
 import { toBoolean } from '../../fields/conversions.ts'
 import { FluteError, messageOf } from '../../kernel/errors.ts'
 import { didYouMean } from '../../kernel/nearest.ts'

@@ -1,4 +1,4 @@
-import JSON5 from 'json5'
+import type Json5 from 'json5'
 import { propName, type Props } from '../../components/component-call.ts'
 import { checkedData } from '../../http/body.ts'
 import { HttpError } from '../../http/http-error.ts'
@@ -7,6 +7,9 @@ import { FluteError } from '../../kernel/errors.ts'
 import { isPlainObject, valueAt } from '../../kernel/plain-data.ts'
 import { EMITTERS } from './live-component.ts'
 import type { LiveInstance } from './live-instance.ts'
+import { onDemand } from '../../kernel/on-demand.ts'
+
+const json5 = onDemand<typeof Json5>('json5')
 
 export interface Call {
   name: string
@@ -18,7 +21,7 @@ const notLiteral = (text: string): HttpError =>
 
 function parseLiteral(text: string, written: string): unknown {
   try {
-    return checkedData(JSON5.parse(text))
+    return checkedData(json5().parse(text))
   } catch (error) {
     throw error instanceof HttpError ? error : notLiteral(written)
   }

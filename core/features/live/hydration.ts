@@ -1,4 +1,4 @@
-import { DevalueError, parse, stringify } from 'devalue'
+import type * as Devalue from 'devalue'
 import type { Props } from '../../components/component-call.ts'
 import { isKnownEntity } from '../../database/entity-model.ts'
 import {
@@ -16,6 +16,9 @@ import { inject } from '../../kernel/container.ts'
 import { FluteError } from '../../kernel/errors.ts'
 import { isPlainObject } from '../../kernel/plain-data.ts'
 import type { PropOptions } from './decorators.ts'
+import { onDemand } from '../../kernel/on-demand.ts'
+
+const devalue = onDemand<typeof Devalue>('devalue')
 
 type Specs = ReadonlyMap<string, PropOptions>
 
@@ -42,7 +45,7 @@ export function dehydrate(component: string, values: Props, specs: Specs = new M
     if (isEntity(value) && Array.isArray(writable)) edits[name] = unsavedFields(value, writable)
   }
   try {
-    return stringify(
+    return devalue().stringify(
       { props, edits },
       {
         Entity: (value) => isEntity(unwrapped(value)) && identityOf(unwrapped(value) as object),
@@ -50,7 +53,7 @@ export function dehydrate(component: string, values: Props, specs: Specs = new M
       },
     )
   } catch (cause) {
-    if (!(cause instanceof DevalueError)) throw cause
+    if (!(cause instanceof devalue().DevalueError)) throw cause
     const name = cause.path.replace(/^\.props\./, '')
     throw new FluteError(
       'E_LIVE_STATE',
@@ -75,11 +78,12 @@ export async function hydrate(text: string, specs: Specs = new Map()): Promise<P
   const wanted = new Map<string, unknown[]>()
   const read = (
     Entity: (identity: [string, unknown]) => unknown,
-  ): { props: Props; edits: Record<string, Props> } => parse(text, { Entity, Upload: () => FILE })
+  ): { props: Props; edits: Record<string, Props> } =>
+    devalue().parse(text, { Entity, Upload: () => FILE })
   let kept = read(([name, key]) => wanted.set(name, [...(wanted.get(name) ?? []), key]))
   if (wanted.size > 0) {
     const found = await load(wanted)
-    kept = read((identity) => found.get(stringify(identity)) ?? GONE)
+    kept = read((identity) => found.get(devalue().stringify(identity)) ?? GONE)
   }
   const props = withoutAbsent(kept.props, new Set()) as Props
   for (const [name, fields] of Object.entries(kept.edits)) Object.assign(props[name]!, fields)
@@ -95,7 +99,7 @@ async function load(wanted: Map<string, unknown[]>): Promise<Map<string, object>
   for (const [name, keys] of wanted) {
     const where = keys.some(isPlainObject) ? { $or: keys } : keys
     const entities = isKnownEntity(name) ? await em.find<object>(name, where as never) : []
-    for (const entity of entities) found.set(stringify(identityOf(entity)), entity)
+    for (const entity of entities) found.set(devalue().stringify(identityOf(entity)), entity)
   }
   return found
 }

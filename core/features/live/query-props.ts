@@ -1,4 +1,4 @@
-import qs from 'qs'
+import type Qs from 'qs'
 import { Refusal } from '../../fields/refusal.ts'
 import { parseFields } from '../../http/body.ts'
 import { request } from '../../http/request.ts'
@@ -6,6 +6,9 @@ import { FluteError } from '../../kernel/errors.ts'
 import { type Binding, bindingOf, shownValue, valueFor } from './bindings.ts'
 import { spell } from './kinds.ts'
 import type { LiveInstance } from './live-instance.ts'
+import { onDemand } from '../../kernel/on-demand.ts'
+
+const qs = onDemand<typeof Qs>('qs')
 
 function mirrored(instance: LiveInstance): [key: string, binding: Binding][] {
   return [...instance.specs].flatMap(([name, { url }]): [string, Binding][] => {
@@ -22,7 +25,7 @@ function queryOf(key: string, binding: Binding): string {
   const value = shownValue(binding)
   const spelt =
     Array.isArray(value) && value.length > 0 ? value.map((each) => spell(each)) : spell(value)
-  return qs.stringify({ [key]: spelt }, { arrayFormat: 'brackets' })
+  return qs().stringify({ [key]: spelt }, { arrayFormat: 'brackets' })
 }
 
 export const mirroredKeys = (instance: LiveInstance): string[] =>
@@ -61,7 +64,7 @@ export function showQuery(instance: LiveInstance): void {
   const keys = mirroredKeys(instance)
   if (keys.length === 0) return
   const others = Object.entries(request().query).filter(([key]) => !keys.includes(key))
-  const query = [qs.stringify(Object.fromEntries(others)), ownQuery(instance)]
+  const query = [qs().stringify(Object.fromEntries(others)), ownQuery(instance)]
     .filter(Boolean)
     .join('&')
   request().moveTo(request().path, query)

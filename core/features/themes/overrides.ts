@@ -1,6 +1,6 @@
 import { readFileSync, rmSync } from 'node:fs'
 import path from 'node:path'
-import { structuredPatch } from 'diff'
+import type * as Diff from 'diff'
 import { FluteError } from '../../kernel/errors.ts'
 import { dottedName, isFile, listFiles } from '../../kernel/files.ts'
 import { isInside } from '../../kernel/paths.ts'
@@ -9,6 +9,9 @@ import { readText } from '../../kernel/text-file.ts'
 import { writeWhole } from '../../kernel/write-whole.js'
 import { TEMPLATE_FILE, type ViewFinder } from '../../views/view-finder.ts'
 import type { Theme } from './theme-catalog.ts'
+import { onDemand } from '../../kernel/on-demand.ts'
+
+const differ = onDemand<typeof Diff>('diff')
 
 /** An override whose original is no longer what it was when the copy was made. */
 export interface OutdatedOverride {
@@ -31,10 +34,9 @@ export interface Override {
 }
 
 function difference(before: string, after: string): string[] {
-  return structuredPatch('', '', before, after).hunks.flatMap(({ oldStart, lines }) => [
-    `@@ ${oldStart}`,
-    ...lines,
-  ])
+  return differ()
+    .structuredPatch('', '', before, after)
+    .hunks.flatMap(({ oldStart, lines }) => [`@@ ${oldStart}`, ...lines])
 }
 
 const viewAt = (folder: string, file: string): string =>

@@ -1,5 +1,8 @@
-import qs from 'qs'
+import type Qs from 'qs'
 import { FluteError } from '../../kernel/errors.ts'
+import { onDemand } from '../../kernel/on-demand.ts'
+
+const qs = onDemand<typeof Qs>('qs')
 
 type Part = string | { name: string; optional: boolean; rest: boolean; lead: string }
 
@@ -100,7 +103,7 @@ export class RoutePath {
     const others = Object.entries(values).filter(([name]) => !parameters.includes(name))
     const query =
       others.length > 0
-        ? qs.stringify(Object.fromEntries(others), { addQueryPrefix: true, skipNulls: true })
+        ? qs().stringify(Object.fromEntries(others), { addQueryPrefix: true, skipNulls: true })
         : ''
     return (this.#parts.map(spell).join('') || '/') + query
   }

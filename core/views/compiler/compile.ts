@@ -1,4 +1,4 @@
-import { EdgeBuffer, Parser, Stack } from 'edge-parser'
+import type * as EdgeParser from 'edge-parser'
 import type { ParserTagDefinitionContract } from 'edge-parser/types'
 import { FluteError, messageOf } from '../../kernel/errors.ts'
 import type { SourceText } from '../../kernel/text-file.ts'
@@ -8,6 +8,9 @@ import { scan } from '../scanner/scan.ts'
 import { faultAt, type Tag } from '../scanner/tokens.ts'
 import { Code, Compilation, finishing } from './code.ts'
 import type { Facts } from './facts.ts'
+import { onDemand } from '../../kernel/on-demand.ts'
+
+const edgeParser = onDemand<typeof EdgeParser>('edge-parser')
 
 export interface Compiled {
   /** A script whose value is `{ facts, render }`. It is of no use if there are faults. */
@@ -18,7 +21,8 @@ export interface Compiled {
 }
 
 /** Compiles a template with Edge's parser, in which each of our directives is a tag. */
-export function compile(file: SourceText, language: Language): Compiled {
+export function compile(file: SourceText, language: Language): Compiled & { directives: string[] } {
+  const { EdgeBuffer, Parser, Stack } = edgeParser()
   const { tokens, faults, strangers } = scan(file, language)
   const tags: Record<string, ParserTagDefinitionContract> = Object.create(null)
   const parser = new Parser(tags, new Stack(), {
@@ -52,7 +56,8 @@ export function compile(file: SourceText, language: Language): Compiled {
   )
   const render = `async render($$, $state) {\n'use strict';\nlet $value, $layout;\n${finishing(buffer.flush())}\n}`
   faults.sort((a, b) => a.place!.line! - b.place!.line! || a.place!.column! - b.place!.column!)
-  return { script: `({\nfacts: ${JSON.stringify(facts)},\n${render},\n})\n`, facts, faults }
+  const script = `({\nfacts: ${JSON.stringify(facts)},\n${render},\n})\n`
+  return { script, facts, faults, directives: [...compilation.visited].map(({ name }) => name) }
 }
 
 /** A fault in a tag is noted, and its content is still compiled, to find the faults there too. */

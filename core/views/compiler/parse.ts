@@ -1,9 +1,13 @@
-import { parse } from 'acorn'
-import { analyze } from 'eslint-scope'
+import type * as Acorn from 'acorn'
+import type * as EslintScope from 'eslint-scope'
 import type { Identifier, Node, Program, Statement } from 'estree'
 import type { SourceText } from '../../kernel/text-file.ts'
 import { faultAt, type Snippet } from '../scanner/tokens.ts'
 import { phpHint } from './php-hints.ts'
+import { onDemand } from '../../kernel/on-demand.ts'
+
+const eslintScope = onDemand<typeof EslintScope>('eslint-scope')
+const acorn = onDemand<typeof Acorn>('acorn')
 
 export interface ParsedSnippet {
   statement: Statement
@@ -32,11 +36,11 @@ export function parseSnippet(
   if (text === '') throw fail(0, 'An expression is missing here.')
 
   let program: Program
-  let scopes: ReturnType<typeof analyze>
+  let scopes: ReturnType<typeof EslintScope.analyze>
   try {
     const options = { ecmaVersion: 2024, sourceType: 'module', ranges: true } as const
-    program = parse(`${before}${text}\n${after}`, options) as Program
-    scopes = analyze(program, { ecmaVersion: 2024, sourceType: 'module' })
+    program = acorn().parse(`${before}${text}\n${after}`, options) as Program
+    scopes = eslintScope().analyze(program, { ecmaVersion: 2024, sourceType: 'module' })
   } catch (error) {
     const { pos, message } = error as { pos?: number; message: string }
     if (pos === undefined) throw fail(0, 'This expression is nested too deeply.')

@@ -1,5 +1,8 @@
-import { addMapping, GenMapping, setSourceContent, toEncodedMap } from '@jridgewell/gen-mapping'
+import type * as Mapping from '@jridgewell/gen-mapping'
 import type { SourceText } from '../../kernel/text-file.ts'
+import { onDemand } from '../../kernel/on-demand.ts'
+
+const library = onDemand<typeof Mapping>('@jridgewell/gen-mapping')
 
 /** A version 3 source map, read from the positions that the script sets as it runs. */
 export function sourceMapOf(
@@ -8,6 +11,7 @@ export function sourceMapOf(
   source: string,
   output: string,
 ): string {
+  const { addMapping, GenMapping, setSourceContent, toEncodedMap } = library()
   const map = new GenMapping({ file: output })
   setSourceContent(map, source, file.text)
   script.split('\n').forEach((text, index) => {

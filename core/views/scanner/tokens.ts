@@ -1,7 +1,10 @@
-import { TagTypes } from 'edge-lexer'
+import type * as EdgeLexer from 'edge-lexer'
 import type { RawToken, TagToken } from 'edge-lexer/types'
 import { type ErrorDetails, FluteError } from '../../kernel/errors.ts'
 import type { SourceText } from '../../kernel/text-file.ts'
+import { onDemand } from '../../kernel/on-demand.ts'
+
+const edgeLexer = onDemand<typeof EdgeLexer>('edge-lexer')
 
 /** A piece of JavaScript in a template, and its offset in the file. */
 export interface Snippet {
@@ -50,7 +53,7 @@ export function createTag(
   const { line, column } = file.placeAt(offset)
   const start = { line, col: column - 1 }
   return {
-    type: TagTypes.TAG,
+    type: edgeLexer().TagTypes.TAG,
     filename: file.file,
     loc: { start, end: start },
     properties: { name, jsArg: source.text, selfclosed: false },
