@@ -4,6 +4,7 @@ import modules from 'node:module'
 /** From this version on, hooks on a thread of their own are deprecated. */
 const IN_THREAD_SINCE = 26
 
+Object.assign(globalThis, { [Symbol.for('flute.hooks')]: true })
 process.setSourceMapsEnabled(true)
 if (parseInt(process.versions.node) < IN_THREAD_SINCE) {
   modules.register('./typescript-hooks.js', import.meta.url)

@@ -1,18 +1,12 @@
 // Node's module hooks. They run before any TypeScript can be loaded: on a thread of their own, or from
 // Node 26 on in the program's, where they may not wait.
-import { readFileSync, statSync } from 'node:fs'
-import { createRequire } from 'node:module'
-import { tmpdir } from 'node:os'
-import path from 'node:path'
+import { statSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
-import { CodeCache, userCacheFolder } from '../core/kernel/code-cache.js'
 import { isVersioned, urlOfEntry, urlOfImport } from './code-versions.js'
+import { transpile, transpileSync } from './transpile.js'
 
 const core = new URL('../core/', import.meta.url).href
 const TYPESCRIPT = /\.m?tsx?$/
-const THROW_AWAY = path.join(tmpdir(), 'flute-')
-const ESBUILD_VERSION = createRequire(import.meta.url)('esbuild/package.json').version
-const cache = new CodeCache(userCacheFolder('code'), 10_000)
 
 /** @type {import('node:module').ResolveHook} */
 export function resolve(specifier, context, next) {
@@ -61,8 +55,6 @@ function isFile(href) {
   return statSync(new URL(href), { throwIfNoEntry: false })?.isFile() ?? false
 }
 
-/** @returns {typeof import('esbuild')} */
-const esbuild = () => createRequire(import.meta.url)('esbuild')
 
 /** @param {string} url */
 const isTypeScript = (url) => url.startsWith('file:') && TYPESCRIPT.test(new URL(url).pathname)
@@ -76,66 +68,10 @@ const asModule = (source) => ({
 
 /** @type {import('node:module').LoadHook} */
 export async function load(url, context, next) {
-  if (!isTypeScript(url)) return next(url, context)
-  const { source, options, kept, keep } = readSource(url)
-  try {
-    return asModule(kept ?? keep((await esbuild().transform(source, options)).code))
-  } catch (error) {
-    throw located(error, url)
-  }
+  return isTypeScript(url) ? asModule(await transpile(fileURLToPath(url))) : next(url, context)
 }
 
 /** @type {import('node:module').LoadHook} */
 export function loadSync(url, context, next) {
-  if (!isTypeScript(url)) return next(url, context)
-  const { source, options, kept, keep } = readSource(url)
-  try {
-    return asModule(kept ?? keep(esbuild().transformSync(source, options).code))
-  } catch (error) {
-    throw located(error, url)
-  }
-}
-
-/** @param {string} url */
-function readSource(url) {
-  const file = fileURLToPath(url)
-  const source = decode(readFileSync(file))
-  /** @type {import('esbuild').TransformOptions} */
-  const options = {
-    loader: file.endsWith('x') ? 'tsx' : 'ts',
-    format: 'esm',
-    // The minor version counts: for Node 20.0, esbuild drops `with { type: 'json' }`.
-    target: 'node20.19',
-    jsx: 'automatic',
-    jsxImportSource: 'flute-cms',
-    sourcefile: url.replace(/\?.*/, ''),
-    sourcemap: 'inline',
-    sourcesContent: false,
-  }
-  const input = JSON.stringify([ESBUILD_VERSION, options, source])
-  /** @param {string} code */
-  const keep = (code) => {
-    // The sites of tests would only fill the folder.
-    if (!file.startsWith(THROW_AWAY)) cache.write(file, input, code)
-    return code
-  }
-  return { source, options, kept: cache.read(file, input)?.toString(), keep }
-}
-
-/**
- * @param {unknown} error
- * @param {string} url
- */
-function located(error, url) {
-  const [fault] = /** @type {import('esbuild').TransformFailure} */ (error).errors ?? []
-  if (!fault?.location) return error
-  const { line, column } = fault.location
-  const place = { file: fileURLToPath(url), line, column: column + 1 }
-  return Object.assign(new SyntaxError(fault.text), { place })
-}
-
-/** @param {Buffer} bytes */
-function decode(bytes) {
-  const mark = bytes.toString('hex', 0, 2)
-  return new TextDecoder({ fffe: 'utf-16le', feff: 'utf-16be' }[mark] ?? 'utf-8').decode(bytes)
+  return isTypeScript(url) ? asModule(transpileSync(fileURLToPath(url), 'esm')) : next(url, context)
 }

@@ -7,7 +7,7 @@ import { deserialize, serialize } from 'node:v8'
 import { Script } from 'node:vm'
 import { CodeCache, userCacheFolder } from '../core/kernel/code-cache.js'
 
-const LIBRARY = /[/\\]node_modules[/\\]/
+const LIBRARY = /[/\\]node_modules[/\\].*\.c?js$/
 /** A script from the cache has no loader to answer it. */
 const DYNAMIC_IMPORT = /\bimport\s*\(/
 

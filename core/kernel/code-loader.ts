@@ -5,6 +5,9 @@ import { Container, scopeIfAny } from './container.ts'
 import { digest } from './digest.ts'
 import { FluteError } from './errors.ts'
 import { isFile, listFiles, stampOf, statOf } from './files.ts'
+import { onDemand } from './on-demand.ts'
+import { isBundledFolder } from './packages.ts'
+import { packageFile } from './paths.ts'
 import { readText } from './text-file.ts'
 
 // Node 20 lacks the symbol under which standard decorators keep their metadata.
@@ -13,6 +16,12 @@ import { readText } from './text-file.ts'
 const CODE = /(?<!\.d|\.test|\.spec)\.(m?[jt]s|tsx)$/
 
 export type Exports = Record<string, unknown>
+
+type Load = (file: string, url: string) => Promise<Exports>
+
+const loaders = onDemand<{ loaderFor(version: string, isAllBundled: boolean): Load }>(
+  packageFile('bin/load-code.js'),
+)
 
 /** The files whose last import failed or has not ended. Like Node's imports, it is process-wide. */
 const unloaded = new Set<string>()
@@ -26,12 +35,14 @@ const changeOf = (file: string): string => `${file} ${stampOf(file)} ${statOf(fi
  */
 export class CodeLoader {
   readonly version: string
+  readonly #load: Load
   readonly #scopes: Container[] = []
 
   /** @param otherInputs Files or folders whose own change may mend an import. */
   constructor(folders: string[], otherInputs: string[] = []) {
     const code = folders.flatMap((folder) => listFiles(folder, /\.(m?[jt]s|tsx|json)$/))
     this.version = digest([...code, ...otherInputs].map(changeOf).join())
+    this.#load = loaders().loaderFor(this.version, folders.every(isBundledFolder))
   }
 
   async import(file: string): Promise<Exports> {
@@ -39,11 +50,12 @@ export class CodeLoader {
       throw new FluteError('E_FILE_MISSING', 'This file does not exist.', { place: { file } })
     }
     try {
-      const { href } = pathToFileURL(realpathSync(file))
+      const real = realpathSync(file)
+      const { href } = pathToFileURL(real)
       const retries = [...unloaded].map((each) => ['retry', each] as [string, string])
       const query = new URLSearchParams([['revision', this.version], ...retries])
       unloaded.add(href)
-      const exports = await this.#inOwnScope(() => import(`${href}?${query}`))
+      const exports = await this.#inOwnScope(() => this.#load(real, `${href}?${query}`))
       unloaded.delete(href)
       return exports
     } catch (error) {

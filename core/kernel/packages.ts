@@ -46,6 +46,12 @@ const BUNDLED = {
   theme: ['standard', 'aurora'],
 }
 
+const bundledFolders = (kind: keyof typeof BUNDLED): string[] =>
+  BUNDLED[kind].map((key) => path.join(PACKAGE_ROOT, `${kind}s`, key))
+
+export const isBundledFolder = (folder: string): boolean =>
+  [...bundledFolders('module'), ...bundledFolders('theme')].includes(folder)
+
 export interface PackageFolder {
   folder: string
   origin: 'site' | 'npm' | 'bundled'
@@ -97,7 +103,7 @@ function leastManifest(folder: string): object {
 }
 
 function findPackages(root: string, kind: 'module' | 'theme'): PackageFolder[] {
-  const bundled = BUNDLED[kind].map((key) => path.join(PACKAGE_ROOT, `${kind}s`, key))
+  const bundled = bundledFolders(kind)
   const own = listFolders(path.join(root, `${kind}s`)).filter((folder) => !bundled.includes(folder))
   const installed = dependenciesOf(root).filter((folder) => isFile(`${folder}/${kind}.json`))
   return [
