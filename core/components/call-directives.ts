@@ -1,12 +1,11 @@
 import { decodeHTMLAttribute } from 'entities/decode'
-import { inject } from '../kernel/container.ts'
 import { Attributes, classList } from '../views/attributes.ts'
 import type { Directive, DirectiveBody } from '../views/directive.ts'
 import { Frame } from '../views/frame.ts'
 import { SYNTAX } from '../views/scanner/tokens.ts'
 import { ATTRIBUTE_SPREAD, ATTRIBUTE_TEXT, compileCall, compileNestedSlot } from './compile-call.ts'
 import { ComponentCall, MAIN_SLOT, propName, type Props } from './component-call.ts'
-import { Components } from './components.ts'
+import type { Components } from './components.ts'
 import { Slot } from './slot.ts'
 import { renderTemplateComponent } from './template-component.ts'
 
@@ -62,6 +61,10 @@ function createCall(
   return call
 }
 
+/** What `inject()` would give, without the walk through the scopes for each tag. */
+const componentsOf = ({ rendering }: Frame): Components =>
+  rendering.views.language.components as Components
+
 type CallArguments = [name: string, props: Props, slots: SlotParts[], nested: boolean]
 
 export const CALL_DIRECTIVES: Directive[] = [
@@ -69,7 +72,7 @@ export const CALL_DIRECTIVES: Directive[] = [
     name: SYNTAX.component,
     compile: compileCall,
     run(this: Frame, ...args: CallArguments) {
-      return inject(Components).render(createCall(this, ...args))
+      return componentsOf(this).render(createCall(this, ...args))
     },
   },
   {
@@ -80,7 +83,7 @@ export const CALL_DIRECTIVES: Directive[] = [
     compile: compileCall,
     run(this: Frame, ...args: CallArguments) {
       const call = createCall(this, ...args)
-      const components = inject(Components)
+      const components = componentsOf(this)
       const known = components.find(call.name, this.template?.source.file)
       const template = known ? undefined : this.rendering.views.find(call.name, this.template)
       return template ? renderTemplateComponent(call, template) : components.render(call)

@@ -3,6 +3,7 @@ import { didYouMean } from '../kernel/nearest.ts'
 import { formatPlace, shortPath } from '../kernel/problem.ts'
 import { type Fragment, type Rendering, Sections } from './fragment.ts'
 import { escapeHtml, isThenable, Markup, type Output } from './markup.ts'
+import { runSteps } from './run-steps.ts'
 import { locateError } from './runtime-errors.ts'
 import { faultAt } from './scanner/tokens.ts'
 import { namesIn, type State } from './state.ts'
@@ -61,7 +62,7 @@ export class Frame implements RenderContext {
       this.borrowed = new Set(this.sections.keys())
     }
     const rendering = this.template!.render(this, this.state)
-    return this.finished ?? rendering
+    return rendering instanceof Promise ? (this.finished ?? rendering) : runSteps(rendering)
   }
 
   escape(value: unknown): Output {

@@ -74,10 +74,9 @@ const ENTITIES = Array.from(
 )
 
 export function escapeHtml(text: string): string {
-  const first = text.search(SPECIAL)
-  if (first < 0) return text
+  if (!SPECIAL.test(text)) return text
   let [html, from] = ['', 0]
-  for (let at = first; at < text.length; at++) {
+  for (let at = 0; at < text.length; at++) {
     const code = text.charCodeAt(at)
     const entity = code < 128 ? ENTITIES[code] : undefined
     if (entity === undefined) continue

@@ -15,6 +15,7 @@ import type { Facts } from './compiler/facts.ts'
 import type { Frame } from './frame.ts'
 import { KeptTemplates } from './kept-templates.ts'
 import type { Language } from './language.ts'
+import type { Steps } from './run-steps.ts'
 import { faultAt } from './scanner/tokens.ts'
 import type { State } from './state.ts'
 
@@ -24,7 +25,7 @@ export interface Template {
   facts: Facts
   /** Values that the template works out once, such as the schemas of its props. */
   constants: unknown[]
-  render(frame: Frame, state: State): Promise<string>
+  render(frame: Frame, state: State): Promise<string> | Steps
 }
 
 interface TemplateOptions {

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto'
 import type { EdgeBuffer, Parser } from 'edge-parser'
 import type { ErrorDetails, FluteError } from '../../kernel/errors.ts'
 import type { SourceText } from '../../kernel/text-file.ts'
@@ -12,6 +13,9 @@ export interface Exit {
   label: string
   loop: boolean
 }
+
+/** Stands for `await` until the whole template is known. No template's own text can hold it. */
+export const WAIT = `wait${randomUUID()}`
 
 /** Has code leave its text on its frame, so that a caller need not await a render that never waited. */
 export const finishing = (js: string, step = ''): string =>
@@ -83,7 +87,7 @@ export class Code {
 
   /** Prints the value of `js`: awaited if it is a promise, and escaped unless it is markup. */
   print(js: string, { raw = false } = {}): void {
-    const value = `typeof ($value = $$.${raw ? 'raw' : 'escape'}(${js})) === 'string' ? $value : await $value`
+    const value = `typeof ($value = $$.${raw ? 'raw' : 'escape'}(${js})) === 'string' ? $value : ${WAIT} $value`
     this.#buffer.outputExpression(value, this.compilation.file.file, -1, false)
   }
 

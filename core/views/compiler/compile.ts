@@ -6,7 +6,7 @@ import type { Directive } from '../directive.ts'
 import type { Language } from '../language.ts'
 import { scan } from '../scanner/scan.ts'
 import { faultAt, type Tag } from '../scanner/tokens.ts'
-import { Code, Compilation, finishing } from './code.ts'
+import { Code, Compilation, finishing, WAIT } from './code.ts'
 import type { Facts } from './facts.ts'
 import { onDemand } from '../../kernel/on-demand.ts'
 
@@ -54,10 +54,16 @@ export function compile(file: SourceText, language: Language): Compiled & { dire
   facts.references.push(
     ...strangers.map((stranger) => ({ kind: 'directive' as const, ...stranger })),
   )
-  const render = `async render($$, $state) {\n'use strict';\nlet $value, $layout;\n${finishing(buffer.flush())}\n}`
+  const render = renderMethod(finishing(buffer.flush()))
   faults.sort((a, b) => a.place!.line! - b.place!.line! || a.place!.column! - b.place!.column!)
   const script = `({\nfacts: ${JSON.stringify(facts)},\n${render},\n})\n`
   return { script, facts, faults, directives: [...compilation.visited].map(({ name }) => name) }
+}
+
+/** Code that waits for nothing but what it prints becomes a generator, since an async function always costs a promise. */
+function renderMethod(js: string): string {
+  const [head, wait] = /\b(async|await)\b/.test(js) ? ['async ', 'await'] : ['*', 'yield']
+  return `${head}render($$, $state) {\n'use strict';\nlet $value, $layout;\n${js.replaceAll(WAIT, wait)}\n}`
 }
 
 /** A fault in a tag is noted, and its content is still compiled, to find the faults there too. */

@@ -7,7 +7,9 @@ import { extendState } from '../state.ts'
 
 /** A file's last line break belongs to the file, and not to the line that calls it. */
 export function withoutLastBreak(html: string): string {
-  return html.endsWith('\n') ? html.slice(0, html.endsWith('\r\n') ? -2 : -1) : html
+  const last = html.length - 1
+  if (html[last] !== '\n') return html
+  return html.slice(0, html[last - 1] === '\r' ? last - 1 : last)
 }
 
 async function include(

@@ -1,0 +1,24 @@
+import type { Output } from './markup.ts'
+
+/** A render that yields where it would await. */
+export type Steps = Generator<unknown, string>
+
+/** Runs it as an async function would, but makes a promise only if it waits or fails. */
+export function runSteps(steps: Steps): Output {
+  try {
+    const first = steps.next()
+    return first.done ? first.value : finish(steps, first)
+  } catch (error) {
+    return Promise.reject(error)
+  }
+}
+
+async function finish(steps: Steps, step: IteratorResult<unknown, string>): Promise<string> {
+  while (!step.done) {
+    step = await Promise.resolve(step.value).then(
+      (value) => steps.next(value),
+      (error) => steps.throw(error),
+    )
+  }
+  return step.value
+}
