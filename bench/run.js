@@ -5,7 +5,7 @@ import path from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { requestRate } from './load.js'
 import { FLUTE, runNode, startServer, stopAll, takeSecondCore } from './processes.js'
-import { addEditedModule, seedSite, signIn } from './sites.js'
+import { addEditedModule, addSavedPage, seedSite, signIn } from './sites.js'
 
 const SECONDS = 3
 /** On one core, V8 is still optimising a page's code half a minute into the load. */
@@ -64,6 +64,25 @@ const post = async ({ url }, address, headers) => {
   assert.equal(status, 302)
 }
 
+/** The median time from a save to the new page, for a browser that waits to be told of it. */
+async function timeToReload({ url }, name, save) {
+  const changes = (await fetch(`${url}/_flute/changes`)).body.getReader()
+  await changes.read()
+  const times = []
+  for (let count = 0; count < 9; count++) {
+    const word = `${name}-${count}`
+    // Saves that follow each other closely are held back by the watcher.
+    await sleep(300)
+    const saved = performance.now()
+    save(word)
+    do await changes.read()
+    while (!(await (await fetch(`${url}/saved`)).text()).includes(word))
+    times.push(performance.now() - saved)
+  }
+  await changes.cancel()
+  return times.toSorted((a, b) => a - b)[4]
+}
+
 const PARTS = {
   async pages() {
     const [cached, afresh, hand] = [
@@ -110,11 +129,16 @@ const PARTS = {
   },
 
   cards() {
-    const [own, ...others] = ['flute', 'edge', 'eta', 'handlebars'].map((engine) =>
-      JSON.parse(runNode([contestant('cards'), engine])),
+    // This brings dist/ up to date.
+    runNode([FLUTE, '--version'])
+    const engines = ['flute', 'edge', 'eta', 'handlebars']
+    const rounds = [1, 2, 3].map(() =>
+      engines.map((engine) => JSON.parse(runNode([contestant('cards'), engine]))),
     )
+    const [own, ...others] = rounds[0]
     for (const { html } of others) assert.deepEqual(contentOf(html), contentOf(own.html))
-    const [time, edge, eta, handlebars] = [own, ...others].map(({ microseconds }) => microseconds)
+    const [time, edge, eta, handlebars] = engines.map((_, index) =>
+ median(rounds.map((round) => round[index].microseconds)))
     const figures = (other) => `${whole(time)} and ${whole(other)} µs`
     report(
       '50 cards, speed beside stock Edge',
@@ -134,8 +158,8 @@ const PARTS = {
       '50 cards, time beside Handlebars',
       figures(handlebars),
       `${(time / handlebars).toFixed(2)}×`,
-      'at most 1.5×',
-      time / handlebars <= 1.5,
+      'faster',
+      handlebars > time,
     )
   },
 
@@ -159,8 +183,21 @@ const PARTS = {
   async edits() {
     seedSite(edited, 20)
     const edit = addEditedModule(edited)
+    const saves = addSavedPage(edited)
     const server = await startServer(['--expose-gc', FLUTE, 'dev', '--port', '0', '--root', edited])
     const read = async (address) => Number(await (await fetch(server.url + address)).text())
+    await fetch(`${server.url}/saved`)
+    for (const [name, target] of Object.entries({ template: 100, controller: 500 })) {
+      const time = await timeToReload(server, name, saves[name])
+      report(
+        `From saving a ${name} to the new page`,
+        'the median of nine saves',
+        `${whole(time)} ms`,
+        `at most ${target} ms`,
+        time <= target,
+      )
+    }
+
     const heaps = []
     for (let count = 1; count <= 40; count++) {
       edit(count)
@@ -192,8 +229,8 @@ const PARTS = {
       'Start to first page, time beside the hand-written app',
       `${whole(own)} and ${whole(other)} ms`,
       `${(own / other).toFixed(2)}×`,
-      'at most 1.5×',
-      own / other <= 1.5,
+      'at most 1.2×',
+      own / other <= 1.2,
     )
   },
 }

@@ -75,6 +75,31 @@ export function addEditedModule(root) {
   return edit
 }
 
+/** Gives the functions that make the page `/saved` show a word, by its template and by its controller. */
+export function addSavedPage(root) {
+  const folder = path.join(root, 'modules/edited')
+  const template = (word) =>
+    write(
+      path.join(folder, 'views/saved.edge'),
+      `@extends('layouts.app')\n@section('content')\n<p>${word} {{ word }}</p>\n@endsection\n`,
+    )
+  const controller = (word) =>
+    write(
+      path.join(folder, 'controllers/saved-controller.ts'),
+      `import { Get, view } from 'flute-cms'
+
+      export class SavedController {
+        @Get('/saved')
+        show() {
+          return view('edited::saved', { word: '${word}' })
+        }
+      }`,
+    )
+  template('first')
+  controller('first')
+  return { template, controller }
+}
+
 /** Signs in as a browser would, and gives the headers of that session and its form token. */
 export async function signIn({ url }) {
   const cookieOf = (response) => response.headers.getSetCookie()[0].split(';')[0]

@@ -37,9 +37,9 @@ const requireCommonJs = {
 
 function stampOfSources() {
   const files = ['core', 'cli'].flatMap((folder) =>
-    readdirSync(path.join(root, folder), { recursive: true, encoding: 'utf8' })
-      .filter((name) => /\.[jt]s$/.test(name))
-      .map((name) => path.join(root, folder, name)),
+    readdirSync(path.join(root, folder), { recursive: true, withFileTypes: true })
+      .filter(({ name }) => /\.[jt]s$/.test(name))
+      .map(({ parentPath, name }) => `${parentPath}/${name}`),
   )
   return hash(
     'sha256',

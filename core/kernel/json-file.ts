@@ -36,7 +36,7 @@ export function readJson<T>(file: string, schema: z.ZodType<T>, least: object = 
 
   const errors: ParseError[] = []
   const tree = jsonc.parseTree(source.text, errors, { allowTrailingComma: true })
-  if (jsonc.stripComments(source.text).trim() === '')
+  if (!tree && jsonc.stripComments(source.text).trim() === '')
     throw fail(0, 'the file is empty.', writeAtLeast)
   if (errors[0] || !tree) {
     const { error, offset, length } = errors[0]!
@@ -46,7 +46,9 @@ export function readJson<T>(file: string, schema: z.ZodType<T>, least: object = 
   const repeated = repeatedKey(tree)
   if (repeated) throw fail(repeated.offset, `the key "${repeated.value}" is given twice.`)
 
-  const result = schema.safeParse(jsonc.getNodeValue(tree), { error: explain, reportInput: true })
+  // Compiling a schema does not pay for a few files.
+  const options = { error: explain, reportInput: true, jitless: true }
+  const result = schema.safeParse(jsonc.getNodeValue(tree), options)
   if (result.success) return result.data
   const issue = likeliestCause(result.error.issues)
   const keys = issue.path.filter((key) => typeof key !== 'symbol')

@@ -10,10 +10,11 @@ import { addToPage } from '../http/replies.ts'
 import { CONFIG_FILE } from '../kernel/config.ts'
 import { isInside } from '../kernel/paths.ts'
 import { readModules } from '../modules/manifest.ts'
+import { TEMPLATE_FILE } from '../views/view-finder.ts'
 
 const EVENTS_PATH = '/_flute/changes'
-/** An editor's save is often several writes. */
-const SETTLE = 80
+/** An editor's save is often several writes. To act too soon costs a whole build, but for a template only a page. */
+const SETTLE = { build: 80, template: 10 }
 
 export interface Watcher {
   /** Serves the stream of changes, and adds the script that listens to it to every page. */
@@ -22,23 +23,27 @@ export interface Watcher {
   close(): Promise<void>
 }
 
-/** In development: rebuilds the site when one of its files changes, and reloads the open pages. */
+/** In development: reloads the open pages when one of the site's files changes, after a rebuild if it needs one. */
 export async function watchSite(app: Application): Promise<Watcher> {
-  const { paths, log, url } = app.foundation
+  const { paths, log, url, incidents } = app.foundation
   const browsers = new Set<ServerResponse>()
   let version = randomUUID()
   let timer: NodeJS.Timeout | undefined
+  let needsBuild = false
 
   const reloadBrowsers = (): void => {
     version = randomUUID()
     for (const browser of browsers) browser.write(`data: ${version}\n\n`)
   }
-  const rebuild = (): Promise<void> =>
-    app
+  const catchUp = (): void => {
+    if (!needsBuild) return reloadBrowsers()
+    needsBuild = false
+    void app
       .rebuild()
       .then(reloadBrowsers, (error) =>
         log.error('The site could not be rebuilt, so it stays as it was.', { error }),
       )
+  }
 
   const packages = [
     ...readModules(paths.root).values(),
@@ -61,9 +66,11 @@ export async function watchSite(app: Application): Promise<Watcher> {
     },
   )
   files.on('error', (error) => log.warn('Some files cannot be watched.', { error }))
-  files.on('all', () => {
+  files.on('all', (event, file) => {
+    // Each render looks at its templates' files, but only a build ends the incidents of changed code.
+    needsBuild ||= event !== 'change' || !TEMPLATE_FILE.test(file) || incidents.size > 0
     clearTimeout(timer)
-    timer = setTimeout(rebuild, SETTLE)
+    timer = setTimeout(catchUp, needsBuild ? SETTLE.build : SETTLE.template)
   })
   // Not `events.once`, which gives up at the first file that cannot be watched.
   await new Promise<void>((resolve) => files.once('ready', resolve))
