@@ -138,7 +138,8 @@ const PARTS = {
     const [own, ...others] = rounds[0]
     for (const { html } of others) assert.deepEqual(contentOf(html), contentOf(own.html))
     const [time, edge, eta, handlebars] = engines.map((_, index) =>
- median(rounds.map((round) => round[index].microseconds)))
+      median(rounds.map((round) => round[index].microseconds)),
+    )
     const figures = (other) => `${whole(time)} and ${whole(other)} µs`
     report(
       '50 cards, speed beside stock Edge',

@@ -55,7 +55,6 @@ function isFile(href) {
   return statSync(new URL(href), { throwIfNoEntry: false })?.isFile() ?? false
 }
 
-
 /** @param {string} url */
 const isTypeScript = (url) => url.startsWith('file:') && TYPESCRIPT.test(new URL(url).pathname)
 

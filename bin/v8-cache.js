@@ -66,6 +66,7 @@ function cacheLibraries() {
   }
 
   const compile = node.prototype._compile
+  /** @type {Compile} */
   node.prototype._compile = function (source, file, format) {
     const script = isOpen && format !== 'module' && LIBRARY.test(file) && scriptOf(source, file)
     if (!script) return compile.call(this, source, file, format)

@@ -6,7 +6,9 @@ export default {
   description: 'Drop the compiled templates, also in a running server',
   async run(_, invocation) {
     const app = await invocation.app()
-    rmSync(app.foundation.paths.compiledViews, { recursive: true, force: true })
+    const { compiledViews, keptViews } = app.foundation.paths
+    for (const folder of [compiledViews, keptViews])
+      rmSync(folder, { recursive: true, force: true })
     await app.announceChange()
     console.log('The compiled templates are cleared.')
   },

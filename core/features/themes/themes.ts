@@ -34,6 +34,9 @@ export interface ThemeStatus {
   problem?: Problem
 }
 
+/** In development a template can change under a build. */
+const seesEdits = (build: Container): boolean => build.get(Views).options.development
+
 /** The site's themes. */
 export class Themes {
   readonly #host: Host
@@ -75,7 +78,7 @@ export class Themes {
       const { chain, settings } = container.get(ActiveTheme)
       return new ActiveTheme(STANDARD, chain.slice(-1), settings).regions
     }
-    if (!this.#regions.has(container))
+    if (!this.#regions.has(container) || seesEdits(container))
       this.#regions.set(container, printedRegions(container.get(ActiveTheme), container.get(Views)))
     return this.#regions.get(container)!
   }
@@ -176,7 +179,7 @@ export class Themes {
     const known = this.#homeFaults.get(build)
     // A page cannot be served from within itself, nor beside a transaction that holds the database.
     if (isRehearsing() || injectIfBound(AfterCommit)) return known
-    if (again || !this.#homeFaults.has(build)) {
+    if (again || !this.#homeFaults.has(build) || (known && seesEdits(build))) {
       const fault = await rehearse(build)
       this.#homeFaults.set(build, fault?.atHome ? fault.problem : undefined)
     }

@@ -347,3 +347,14 @@ describe("a module's words", () => {
     ['a block, and one that compiles itself', '@boxed{{ 1 }}@endboxed@twice{{ 2 }}@end', '[1]22'],
   ])
 })
+
+test('a template that only prints waits for each promise, and places the one that fails', async () => {
+  const text = '{{ a }}-{{ b }}\n{{ c() }}'
+  const render = (c) =>
+    site.run(() => renderString(text, { a: Promise.resolve('<'), b: 2, c }).toHtml())
+  expect(await render(async () => 3)).toBe('&lt;-2\n3')
+  await expect(render(() => Promise.reject(new Error('No luck.')))).rejects.toMatchObject({
+    message: expect.stringContaining('No luck.'),
+    place: { line: 2 },
+  })
+})
