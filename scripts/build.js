@@ -16,11 +16,12 @@ const entryPoints = {
 }
 
 const REQUIRED =
-  /^(@mikro-orm\/.+|@koa\/router|@koa\/send|commander|i18next|jsonc-parser|koa|koa-compose|lru-cache|semver\/.+|zod)$/
+  /^(@mikro-orm\/.+|@koa\/router|@koa\/send|commander|i18next|jsonc-parser|koa|koa-compose|lru-cache|node:http|semver\/.+|zod)$/
 
 /**
  * Node requires these sooner than it imports them: to import CommonJS it first scans every file that
- * is re-exported, and it reads each file of an ES module in several asynchronous steps.
+ * is re-exported, and it reads each file of an ES module in several asynchronous steps. An import of
+ * `node:http` runs its getters, which load a whole HTTP client.
  * @type {import('esbuild').Plugin}
  */
 const requireCommonJs = {

@@ -30,7 +30,7 @@ test('a start uses what the last one compiled, unless anything that it was made 
           export class Pages { @Get('/demo') show() { return view('demo::' + request().query.name) } }`,
         'views/same.edge': 'same',
         'views/edited.edge': 'old',
-        'views/directive.edge': '@word()',
+        'views/directive.edge': '@word(1)',
         'views/tag.edge': '<Mark></Mark>',
       }),
     },
