@@ -58,7 +58,7 @@ test('a site is the same with caches that are damaged, or cannot be written', as
   const cache = siteFolder()
   const folder = siteFolder({}, { XDG_CACHE_HOME: cache.root })
   const mainOf = async (site) =>
-    /<main.*<\/main>/s.exec((await afterStart(site, '/blog'))[0])[0].replace(/<time.*/g, '')
+    /<main.*<\/main>/s.exec((await afterStart(site, '/blog'))[0])[0].replace(/<[^>]*>/g, '')
   const page = await mainOf(folder)
 
   for (const kept of [cache.root, folder.path('storage/cache/templates')]) {
