@@ -6,11 +6,11 @@ const CONNECTIONS = 16
  * Asks a server on this machine for one page, again and again, and gives the answers a second. It
  * only counts bytes, because a full HTTP client is slower than the servers that it would measure.
  */
-export async function requestRate(port, headers, seconds) {
+export async function requestRate(port, headers, seconds, address = '/') {
   const lines = Object.entries({ host: `127.0.0.1:${port}`, ...headers }).map((pair) =>
     pair.join(': '),
   )
-  const request = Buffer.from(`GET / HTTP/1.1\r\n${lines.join('\r\n')}\r\n\r\n`)
+  const request = Buffer.from(`GET ${address} HTTP/1.1\r\n${lines.join('\r\n')}\r\n\r\n`)
   const start = performance.now()
   let answers = 0
 

@@ -10,8 +10,11 @@ export const takeSecondCore = () => execFileSync('taskset', ['-apc', '1', String
 
 const ENV = { PATH: process.env.PATH, HOME: process.env.HOME }
 
-export const runNode = (args, cores = '0') =>
-  execFileSync('taskset', ['-c', cores, process.execPath, ...args], { env: ENV, encoding: 'utf8' })
+export const runNode = (args, cores = '0', env = {}) =>
+  execFileSync('taskset', ['-c', cores, process.execPath, ...args], {
+    env: { ...ENV, ...env },
+    encoding: 'utf8',
+  })
 
 const running = new Set()
 
@@ -28,7 +31,8 @@ export async function startServer(args, env) {
     ended.then(() => Promise.reject(new Error(`${args} ended.`))),
   ])
   const url = /http:\S+/.exec(line)[0]
-  const page = async (headers) => (await fetch(url, { headers })).text()
+  const page = async (headers, address = '/') =>
+    (await fetch(new URL(address, url), { headers })).text()
   await page()
   const server = {
     url,

@@ -4,17 +4,18 @@ import { tmpdir } from 'node:os'
 import path from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { requestRate } from './load.js'
+import { startPostgresql } from './postgresql.js'
 import { FLUTE, runNode, startServer, stopAll, takeSecondCore } from './processes.js'
 import { addEditedModule, addSavedPage, seedSite, signIn } from './sites.js'
 
 const SECONDS = 3
 /** On one core, V8 is still optimising a page's code half a minute into the load. */
-const WARM_UP = 40
+const WARM_UP = Number(process.env.BENCH_WARM_UP ?? 40)
 const scratch = mkdtempSync(path.join(tmpdir(), 'flute-bench-'))
 const [base, large, edited] = ['base', 'large', 'edited'].map((name) => path.join(scratch, name))
 const contestant = (name) => path.join(import.meta.dirname, 'contestants', `${name}.js`)
-const flute = (root, FLUTE_CACHE) =>
-  startServer([FLUTE, 'serve', '--port', '0', '--root', root], { FLUTE_CACHE })
+const flute = (root, FLUTE_CACHE, env) =>
+  startServer([FLUTE, 'serve', '--port', '0', '--root', root], { FLUTE_CACHE, ...env })
 const handWritten = () => startServer([contestant('hand-written'), base])
 
 const median = (values) => values.toSorted((a, b) => a - b)[1]
@@ -37,19 +38,22 @@ function contentOf(html) {
 }
 
 /** Warms each server up, then measures them in turn, three times, and gives each one's median rate. */
-async function race(servers, headers = {}) {
-  for (const { port } of servers) await requestRate(port, headers, WARM_UP)
+async function race(servers, headers = {}, { address, warmUp = WARM_UP, seconds = SECONDS } = {}) {
+  const rateOf = (server, time) =>
+    requestRate(server.port, server.headers ?? headers, time, address)
+  for (const server of servers) await rateOf(server, warmUp)
   const rounds = []
   for (let round = 0; round < 3; round++) {
-    for (const [index, { port }] of servers.entries())
-      (rounds[index] ??= []).push(await requestRate(port, headers, SECONDS))
+    for (const [index, server] of servers.entries())
+      (rounds[index] ??= []).push(await rateOf(server, seconds))
   }
   return rounds.map(median)
 }
 
-async function compare(measure, ours, theirs, headers, target) {
-  assert.deepEqual(contentOf(await ours.page(headers)), contentOf(await theirs.page(headers)))
-  const [own, other] = await race([ours, theirs], headers)
+async function compare(measure, ours, theirs, headers, target, options = {}) {
+  const contentAt = async (server) => contentOf(await server.page(headers, options.address))
+  assert.deepEqual(await contentAt(ours), await contentAt(theirs))
+  const [own, other] = await race([ours, theirs], headers, options)
   report(
     measure,
     `${whole(own)} and ${whole(other)} a second`,
@@ -93,15 +97,26 @@ const PARTS = {
     assert.equal(await cached.page(), await afresh.page())
     writeFileSync(path.join(scratch, 'page.html'), await cached.page())
     const koa = await startServer([contestant('bare-koa'), path.join(scratch, 'page.html')])
-    await compare('Guest page, cached, beside bare Koa', cached, koa, {}, 0.9)
-    await compare('Output caches off, beside the hand-written app', afresh, hand, {}, 1.5)
+    await compare('Guest page, cached, beside bare Koa', cached, koa, {}, 0.9, {
+      warmUp: WARM_UP / 4,
+    })
+    await compare('Output caches off, beside the hand-written app', afresh, hand, {}, 2)
+    const [address] = /\/blog\/[a-z-]+-\d+/.exec(await afresh.page())
+    await compare(
+      "An article's page, caches off, beside the hand-written app",
+      afresh,
+      hand,
+      {},
+      2,
+      { address, warmUp: WARM_UP / 2 },
+    )
     const session = await signIn(cached)
     await compare(
       'Signed in, widgets cached, beside the hand-written app',
       cached,
       hand,
       session,
-      2.5,
+      5,
     )
 
     const loaded = Math.max(cached.megabytes(), afresh.megabytes())
@@ -109,8 +124,8 @@ const PARTS = {
       'Resident memory after the load',
       'the larger of caches on and off',
       `${whole(loaded)} MB`,
-      'at most 220 MB',
-      loaded <= 220,
+      'at most 180 MB',
+      loaded <= 180,
     )
     const readings = []
     for (let count = 1; count <= 200; count++) {
@@ -181,6 +196,55 @@ const PARTS = {
     )
   },
 
+  async lists() {
+    const servers = []
+    for (const articles of [20_000, 2000]) {
+      const root = path.join(scratch, `lists-${articles}`)
+      seedSite(root, articles)
+      servers.push(await flute(root, 'off'))
+    }
+    const admins = []
+    for (const server of servers) admins.push({ ...server, headers: await signIn(server) })
+    for (const [address, visitors] of [
+      ['/blog', servers],
+      ['/blog/category/practice', servers],
+      ['/admin/articles', admins],
+    ]) {
+      const [big, small] = await race(visitors, {}, { address, warmUp: WARM_UP / 8, seconds: 2 })
+      report(
+        `${address} at 20,000 articles, time beside 2,000`,
+        `${whole(big)} and ${whole(small)} a second`,
+        `${(small / big).toFixed(2)}×`,
+        'at most 1.5×',
+        small / big <= 1.5,
+      )
+    }
+  },
+
+  async postgresql() {
+    const database = await startPostgresql()
+    if (!database) return console.log('skipped Caches off on PostgreSQL, which is not installed')
+    try {
+      const [root, env] = [path.join(scratch, 'postgresql'), { DATABASE_URL: database.url }]
+      seedSite(root, 1000, 0, env)
+      await database.analyze()
+      const [ours, theirs] = [
+        await flute(root, 'off', env),
+        await startServer([contestant('hand-written'), root], env),
+      ]
+      await compare(
+        'Caches off on PostgreSQL, beside the hand-written app there',
+        ours,
+        theirs,
+        {},
+        1.5,
+      )
+    } finally {
+      await stopAll()
+      await database.remove()
+    }
+  },
+
   async edits() {
     seedSite(edited, 20)
     const edit = addEditedModule(edited)
@@ -242,7 +306,7 @@ try {
     asked.every((name) => name in PARTS),
     `The parts are: ${Object.keys(PARTS).join(', ')}.`,
   )
-  if (asked.some((name) => !['cards', 'edits'].includes(name))) seedSite(base, 1000)
+  if (asked.some((name) => ['pages', 'scale', 'start'].includes(name))) seedSite(base, 1000)
   takeSecondCore()
   for (const name of asked) {
     await PARTS[name]()

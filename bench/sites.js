@@ -38,8 +38,8 @@ function write(file, text) {
 }
 
 /** A site whose home page has ten articles and four sidebar widgets. Each extra module has ten routes. */
-export function seedSite(root, articles, modules = 0) {
-  const flute = (...args) => runNode([FLUTE, ...args, '--root', root], '0,1')
+export function seedSite(root, articles, modules = 0, env = {}) {
+  const flute = (...args) => runNode([FLUTE, ...args, '--root', root], '0,1', env)
   write(path.join(root, 'layouts.json'), JSON.stringify(LAYOUTS))
   flute('user:create', '--email', ADMIN.email, '--password', ADMIN.password, '--role', 'admin')
   flute('blog:seed', '--articles', String(articles))

@@ -1,9 +1,13 @@
-// The benchmark's page on Koa, stock Edge and MikroORM, with Flute's queries and database.
+// The benchmark's pages on Koa, stock Edge and MikroORM, with Flute's queries and database.
 import { hash } from 'node:crypto'
 import path from 'node:path'
-import { defineEntity, MikroORM } from '@mikro-orm/libsql'
 import { Edge } from 'edge.js'
 import Koa from 'koa'
+
+const { DATABASE_URL } = process.env
+const { defineEntity, MikroORM } = await import(
+  DATABASE_URL ? '@mikro-orm/postgresql' : '@mikro-orm/libsql'
+)
 
 const entity = (name, tableName, properties) => defineEntity({ name, tableName, properties })
 const Category = entity('Category', 'blog_categories', (p) => ({
@@ -20,6 +24,7 @@ const Article = entity('Article', 'blog_articles', (p) => ({
   cover: p.text(),
   excerpt: p.text(),
   opening: p.text(),
+  body: p.text().lazy(true, false),
   status: p.string(),
   publishedAt: p.datetime(),
   updatedAt: p.datetime(),
@@ -39,7 +44,9 @@ const Session = entity('Session', 'flute_sessions', (p) => ({
 
 const storage = path.join(process.argv[2], 'storage')
 const orm = await MikroORM.init({
-  dbName: path.join(storage, 'database.sqlite'),
+  ...(DATABASE_URL
+    ? { clientUrl: DATABASE_URL }
+    : { dbName: path.join(storage, 'database.sqlite') }),
   entities: [Category, Article, Role, User, Session],
 })
 
@@ -70,23 +77,60 @@ const categories = await orm.em
   .fork()
   .find(Category, [...counts.keys()], { orderBy: { name: 'asc' } })
 
-async function home(context) {
-  const em = orm.em.fork()
-  const newest = (limit) =>
-    em.find(Article, visible(), {
+const newest = (em, limit, where) =>
+  em.find(
+    Article,
+    { ...visible(), ...where },
+    {
       limit,
       orderBy: { publishedAt: 'desc', id: 'desc' },
       populate: ['category'],
-    })
+    },
+  )
+
+const administers = (user) =>
+  user?.roles.getItems().some(({ permissions }) => permissions.includes('*'))
+
+async function home(context) {
+  const em = orm.em.fork()
   const [user, articles, recent] = await Promise.all([
     userOf(em, context.cookies.get('flute_session')),
-    newest(10),
-    newest(5),
+    newest(em, 10),
+    newest(em, 5),
   ])
-  const isAdmin = user?.roles.getItems().some(({ permissions }) => permissions.includes('*'))
+  const isAdmin = administers(user)
   context.body = await edge.render('home', { isAdmin, articles, recent, counts, categories })
 }
 
+let markdown
+
+async function show(context, slug) {
+  const em = orm.em.fork()
+  const article = await em.findOne(Article, { slug }, { populate: ['category', 'body'] })
+  if (article?.status !== 'published' || article.publishedAt > new Date()) return
+  const [user, related, recent] = await Promise.all([
+    userOf(em, context.cookies.get('flute_session')),
+    newest(em, 2, { id: { $ne: article.id } }),
+    newest(em, 5),
+  ])
+  // Loaded here, so that the start does not wait for it.
+  markdown ??= (await import('markdown-it')).default({ linkify: true, breaks: true })
+  context.body = await edge.render('article', {
+    isAdmin: administers(user),
+    address: context.href,
+    article,
+    text: markdown.render(article.body),
+    related,
+    recent,
+    counts,
+    categories,
+  })
+}
+
 const server = new Koa()
-  .use(home)
+  .use((context) =>
+    context.path.startsWith('/blog/')
+      ? show(context, context.path.slice('/blog/'.length))
+      : home(context),
+  )
   .listen(0, '127.0.0.1', () => console.log(`http://127.0.0.1:${server.address().port}`))
