@@ -1,5 +1,6 @@
 import type { EntityManager } from '../../database/orm.ts'
 import { normalPath } from '../../http/addresses/normal-path.ts'
+import { packHistory, unpackHistory } from './drafts/stored-history.ts'
 import { Layout, type LayoutDocument } from './layout-document.ts'
 import { FRESH, LayoutDraft, LayoutRevision, PublishedLayout } from './layout-entities.ts'
 
@@ -9,7 +10,7 @@ function repoint(documents: LayoutDocument[], from: string, to?: string): boolea
   const placements = documents
     .flatMap((document) => new Layout(document).all())
     .filter(({ visibility }) => visibility?.except?.some(namesPage))
-  for (const placement of placements) {
+  for (const placement of new Set(placements)) {
     const visibility = placement.visibility!
     visibility.except = visibility.except!.flatMap((each) => (namesPage(each) ? (to ?? []) : each))
     if (visibility.except.length === 0) delete visibility.except
@@ -35,9 +36,10 @@ export async function followExceptions(
     if (repoint([document], from, to)) await em.nativeUpdate(PublishedLayout, id, { document })
   for (const { id, document } of await em.find(LayoutRevision, { layoutId }, FRESH))
     if (repoint([document], from, to)) await em.nativeUpdate(LayoutRevision, id, { document })
-  for (const { id, document, history } of await em.find(LayoutDraft, { layoutId }, FRESH)) {
-    const steps = Object.values(history ?? {}).flat()
+  for (const { id, document, ...draft } of await em.find(LayoutDraft, { layoutId }, FRESH)) {
+    const history = unpackHistory(draft.history)
+    const steps = Object.values(history).flat()
     if (repoint([document, ...steps.map((step) => step.document)], from, to))
-      await em.nativeUpdate(LayoutDraft, id, { document, history })
+      await em.nativeUpdate(LayoutDraft, id, { document, history: packHistory(history) })
   }
 }

@@ -1,5 +1,6 @@
 import { defineEntity } from '../../database/orm.ts'
-import type { LayoutDocument } from './layout-document.ts'
+import type { Placement } from '../widgets/placement.ts'
+import type { LayoutDocument, RegionLayout } from './layout-document.ts'
 
 export const FRESH = { disableIdentityMap: true }
 
@@ -33,11 +34,21 @@ export const LayoutRevision = defineEntity({
   }),
 })
 
+interface DocumentOf<Item> {
+  format: 1
+  regions: Record<string, { mode: RegionLayout['mode']; placements: Item[] }>
+}
+
 /** Earlier and later states of a draft. Steps of several layouts that have one `order` were made together, and `parts` counts them. */
-export type DraftHistory = Record<
+export type HistoryOf<Item> = Record<
   'undo' | 'redo',
-  { order: number; run?: string; parts?: number; document: LayoutDocument }[]
+  { order: number; run?: string; parts?: number; document: DocumentOf<Item> }[]
 >
+
+export type DraftHistory = HistoryOf<Placement>
+
+/** A number is a place in `placements`. Earlier releases wrote each placement out in every step. */
+export type StoredHistory = HistoryOf<Placement | number> & { placements?: Placement[] }
 
 export const LayoutDraft = defineEntity({
   name: 'FluteLayoutDraft',
@@ -48,7 +59,7 @@ export const LayoutDraft = defineEntity({
     authorId: p.integer().nullable(),
     baseRevision: p.integer(),
     document: p.json<LayoutDocument>(),
-    history: p.json<DraftHistory>(),
+    history: p.json<StoredHistory>(),
     /** By the key of each change, the id of the layout of the page on which it was made. */
     origins: p.json<Record<string, number>>().nullable(),
     /** False for a draft that is kept only for its history. */

@@ -11,6 +11,7 @@ import {
 } from '../layout-entities.ts'
 import { layouts, namesOf } from '../layouts.ts'
 import { publishedWith } from '../publications.ts'
+import { packHistory, unpackHistory } from './stored-history.ts'
 
 type Row = InferEntity<typeof PublishedLayout>
 
@@ -80,7 +81,7 @@ export async function openLayers(
     Object.assign(layer, {
       base: await versionOf(layer, draft.baseRevision),
       layout: new Layout(draft.document),
-      history: draft.history ?? noHistory(),
+      history: unpackHistory(draft.history),
       origins: draft.origins ?? {},
     })
   }
@@ -98,7 +99,7 @@ export async function storeLayer(layer: DraftLayer, authorId: number): Promise<v
     ...owner,
     baseRevision: base.revision,
     document: layout.stored(),
-    history,
+    history: packHistory(history),
     origins,
     changed,
     updatedAt: new Date(),

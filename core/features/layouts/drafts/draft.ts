@@ -24,6 +24,7 @@ import {
 } from './draft-layers.ts'
 import { noteOrigins, NOWHERE, type Operation, RESTORED } from './origins.ts'
 import { rebase } from './rebase.ts'
+import { packHistory } from './stored-history.ts'
 import { recordStep, travel } from './undo-steps.ts'
 import { assertPermitted } from './widget-permissions.ts'
 
@@ -235,7 +236,7 @@ export class Draft {
     return transaction(async () => {
       const layers = await openLayers(this.#targets, this.#author, operation === 'travel')
       const stateOf = ({ layout, history, base, origins }: DraftLayer): string =>
-        JSON.stringify([layout, history, base.revision, origins])
+        JSON.stringify([layout, packHistory(history), base.revision, origins])
       const states = layers.map(stateOf)
       const [before, bases, earlier] = [copiesOf(layers), basesOf(layers), changesOf(layers)]
       const result = await work(layers)

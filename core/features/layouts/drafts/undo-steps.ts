@@ -36,6 +36,6 @@ export function travel(own: DraftLayer[], all: DraftLayer[], from: keyof DraftHi
     // Half of a move would leave the widget in both layouts, or in neither.
     if (parts && parts > layers.length) throw new HttpError(409, __('messages.step_overtaken'))
     layer.history[to].push({ order, parts, document: layer.layout.document })
-    layer.layout = new Layout(document)
+    layer.layout = new Layout(structuredClone(document))
   }
 }
