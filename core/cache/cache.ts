@@ -1,5 +1,6 @@
 import { LRUCache } from 'lru-cache'
 import { Container, currentScope, injectIfBound } from '../kernel/container.ts'
+import { Logs } from '../kernel/logs.ts'
 import { waitAtMost } from '../kernel/time-limit.ts'
 import type { Changes } from './changes.ts'
 import { Reads, type Variant } from './reads.ts'
@@ -7,6 +8,9 @@ import { Reads, type Variant } from './reads.ts'
 /** How long to wait for another request's render of the same thing. */
 const PATIENCE = 5000
 const SHAPES_KEPT = 12
+/** The share of the cache that one entry may take. */
+const LARGEST_SHARE = 0.5
+const MEGABYTE = 1024 ** 2
 /** What an entry, a tag and a variant cost beside the content, roughly. */
 const OVERHEAD = { entry: 400, each: 80 }
 
@@ -30,11 +34,13 @@ export interface Outcome<Value> {
   reason: () => string
 }
 
+type Packed<Value> = [stored: Value, bytes: number]
+
 export interface Job<Value> {
   lifetime: CacheLifetime
   produce(scope: Container): Promise<Value>
   /** Gives the form in which a value is stored, and its size in bytes. */
-  pack(value: Value, reads: Reads): [stored: Value, bytes: number]
+  pack(value: Value, reads: Reads): Packed<Value> | Promise<Packed<Value>>
 }
 
 /** The sets of variants under which one thing has been stored, the newest first. */
@@ -53,6 +59,8 @@ export class Cache {
   readonly #changes: Changes
   readonly #stored: LRUCache<string, Entry<unknown> | Shapes>
   readonly #underWay = new Map<string, Promise<unknown>>()
+  /** The names that the log has been told are too large. */
+  readonly #oversized = new LRUCache<string, true>({ max: 100 })
 
   /** @param enabled False turns off the caches of pages and fragments. */
   constructor(
@@ -61,7 +69,7 @@ export class Cache {
     readonly enabled: boolean,
   ) {
     this.#changes = changes
-    this.#stored = new LRUCache({ maxSize: bytes, maxEntrySize: Math.ceil(bytes / 8) })
+    this.#stored = new LRUCache({ maxSize: bytes, maxEntrySize: Math.ceil(bytes * LARGEST_SHARE) })
   }
 
   knows(name: string): boolean {
@@ -129,32 +137,42 @@ export class Cache {
     if (this.#changes.anySince(reads.since, reads.tags))
       return { value: made, state: 'bypass', reason: () => 'what it read was written to meanwhile' }
 
-    const [value, bytes] = pack(made, reads)
+    // A write may come while it is being packed.
+    const freshAt = this.#changes.clock
+    const [value, bytes] = await pack(made, reads)
     const variants = [...reads.variants.values()].sort((a, b) => (a.name < b.name ? -1 : 1))
     const shapes = [
       variants,
       ...this.#shapesOf(name).filter((each) => namesOf(each) !== namesOf(variants)),
     ].slice(0, SHAPES_KEPT)
     const key = keyOf(name, variants)
-    const entry = {
-      key,
-      value,
-      tags: [...reads.tags],
-      variants,
-      until: reads.until,
-      freshAt: this.#changes.clock,
+    const size =
+      OVERHEAD.entry + bytes + key.length * 2 + (reads.tags.size + variants.length) * OVERHEAD.each
+    if (size > this.#stored.maxEntrySize) {
+      const reason = this.#reportOversized(name, size)
+      return { value, state: 'bypass', reason: () => reason, unfit: true }
     }
+    const entry = { key, value, tags: [...reads.tags], variants, until: reads.until, freshAt }
     this.#stored.set(`?${name}`, shapes, {
       size: OVERHEAD.entry + name.length * 2 + shapes.flat().length * OVERHEAD.each,
     })
-    this.#stored.set(key, entry, {
-      size:
-        OVERHEAD.entry +
-        bytes +
-        key.length * 2 +
-        (reads.tags.size + variants.length) * OVERHEAD.each,
-    })
+    this.#stored.set(key, entry, { size })
     return { value, state: 'miss', reason: () => describe(variants) }
+  }
+
+  /** Warns once for each name, and gives the reason. */
+  #reportOversized(name: string, size: number): string {
+    const needed = Math.ceil(size / LARGEST_SHARE / MEGABYTE)
+    const reason = `it is too large for the cache, at ${(size / MEGABYTE).toFixed(1)} MB`
+    const subject = name.slice(0, 200)
+    if (!this.#oversized.has(subject))
+      injectIfBound(Logs)
+        ?.channel('flute')
+        .warn(
+          `"${subject}" is made anew each time: ${reason}. Raise "app.cacheMegabytes" to ${needed} or more.`,
+        )
+    this.#oversized.set(subject, true)
+    return reason
   }
 
   #shapesOf(name: string): Shapes {

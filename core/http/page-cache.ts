@@ -7,7 +7,7 @@ import { type Reply, sendReply } from './replies.ts'
 import type { Request } from './request.ts'
 import type { Session } from './session.ts'
 import { RequestSteps } from './steps/request-steps.ts'
-import { CACHE_HEADER, StoredPage } from './stored-page.ts'
+import { CACHE_HEADER, encodingsOf, StoredPage } from './stored-page.ts'
 
 const LABELS: unknown[] = ['web', 'api', 'csrf']
 
@@ -54,7 +54,7 @@ export async function serveRoute(
         doNotCache('its Cache-Control forbids it')
       return undefined
     },
-    pack(_, { variants }) {
+    async pack(_, { variants }) {
       for (const name of variants.keys())
         if (name.startsWith('header ')) context.vary(name.slice('header '.length))
       context.vary('Accept-Encoding')
@@ -67,7 +67,7 @@ export async function serveRoute(
           (fastPath || value !== before[name]),
       )
       const page = new StoredPage(
-        Buffer.from(context.body as string),
+        await encodingsOf(Buffer.from(context.body as string)),
         Object.fromEntries(own),
         fastPath,
       )

@@ -1,8 +1,25 @@
 import type { IncomingHttpHeaders, OutgoingHttpHeaders } from 'node:http'
-import { brotliCompressSync, constants, gzipSync } from 'node:zlib'
+import { promisify } from 'node:util'
+import { brotliCompress, brotliCompressSync, constants, gzip, gzipSync } from 'node:zlib'
 import { digest } from '../kernel/digest.ts'
 
 export const CACHE_HEADER = 'X-Flute-Cache'
+
+const BROTLI = {
+  params: { [constants.BROTLI_PARAM_QUALITY]: 5, [constants.BROTLI_PARAM_LGWIN]: 18 },
+}
+/** Fewer bytes are compressed at once, so that they never queue behind images and passwords. */
+const LARGE_BODY = 256 * 1024
+
+type Encodings = Record<'identity' | 'br' | 'gzip', Buffer>
+
+export async function encodingsOf(body: Buffer): Promise<Encodings> {
+  const [br, zipped] =
+    body.length < LARGE_BODY
+      ? [brotliCompressSync(body, BROTLI), gzipSync(body)]
+      : await Promise.all([promisify(brotliCompress)(body, BROTLI), promisify(gzip)(body)])
+  return { br, gzip: zipped, identity: body }
+}
 
 /** A response in each encoding that browsers ask for, with its headers ready to send. */
 export class StoredPage {
@@ -12,19 +29,13 @@ export class StoredPage {
 
   /** @param fastPath Whether it may be sent without running the route's middleware. */
   constructor(
-    body: Buffer,
+    encodings: Encodings,
     headers: OutgoingHttpHeaders,
     readonly fastPath: boolean,
   ) {
+    const body = encodings.identity
     this.#etag = `"${digest(body)}"`
-    const compressed = {
-      br: brotliCompressSync(body, {
-        params: { [constants.BROTLI_PARAM_QUALITY]: 5, [constants.BROTLI_PARAM_LGWIN]: 18 },
-      }),
-      gzip: gzipSync(body),
-      identity: body,
-    }
-    const forms = Object.entries(compressed).map(([encoding, content]) => {
+    const forms = Object.entries(encodings).map(([encoding, content]) => {
       const own = {
         [CACHE_HEADER]: 'hit',
         etag: `W/${this.#etag}`,

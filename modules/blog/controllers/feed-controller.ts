@@ -1,3 +1,4 @@
+import { setImmediate as giveWay } from 'node:timers/promises'
 import {
   BaseController,
   emit,
@@ -25,6 +26,29 @@ async function xml(markup: Markup, type: string): Promise<Reply> {
 
 /** A sitemap may have 50,000 addresses. */
 const SITEMAP_ARTICLES = 45_000
+const BATCH = 500
+
+type Entries = Events['sitemap.building']['entries']
+
+/** Reads them a few at a time, so that other requests are answered in between. */
+async function articleEntries(): Promise<Entries> {
+  const where = await visible()
+  const entries: Entries = []
+  for (let offset = 0; offset < SITEMAP_ARTICLES; offset += BATCH) {
+    const articles = await rep(Article).find(where, {
+      fields: ['slug', 'updatedAt'],
+      orderBy: ORDERS.newest,
+      limit: BATCH,
+      offset,
+      disableIdentityMap: true,
+    })
+    for (const { slug, updatedAt } of articles)
+      entries.push({ address: route('blog.show', { slug }), updatedAt })
+    if (articles.length < BATCH) break
+    await giveWay()
+  }
+  return entries
+}
 
 export default class FeedController extends BaseController {
   @Get('/blog/feed.xml', { name: 'blog.feed', cache: true })
@@ -47,21 +71,13 @@ export default class FeedController extends BaseController {
 
   @Get('/sitemap.xml', { name: 'blog.sitemap', cache: true })
   async sitemap(): Promise<Reply> {
-    const articles = await rep(Article).find(await visible(), {
-      fields: ['slug', 'updatedAt'],
-      orderBy: ORDERS.newest,
-      limit: SITEMAP_ARTICLES,
-    })
-    const entries: Events['sitemap.building']['entries'] = [
+    const entries: Entries = [
       { address: route('home') },
       { address: route('blog.index') },
       ...(await categoriesInUse()).map(({ category: { slug } }) => ({
         address: route('blog.category', { slug }),
       })),
-      ...articles.map(({ slug, updatedAt }) => ({
-        address: route('blog.show', { slug }),
-        updatedAt,
-      })),
+      ...(await articleEntries()),
     ]
     await emit('sitemap.building', { entries })
     return xml(

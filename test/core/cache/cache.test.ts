@@ -50,6 +50,7 @@ const site = await sharedSite(
         page('/tagged', () => { cacheTags('rates'); return String(runs('tagged')) })
         page('/slow', async () => { const value = ${title}; runs('slow'); await globalThis.cacheGate; return value })
         page('/big/{n}', () => 'x'.repeat(100_000))
+        page('/huge/{size}', ({ size }) => 'x'.repeat(Number(size)))
         page('/guarded', () => 'Inside').middleware((context, next) => context.get('x-key') ? next() : new HttpError(403))
         page('/flaky', () => widget('flaky'))
         page('/nested', () => renderString('@cache <b>{{ widget("whoami") }}</b> @endcache'))
@@ -287,6 +288,21 @@ test('memory is bounded: old pages make room for new ones', async () => {
   expect([await seen('/big/14'), await seen('/big/0')].map((each) => each.slice(0, 4))).toEqual([
     'hit ',
     'miss',
+  ])
+})
+
+test('a page may take half of the cache, and the log says once that a larger one is not stored', async () => {
+  const stateOf = async (path) => (await seen(path)).split(' ')[0]
+  expect([await stateOf('/huge/400000'), await seen('/huge/400000')]).toEqual([
+    'miss',
+    `hit ${'x'.repeat(400_000)}`,
+  ])
+  expect([await stateOf('/huge/600000'), await seen('/huge/600000')]).toEqual([
+    'bypass',
+    `bypass ${'x'.repeat(600_000)}`,
+  ])
+  expect(site.logs().filter(({ message }) => message.includes('/huge/'))).toMatchObject([
+    { level: 'warn', message: expect.stringContaining('Raise "app.cacheMegabytes" to 2 or more') },
   ])
 })
 
