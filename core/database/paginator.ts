@@ -42,6 +42,8 @@ export interface PaginateOptions<T, Hint extends string> extends Omit<
   /** As a visitor sent it. Anything but a positive whole number means the first page. */
   page?: unknown
   perPage?: number
+  /** Gives the number of all that match, in place of a count for each page. */
+  total?: () => number | Promise<number>
 }
 
 /**
@@ -50,13 +52,16 @@ export interface PaginateOptions<T, Hint extends string> extends Omit<
  */
 export async function paginate<T extends object, Hint extends string = never>(
   repository: EntityRepository<T>,
-  { where = {}, page, perPage = 15, ...options }: PaginateOptions<NoInfer<T>, Hint> = {},
+  { where = {}, page, perPage = 15, total, ...options }: PaginateOptions<NoInfer<T>, Hint> = {},
 ): Promise<Paginator<Loaded<T, Hint>>> {
   const number = positive(page) ?? 1
   const limit = Math.min(positive(perPage) ?? 15, MAX_PER_PAGE)
   const offset = (number - 1) * limit
-  const [items, total] = await repository.findAndCount(where, { ...options, limit, offset })
-  return new Paginator(items, number, limit, total)
+  const range = { ...options, limit, offset }
+  const [items, count] = total
+    ? [await repository.find(where, range), await total()]
+    : await repository.findAndCount(where, range)
+  return new Paginator(items, number, limit, count)
 }
 
 function positive(value: unknown): number | undefined {

@@ -41,6 +41,12 @@ export async function visible(): Promise<{ status: 'published'; publishedAt: { $
   return { status: 'published', publishedAt: { $lte: new Date() } }
 }
 
+/** The same articles. Given a range of dates, SQLite would read by their index and then sort every row. */
+async function visibleInAnyOrder(): Promise<object> {
+  const { status, publishedAt } = await visible()
+  return { status, $not: { publishedAt: { $gt: publishedAt.$lte } } }
+}
+
 export function stateOf({ status, publishedAt }: Article): 'draft' | 'scheduled' | 'published' {
   return status === 'published' && publishedAt! > new Date() ? 'scheduled' : status
 }
@@ -59,7 +65,7 @@ export async function findArticles({
   return paginate(rep(Article), {
     where: {
       $and: [
-        await visible(),
+        sort === 'title' ? await visibleInAnyOrder() : await visible(),
         containing(Article, ['title', 'excerpt', 'body'], search),
         category ? { category: { slug: category } } : {},
       ],
@@ -71,7 +77,13 @@ export async function findArticles({
     populate: ['category'],
     page,
     perPage: perPage ?? config<number>('blog.perPage'),
+    total: search.trim() ? undefined : () => countVisible(category),
   })
+}
+
+async function countVisible(slug?: string): Promise<number> {
+  if (!slug) return remember('blog.total', async () => rep(Article).count(await visible()))
+  return (await categoriesInUse()).find(({ category }) => category.slug === slug)?.count ?? 0
 }
 
 export async function newestArticles(limit: number, where: object = {}): Promise<Article[]> {

@@ -2,6 +2,7 @@ import { modelOf } from '../../database/entity-model.ts'
 import { sortedBy } from '../../database/order.ts'
 import type { FilterQuery } from '../../database/orm.ts'
 import { paginate, type Paginator } from '../../database/paginator.ts'
+import { rememberedTotal } from '../../database/remembered-total.ts'
 import { rep } from '../../database/repositories.ts'
 import { containing } from '../../database/search.ts'
 import { listedRelations } from './find-record.ts'
@@ -35,6 +36,7 @@ export function listRecords(
     where: matching(resource, search.trim()),
     page,
     perPage,
+    total: search.trim() ? undefined : rememberedTotal(entity),
     // The key comes last, so that equal rows keep their places from page to page.
     orderBy: sortedBy(entity, [chosen ?? [], { [modelOf(entity).key]: 'desc' }].flat() as never),
     populate: listedRelations(resource) as never,

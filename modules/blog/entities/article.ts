@@ -22,7 +22,17 @@ export const Article = defineEntity({
       .onCreate(() => new Date())
       .onUpdate(() => new Date()),
   }),
-  indexes: [{ properties: ['status', 'publishedAt'] }],
+  indexes: [
+    { properties: ['status', 'publishedAt'] },
+    { properties: ['category', 'status', 'publishedAt'] },
+    { properties: ['status', 'title'] },
+    { properties: ['updatedAt'] },
+    { properties: ['publishedAt'] },
+    { properties: ['title'] },
+    { properties: ['status'] },
+    { properties: ['title', 'id'] },
+    { properties: ['status', 'id'] },
+  ],
 })
 
 export type Article = InferEntity<typeof Article>

@@ -1,0 +1,18 @@
+import type { EntityName } from '@mikro-orm/core'
+import { EntityManager } from '@mikro-orm/knex'
+import { inject } from '../kernel/container.ts'
+import { remember } from './remember.ts'
+import { rep } from './repositories.ts'
+
+/**
+ * A `total` for `paginate()` over all of an entity's records, which counts once for each change.
+ * Undefined where the ORM has filters, since the number may then depend on anything.
+ */
+export function rememberedTotal(entity: EntityName<object>): (() => Promise<number>) | undefined {
+  const em = inject(EntityManager).getContext(false)
+  const { className, virtual } = em.getMetadata().get(entity)
+  const holders = [em, ...em.getMetadata()] as unknown as { filters?: object }[]
+  if (virtual || holders.some(({ filters = {} }) => Object.keys(filters).length > 0))
+    return undefined
+  return () => remember(`flute.total ${className}`, () => rep(entity).count())
+}
