@@ -4,7 +4,8 @@ import { codeOf, Unavailable } from '../../kernel/faults.ts'
 import { effectOf } from '../sql/effects.ts'
 import { type SqlStatement, tokenize } from '../sql/tokens.ts'
 import { narrowInteger } from './numbers.ts'
-import { KeptStatements } from './sqlite-statements.ts'
+import { LongReads } from './sqlite-long-reads.ts'
+import { bindable, KeptStatements } from './sqlite-statements.ts'
 import type { Query } from './watched-client.ts'
 
 /** How long a write waits for another process's transaction, in milliseconds. */
@@ -16,6 +17,8 @@ interface Connection {
   /** When its present user began to wait for it. */
   askedAt?: number
   kept: KeptStatements
+  /** Whether it has temporary or attached tables, which no other connection sees. */
+  hasOwnTables?: boolean
   exec(sql: string): void
   prepare(sql: string): unknown
   defaultSafeIntegers(on: boolean): void
@@ -23,7 +26,7 @@ interface Connection {
 }
 
 interface Runner {
-  connection?: Connection
+  connection?: Connection | LongReads
 }
 
 type Builder = { toSQL(): { sql: string } | { sql: string }[] }
@@ -43,17 +46,23 @@ interface Client {
 /**
  * The driver is synchronous, so whatever it waits for, the whole process waits for. This client never lets it
  * wait: it tries again later instead. While the pool's connection is held up, reads go to a second one.
+ * Long reads go to other threads.
  */
 export class SqliteClient extends (LibSqlKnexDialect as unknown as new () => Client) {
   // These are no private fields, because knex makes a transaction's client without calling the constructor.
   declare reader?: Connection
+  declare pooled?: Connection
+  declare longReads?: LongReads
   /** The transactions, and the waits for another process, that have or want the pool's connection. */
   declare holdUps?: number
 
   override async acquireRawConnection(): Promise<Connection> {
     const connection = await this.open()
-    if (this.connectionSettings.filename !== ':memory:') this.reader ??= await this.open()
-    return connection
+    const { filename } = this.connectionSettings
+    if (filename === ':memory:') return connection
+    this.reader ??= await this.open()
+    this.longReads ??= new LongReads(filename)
+    return (this.pooled = connection)
   }
 
   async open(): Promise<Connection> {
@@ -78,6 +87,9 @@ export class SqliteClient extends (LibSqlKnexDialect as unknown as new () => Cli
   }
 
   override async destroy(): Promise<void> {
+    const { longReads } = this
+    this.longReads = undefined
+    await longReads?.close()
     await super.destroy()
     this.reader?.close()
     this.reader = undefined
@@ -91,12 +103,40 @@ export class SqliteClient extends (LibSqlKnexDialect as unknown as new () => Cli
 
   override runner(builder: Builder): Runner {
     const runner = super.runner(builder)
-    if (this.holdUps && onlyReads(builder)) runner.connection = this.reader
+    if (this.isLongRead(builder)) runner.connection = this.longReads
+    else if (this.holdUps && onlyReads(builder)) runner.connection = this.reader
     return runner
   }
 
-  connectionForRead(): Connection | undefined {
+  connectionForRead(sql: string): Connection | LongReads | undefined {
+    if (this.belongsOnThread(sql)) return this.longReads
     return this.holdUps ? this.reader : undefined
+  }
+
+  isLongRead(builder: Builder): boolean {
+    const compiled = this.longReads ? builder.toSQL() : []
+    return !Array.isArray(compiled) && this.belongsOnThread(compiled.sql) && onlyReads(builder)
+  }
+
+  /** A transaction's client has no `longReads`, and so sees its own writes. */
+  belongsOnThread(sql: string): boolean {
+    const { longReads, pooled, holdUps } = this
+    if (!pooled || pooled.hasOwnTables || !longReads?.includes(sql)) return false
+    // A backup's snapshot is a transaction that knex does not know of.
+    return Boolean(holdUps) || !pooled.inTransaction
+  }
+
+  async selectKept(
+    connection: Connection | LongReads,
+    { sql, bindings = [] }: Query,
+  ): Promise<unknown[]> {
+    if (connection instanceof LongReads) {
+      const rows = await connection.prepare(sql).all(bindings.map(bindable))
+      rows.forEach(narrowIntegers)
+      return rows
+    }
+    const read = (): unknown[] => connection.kept.select(sql, bindings)
+    return this.longReads?.timed(sql, read) ?? read()
   }
 
   /** The stock dialect drops what a delete returns, or what follows a line break. */
@@ -108,12 +148,8 @@ export class SqliteClient extends (LibSqlKnexDialect as unknown as new () => Cli
   }
 
   override async _query(connection: Connection, query: Query): ReturnType<Client['_query']> {
-    if (query.kept) {
-      const { sql, bindings } = query
-      return whenUnlocked(Date.now(), async () => ({
-        response: connection.kept.select(sql, bindings),
-      }))
-    }
+    if (query.kept)
+      return { response: await whenUnlocked(Date.now(), () => this.selectKept(connection, query)) }
     const result = (await this.runAll(connection, query)) as {
       response?: unknown
       context?: object
@@ -145,6 +181,8 @@ export class SqliteClient extends (LibSqlKnexDialect as unknown as new () => Cli
   /** A prepared statement that meets a lock stays open and blocks every commit, so the lock is taken first. */
   async runOne(connection: Connection, query: Query, { tokens }: SqlStatement): Promise<unknown> {
     const [first, second] = [tokens[0]!.text, tokens[1]?.text]
+    if (first === 'attach' || (first === 'create' && second?.startsWith('temp')))
+      connection.hasOwnTables = true
     // After a full disk SQLite has rolled back by itself, and a second error would hide the first.
     if (first === 'rollback' && !connection.inTransaction) return query
     if (connection.inTransaction) return super._query(connection, query)
@@ -153,8 +191,10 @@ export class SqliteClient extends (LibSqlKnexDialect as unknown as new () => Cli
       return this.lock(connection).then(() => ({ ...query, response: [] }))
 
     const { kind } = effectOf(tokens)
-    if (kind === 'read' || kind === 'control')
-      return whenUnlocked(Date.now(), () => super._query(connection, query))
+    if (kind === 'read' || kind === 'control') {
+      const read = (): Promise<unknown> => super._query(connection, query)
+      return whenUnlocked(Date.now(), () => this.longReads?.timed(query.sql, read) ?? read())
+    }
     await this.lock(connection)
     try {
       // Such as `vacuum`, which cannot run in a transaction.

@@ -48,7 +48,7 @@ export class KeptStatements {
 const columnsOf = (statement: Statement): string[] => statement.columns().map(({ name }) => name)
 
 /** The driver binds every number as a real one, which a text column would compare as "5.0". */
-function bindable(value: unknown): unknown {
+export function bindable(value: unknown): unknown {
   const isWhole = typeof value === 'boolean' || value instanceof Date || Number.isInteger(value)
   return isWhole ? BigInt(Number(value)) : value
 }

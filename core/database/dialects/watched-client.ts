@@ -25,7 +25,7 @@ interface Client {
   acquireConnection(): Promise<unknown>
   releaseConnection(connection: unknown): Promise<void>
   /** One that a read can use at once, beside the pool. */
-  connectionForRead?(): unknown
+  connectionForRead?(sql: string): unknown
   query(connection: unknown, query: Query & { method: 'raw' }): Promise<{ response?: unknown }>
   transaction(work: Work, config: unknown, outer: unknown): unknown
   _query(connection: object, query: Query): Promise<unknown>
@@ -95,7 +95,7 @@ export function watchedClient(
     }
 
     async select(query: Query): Promise<Row[]> {
-      const ready = this.connectionForRead?.()
+      const ready = this.connectionForRead?.(query.sql)
       const connection = ready ?? (await this.acquireConnection())
       try {
         const { response } = await this.query(connection, { ...query, method: 'raw' })
