@@ -6,25 +6,31 @@ import { parentPort, workerData } from 'node:worker_threads'
 const orm = createRequire(import.meta.url).resolve('@mikro-orm/knex')
 const Database = createRequire(orm)('libsql')
 
+const port = /** @type {import('node:worker_threads').MessagePort} */ (parentPort)
 const connection = new Database(workerData.filename)
 connection.exec('pragma query_only = on')
 connection.defaultSafeIntegers(true)
 
-/** A buffer crosses between threads as a plain array of bytes. */
+/**
+ * A buffer crosses between threads as a plain array of bytes.
+ * @param {unknown} value
+ */
 const asBound = (value) => (value instanceof Uint8Array ? Buffer.from(value) : value)
 
+/** @param {{ sql: string, bindings: unknown[] }} query */
 function answer({ sql, bindings }) {
   const start = performance.now()
   try {
     const rows = connection.prepare(sql).all(bindings.map(asBound))
     return { rows, took: performance.now() - start }
-  } catch ({ message, code }) {
+  } catch (error) {
+    const { message, code } = /** @type {NodeJS.ErrnoException} */ (error)
     return { failure: { message, code } }
   }
 }
 
-parentPort.on('message', (query) => {
-  if (query) return parentPort.postMessage(answer(query))
+port.on('message', (query) => {
+  if (query) return port.postMessage(answer(query))
   connection.close()
-  parentPort.close()
+  port.close()
 })

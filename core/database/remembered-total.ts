@@ -8,7 +8,9 @@ import { rep } from './repositories.ts'
  * A `total` for `paginate()` over all of an entity's records, which counts once for each change.
  * Undefined where the ORM has filters, since the number may then depend on anything.
  */
-export function rememberedTotal(entity: EntityName<object>): (() => Promise<number>) | undefined {
+export function rememberedTotal<T extends object>(
+  entity: EntityName<T>,
+): (() => Promise<number>) | undefined {
   const em = inject(EntityManager).getContext(false)
   const { className, virtual } = em.getMetadata().get(entity)
   const holders = [em, ...em.getMetadata()] as unknown as { filters?: object }[]
