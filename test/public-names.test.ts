@@ -33,9 +33,9 @@ test('commands, directives, helpers, components, rules and routes are those on r
     Commands: COMMANDS.map(({ name, arguments: given = {}, options = {} }) =>
       [name, ...Object.keys({ ...given, ...options })].join(' '),
     ),
-    Directives: inject(Views).language.directives.values().flatMap(({ name }) =>
-      /^\w/.test(name) ? `@${name}` : [],
-    ),
+    Directives: inject(Views)
+      .language.directives.values()
+      .flatMap(({ name }) => (/^\w/.test(name) ? `@${name}` : [])),
     Helpers: inject(Views).helpers.names(),
     Components: inject(Components).names(),
     'Validation rules': Object.keys(RULES),
