@@ -25,10 +25,15 @@ const SLOW = [
   'test/{import-rules,public-types}.test.ts',
   // They build a site anew many times, or walk through all of its pages.
   'test/core/cache/model.test.ts',
-  'test/core/features/{admin/mistakes,themes/broken-themes}.test.ts',
+  'test/core/features/{admin/mistakes,themes/broken-themes,themes/failing-pages}.test.ts',
   'test/core/http/odd-requests.test.ts',
-  'test/core/modules/{changing-files,faults}.test.ts',
-  'test/modules/admin/{records,site}.test.ts',
+  'test/core/modules/{changing-files,faults,life-cycle}.test.ts',
+  'test/modules/admin/{incidents,kit,records,site}.test.ts',
+  'test/modules/{hidden-things,media/media}.test.ts',
+  'test/modules/{account,editor}/**',
+  // They wait for time limits, or try many generated cases.
+  'test/core/{modules/boundary,features/records/broken-parts}.test.ts',
+  'test/core/{components/markdown,database/prepared,views/scanner}.test.ts',
 ]
 
 const ALL = ['test/**/*.test.ts', 'modules/*/test/**/*.test.ts']
