@@ -45,8 +45,8 @@ interface Client {
 
 /**
  * The driver is synchronous, so whatever it waits for, the whole process waits for. This client never lets it
- * wait: it tries again later instead. While the pool's connection is held up, reads go to a second one.
- * Long reads go to other threads.
+ * wait: it tries again later instead. Compiled reads go to a second connection, and so do all reads while the
+ * pool's is held up. Long reads go to other threads.
  */
 export class SqliteClient extends (LibSqlKnexDialect as unknown as new () => Client) {
   // These are no private fields, because knex makes a transaction's client without calling the constructor.
@@ -108,9 +108,10 @@ export class SqliteClient extends (LibSqlKnexDialect as unknown as new () => Cli
     return runner
   }
 
+  /** Asking the pool costs as much as a small read. */
   connectionForRead(sql: string): Connection | LongReads | undefined {
     if (this.belongsOnThread(sql)) return this.longReads
-    return this.holdUps ? this.reader : undefined
+    return this.holdUps || this.readsAlikeAnywhere() ? this.reader : undefined
   }
 
   isLongRead(builder: Builder): boolean {
@@ -120,8 +121,13 @@ export class SqliteClient extends (LibSqlKnexDialect as unknown as new () => Cli
 
   /** A transaction's client has no `longReads`, and so sees its own writes. */
   belongsOnThread(sql: string): boolean {
-    const { longReads, pooled, holdUps } = this
-    if (!pooled || pooled.hasOwnTables || !longReads?.includes(sql)) return false
+    return Boolean(this.longReads?.includes(sql)) && this.readsAlikeAnywhere()
+  }
+
+  /** Whether another connection sees what a read on the pool's would. */
+  readsAlikeAnywhere(): boolean {
+    const { pooled, holdUps } = this
+    if (!pooled || pooled.hasOwnTables) return false
     // A backup's snapshot is a transaction that knex does not know of.
     return Boolean(holdUps) || !pooled.inTransaction
   }

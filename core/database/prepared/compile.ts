@@ -21,6 +21,8 @@ export interface Column {
 interface Join {
   property: EntityProperty
   columns: Column[]
+  /** What a row calls that record's key. */
+  keyAlias: string
 }
 
 /** The SQL for one shape of query, and how to read its rows. */
@@ -128,7 +130,9 @@ function joinsOf(
     const path = `[populate]${meta.className}.${field}`
     const alias = builder.getAliasForJoinPath(path, { matchPopulateJoins: true })
     if (property.kind !== 'm:1' || !isPlain(property.targetMeta!) || !alias) return
-    joins.push({ property, columns: columnsOf(property.targetMeta!, `${alias}__`) })
+    const [target, prefix] = [property.targetMeta!, `${alias}__`]
+    const keyAlias = prefix + target.getPrimaryProp().fieldNames[0]
+    joins.push({ property, columns: columnsOf(target, prefix), keyAlias })
   }
   return joins
 }

@@ -15,6 +15,7 @@ const isUnfiltered = ({ filters }: EntityMetadata): boolean => !Utils.hasObjectK
 
 function isPlainProperty(property: EntityProperty): boolean {
   const { kind, targetMeta, customType, runtimeType } = property
+  if (property.serializedPrimaryKey) return false
   if (kind === 'scalar')
     return !property.formula && !(customType && ['Date', 'boolean'].includes(runtimeType))
   if (kind === 'm:1')

@@ -76,8 +76,9 @@ async function select(
   if (!shape) return
   const shapes = shapesOf(em.getMetadata())
   const key = `${entity} ${shape.key}`
-  if (!shapes.has(key)) shapes.set(key, compile(em, meta, kind, where, options))
-  const query = await shapes.get(key)
+  let compiled = shapes.get(key)
+  if (!compiled) shapes.set(key, (compiled = compile(em, meta, kind, where, options)))
+  const query = await compiled
   if (!query) return
   await em.tryFlush(entity, options as object)
   try {

@@ -57,7 +57,16 @@ function targetOf(tokens: SqlToken[], index: number): string | undefined {
     : target.text
 }
 
+/** A compiled query comes with the same tokens each time. */
+const effects = new WeakMap<SqlToken[], SqlEffect>()
+
 export function effectOf(tokens: SqlToken[]): SqlEffect {
+  let effect = effects.get(tokens)
+  if (!effect) effects.set(tokens, (effect = readEffect(tokens)))
+  return effect
+}
+
+function readEffect(tokens: SqlToken[]): SqlEffect {
   const first = tokens[0]!.text
   // MariaDB's `begin not atomic` and `set statement … for` run other statements.
   const wraps = isWord(tokens[1], first === 'begin' ? 'not' : 'statement')

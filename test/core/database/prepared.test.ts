@@ -1,3 +1,4 @@
+import { wrap } from '@mikro-orm/core'
 import { EntityManager as StockManager } from '@mikro-orm/knex'
 import fc from 'fast-check'
 import { EntityManager, inject, rep, transaction } from 'flute-cms'
@@ -113,6 +114,7 @@ async function outcomesOf(em, queries) {
     seen.push(...found)
     outcomes.push({
       json: JSON.stringify(result),
+      keys: found.map((each) => Object.keys(each)),
       identities: found.map((each) => seen.indexOf(each)),
       values: found.map(({ madeAt, notes, maker }) => [madeAt, notes, maker?.since, maker?.active]),
     })
@@ -190,6 +192,26 @@ test('a filter that is added to a manager holds for a query that was compiled wi
     return rep('Maker').count()
   })
   expect(filtered).toBe(2)
+})
+
+test('a loaded record counts as changed once it is, and no sooner', async () => {
+  const touched = await site.run(async () => {
+    const ware = await rep('Ware').findOne({ id: 1 }, { populate: ['maker'] })
+    const asLoaded = [ware, ware.maker].map((each) => wrap(each).isTouched())
+    ware.stock = 9
+    return [...asLoaded, wrap(ware).isTouched()]
+  })
+  expect(touched).toEqual([false, false, true])
+})
+
+test('a listener hears of each record that a compiled query makes', async () => {
+  const made = []
+  await site.run(async () => {
+    const em = inject(EntityManager).fork({ freshEventManager: true })
+    em.getEventManager().registerSubscriber({ onInit: ({ entity }) => made.push(entity.id) })
+    await em.find('Maker', {}, { orderBy: { id: 'asc' } })
+  })
+  expect(made).toEqual([1, 2, 3])
 })
 
 test('a kept statement follows a change to the columns of its table', async () => {
