@@ -1,13 +1,21 @@
+import { LRUCache } from 'lru-cache'
 import type { Token } from 'markdown-it'
 import { markdownParser, parseMarkdown } from '../fields/parse-markdown.ts'
 import { injectIfBound } from '../kernel/container.ts'
 import { Logs } from '../kernel/logs.ts'
-import { href } from '../kernel/site-url.ts'
+import { href, SiteUrl } from '../kernel/site-url.ts'
 import { Html, type Markup } from '../views/markup.ts'
 import { ImageLibrary, responsiveAttributes } from './image-library.ts'
 
 /** The width of a column of text, for choosing among an image's sizes. */
 const COLUMN = 960
+
+/** A page is made anew after any write to what it read, and its texts have mostly not changed. */
+const formatted = new LRUCache<string, { html: string; prefix?: string }>({
+  max: 1000,
+  maxSize: 1e6,
+  sizeCalculation: ({ html }, text) => html.length + text.length + 1,
+})
 
 function resolveAddresses(tokens: Token[]): void {
   for (const token of tokens.flatMap((block) => block.children ?? [])) {
@@ -40,12 +48,18 @@ function asTyped(text: string): Markup {
  * @example markdown(article.body)
  */
 export function markdown(text: string | null | undefined): Markup {
-  const tokens = parseMarkdown(text ?? '')
-  if (!tokens) return asTyped(text!)
+  const source = text ?? ''
+  const prefix = injectIfBound(SiteUrl)?.prefix
+  const known = formatted.get(source)
+  if (known && known.prefix === prefix) return new Html(known.html)
+
+  const tokens = parseMarkdown(source)
+  if (!tokens) return asTyped(source)
   resolveAddresses(tokens)
   const { renderer, options } = markdownParser()
   // What scrolls sideways must be within reach of the keyboard.
-  return new Html(
-    renderer.render(tokens, options, {}).replace(/<(pre|table)>/g, '<$1 tabindex="0">'),
-  )
+  const html = renderer.render(tokens, options, {}).replace(/<(pre|table)>/g, '<$1 tabindex="0">')
+  // An image's tag also turns on the library.
+  if (!html.includes('<img')) formatted.set(source, { html, prefix })
+  return new Html(html)
 }

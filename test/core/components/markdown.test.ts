@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs'
 import { layouts, markdown, widgets } from 'flute-cms'
 import { expect, test } from 'vitest'
 import { expectLinear, shapesOf, textOf } from '../../support/growth.ts'
-import { sharedSite } from '../../support/sites.ts'
+import { sharedSite, siteFor } from '../../support/sites.ts'
 
 const site = await sharedSite({ modules: ['widgets'] })
 
@@ -16,6 +16,13 @@ test('a link that starts with www. leads off the site', async () => {
   expect(
     await site.run(() => markdown('[Map](www.example.com/map) [Here](/www.txt)').toHtml()),
   ).toMatch(/href="https:\/\/www.example.com\/map".*href="\/www.txt"/)
+})
+
+test("a text that another site has shown gets this site's prefix", async () => {
+  const other = await siteFor({ modules: [], env: { APP_URL: 'http://127.0.0.1/shop' } })
+  const show = () => String(markdown('[Prices](/prices)'))
+  expect(await site.run(show)).toContain('href="/prices"')
+  expect(await other.run(show)).toContain('href="/shop/prices"')
 })
 
 const htmlOf = (text) => site.run(() => String(markdown(text)))
