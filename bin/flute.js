@@ -14,7 +14,7 @@ setTimeout(() => {
   keepCompiledCode()
   // On a large machine V8 lets the heap grow to four times what is in use before it collects.
   // This comes last, because under other flags V8 refuses all kept code, Node's own too.
-  setFlagsFromString('--heap-growing-percent=40')
+  setFlagsFromString('--heap-growing-percent=20')
 }, SETTLED).unref()
 
 // Only a checkout has this script. It brings dist/ up to date with the sources.
