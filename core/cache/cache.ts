@@ -85,6 +85,13 @@ export class Cache {
     return undefined
   }
 
+  /** The same, for something that is to contain it. */
+  use<Value>(name: string): Entry<Value> | undefined {
+    const entry = this.find<Value>(name)
+    if (entry) replay(entry)
+    return entry
+  }
+
   /** An entry that was found before, if it is still fresh. */
   at<Value>(key: string): Entry<Value> | undefined {
     const entry = this.#stored.get(key) as Entry<Value> | undefined
@@ -97,9 +104,8 @@ export class Cache {
   async get<Value>(name: string, job: Job<Value>): Promise<Outcome<Value>> {
     // The first wait may only reveal what it varies by, and the second is for this very variant.
     for (let waits = 0; ; waits++) {
-      const entry = this.find<Value>(name)
-      if (entry)
-        return { value: replay(entry), state: 'hit', reason: () => describe(entry.variants) }
+      const entry = this.use<Value>(name)
+      if (entry) return { value: entry.value, state: 'hit', reason: () => describe(entry.variants) }
       const key = keyOf(name, this.#shapesOf(name)[0] ?? [])
       const other = this.#underWay.get(key)
       if (!other) return this.#lead(key, this.#produce(name, job))
@@ -188,15 +194,15 @@ export class Cache {
 }
 
 function keyOf(name: string, variants: Variant[]): string {
+  if (variants.length === 0) return `:${name}`
   return `=${JSON.stringify([name, ...variants.map((variant) => [variant.name, variant.read()])])}`
 }
 
 /** Whatever contains a stored thing depends on all that it did. */
-function replay<Value>({ value, tags, variants, until }: Entry<Value>): Value {
+function replay({ tags, variants, until }: Entry<unknown>): void {
   const reads = injectIfBound(Reads)
-  if (!reads) return value
+  if (!reads) return
   for (const tag of tags) reads.tag(tag)
   for (const variant of variants) reads.vary(variant)
   reads.expire(until)
-  return value
 }

@@ -103,8 +103,10 @@ export function noteRequestService(): void {
 
 /** Makes the function that notes one kind of variant, such as a cookie by its name. */
 export function variantOf(kind: string, read: (name: string) => unknown): (name?: string) => void {
+  const nameless = `${kind} `
   return (name = '') => {
-    const [reads, key] = [injectIfBound(Reads), `${kind} ${name}`]
+    const reads = injectIfBound(Reads)
+    const key = name ? nameless + name : nameless
     if (reads && !reads.variants.has(key)) reads.vary({ name: key, read: () => read(name) })
   }
 }

@@ -114,8 +114,7 @@ export class Components {
   ): Output {
     if (!definition) throw this.missing(call.name)
     const special = this.rendererFor?.(definition)
-    if (special)
-      return special(call, definition).catch((error) => Promise.reject(placedInCode(error)))
+    if (special) return special(call, definition).catch(throwPlacedInCode)
     const lifetime = lifetimeOfComponent(definition, this.#views)
     return lifetime
       ? renderCached(call, definition, lifetime, (own) => this.#render(own, definition))
@@ -126,15 +125,16 @@ export class Components {
     if (definition.kind === 'template') {
       return renderTemplateComponent(call, this.#views.templates.get(definition.file))
     }
-    const rendered =
-      definition.kind === 'class'
-        ? renderClassComponent(
-            call,
-            definition.type,
-            `${definition.owner}::components.${definition.name}`,
-          )
-        : renderFunctionComponent(call, definition.render)
-    return rendered.catch((error) => Promise.reject(placedInCode(error)))
+    try {
+      const view = `${definition.owner}::components.${definition.name}`
+      const output =
+        definition.kind === 'class'
+          ? renderClassComponent(call, definition.type, view)
+          : renderFunctionComponent(call, definition.render)
+      return typeof output === 'string' ? output : output.catch(throwPlacedInCode)
+    } catch (error) {
+      throwPlacedInCode(error)
+    }
   }
 
   #search(written: string, from: string): ComponentDefinition | undefined {
@@ -175,8 +175,8 @@ export class Components {
 }
 
 /** An error from a component's own code is reported there, and not at the tag that called it. */
-function placedInCode(error: unknown): unknown {
+function throwPlacedInCode(error: unknown): never {
   if (error instanceof Error && !(error as FluteError).place)
     Object.assign(error, { place: authorsPlace(error) })
-  return error
+  throw error
 }

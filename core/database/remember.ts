@@ -26,7 +26,10 @@ export async function remember<Value>(
   lifetime: CacheLifetime = true,
 ): Promise<Value> {
   if (!lifetime || inTransaction()) return compute()
-  const outcome = await inject(Cache).get<Value>(`value ${key}`, {
+  const [cache, name] = [inject(Cache), `value ${key}`]
+  const stored = cache.use<Value>(name)
+  if (stored) return stored.value
+  const outcome = await cache.get<Value>(name, {
     lifetime,
     produce: async (scope) => withOwnEntityManager(scope).run(compute),
     pack: (value) => [

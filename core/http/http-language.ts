@@ -1,4 +1,3 @@
-import type Qs from 'qs'
 import { url } from '../kernel/site-url.ts'
 import { attributesToHtml } from '../views/attributes.ts'
 import type { Directive } from '../views/directive.ts'
@@ -10,9 +9,7 @@ import { hasRoute, route } from './routing/routes.ts'
 import { STRICT_POLICY } from './security-headers.ts'
 import { session } from './session.ts'
 import { TOASTS_DIRECTIVE } from './toasts.ts'
-import { onDemand } from '../kernel/on-demand.ts'
-
-const qs = onDemand<typeof Qs>('qs')
+import { queryString } from './addresses/query-string.ts'
 
 const hidden = (name: string, value: string): Markup =>
   raw(`<input ${attributesToHtml({ type: 'hidden', name, value })}>`)
@@ -40,9 +37,7 @@ const error: Directive = {
 /** The address of this page, with some of its query string changed. Null removes a field. */
 function currentUrl(changes: Record<string, unknown> = {}): string {
   const { path, linkedQuery: query } = request()
-  return (
-    url(path) + qs().stringify({ ...query, ...changes }, { addQueryPrefix: true, skipNulls: true })
-  )
+  return url(path) + queryString({ ...query, ...changes })
 }
 
 export const HTTP_LANGUAGE: Vocabulary = {

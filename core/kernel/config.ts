@@ -5,7 +5,7 @@ import { FluteError } from './errors.ts'
 import { isFile } from './files.ts'
 import { andIs, placeOfKey, readJson } from './json-file.ts'
 import { didYouMean } from './nearest.ts'
-import { isPlainObject, valueAt, type Widened } from './plain-data.ts'
+import { isPlainObject, stepsOf, valueAt, type Widened } from './plain-data.ts'
 
 type Section = Record<string, unknown>
 
@@ -17,6 +17,8 @@ export class Config {
   readonly #chosen: Record<string, Section>
   readonly #values: Record<string, Section>
   readonly #declared = new Map<string, string[]>()
+  /** Of the keys that have a value, since a page asks for some of them dozens of times. */
+  readonly #steps = new Map<string, string[]>()
   readonly #warn?: (message: string) => void
 
   /** @param warn Told of a key that is read and is nearly a known one. */
@@ -70,7 +72,10 @@ export class Config {
   }
 
   get<T>(key: string, fallback?: T): T {
-    const value = valueAt(this.#values, key)
+    const steps = this.#steps.get(key)
+    const value = valueAt(this.#values, steps ?? key)
+    if (!steps && value !== undefined && !Object.hasOwn(this.#values, key))
+      this.#steps.set(key, stepsOf(key))
     if (value === undefined && this.#warn) {
       const hint = didYouMean(key, keysOf(this.#values))
       if (hint) this.#warn(`There is no setting "${key}". ${hint}`)

@@ -14,7 +14,8 @@ function applying(value: unknown): string[] {
   return value && value !== true ? [String(value).trim()].filter(Boolean) : []
 }
 
-export const classList = (value: unknown): string => applying(value).join(' ')
+export const classList = (value: unknown): string =>
+  typeof value === 'string' ? value.trim() : applying(value).join(' ')
 
 /** Takes `'color: red'`, `{ 'color: red': condition }` and `{ color: 'red' }`, in any list. */
 function styleList(value: unknown): string {
@@ -41,18 +42,19 @@ export function assertAttributeName(name: string): void {
 }
 
 export function attributesToHtml(values: Values): string {
-  const parts: string[] = []
-  for (const [name, value] of Object.entries(values)) {
-    const text = textOf(name, value)
+  let html = ''
+  for (const name of Object.keys(values)) {
+    const text = textOf(name, values[name])
     if (text === undefined) continue
     assertAttributeName(name)
-    parts.push(`${name}="${text}"`)
+    html += `${html && ' '}${name}="${text}"`
   }
-  return parts.join(' ')
+  return html
 }
 
 function textOf(name: string, value: unknown): string | undefined {
   if (value === null || value === undefined || typeof value === 'function') return undefined
+  if (typeof value === 'string' && name !== 'class') return escapeHtml(value)
   if (value instanceof Markup) return String(value).replaceAll('"', '&quot;')
   if (name === 'class') return escapeHtml(classList(value)) || undefined
   if (name === 'style' && typeof value === 'object')

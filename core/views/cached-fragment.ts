@@ -16,7 +16,7 @@ const ID_PREFIX = `i${randomBytes(12).toString('hex')}`
  * Renders a fragment, or replays a stored one with its pushes.
  * @param key Gives all that the fragment is handed, or undefined if that cannot be made a key.
  */
-export async function cachedFragment(
+export function cachedFragment(
   key: () => string | undefined,
   lifetime: CacheLifetime,
   produce: () => unknown,
@@ -26,10 +26,20 @@ export async function cachedFragment(
   const cache = inject(Cache)
   const name =
     lifetime && cache.enabled && !injectIfBound(Uncached) && !inTransaction() ? key() : undefined
-  if (name === undefined) return views.fragment(produce, caller)
+  return name === undefined
+    ? views.fragment(produce, caller)
+    : storedFragment(name, lifetime, produce, caller)
+}
 
+async function storedFragment(
+  name: string,
+  lifetime: CacheLifetime,
+  produce: () => unknown,
+  caller: Frame,
+): Promise<Fragment> {
+  const { views } = caller.rendering
   const prefix = inject(Ids).next()
-  const { value } = await cache.get<Fragment>(`fragment ${name}`, {
+  const { value } = await inject(Cache).get<Fragment>(`fragment ${name}`, {
     lifetime,
     produce: (scope) =>
       withOwnEntityManager(scope).run(() =>

@@ -15,10 +15,14 @@ export function runSteps(steps: Steps): Output {
 
 async function finish(steps: Steps, step: IteratorResult<unknown, string>): Promise<string> {
   while (!step.done) {
-    step = await Promise.resolve(step.value).then(
-      (value) => steps.next(value),
-      (error) => steps.throw(error),
-    )
+    let value: unknown
+    try {
+      value = await step.value
+    } catch (error) {
+      step = steps.throw(error)
+      continue
+    }
+    step = steps.next(value)
   }
   return step.value
 }

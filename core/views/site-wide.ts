@@ -41,16 +41,22 @@ export function pushMeta(frame: Frame, name: string, content: unknown): void {
   })
 }
 
-/** What providers and themes have put on every page, for one stack. An asset that fails is left out. */
-export async function siteWideTags(frame: Frame, stack: string): Promise<string> {
+/** What providers and themes have put on every page, for one stack. Undefined if it can have no tags. */
+export function siteWideTags(frame: Frame, stack: string): Promise<string> | undefined {
+  if (stack === 'head')
+    for (const [name, content] of inject(Assets).siteWideMeta) pushMeta(frame, name, content)
+  return stack === 'styles' || stack === 'scripts' ? siteWideAssets(frame, stack) : undefined
+}
+
+/** An asset that fails is left out. */
+async function siteWideAssets(frame: Frame, stack: string): Promise<string> {
   const { views } = frame.rendering
-  const { siteWide, siteWideMeta, customProperties } = inject(Assets)
-  if (stack === 'head') for (const [name, content] of siteWideMeta) pushMeta(frame, name, content)
+  const { siteWide, customProperties } = inject(Assets)
   let html =
     stack === 'styles' && customProperties
       ? views.markers.once('theme', `<style>${customProperties}</style>\n`)
       : ''
-  for (const { locate, owner } of stack === 'styles' || stack === 'scripts' ? siteWide : []) {
+  for (const { locate, owner } of siteWide) {
     try {
       const file = locate()
       if (STACKS[kindOf(file)] === stack) html += `${await assetTag(frame, file)}\n`

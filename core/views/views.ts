@@ -92,7 +92,8 @@ export class Views {
     return scope.run(async () => {
       const rendering = new Rendering(this)
       const frame = new Frame(rendering, this.helpers.create(), undefined, caller)
-      const html = await frame.escape(await produce())
+      const output = frame.escape(produce())
+      const html = typeof output === 'string' ? output : await output
       if (this.options.development) this.#warnOfMisspelt(rendering.sections)
       return { html, pushes: rendering.pushes }
     })

@@ -12,7 +12,7 @@ import { renderEntry } from './render-entry.ts'
 /** The hooks around the entry being rendered, outermost first, and what they were given. */
 const Enclosing = new Token<{ names: string[]; context: Props }>('EnclosingHooks')
 
-async function renderHook(this: Frame, written: string, given: Props = {}): Promise<Markup> {
+function renderHook(this: Frame, written: string, given: Props = {}): Promise<Markup> | undefined {
   const outer = injectIfBound(Enclosing) ?? { names: [], context: {} }
   const parent = outer.names.at(-1)
   const name = parent && !written.includes('.') ? `${parent}.${written}` : written
@@ -25,15 +25,16 @@ async function renderHook(this: Frame, written: string, given: Props = {}): Prom
   const entries = inject(Hooks)
     .entries(name)
     .filter(({ enabled, field }) => enabled && !field)
+  if (entries.length === 0) return undefined
   const context = { ...outer.context, ...given }
   const scope = new Container(currentScope()).value(Enclosing, { names, context })
 
-  const fragments = await scope.run(() =>
+  const fragments = scope.run(() =>
     Promise.all(
       entries.map((entry) => renderEntry(name, entry, () => markupOf(entry, context), this)),
     ),
   )
-  return new Html(fragments.map((fragment) => this.absorb(fragment)).join(''))
+  return fragments.then((all) => new Html(all.map((each) => this.absorb(each)).join('')))
 }
 
 function markupOf(entry: AttachedEntry, context: Props): Markup {

@@ -36,6 +36,8 @@ interface Item {
 
 const NOTHING: Fragment = { html: '', pushes: [] }
 
+const isBlank = ({ html, pushes }: Fragment): boolean => pushes.length === 0 && !html.trim()
+
 /** The regions of the page being served. Each is rendered once, however often it is asked about. */
 export class PageRegions {
   /** Whether the page has asked for any region. */
@@ -96,18 +98,18 @@ export class PageRegions {
 
   async #render(region: string, frame: Frame): Promise<Item[]> {
     const placed = placementsIn(await (this.#layouts ??= this.#load()), region)
-    const items = await Promise.all(
-      placed.map(async ({ placement }): Promise<Item[]> => {
-        if (placement.widget === CONTENT_BLOCK) return [{ placement }]
-        const found =
-          (this.editing || this.isVisible(placement)) && widgets().find(placement.widget)
-        const fragment = found ? await renderPlacement(found, placement, frame) : NOTHING
-        return this.editing || fragment.html.trim() || fragment.pushes.length > 0
-          ? [{ placement, fragment }]
-          : []
-      }),
+    const fragments = await Promise.all(
+      placed.map(({ placement }) => this.#fragmentOf(placement, frame)),
     )
-    return items.flat()
+    return placed
+      .map(({ placement }, index) => ({ placement, fragment: fragments[index] }))
+      .filter(({ fragment }) => this.editing || !fragment || !isBlank(fragment))
+  }
+
+  #fragmentOf(placement: Placement, frame: Frame): Promise<Fragment> | Fragment | undefined {
+    if (placement.widget === CONTENT_BLOCK) return undefined
+    const found = (this.editing || this.isVisible(placement)) && widgets().find(placement.widget)
+    return found ? renderPlacement(found, placement, frame) : NOTHING
   }
 
   async #load(): Promise<Layout[]> {
@@ -170,7 +172,7 @@ async function printRegion(this: Frame, region: string): Promise<Html> {
     }
     html += `<div ${attributesToHtml(attributes)}>${inner}</div>\n`
   }
-  if (!html && !(await regions.invites(region))) return new Html('')
+  if (!html && !(regions.editing && (await regions.invites(region)))) return new Html('')
   this.push('styles', `<style>${GRID}</style>\n`, { key: 'regions', prepend: true })
   return new Html(
     `<div ${attributesToHtml({ class: 'region', 'data-region': region })}>\n${html}</div>`,

@@ -35,8 +35,12 @@ export function renderWidget(
   frame: Frame,
 ): Promise<Fragment> {
   const { views } = frame.rendering
-  const produce = async (): Promise<unknown> =>
-    widget.render(await settingsFor(widget, widgets().settingsOf(placed)))
+  const produce = (): unknown => {
+    const stored = widgets().settingsOf(placed)
+    return needsOptions(widget.settings, stored)
+      ? settingsFor(widget, stored).then((settings) => widget.render(settings))
+      : widget.render(restoreValues(widget.settings, stored, preferredLocales))
+  }
   const key = (): string | undefined =>
     fingerprint(['widget', placed.widget, placed.version, placed.settings])
   return new Boundary(`The widget "${widget.name}"`, widget.owner).attempt(

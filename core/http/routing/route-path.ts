@@ -1,10 +1,9 @@
-import type Qs from 'qs'
 import { FluteError } from '../../kernel/errors.ts'
-import { onDemand } from '../../kernel/on-demand.ts'
+import { pick } from '../../kernel/plain-data.ts'
+import { queryString } from '../addresses/query-string.ts'
 
-const qs = onDemand<typeof Qs>('qs')
-
-type Part = string | { name: string; optional: boolean; rest: boolean; lead: string }
+type Parameter = { name: string; optional: boolean; rest: boolean; lead: string }
+type Part = string | Parameter
 
 const PARAMETER = /(\/?)\{([A-Za-z_]\w*)([?*]?)\}/g
 
@@ -20,6 +19,7 @@ export const joinPaths = (...paths: string[]): string =>
 export class RoutePath {
   readonly parameters: string[] = []
   readonly #parts: Part[] = []
+  readonly #encoded: Part[]
 
   constructor(readonly text: string) {
     let from = 0
@@ -41,6 +41,7 @@ export class RoutePath {
         hint: 'Write a parameter as {id}, an optional one as {id?}, and its pattern under "where".',
       })
     }
+    this.#encoded = this.#parts.map((part) => (typeof part === 'string' ? encodeURI(part) : part))
   }
 
   get needsValues(): boolean {
@@ -80,31 +81,26 @@ export class RoutePath {
 
   /** Values that the path does not take go into the query string. */
   fill(values: Record<string, unknown>, route: string): string {
-    const spell = (part: Part): string => {
-      if (typeof part === 'string') return encodeURI(part)
-      const value = String(values[part.name] ?? '')
-      if (value !== '')
-        return (
-          part.lead +
-          (part.rest
-            ? value.split('/').map(encodeURIComponent).join('/')
-            : encodeURIComponent(value))
-        )
-      if (part.optional) return ''
-      throw new FluteError(
-        'E_ROUTE_PARAMETER',
-        `The route "${route}" needs a value for {${part.name}}.`,
-        {
-          hint: `Write route('${route}', { ${part.name}: … }).`,
-        },
-      )
-    }
-    const { parameters } = this
-    const others = Object.entries(values).filter(([name]) => !parameters.includes(name))
-    const query =
-      others.length > 0
-        ? qs().stringify(Object.fromEntries(others), { addQueryPrefix: true, skipNulls: true })
-        : ''
-    return (this.#parts.map(spell).join('') || '/') + query
+    let path = ''
+    for (const part of this.#encoded)
+      path += typeof part === 'string' ? part : spellValue(part, values[part.name], route)
+    const others = Object.keys(values).filter((name) => !this.parameters.includes(name))
+    return (path || '/') + (others.length > 0 ? queryString(pick(values, others)) : '')
   }
+}
+
+function spellValue(
+  { name, lead, optional, rest }: Parameter,
+  given: unknown,
+  route: string,
+): string {
+  const value = String(given ?? '')
+  if (value !== '')
+    return (
+      lead + (rest ? value.split('/').map(encodeURIComponent).join('/') : encodeURIComponent(value))
+    )
+  if (optional) return ''
+  throw new FluteError('E_ROUTE_PARAMETER', `The route "${route}" needs a value for {${name}}.`, {
+    hint: `Write route('${route}', { ${name}: … }).`,
+  })
 }

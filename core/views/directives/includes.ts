@@ -2,6 +2,7 @@ import type { Code } from '../compiler/code.ts'
 import { literalOf } from '../compiler/parse.ts'
 import type { Directive } from '../directive.ts'
 import type { Frame } from '../frame.ts'
+import { after, type Output } from '../markup.ts'
 import type { Snippet, Tag } from '../scanner/tokens.ts'
 import { extendState } from '../state.ts'
 
@@ -12,26 +13,25 @@ export function withoutLastBreak(html: string): string {
   return html.slice(0, html[last - 1] === '\r' ? last - 1 : last)
 }
 
-async function include(
+function include(
   this: Frame,
   locals: object,
   required: boolean,
   names: unknown,
   data?: object,
-): Promise<string> {
+): Output {
   const { views } = this.rendering
   if (typeof data === 'string') {
     throw new TypeError(
       `The view comes first, then its data. For a condition, write @includeWhen(condition, '${data}').`,
     )
   }
-  const choices = [names].flat() as string[]
+  const choices = (Array.isArray(names) ? names : [names]) as string[]
   for (const name of choices) {
     const template = views.find(name, this.template)
-    if (template)
-      return withoutLastBreak(
-        await this.enter(template, extendState(this.state, locals, data)).render(),
-      )
+    if (!template) continue
+    const frame = this.enter(template, extendState(this.state, locals, data))
+    return after(frame.render(), withoutLastBreak)
   }
   if (required) throw views.finder.missing(choices.at(-1) ?? '', this.template?.source.file)
   return ''

@@ -1,5 +1,6 @@
 import type { Directive } from '../directive.ts'
 import type { Frame } from '../frame.ts'
+import { isThenable } from '../markup.ts'
 import { pushMeta } from '../site-wide.ts'
 import { defineSection } from './sections.ts'
 
@@ -17,9 +18,9 @@ export const HEAD_DIRECTIVES: Directive[] = [
     name: 'meta',
     arguments: [2, 2],
     silent: true,
-    async run(this: Frame, name: string, value: unknown) {
-      const content = await value
-      if (content) pushMeta(this, name, content)
+    run(this: Frame, name: string, value: unknown) {
+      const push = (content: unknown): void => void (content && pushMeta(this, name, content))
+      return isThenable(value) ? value.then(push) : push(value)
     },
   },
 ]

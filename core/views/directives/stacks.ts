@@ -70,9 +70,10 @@ export const STACK_DIRECTIVES: Directive[] = [
     name: 'stack',
     arguments: [1, 2],
     compile: callNaming('stack'),
-    async run(this: Frame, name: string, { siteWide = true }: { siteWide?: boolean } = {}) {
-      const tags = siteWide ? await siteWideTags(this, name) : ''
-      return new Html(tags + this.rendering.views.markers.stack(String(name)))
+    run(this: Frame, name: string, { siteWide = true }: { siteWide?: boolean } = {}) {
+      const marker = this.rendering.views.markers.stack(String(name))
+      const tags = siteWide && siteWideTags(this, name)
+      return tags ? tags.then((html) => new Html(html + marker)) : new Html(marker)
     },
   },
 ]
