@@ -10,6 +10,7 @@ import { Boundary } from '../kernel/boundary/boundary.ts'
 import type { CodeLoader } from '../kernel/code-loader.ts'
 import { Config } from '../kernel/config.ts'
 import { Container } from '../kernel/container.ts'
+import { Mistakes } from '../kernel/mistakes/mistakes.ts'
 import { Names } from '../kernel/names/names.ts'
 import { PACKAGE_ROOT } from '../kernel/paths.ts'
 import { describeError, type Problem, rethrown } from '../kernel/problem.ts'
@@ -38,6 +39,8 @@ export interface BuildOptions {
   assume?: ModuleRecord
   /** A module none of whose code may be loaded. */
   skip?: string
+  /** Whether it looks for mistakes. It does in development unless given. */
+  checking?: boolean
 }
 
 const FLUTE: Owner = {
@@ -68,6 +71,7 @@ export class SiteBuilder {
     verify = !this.#foundation.environment.development,
     assume,
     skip,
+    checking = this.#foundation.environment.development,
   }: BuildOptions = {}): Promise<Site> {
     const foundation = this.#foundation
     const { root } = foundation.paths
@@ -108,6 +112,10 @@ export class SiteBuilder {
         .value(SettingSections, new SettingSections(config, chosenSettings))
         .value(ActiveTheme, theme)
         .value(Names, new Names(bundled))
+        .value(
+          Mistakes,
+          new Mistakes(foundation.environment.development ? foundation.log : undefined, checking),
+        )
       this.#prepare(container)
       bindServices(container, foundation, settings)
       bindIncidents(container, foundation, themeKey)

@@ -5,6 +5,7 @@ import { ActiveTheme } from '../features/themes/active-theme.ts'
 import { ThemeCatalog } from '../features/themes/theme-catalog.ts'
 import { Config } from '../kernel/config.ts'
 import type { Container } from '../kernel/container.ts'
+import { Mistakes } from '../kernel/mistakes/mistakes.ts'
 import { isInside } from '../kernel/paths.ts'
 import { describeError, type Problem } from '../kernel/problem.ts'
 import { mountFiles } from '../modules/conventions.ts'
@@ -43,7 +44,7 @@ export async function checkSite(app: Application, paths: string[] = []): Promise
   let files: string[] = []
   const found: Problem[] = []
 
-  const active = await app.trial({ verify: false }, async (site) => {
+  const active = await app.trial({ verify: false, checking: true }, async (site) => {
     const { container, plan } = site
     const { key } = container.get(ActiveTheme)
     files = paths.length > 0 ? templatesAt(paths) : templatesOfSite(site, root)
@@ -66,7 +67,7 @@ export async function checkSite(app: Application, paths: string[] = []): Promise
   for (const { key } of themes.filter((theme) => theme.key !== active)) {
     const own = files.filter((file) => themeOf(file) === key)
     if (own.length === 0 && paths.length > 0) continue
-    const problems = await app.trial({ theme: key, verify: false }, (site) =>
+    const problems = await app.trial({ theme: key, verify: false, checking: true }, (site) =>
       // With the standard theme standing in, every name of this one's would seem unknown.
       checkOn(site, app, site.container.get(ActiveTheme).problem ? [] : own),
     )
@@ -124,6 +125,7 @@ function checkOn(site: Site, app: Application, files: string[]): Promise<Problem
       ...hookErrors(scope),
       ...phraseWarnings(scope),
       ...(await runChecks(scope, true)),
+      ...scope.get(Mistakes).list(),
     ]
   })
 }
