@@ -1,6 +1,7 @@
 import type MarkdownIt from 'markdown-it'
 import type { Token } from 'markdown-it'
 import { onDemand } from '../kernel/on-demand.ts'
+import { findBareAddresses } from './bare-addresses.ts'
 
 type Parser = InstanceType<typeof MarkdownIt>
 
@@ -48,6 +49,7 @@ export function markdownParser(): Parser {
   if (parser) return parser
   const Markdown = library()
   parser = new Markdown({ html: false, linkify: true, breaks: true })
+  findBareAddresses(parser)
   countSteps(parser)
   countSize(parser)
   return parser
