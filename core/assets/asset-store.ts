@@ -21,6 +21,7 @@ export interface BuiltAsset {
   /** Under `public/assets/`. */
   name: string
   size?: CompiledAsset['size']
+  immediate?: boolean
   /** Set when the source does not compile, and this is the last build that did. */
   fault?: unknown
 }
@@ -107,12 +108,13 @@ export class AssetStore {
       if (last && !this.#development) return { ...last, fault }
       throw fault
     }
-    const { content, extension, companions, inputs, size } = compiled
+    const { content, extension, companions, inputs, size, immediate } = compiled
     const name = `${path.parse(source).name.replace(/[^\w-]+/g, '-')}-${digest(content)}${extension}`
     for (const file of [...companions, { name, content }]) this.#publish(file.name, file.content)
     const record: BuildRecord = {
       name,
       size,
+      immediate,
       files: [...companions.map((file) => file.name), name],
       stamps: Object.fromEntries(inputs.map((file) => [file, stampOf(file)])),
     }

@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs'
+import { readFileSync, realpathSync } from 'node:fs'
 import path from 'node:path'
 import { fileURLToPath } from 'node:url'
 import type { BuildFailure, Loader, Plugin } from 'esbuild'
@@ -6,6 +6,7 @@ import { FluteError, type Place } from '../kernel/errors.ts'
 import { isFile } from '../kernel/files.ts'
 import { readText, SourceText } from '../kernel/text-file.ts'
 import type { AssetOptions } from './asset-options.ts'
+import { classicScript } from './classic-script.ts'
 import { compileSass } from './compile-sass.ts'
 
 export type AssetKind = 'style' | 'script' | 'file'
@@ -17,6 +18,8 @@ export interface CompiledAsset {
   companions: { name: string; content: Uint8Array }[]
   /** The files whose change makes this outdated. */
   inputs: string[]
+  /** Of a script that is no module, and need not wait for the page. */
+  immediate?: boolean
   /** Of an image that was converted. */
   size?: { width: number; height: number }
 }
@@ -39,16 +42,19 @@ export async function compileAsset(file: string, options: AssetOptions): Promise
   const { build } = await import('esbuild')
   const inputs = new Set<string>()
   const extension = kind === 'style' ? '.css' : '.js'
+  const classic = await classicScript(file)
+  const immediate = classic?.immediate
+  const rewritten = new Map(classic && [[realpathSync(file), classic.contents]])
   const { outputFiles } = await build({
     entryPoints: { entry: file },
     outdir: path.dirname(file),
     write: false,
     bundle: true,
-    format: 'esm',
+    format: immediate ? 'iife' : 'esm',
     minify: !development,
     sourcemap: development && 'inline',
     assetNames: '[name]-[hash]',
-    plugins: [sources(kind, inputs, options)],
+    plugins: [sources(kind, inputs, options, rewritten)],
     logLevel: 'silent',
   }).catch((failure: BuildFailure) => Promise.reject(explain(failure, inputs)))
 
@@ -58,10 +64,21 @@ export async function compileAsset(file: string, options: AssetOptions): Promise
   }))
   const isEntry = ({ name }: { name: string }): boolean => name.startsWith('entry.')
   const { content } = outputs.find(({ name }) => name === `entry${extension}`)!
-  return { content, extension, companions: outputs.filter((o) => !isEntry(o)), inputs: [...inputs] }
+  return {
+    content,
+    extension,
+    companions: outputs.filter((o) => !isEntry(o)),
+    inputs: [...inputs],
+    immediate,
+  }
 }
 
-function sources(entry: AssetKind, inputs: Set<string>, options: AssetOptions): Plugin {
+function sources(
+  entry: AssetKind,
+  inputs: Set<string>,
+  options: AssetOptions,
+  rewritten: Map<string, string>,
+): Plugin {
   return {
     name: 'flute-sources',
     setup(build) {
@@ -79,7 +96,7 @@ function sources(entry: AssetKind, inputs: Set<string>, options: AssetOptions): 
           return { contents: await compileSass(file, inputs, options), loader: 'css' }
         }
         if (/^(css|js|tsx?)$/.test(type))
-          return { contents: readText(file), loader: type as Loader }
+          return { contents: rewritten.get(file) ?? readText(file), loader: type as Loader }
         const isCarried = entry === 'style' || CARRIED.includes(type)
         return isCarried ? { contents: readFileSync(file), loader: 'file' } : null
       })

@@ -18,7 +18,7 @@ export async function assetTag(
   file: string,
   attributes: object = {},
 ): Promise<string> {
-  const { url, size } = await inject(Assets).serve(
+  const { url, size, immediate } = await inject(Assets).serve(
     file,
     isConvertible(file) ? WIDEST_IMAGE : undefined,
   )
@@ -30,7 +30,7 @@ export async function assetTag(
   const tag =
     kind === 'style'
       ? `<link ${attributesToHtml({ rel: 'stylesheet', href: url, ...attributes })}>`
-      : `<script ${attributesToHtml({ type: 'module', src: url, ...attributes })}></script>`
+      : `<script ${attributesToHtml({ type: immediate ? undefined : 'module', src: url, ...attributes })}></script>`
   return frame.rendering.views.markers.once(path.basename(url), tag)
 }
 

@@ -1,7 +1,8 @@
 import { Assets } from '../../assets/assets.ts'
-import { kindOf } from '../../assets/compile-asset.ts'
+import { type AssetKind, kindOf } from '../../assets/compile-asset.ts'
 import { inject, injectIfBound, Token } from '../../kernel/container.ts'
 import { url } from '../../kernel/site-url.ts'
+import { attributesToHtml } from '../attributes.ts'
 import { callNaming, type Directive, type DirectiveBody } from '../directive.ts'
 import type { Frame } from '../frame.ts'
 import { Html } from '../markup.ts'
@@ -22,6 +23,38 @@ export function asset(name: string): string {
   return url(name.split('/').map(encodeURIComponent).join('/'))
 }
 
+const REMOTE = /^(https?:)?\/\//i
+const IMAGE = /\.(png|jpe?g|gif|webp|avif|svg|ico)$/i
+/** Services of fonts have addresses such as `/css2?family=…`. */
+const STYLE = /[./]css\d?$/i
+
+/** The tag for another site's file. Where its address does not tell, `alt` makes it an image and `rel` a style. */
+function remoteTag(frame: Frame, address: string, attributes: object = {}): [AssetKind, string] {
+  const file = address.replace(/[?#].*/, '')
+  if (IMAGE.test(file) || 'alt' in attributes)
+    return ['file', `<img ${attributesToHtml({ src: address, alt: '', ...attributes })}>`]
+  const once = (tag: string): string => frame.rendering.views.markers.once(address, tag)
+  if (STYLE.test(file) || 'rel' in attributes)
+    return [
+      'style',
+      once(`<link ${attributesToHtml({ rel: 'stylesheet', href: address, ...attributes })}>`),
+    ]
+  const type = file.endsWith('.mjs') ? 'module' : undefined
+  return [
+    'script',
+    once(`<script ${attributesToHtml({ type, src: address, ...attributes })}></script>`),
+  ]
+}
+
+async function ownTag(
+  frame: Frame,
+  reference: string,
+  attributes?: object,
+): Promise<[AssetKind, string]> {
+  const file = inject(Assets).find(reference)
+  return [kindOf(file), await assetTag(frame, file, attributes)]
+}
+
 async function pushInline(
   frame: Frame,
   body: DirectiveBody,
@@ -39,11 +72,17 @@ export const ASSET_DIRECTIVES: Directive[] = [
   {
     name: 'at',
     arguments: [1, 2],
-    compile: callNaming('asset'),
+    compile(tag, code) {
+      if (!REMOTE.test(code.literal(tag.args[0]) ?? '')) code.mention('asset', tag.args[0])
+      code.print(code.run(tag))
+    },
     async run(this: Frame, reference: string, attributes?: object) {
-      const file = inject(Assets).find(reference)
-      const tag = await assetTag(this, file, attributes)
-      const stack = injectIfBound(PushedAssets) && STACKS[kindOf(file)]
+      const [kind, tag] = await (REMOTE.test(reference) ? remoteTag : ownTag)(
+        this,
+        reference,
+        attributes,
+      )
+      const stack = injectIfBound(PushedAssets) && STACKS[kind]
       return stack ? this.push(stack, tag) : new Html(tag)
     },
   },

@@ -1,3 +1,5 @@
+export {}
+
 const MENU = '#panel-menu'
 const TOKEN = 'input[name="_token"]'
 
