@@ -12,7 +12,7 @@ import { renderTemplateComponent } from './template-component.ts'
 type SlotParts = [name: string, body: DirectiveBody, attributes?: Props, scoped?: boolean]
 
 /** A slot's content runs as part of the caller's template, with the `$context` of the component. */
-class SlotFrame extends Frame {
+export class SlotFrame extends Frame {
   constructor(
     readonly call: ComponentCall,
     writer: Frame,
@@ -39,6 +39,7 @@ function addSlot(
     },
     new Attributes(attributes),
     scoped,
+    written,
   )
   call.slots.set(name, slot)
   return slot
@@ -110,8 +111,7 @@ export const CALL_DIRECTIVES: Directive[] = [
     name: ATTRIBUTE_SPREAD,
     run(earlier: Props, more?: Props | Attributes) {
       const later = (more instanceof Attributes ? more.all() : more) ?? {}
-      const classes =
-        earlier.class && later.class ? { class: classList([earlier.class, later.class]) } : {}
+      const classes = earlier.class ? { class: classList([earlier.class, later.class]) } : {}
       return { ...earlier, ...later, ...classes }
     },
   },

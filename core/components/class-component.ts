@@ -19,6 +19,7 @@ export function renderClassComponent(
   const scope = new Container(currentScope())
   return scope.run(async () => {
     const instance = scope.make(type)
+    if (!('attributes' in instance || type.props?.attributes)) call.unpackAttributes()
     const { props, attributes } = takeProps(call, { ...instance, ...schemasOf(type, instance) })
     Object.assign(instance, props)
     instance.provide?.(scope)

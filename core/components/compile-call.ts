@@ -3,6 +3,7 @@ import type { Code } from '../views/compiler/code.ts'
 import { keysOf } from '../views/compiler/parse.ts'
 import {
   type Attribute,
+  isBlank,
   type Snippet,
   SYNTAX,
   type Tag,
@@ -56,10 +57,8 @@ const named = (tag: Tag, name: string): Attribute | undefined =>
 function slotName(tag: Tag, code: Code): string | undefined {
   if (!tag.element) return code.literal(tag.args[0])
   const attribute = named(tag, 'name')
-  return tag.element.name || (attribute && literalOf(attribute))
+  return tag.element.name || (attribute ? literalOf(attribute) : MAIN_SLOT)
 }
-
-const isBlank = (token?: Token): boolean => token?.type === 'raw' && token.value.trim() === ''
 
 /** A slot loses the white space around it, but a value printed at its edge keeps its own. */
 function slotBody(tokens: Token[], code: Code, scope?: Snippet): string {
@@ -78,12 +77,7 @@ function compileSlot(tag: Tag, code: Code): string {
   const body = slotBody(tag.children, code, tag.args[1])
   if (!tag.element) return `${code.expression(tag.args[0]!)}, ${body}, {}, ${tag.args.length > 1}`
   const attribute = tag.element.name ? undefined : named(tag, 'name')
-  if (!tag.element.name && !attribute) {
-    throw code.fault(tag, 'This slot has no name.', {
-      hint: 'Write <x-slot:title> or <x-slot name="title">.',
-    })
-  }
-  const name = attribute ? valueOf(attribute, tag, code) : JSON.stringify(tag.element.name)
+  const name = attribute ? valueOf(attribute, tag, code) : JSON.stringify(slotName(tag, code))
   return `${name}, ${body}, ${propsOf(
     tag.element.attributes.filter((each) => each !== attribute),
     tag,
@@ -167,7 +161,9 @@ function mentionCall(tag: Tag, code: Code): void {
   )
   const name = tag.element.name === 'dynamic-component' ? literals.component : tag.element.name
   const given = withSlots(
-    attributes.map((each) => (each.kind === 'spread' ? undefined : each.name)),
+    attributes.map((each) =>
+      each.kind === 'spread' || each.name === 'attributes' ? undefined : each.name,
+    ),
   )
   if (name)
     code.compilation.facts.references.push({

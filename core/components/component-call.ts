@@ -1,5 +1,7 @@
 import { camelCase } from 'change-case'
 import { type ErrorDetails, FluteError } from '../kernel/errors.ts'
+import { isPlainObject } from '../kernel/plain-data.ts'
+import { Attributes } from '../views/attributes.ts'
 import type { Frame } from '../views/frame.ts'
 import { faultAt } from '../views/scanner/tokens.ts'
 import type { State } from '../views/state.ts'
@@ -28,13 +30,17 @@ export class ComponentCall {
   id?: string
   /** A hook's context: there for a component that asks for it, and never an attribute. */
   offered?: Props
+  /** The component reads its slots from `$slots`, so a prop may have the name of one. */
+  slotsApart = false
+  props: Props
   #offset: number
 
   constructor(
     readonly name: string,
-    readonly props: Props,
+    readonly written: Props,
     readonly caller: Frame,
   ) {
+    this.props = written
     this.#offset = caller.offset
   }
 
@@ -48,6 +54,26 @@ export class ComponentCall {
 
   get place(): { file?: string; line?: number; column?: number } {
     return this.caller.template?.source.placeAt(this.#offset) ?? this.caller.place ?? {}
+  }
+
+  /** Takes what was passed as `attributes` for so many attributes. */
+  unpackAttributes(): void {
+    const { attributes } = this.props
+    if (attributes === undefined) return
+    const bag = isPlainObject(attributes) ? new Attributes(attributes) : attributes
+    if (!(bag instanceof Attributes)) return
+    const own = new Attributes(this.props).except('attributes')
+    this.props = bag.merge(own.all()).all()
+  }
+
+  /** The value of a prop, in either spelling of its name. */
+  prop(name: string): unknown {
+    return Object.entries(this.props).find(([written]) => propName(written) === name)?.[1]
+  }
+
+  /** Whether a slot stands for the variable of its name. */
+  slotIsVariable(name: string): boolean {
+    return !this.slotsApart || this.prop(name) === undefined
   }
 
   /** The same call, at the same place and with the same slots. */

@@ -1,6 +1,7 @@
 import { uid } from '../views/fragment.ts'
 import type { State } from '../views/state.ts'
 import type { Vocabulary } from '../views/views.ts'
+import { AWARE_DIRECTIVE } from './aware.ts'
 import { CALL_DIRECTIVES } from './call-directives.ts'
 import { currentCall } from './component-call.ts'
 import { EDGE_VARIABLES } from './edge-variables.ts'
@@ -19,7 +20,7 @@ function instanceId(this: State, suffix?: string): string {
 }
 
 export const COMPONENT_LANGUAGE: Vocabulary = {
-  directives: [...CALL_DIRECTIVES, ...OWN_DIRECTIVES, HOOK_DIRECTIVE],
+  directives: [...CALL_DIRECTIVES, ...OWN_DIRECTIVES, AWARE_DIRECTIVE, HOOK_DIRECTIVE],
   helpers: { component, h, markdown, uid: instanceId },
   variables: EDGE_VARIABLES,
 }

@@ -1,21 +1,16 @@
-import type { Node } from 'estree'
+import type { Node, Property } from 'estree'
 import { FluteError } from '../kernel/errors.ts'
-import { Attributes } from '../views/attributes.ts'
+import { Attributes, declarationsIn } from '../views/attributes.ts'
 import type { Code } from '../views/compiler/code.ts'
-import { keyOf, walk } from '../views/compiler/parse.ts'
+import { keyOf, literalOf, parseSnippet, walk } from '../views/compiler/parse.ts'
 import type { Directive, DirectiveBody } from '../views/directive.ts'
 import type { Frame } from '../views/frame.ts'
 import { Html } from '../views/markup.ts'
 import type { Tag } from '../views/scanner/tokens.ts'
-import {
-  CALL,
-  ComponentCall,
-  currentCall,
-  MAIN_SLOT,
-  propName,
-  type Props,
-} from './component-call.ts'
+import { ComponentCall, currentCall, MAIN_SLOT, propName, type Props } from './component-call.ts'
 import { takeProps } from './props.ts'
+
+const EARLY_PROP = '<prop>'
 
 function startsWithZod(node: Node): boolean {
   if (node.type === 'CallExpression') return startsWithZod(node.callee)
@@ -33,6 +28,34 @@ function isConstant(tree: Node): boolean {
   return constant
 }
 
+/** The variables that the defaults read. A name that is called is a helper's. */
+function variablesIn({ source }: Tag, code: Code): Set<string> {
+  const { statement, free } = parseSnippet(code.compilation.file, source, '(', ')')
+  const called = new Set<Node>()
+  walk(statement, (node) => node.type === 'CallExpression' && called.add(node.callee))
+  return new Set(free.filter((each) => !called.has(each)).map(({ name }) => name))
+}
+
+/** The props that a declaration lists, with the property of each that has a default. */
+function propsIn(node: Node | null): [name: string | undefined, property?: Property][] {
+  if (node?.type === 'ArrayExpression') return node.elements.flatMap(propsIn)
+  if (node?.type === 'ObjectExpression') return node.properties.flatMap(propsIn)
+  return [node?.type === 'Property' ? [keyOf(node.key), node] : [literalOf(node)]]
+}
+
+/** Takes the props that the defaults of others read, ahead of the rest. */
+function compileEarlyProps(tree: Node, tag: Tag, code: Code): void {
+  const read = variablesIn(tag, code)
+  for (const [name, property] of propsIn(tree)) {
+    if (!name || !read.has(name)) continue
+    const declaration = code.temporary()
+    const js = property ? code.compilation.expressions.print(property.value) : 'undefined'
+    code.write(`const ${declaration} = ${code.at(tag.source.offset, js)};`)
+    code.write(`${code.run(tag, [JSON.stringify(name), declaration], EARLY_PROP)};`)
+    if (property) property.value = { type: 'Identifier', name: declaration }
+  }
+}
+
 function compileProps(tag: Tag, code: Code): void {
   const { expressions, facts } = code.compilation
   const tree = expressions.resolve(tag.source)
@@ -46,6 +69,7 @@ function compileProps(tag: Tag, code: Code): void {
     const name = `($$.template.constants[${++code.compilation.names}] ??= ${js})`
     property.value = { type: 'Identifier', name }
   }
+  compileEarlyProps(tree, tag, code)
   code.write(`${code.run(tag, [code.at(tag.source.offset, expressions.print(tree))])};`)
 }
 
@@ -70,12 +94,7 @@ export const OWN_DIRECTIVES: Directive[] = [
     silent: true,
     compile: compileProps,
     run(this: Frame, written: Props | (string | Props)[]) {
-      const declared: Props = Array.isArray(written)
-        ? Object.assign(
-            {},
-            ...written.map((each) => (typeof each === 'string' ? { [each]: undefined } : each)),
-          )
-        : written
+      const declared = declarationsIn(written)
       const current = currentCall(this.state)
       const { attributes } = takeProps(
         current?.frame === this ? current.call : callFor(this, Object.keys(declared)),
@@ -84,6 +103,15 @@ export const OWN_DIRECTIVES: Directive[] = [
       )
       const included = !this.heirs && current !== undefined && current.frame !== this
       if (!included) this.state.attributes = attributes
+    },
+  },
+  {
+    name: EARLY_PROP,
+    run(this: Frame, name: string, declaration: unknown) {
+      const current = currentCall(this.state)
+      const call = current?.frame === this ? current.call : callFor(this, [name])
+      const value = takeProps(call, { [name]: declaration }).props[name]
+      if (value !== undefined && value !== null) this.state[name] = value
     },
   },
   {
@@ -110,11 +138,14 @@ export const OWN_DIRECTIVES: Directive[] = [
       code.write(`${code.run(tag)};`)
     },
     run(this: Frame, values: Props) {
-      if (!this.state[CALL]) {
+      const call = currentCall(this.state)?.call
+      if (!call) {
         const hint = 'It shares values with what is inside a component, as $context.'
         throw new FluteError('E_TEMPLATE_RUNTIME', '@inject works only in a component.', { hint })
       }
       Object.assign(this.context, values)
+      // Slots that are declared inside another ran with it, and cannot run again on their own.
+      if (!call.hasNestedSlots) for (const slot of call.slots.values()) slot.outdate()
     },
   },
 ]

@@ -30,7 +30,8 @@ export function takeProps(
       declared[name],
       Object.hasOwn(given, name) ? given[name] : undefined,
     ]
-    const slot = slots?.get(name) ?? (value instanceof Slot ? value : undefined)
+    const filled = slots?.has(name) && call.slotIsVariable(name)
+    const slot = filled ? slots!.get(name) : value instanceof Slot ? value : undefined
     props[name] =
       slot ??
       (isSchema(declaration) ? validate(call, name, declaration, value) : (value ?? declaration))

@@ -9,12 +9,14 @@ export type SlotSource = (frame: Frame, scope?: unknown) => Output
 export class Slot extends Markup {
   readonly #source: SlotSource
   #html?: string
+  #outdated = false
 
   constructor(
     source: SlotSource,
     readonly attributes = new Attributes(),
     /** It takes a value from the component, so it is rendered anew for each. */
     readonly scoped = false,
+    readonly writtenName?: string,
   ) {
     super()
     this.#source = source
@@ -34,14 +36,25 @@ export class Slot extends Markup {
     return !this.isEmpty()
   }
 
+  /** Whether it holds more than comments and white space. */
+  hasActualContent(): boolean {
+    return this.#html?.replace(/<!--[^]*?(-->|$)/g, '').trim() !== ''
+  }
+
+  /** @internal Has it rendered anew when it is next printed. */
+  outdate(): void {
+    this.#outdated = true
+  }
+
   /** @internal */
   render(frame: Frame): Output {
-    return this.#html ?? this.renderWith(frame)
+    return this.renderWith(frame)
   }
 
   /** @internal */
   renderWith(frame: Frame, scope?: unknown): Output {
-    if (this.#html !== undefined) return this.#html
+    if (this.#html !== undefined && !this.#outdated) return this.#html
+    this.#outdated = false
     return after(this.#source(frame, scope), (html) => (this.scoped ? html : (this.#html = html)))
   }
 

@@ -14,6 +14,7 @@ export function renderTemplateComponent(
   template: Template,
   state = call.caller.rendering.views.helpers.create(),
 ): Output {
+  call.unpackAttributes()
   if (!template.facts.schemas) {
     if (call.offered) Object.assign(state, call.offered)
     for (const name in call.props) state[propName(name)] = call.props[name]
@@ -29,12 +30,15 @@ export function renderComponentTemplate(
 ): Output {
   const frame = call.caller.enter(template, state)
   const lazy = template.facts.lazySlots
-  if (lazy) frame.context = { ...frame.context }
+  if (lazy) {
+    frame.context = { ...frame.context }
+    call.slotsApart = true
+  }
   state[CALL] = { call, frame }
   state[MAIN_SLOT] = NO_CONTENT
   if (!call.hasSlots) return after(frame.render(), withoutLastBreak)
   return after(call.fillSlots(frame, lazy), () => {
-    for (const [name, slot] of call.slots) state[name] = slot
+    for (const [name, slot] of call.slots) if (call.slotIsVariable(name)) state[name] = slot
     return after(frame.render(), withoutLastBreak)
   })
 }

@@ -34,12 +34,12 @@ export class ErrorBag {
     )
   }
 
-  has(field: string): boolean {
-    return this.get(field).length > 0
+  has(field?: string | null): boolean {
+    return this.first(field) !== undefined
   }
 
-  first(field?: string): string | undefined {
-    return (field === undefined ? this.all() : this.get(field))[0]
+  first(field?: string | null): string | undefined {
+    return (field === undefined || field === null ? this.all() : this.get(field))[0]
   }
 
   all(): string[] {

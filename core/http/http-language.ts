@@ -14,25 +14,26 @@ import { queryString } from './addresses/query-string.ts'
 const hidden = (name: string, value: string): Markup =>
   raw(`<input ${attributesToHtml({ type: 'hidden', name, value })}>`)
 
-/** `@error('email') {{ message }} @enderror`. */
-const error: Directive = {
-  name: 'error',
+/** A condition on what `find` gives, which its content knows as `variable`. */
+const whenFound = (name: string, variable: string, find: Directive['run']): Directive => ({
+  name,
   arguments: [1, 1],
   block: true,
-  ends: ['endif'],
   branches: { else: [0, 0] },
-  run: (field: string) => flashedErrors().first(field),
+  run: find,
   compile(tag, code) {
-    const message = code.temporary()
-    code.write(`{ const ${message} = ${code.run(tag)}; if (${message} !== undefined) {`)
-    code.children(tag.children, () =>
-      code.declare({ text: 'message', offset: tag.offset }, message),
-    )
+    const found = code.temporary()
+    code.write(`{ const ${found} = ${code.run(tag)}; if (${found} !== undefined) {`)
+    code.children(tag.children, () => code.declare({ text: variable, offset: tag.offset }, found))
     code.write('} else {')
     for (const branch of tag.branches) code.children(branch.children)
     code.write('} }')
   },
-}
+})
+
+const firstError = (field: string): string | undefined => flashedErrors().first(field)
+
+const inSession = (key: string): unknown => session().get(key) ?? session().flashed(key).at(-1)
 
 /** The address of this page, with some of its query string changed. Null removes a field. */
 function currentUrl(changes: Record<string, unknown> = {}): string {
@@ -48,7 +49,8 @@ export const HTTP_LANGUAGE: Vocabulary = {
       arguments: [1, 1],
       run: (method: string) => hidden('_method', method.toUpperCase()),
     },
-    error,
+    { ...whenFound('error', 'message', firstError), ends: ['endif'] },
+    { ...whenFound('session', 'value', inSession), late: true },
     TOASTS_DIRECTIVE,
     {
       name: 'strictPolicy',
@@ -67,9 +69,7 @@ export const HTTP_LANGUAGE: Vocabulary = {
     request,
     route,
     session: (key?: string, fallback?: unknown) =>
-      key === undefined
-        ? session()
-        : (session().get(key) ?? session().flashed(key).at(-1) ?? fallback),
+      key === undefined ? session() : (inSession(key) ?? fallback),
   },
   variables: { errors: flashedErrors, routeData: () => request().route.data },
 }

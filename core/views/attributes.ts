@@ -1,8 +1,11 @@
+import { kebabCase } from 'change-case'
 import { FluteError } from '../kernel/errors.ts'
 import { isPlainObject, valueAt } from '../kernel/plain-data.ts'
-import { escapeHtml, Markup } from './markup.ts'
+import { escapeHtml, Html, Markup } from './markup.ts'
 
 type Values = Record<string, unknown>
+type Names = (string | string[])[]
+type PropList = Values | (string | Values)[]
 
 /** Attributes for which "false" differs from being absent. */
 const SPELT_OUT = /^(aria-.+|draggable|spellcheck|contenteditable)$/
@@ -66,6 +69,29 @@ function textOf(name: string, value: unknown): string | undefined {
   return escapeHtml(structured ? JSON.stringify(value) : String(value))
 }
 
+/** Attributes that are already written out. */
+export class AttributeText extends Html {}
+
+/** A value for `merge()` that goes before the caller's, and does not give way to it. */
+class Prepended {
+  constructor(readonly value: unknown) {}
+}
+
+/** What `@props` takes, as an object. */
+export function declarationsIn(list: PropList): Values {
+  if (!Array.isArray(list)) return list
+  return Object.assign(
+    {},
+    ...list.map((each) => (typeof each === 'string' ? { [each]: undefined } : each)),
+  )
+}
+
+const attributeNamesIn = (list: PropList): string[] =>
+  Object.keys(declarationsIn(list)).flatMap((name) => [name, kebabCase(name)])
+
+const startsWithAny = (name: string, starts: Names): boolean =>
+  starts.flat().some((start) => name.startsWith(start))
+
 /** The attributes that a component was given and does not take as props. */
 export class Attributes extends Markup {
   readonly #values: Values
@@ -79,8 +105,44 @@ export class Attributes extends Markup {
     return this.#values
   }
 
-  has(names: string | string[]): boolean {
-    return [names].flat().every((name) => valueAt(this.#values, name) !== undefined)
+  getAttributes(): Values {
+    return this.#values
+  }
+
+  toArray(): Values {
+    return this.#values
+  }
+
+  has(...names: Names): boolean {
+    return names.flat().every((name) => valueAt(this.#values, name) !== undefined)
+  }
+
+  hasAny(...names: Names): boolean {
+    return names.flat().some((name) => this.has(name))
+  }
+
+  missing(...names: Names): boolean {
+    return !this.has(...names)
+  }
+
+  filled(...names: Names): boolean {
+    return names.flat().every((name) => String(this.get(name, '')).trim() !== '')
+  }
+
+  boolean(name: string, fallback = false): boolean {
+    return /^(1|true|on|yes)$/i.test(String(this.get(name, fallback)))
+  }
+
+  isEmpty(): boolean {
+    return this.render() === ''
+  }
+
+  isNotEmpty(): boolean {
+    return this.render() !== ''
+  }
+
+  first(fallback?: unknown): unknown {
+    return Object.values(this.#values)[0] ?? fallback
   }
 
   get(name: string, fallback?: unknown): unknown {
@@ -95,12 +157,58 @@ export class Attributes extends Markup {
     return this.#filter((name) => !names.flat().includes(name))
   }
 
+  onlyProps(list: PropList): this {
+    return this.only(attributeNamesIn(list))
+  }
+
+  exceptProps(list: PropList): this {
+    return this.except(attributeNamesIn(list))
+  }
+
+  filter(keep: (value: unknown, name: string) => unknown): this {
+    return this.#filter((name) => Boolean(keep(this.#values[name], name)))
+  }
+
+  whereStartsWith(...starts: Names): this {
+    return this.#filter((name) => startsWithAny(name, starts))
+  }
+
+  thatStartWith(...starts: Names): this {
+    return this.whereStartsWith(...starts)
+  }
+
+  whereDoesntStartWith(...starts: Names): this {
+    return this.#filter((name) => !startsWithAny(name, starts))
+  }
+
+  when(
+    wanted: unknown,
+    change: (bag: this, value: unknown) => unknown,
+    otherwise?: typeof change,
+  ): unknown {
+    return (wanted ? change : otherwise)?.(this, wanted) ?? this
+  }
+
+  unless(unwanted: unknown, change: (bag: this) => unknown, otherwise?: typeof change): unknown {
+    return (unwanted ? otherwise : change)?.(this) ?? this
+  }
+
+  prepends(value: unknown): Prepended {
+    return new Prepended(value)
+  }
+
   /** Values for what the caller left out. The caller's `class` and `style` are added to these. */
-  merge(values: Values): this {
+  merge(values: Values = {}): this {
     const merged = this.defaults(values).#values
     const given = this.#values
-    if (values.class && given.class) merged.class = classList([values.class, given.class])
-    if (values.style && given.style) merged.style = styleList([values.style, given.style])
+    for (const name in values) {
+      const own = values[name]
+      if (own instanceof Prepended) merged[name] = classList([own.value, given[name]])
+      else if (own && name === 'class')
+        merged.class = given.class ? classList([own, given.class]) : own
+      else if (own && name === 'style')
+        merged.style = given.style ? styleList([own, given.style]) : own
+    }
     return this.#with(merged)
   }
 

@@ -34,6 +34,13 @@ export interface Directive {
   run?(this: RenderContext, ...args: never[]): unknown
   /** Writes the directive's JavaScript, for one that needs more than a call to `run`. */
   compile?(tag: Tag, code: Code): void
+  /**
+   * @internal It came after the first release, when templates may have had its words as text. So it
+   * counts only where it is written whole, and its end and branches count only inside it.
+   */
+  late?: boolean
+  /** @internal Branches that came after the first release, and so are text outside the block. */
+  lateBranches?: Record<string, Arity>
   /** @internal For a condition, the JavaScript of its test. */
   test?(tag: Tag, code: Code): string
 }

@@ -1,7 +1,7 @@
 import type * as Edge from 'edge.js'
 import { onDemand } from '../kernel/on-demand.ts'
 import { isPlainObject, valueAt } from '../kernel/plain-data.ts'
-import { assertAttributeName, classList } from './attributes.ts'
+import { assertAttributeName, AttributeText, classList } from './attributes.ts'
 import { escapeHtml, Html, type Markup, raw } from './markup.ts'
 
 type Values = Record<string, unknown>
@@ -10,7 +10,7 @@ const edge = onDemand<typeof Edge>('edge.js')
 
 /** Edge's `html.attrs`, which by itself escapes nothing. */
 export function edgeAttributes(values: Values): Markup {
-  return new Html(edge().edgeGlobals.html.attrs(escaped(values)).value)
+  return new AttributeText(edge().edgeGlobals.html.attrs(escaped(values)).value)
 }
 
 function escaped(values: Values): Values {

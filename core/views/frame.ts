@@ -6,7 +6,7 @@ import { escapeHtml, isThenable, Markup, type Output } from './markup.ts'
 import { runSteps } from './run-steps.ts'
 import { locateError } from './runtime-errors.ts'
 import { faultAt } from './scanner/tokens.ts'
-import { namesIn, type State } from './state.ts'
+import { isSnapshot, namesIn, type State } from './state.ts'
 import type { Template } from './templates.ts'
 
 const MAX_DEPTH = 150
@@ -96,6 +96,7 @@ export class Frame implements RenderContext {
   /** The view's data under a name that a helper also has. */
   data(name: string): unknown {
     const value = this.state[name]
+    if (name === 'state') return isSnapshot(value) ? undefined : value
     return value === this.rendering.views.helpers.prototype[name] ? undefined : value
   }
 

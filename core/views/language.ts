@@ -42,6 +42,7 @@ export class Language {
     if (!this.directives.add(name, directive, owner)) return
     this.#directivesDigest = undefined
     if (owner !== 'flute' && directive.compile) this.#compiledElsewhere.add(name)
+    if (directive.late) return
     for (const end of endsOf(directive)) this.ends.add(end)
     for (const branch of Object.keys(directive.branches ?? {})) this.branches.add(branch)
   }
@@ -49,6 +50,8 @@ export class Language {
   /** The arguments of `word`, if it can divide that block. `@else<condition>` divides any condition. */
   branchOf(block: Directive, word: string): Arity | undefined {
     if (block.branches && Object.hasOwn(block.branches, word)) return block.branches[word]
+    if (block.lateBranches && Object.hasOwn(block.lateBranches, word))
+      return block.lateBranches[word]
     const other =
       block.test && word.startsWith('else') ? this.directives.get(word.slice(4)) : undefined
     return other?.test && arityOf(other)

@@ -1,5 +1,6 @@
 import { isCollection } from '../database/entity-state.ts'
 import { FluteError } from '../kernel/errors.ts'
+import { Attributes } from './attributes.ts'
 import { isThenable } from './markup.ts'
 
 /** A loop that runs longer than this is taken for one that never ends. */
@@ -73,6 +74,7 @@ export function loopOver(items: unknown, outer: unknown): Loop | Promise<Loop> {
     Promise.resolve(promise).then((loaded) => loopOver(loaded, outer))
   if (isThenable(items)) return later(items)
   if (isCollection(items)) return later(items.loadItems())
+  if (items instanceof Attributes) return loopOver(new Map(Object.entries(items.all())), outer)
   if (items instanceof Map) return new Loop([...items.values()], [...items.keys()], outer)
   if (Symbol.iterator in items || Symbol.asyncIterator in items)
     return later(collect(items as Iterable<unknown>))

@@ -22,8 +22,8 @@ export class Markers {
   readonly #any = new RegExp(`${this.#secret}(?:[a-y][0-9a-f]*z)?`, 'g')
   readonly parent = `${this.#secret}pz`
 
-  stack(name: string): string {
-    return `${this.#secret}s${encode(name)}z`
+  stack(name: string, fallback = ''): string {
+    return `${this.#secret}s${encode(fallback ? `${name}\0${fallback}` : name)}z`
   }
 
   /** Of the pieces with one key, the page keeps the first. */
@@ -45,7 +45,8 @@ export class Markers {
   #fill(html: string, pushes: Push[], within: string[]): string {
     return html.replace(this.#stacks, (_, id: string) => {
       if (within.includes(id)) return ''
-      const content = contentOf(Buffer.from(id, 'hex').toString(), pushes)
+      const [name, fallback = ''] = Buffer.from(id, 'hex').toString().split('\0')
+      const content = contentOf(name!, pushes) || fallback
       return this.#fill(content, pushes, [...within, id])
     })
   }

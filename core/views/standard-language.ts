@@ -20,6 +20,7 @@ import { SWITCH_DIRECTIVE } from './directives/switch.ts'
 import { VARIABLE_DIRECTIVES } from './directives/variables.ts'
 import { EDGE_HELPERS } from './edge-helpers.ts'
 import { raw } from './markup.ts'
+import { snapshotOf } from './state.ts'
 import { view } from './view.ts'
 import type { Vocabulary } from './views.ts'
 
@@ -60,7 +61,7 @@ export const STANDARD_LANGUAGE: Vocabulary = {
   },
   variables: {
     state() {
-      return Object.fromEntries(Object.entries(this))
+      return snapshotOf(this)
     },
   },
 }

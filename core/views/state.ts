@@ -70,6 +70,17 @@ export function extendState(state: State, ...data: (object | undefined)[]): Stat
   return Object.assign(Object.create(Object.getPrototypeOf(state)), state, ...data)
 }
 
+const snapshots = new WeakSet<object>()
+
+/** Edge's `state`: all of a template's data. */
+export function snapshotOf(state: State): object {
+  const snapshot = Object.fromEntries(Object.entries(state))
+  snapshots.add(snapshot)
+  return snapshot
+}
+
+export const isSnapshot = (value: unknown): boolean => snapshots.has(value as object)
+
 export function namesIn(state: object | null): string[] {
   if (!state || !Object.getPrototypeOf(state)) return []
   return [...Object.getOwnPropertyNames(state), ...namesIn(Object.getPrototypeOf(state))]

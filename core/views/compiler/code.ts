@@ -60,9 +60,14 @@ export class Code {
     return this.at(snippet.offset, expressions.print(expressions.resolve(snippet)))
   }
 
+  /** @internal Like `expression`, for a value that is only tested or printed. */
+  asked(snippet: Snippet): string {
+    const { expressions } = this.compilation
+    return this.at(snippet.offset, expressions.print(expressions.resolve(snippet, true)))
+  }
+
   /** @internal Like `expression`, but a variable that stands alone is reported if it is not defined. */
-  needed(snippet: Snippet): string {
-    const js = this.expression(snippet)
+  needed(snippet: Snippet, js = this.expression(snippet)): string {
     const alone = /^[A-Za-z_]\w*$/.test(snippet.text) && /\$state\.|\$\$\.data/.test(js)
     return alone ? `${js} ?? $$.missing("${snippet.text}", ${snippet.offset})` : js
   }

@@ -8,6 +8,7 @@ import { scan } from '../scanner/scan.ts'
 import { faultAt, type Tag } from '../scanner/tokens.ts'
 import { Code, Compilation, finishing, WAIT } from './code.ts'
 import type { Facts } from './facts.ts'
+import { dropOpeningSpace } from './opening-space.ts'
 import { onDemand } from '../../kernel/on-demand.ts'
 
 const edgeParser = onDemand<typeof EdgeParser>('edge-parser')
@@ -24,6 +25,7 @@ export interface Compiled {
 export function compile(file: SourceText, language: Language): Compiled & { directives: string[] } {
   const { EdgeBuffer, Parser, Stack } = edgeParser()
   const { tokens, faults, strangers } = scan(file, language)
+  dropOpeningSpace(tokens, file, language)
   const tags: Record<string, ParserTagDefinitionContract> = Object.create(null)
   const parser = new Parser(tags, new Stack(), {
     async: true,

@@ -8,6 +8,8 @@ import { phpHint } from './php-hints.ts'
 
 const UNCHANGED = ['undefined', 'NaN', 'Infinity', '$filename']
 const TAKES_CALLBACK = /^(map|flatMap|filter|find|some|every|then)$/
+/** Objects that every template has, under names that data often has too. */
+const TOOLS = ['state', 'html', 'js', 'z']
 const EDGE_VARIABLES = ['$slots', '$props', '$caller']
 
 /**
@@ -33,10 +35,13 @@ export class Expressions {
     return (parseSnippet(this.#file, snippet, '(', ')').statement as ExpressionStatement).expression
   }
 
-  /** The syntax tree with its names resolved. */
-  resolve(snippet: Snippet): Expression {
+  /**
+   * The syntax tree with its names resolved.
+   * @param asked Whether its value is only tested or printed.
+   */
+  resolve(snippet: Snippet, asked = false): Expression {
     const parsed = parseSnippet(this.#file, snippet, '(', ')')
-    this.#resolve(parsed, snippet)
+    this.#resolve(parsed, snippet, asked)
     return (parsed.statement as ExpressionStatement).expression
   }
 
@@ -68,13 +73,17 @@ export class Expressions {
     return node.type === 'SequenceExpression' ? `(${code})` : code
   }
 
-  #resolve(parsed: ParsedSnippet, snippet: Snippet): void {
+  #resolve(parsed: ParsedSnippet, snippet: Snippet, whollyAsked = false): void {
     const free = new Set<Node>(parsed.free)
     const direct = new Set<Node>()
+    const asked = new Set<Node>(
+      whollyAsked ? [(parsed.statement as ExpressionStatement).expression] : [],
+    )
     const locals = this.locals()
     walk(parsed.statement, (node) => {
       if (node.type === 'Property') node.shorthand = false
       for (const each of usedAsFunctionOrTarget(node)) direct.add(each)
+      for (const each of testedOrPrinted(node)) asked.add(each)
       if (node.type === 'MemberExpression' && isPhpJoin(node, parsed, snippet)) {
         throw faultAt(
           this.#file,
@@ -95,7 +104,9 @@ export class Expressions {
     for (const identifier of free as Set<Identifier>) {
       const { name } = identifier
       // Otherwise `@if(user)` would be true for a guest, because of the helper user().
-      const dataOnly = this.#functions.has(name) && !direct.has(identifier)
+      const dataOnly = this.#functions.has(name)
+        ? !direct.has(identifier)
+        : TOOLS.includes(name) && asked.has(identifier)
       identifier.name =
         locals.get(name) ??
         (dataOnly
@@ -124,6 +135,14 @@ function usedAsFunctionOrTarget(node: Node): Node[] {
   if (node.type !== 'CallExpression') return []
   const method = node.callee.type === 'MemberExpression' ? keyOf(node.callee.property) : undefined
   return TAKES_CALLBACK.test(method ?? '') ? node.arguments : [node.callee]
+}
+
+function testedOrPrinted(node: Node): Node[] {
+  if (node.type === 'LogicalExpression') return [node.left, node.right]
+  if (node.type === 'BinaryExpression' && node.operator !== 'in') return [node.left, node.right]
+  if (node.type === 'UnaryExpression') return [node.argument]
+  if (node.type === 'ConditionalExpression') return [node.test]
+  return node.type === 'TemplateLiteral' ? node.expressions : []
 }
 
 /** `'Hi ' . name` is valid JavaScript, which reads a property of the text. */

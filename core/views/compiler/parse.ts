@@ -1,13 +1,12 @@
-import type * as Acorn from 'acorn'
 import type * as EslintScope from 'eslint-scope'
 import type { Identifier, Node, Program, Statement } from 'estree'
 import type { SourceText } from '../../kernel/text-file.ts'
 import { faultAt, type Snippet } from '../scanner/tokens.ts'
+import { parserWithKeywordNames } from './keyword-names.ts'
 import { phpHint } from './php-hints.ts'
 import { onDemand } from '../../kernel/on-demand.ts'
 
 const eslintScope = onDemand<typeof EslintScope>('eslint-scope')
-const acorn = onDemand<typeof Acorn>('acorn')
 
 export interface ParsedSnippet {
   statement: Statement
@@ -39,7 +38,7 @@ export function parseSnippet(
   let scopes: ReturnType<typeof EslintScope.analyze>
   try {
     const options = { ecmaVersion: 2024, sourceType: 'module', ranges: true } as const
-    program = acorn().parse(`${before}${text}\n${after}`, options) as Program
+    program = parserWithKeywordNames().parse(`${before}${text}\n${after}`, options) as Program
     scopes = eslintScope().analyze(program, { ecmaVersion: 2024, sourceType: 'module' })
   } catch (error) {
     const { pos, message } = error as { pos?: number; message: string }

@@ -46,12 +46,12 @@ export function condition(
   return { ...conditional(name, arity, call), run: test }
 }
 
-const truthy: Test = (tag, code) => code.expression(tag.args[0]!)
+const truthy: Test = (tag, code) => code.asked(tag.args[0]!)
 
 /** An expression in which `a.b.c` gives undefined, and no error, when `a` or `b` is absent. */
 function forgiving(snippet: Snippet, code: Code): string {
   const { expressions } = code.compilation
-  const tree = expressions.resolve(snippet)
+  const tree = expressions.resolve(snippet, true)
   for (let node: Node = tree; node.type === 'MemberExpression'; node = node.object)
     node.optional = true
   return code.at(snippet.offset, expressions.print(tree))

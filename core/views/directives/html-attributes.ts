@@ -5,6 +5,7 @@ import { Html } from '../markup.ts'
 const flag = (name: string): Directive => ({
   name,
   arguments: [1, 1],
+  compile: (tag, code) => code.print(code.run(tag, [code.asked(tag.args[0]!)])),
   run: (on: unknown) => (on ? name : ''),
 })
 

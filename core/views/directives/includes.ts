@@ -47,9 +47,25 @@ const guarded = (name: string, negation: string): Directive => ({
   name,
   arguments: [2, 3],
   compile(tag, code) {
-    code.write(`if (${negation}${code.expression(tag.args[0]!)}) {`)
+    code.write(`if (${negation}${code.asked(tag.args[0]!)}) {`)
     compileInclude(tag, code, tag.args.slice(1))
     code.write('}')
+  },
+})
+
+/** An include that sees only the data that it is given. */
+const isolated = (name: string): Directive => ({
+  name,
+  late: true,
+  arguments: [1, 2],
+  compile(tag, code) {
+    code.mention('view', tag.args[0])
+    code.print(code.run(tag), { raw: true })
+  },
+  run(this: Frame, view: string, data?: object) {
+    const { views } = this.rendering
+    const frame = this.enter(views.require(view, this.template), views.helpers.create(data))
+    return after(frame.render(), withoutLastBreak)
   },
 })
 
@@ -65,6 +81,8 @@ export const INCLUDE_DIRECTIVES: Directive[] = [
     arguments: [1, 2],
     compile: (tag, code) => compileInclude(tag, code, tag.args, false),
   },
+  isolated('includeIsolated'),
+  isolated('includeOnly'),
   guarded('includeWhen', ''),
   guarded('includeUnless', '!'),
   {

@@ -105,6 +105,13 @@ export const SECTION_DIRECTIVES: Directive[] = [
       return this.rendering.views.markers.parent
     },
   },
+  {
+    name: 'fragment',
+    late: true,
+    arguments: [1, 1],
+    block: true,
+    compile: (tag, code) => code.children(tag.children),
+  },
   condition('hasSection', hasSection as Directive['run'] & {}, [1, 1]),
   condition(
     'sectionMissing',

@@ -1,7 +1,9 @@
+import { isPlainObject } from '../../kernel/plain-data.ts'
 import { callNaming, type Directive, type DirectiveBody } from '../directive.ts'
 import type { Frame } from '../frame.ts'
 import { Html } from '../markup.ts'
 import { siteWideTags } from '../site-wide.ts'
+import { condition } from './conditions.ts'
 
 /** Names the directive that is running, in a way that holds for every fragment of the page. */
 const identityOf = ({ template, offset }: Frame): string => `${template!.id}:${offset}`
@@ -50,6 +52,39 @@ const once: Directive = {
   },
 }
 
+const pushIf: Directive = {
+  name: 'pushIf',
+  arguments: [2, 2],
+  block: true,
+  lateBranches: { elsepushif: [2, 2], elsepush: [1, 1] },
+  compile(tag, code) {
+    for (const branch of [tag, ...tag.branches]) {
+      const values = code.arguments(branch)
+      const stack = values.pop()!
+      code.write(`if (${values[0] ?? true}) {`)
+      code.print(code.run(branch, [code.body(branch.children), stack], 'push'))
+      code.write('} else')
+    }
+    code.write('{}')
+  },
+}
+
+function hasStack(this: Frame, name: string): boolean {
+  return this.rendering.pushes.some(({ stack }) => stack === name)
+}
+
+/** @param second The options, or what to print if the stack stays empty. */
+function printStack(this: Frame, name: string, second?: unknown): Html | Promise<Html> {
+  const { markers } = this.rendering.views
+  const [options, fallback] = isPlainObject(second) ? [second] : [undefined, second]
+  const { siteWide = true } = options ?? {}
+  const tags = siteWide ? siteWideTags(this, name) : undefined
+  if (!tags && !fallback) return new Html(markers.stack(String(name)))
+  return Promise.all([tags ?? '', this.escape(fallback)]).then(
+    ([html, otherwise]) => new Html(html + markers.stack(String(name), html ? '' : otherwise)),
+  )
+}
+
 export const STACK_DIRECTIVES: Directive[] = [
   push('push', false),
   push('prepend', true),
@@ -58,22 +93,7 @@ export const STACK_DIRECTIVES: Directive[] = [
   push('pushTo', false),
   pushOnce('pushOnceTo', false),
   once,
-  {
-    name: 'pushIf',
-    arguments: [2, 2],
-    block: true,
-    async run(this: Frame, body: DirectiveBody, wanted: unknown, stack: string) {
-      if (wanted) this.push(stack, await body(this))
-    },
-  },
-  {
-    name: 'stack',
-    arguments: [1, 2],
-    compile: callNaming('stack'),
-    run(this: Frame, name: string, { siteWide = true }: { siteWide?: boolean } = {}) {
-      const marker = this.rendering.views.markers.stack(String(name))
-      const tags = siteWide && siteWideTags(this, name)
-      return tags ? tags.then((html) => new Html(html + marker)) : new Html(marker)
-    },
-  },
+  pushIf,
+  { ...condition('hasStack', hasStack as Directive['run'] & {}, [1, 1]), late: true },
+  { name: 'stack', arguments: [1, 2], compile: callNaming('stack'), run: printStack },
 ]

@@ -1,4 +1,5 @@
 import type { Directive } from '../directive.ts'
+import { isBlank } from '../scanner/tokens.ts'
 import { withExit } from './exits.ts'
 
 export const SWITCH_DIRECTIVE: Directive = {
@@ -7,7 +8,7 @@ export const SWITCH_DIRECTIVE: Directive = {
   block: true,
   branches: { case: [1, Infinity], default: [0, 0] },
   compile(tag, code) {
-    if (tag.children.some((token) => token.type !== 'raw' || token.value.trim())) {
+    if (!tag.children.every(isBlank)) {
       const hint = 'Move it into a @case, or before the @switch.'
       throw code.fault(tag, 'Something stands between this @switch and its first @case.', { hint })
     }

@@ -1,5 +1,6 @@
 import { FluteError } from '../../kernel/errors.ts'
-import type { Directive } from '../directive.ts'
+import type { Directive, DirectiveBody } from '../directive.ts'
+import { Html } from '../markup.ts'
 import { sliceOf } from '../scanner/javascript.ts'
 
 const evaluate = (name: string): Directive => ({
@@ -24,6 +25,25 @@ export const VARIABLE_DIRECTIVES: Directive[] = [
         const equals = each.text.indexOf('=', tree.left.range![1] - 1)
         code.declare(sliceOf(each, 0, equals), code.expression(sliceOf(each, equals + 1)))
       }
+    },
+  },
+  {
+    name: 'set',
+    late: true,
+    arguments: [1, 1],
+    block: true,
+    compile(tag, code) {
+      const name = code.literal(tag.args[0]) ?? tag.args[0]!.text
+      if (!/^[A-Za-z_]\w*$/.test(name)) {
+        throw code.fault(tag.source, '@set needs the name of a variable.', {
+          hint: "Write @set('name') … @endset, or @let(name = value).",
+        })
+      }
+      const variable = code.compilation.expressions.locals().get(name) ?? `$state.${name}`
+      code.write(`${variable} = await ${code.run(tag, [code.body(tag.children)])};`)
+    },
+    async run(body: DirectiveBody) {
+      return new Html((await body(this)).trim())
     },
   },
   evaluate('assign'),

@@ -16,6 +16,10 @@ export class HtmlPosition {
     return !this.inCode && !this.#inComment && !this.#quote
   }
 
+  get amongAttributes(): boolean {
+    return this.#inTag && !this.#quote
+  }
+
   /** Takes the mark that the scanner found at `at`. */
   pass(mark: string, text: string, at: number): void {
     if (this.#inComment) this.#inComment = mark !== '-->'
@@ -31,7 +35,7 @@ export class HtmlPosition {
     else if (mark === '<') {
       const ahead = text.slice(at + 1, at + 8)
       this.#rawElement = /^(script|style)(?![\w-])/i.exec(ahead)?.[0].toLowerCase()
-      this.#inTag = /^[a-z]/i.test(ahead)
+      this.#inTag = /^([a-z]|\{\{)/i.test(ahead)
     } else if (mark.endsWith('>')) this.#inTag = false
     else if (this.#inTag && text[at - 1] === '=') this.#quote = mark
   }

@@ -1,17 +1,21 @@
 import { type Arity, arityOf, type Directive, endsOf } from '../directive.ts'
 import type { Cursor } from './cursor.ts'
+import type { HtmlPosition } from './html-position.ts'
 import { scanJavaScript, unclosed } from './javascript.ts'
 import { createTag, faultAt, type Tag } from './tokens.ts'
+import { isWrittenWhole } from './written-whole.ts'
 
 const NAME = /@(!?)([A-Za-z_]\w*)/y
 const ESCAPED = /@(@!?[A-Za-z_]\w*|\{\{|\{!!)/y
 const EDGE_COMPONENT = /@(!?)([A-Za-z][\w.]*)\(/y
 const BRACKET = /[ \t]*\(/y
+const SPACED_VALUE = /\s+=\s*["']/y
 const ATTRIBUTE_OR_ADDRESS = /=|[.:/-][A-Za-z]/y
 
 /** Reads what follows an `@`. Where that is no directive, it stays text. */
-export function scanDirective(cursor: Cursor, at: number, inCode: boolean): void {
+export function scanDirective(cursor: Cursor, at: number, html: HtmlPosition): void {
   const { text, tree, language } = cursor
+  const inCode = html.inCode || tree.inCode
   const escaped = cursor.match(ESCAPED, at)
   if (escaped) {
     cursor.consume(at, at + 1)
@@ -30,15 +34,18 @@ export function scanDirective(cursor: Cursor, at: number, inCode: boolean): void
   const bracket = cursor.match(BRACKET, after) !== null
   const isEmail = afterWord && goesOn && text[after] === '.' && !/^end./.test(name)
   if (text[after] === '=' || isEmail) return
+  if (html.amongAttributes && cursor.match(SPACED_VALUE, after)) return
 
   const open = tree.innermost
-  const directive = language.directives.get(name)
+  const known = language.directives.get(name)
+  const directive = known?.late && !isWrittenWhole(cursor, known, after) ? undefined : known
   const branching = open?.directive && language.branchOf(open.directive, name)
   if (open?.ends.includes(name)) return close(cursor, name, written, at)
   if (branching && !(directive && bracket)) return branch(cursor, name, at, after, branching)
   const inAddress = afterWord || (text[at - 1] === '/' && !cursor.followsSyntax(at))
   if (inAddress && text[after] !== '(') return
-  if (!afterWord && !inCode && !(directive && bracket) && scanEdgeComponent(cursor, at)) return
+  const mayBeComponent = !(directive && bracket) || directive.late
+  if (!afterWord && !inCode && mayBeComponent && scanEdgeComponent(cursor, at)) return
   if (goesOn) return
 
   if (name === 'verbatim') return scanVerbatim(cursor, at, after)
@@ -61,6 +68,10 @@ function scanUse(
   const lacksBrackets = arity[0] > 0 && !cursor.match(BRACKET, after)
   // `@include mixin;` in a sample of Sass, or `@t` in a sentence, is text.
   if (lacksBrackets && (directive.block !== true || cursor.text[after] === ';')) return
+
+  // Blade's `@auth('admin')`: the bracket is printed, and the test is not the one that was meant.
+  if (directive.test && arity[1] === 0 && cursor.match(/\(['"]/y, after))
+    cursor.findings.strangers.push({ name: `${directive.name}(…)`, offset: at })
 
   const { tag, end } = readTag(cursor, directive.name.toLowerCase(), at, after, arity)
   const { block } = directive

@@ -42,15 +42,15 @@ function scanUntil(cursor: Cursor, quote?: string): void {
     const found = cursor.match(MARK, cursor.at)
     if (!found) {
       if (quote) throw unclosed(file, start - 1, quote, quote)
-      return cursor.consume(text.length, text.length)
+      return void cursor.consume(text.length, text.length)
     }
     const { 0: mark, index: at } = found
     cursor.at = at + mark.length
 
-    if (mark === quote) return cursor.consume(at, at + 1)
-    if (mark === '@') scanDirective(cursor, at, html.inCode || cursor.tree.inCode)
+    if (mark === quote) return void cursor.consume(at, at + 1)
+    if (mark === '@') scanDirective(cursor, at, html)
     else if (mark === '{{--') skipComment(cursor, at)
-    else if (mark in OUTPUT) scanOutput(cursor, at, mark)
+    else if (mark in OUTPUT) scanOutput(cursor, at, mark, html)
     else if (!quote && !(mark === '<' && scanElement(cursor, at, html, scanValue))) {
       html.pass(mark, text, at)
     }
@@ -69,9 +69,12 @@ function skipComment(cursor: Cursor, at: number): void {
   cursor.consume(at, end + 4, true)
 }
 
-function scanOutput(cursor: Cursor, at: number, opener: string): void {
+function scanOutput(cursor: Cursor, at: number, opener: string, html: HtmlPosition): void {
   const [closer, directive] = OUTPUT[opener]!
   const { source, end } = scanJavaScript(cursor.file, at + opener.length, opener, closer)
+  const tag = createTag(cursor.file, directive, at, source, [source])
+  const endOfWord = cursor.followsSyntax(at) ? /}/ : /[\w"']/
+  tag.unspaced = html.amongAttributes && endOfWord.test(cursor.text.charAt(at - 1))
   cursor.consume(at, end)
-  cursor.tree.add(createTag(cursor.file, directive, at, source, [source]))
+  cursor.tree.add(tag)
 }

@@ -34,6 +34,8 @@ export interface Tag extends TagToken {
   end?: string
   /** Set when the scanner has reported a fault in it, so that it is not compiled. */
   unsound?: boolean
+  /** For a value in an HTML tag, with no space before it: `<div{{ attributes }}>`. */
+  unspaced?: boolean
   /** For a component's or a slot's tag. */
   element?: { name: string; attributes: Attribute[] }
 }
@@ -41,7 +43,17 @@ export interface Tag extends TagToken {
 export type Token = RawToken | Tag
 
 /** The directives behind syntax that has no `@`. No template can spell these names. */
-export const SYNTAX = { escaped: '{{', raw: '{!!', component: '<component>', slot: '<slot>' }
+export const SYNTAX = {
+  escaped: '{{',
+  raw: '{!!',
+  component: '<component>',
+  slot: '<slot>',
+  join: '~',
+}
+
+/** Whether it prints nothing but white space. */
+export const isBlank = (token: Token): boolean =>
+  token.type === 'raw' ? token.value.trim() === '' : token.name === SYNTAX.join
 
 export function createTag(
   file: SourceText,

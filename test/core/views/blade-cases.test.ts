@@ -3,9 +3,9 @@ import { view } from 'flute-cms'
 import { expect, test } from 'vitest'
 import { sharedSite, withViews } from '../../support/sites.ts'
 
-const cases = JSON.parse(
-  readFileSync(new URL('../../fixtures/blade-cases.json', import.meta.url), 'utf8'),
-)
+const fixture = (name) =>
+  JSON.parse(readFileSync(new URL(`../../fixtures/${name}.json`, import.meta.url), 'utf8'))
+const cases = fixture('blade-cases')
 const site = await sharedSite(withViews({}))
 
 /**
@@ -35,6 +35,11 @@ const different = cases.filter(({ name }) => name in DIFFERENCES)
 
 test.each(alike)('prints what Blade prints: $name', async (each) => {
   expect(normal(await printed(each))).toBe(normal(each.expected))
+})
+
+test.each(fixture('template-cases'))('$name ($by)', async (each) => {
+  const compared = (html) => (each.exact ? html : html.replace(/\s+/g, ''))
+  expect(compared(await printed(each))).toBe(compared(each.expected))
 })
 
 test.each(different)('unlike Blade, keeps the line break after an include: $name', async (each) => {
