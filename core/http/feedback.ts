@@ -34,11 +34,11 @@ export class ErrorBag {
     )
   }
 
-  has(field?: string | null): boolean {
+  has(field: string): boolean {
     return this.first(field) !== undefined
   }
 
-  first(field?: string | null): string | undefined {
+  first(field?: string): string | undefined {
     return (field === undefined || field === null ? this.all() : this.get(field))[0]
   }
 

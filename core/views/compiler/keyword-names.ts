@@ -12,7 +12,7 @@ const NAMES = new Set(
 const REST_OF_CLASS = /\s*(\{|[A-Za-z_$])/y
 
 /** What acorn offers to plugins, and leaves out of its types. */
-declare class OpenParser {
+interface OpenParser {
   input: string
   start: number
   end: number
@@ -25,7 +25,7 @@ let parser: typeof Acorn.Parser | undefined
 
 /** A parser of JavaScript in which `for ?? id` reads a variable. */
 export function parserWithKeywordNames(): typeof Acorn.Parser {
-  return (parser ??= class extends (acorn().Parser as unknown as typeof OpenParser) {
+  return (parser ??= class extends (acorn().Parser as unknown as new () => OpenParser) {
     override parseExprAtom(...args: unknown[]): Acorn.Node {
       const word = this.input.slice(this.start, this.end)
       REST_OF_CLASS.lastIndex = this.end

@@ -34,7 +34,7 @@ export interface Tag extends TagToken {
   end?: string
   /** Set when the scanner has reported a fault in it, so that it is not compiled. */
   unsound?: boolean
-  /** For a value in an HTML tag, with no space before it: `<div{{ attributes }}>`. */
+  /** @internal For a value in an HTML tag, with no space before it: `<div{{ attributes }}>`. */
   unspaced?: boolean
   /** For a component's or a slot's tag. */
   element?: { name: string; attributes: Attribute[] }
