@@ -1,3 +1,4 @@
+import path from 'node:path'
 import type { Application } from '../app/application.ts'
 import type { Site } from '../app/site.ts'
 import { Checks } from '../features/checks.ts'
@@ -12,6 +13,7 @@ import { mountFiles } from '../modules/conventions.ts'
 import type { ModulePackage } from '../modules/manifest.ts'
 import { faultAt } from '../views/scanner/tokens.ts'
 import { Views } from '../views/views.ts'
+import { memberWarnings } from './component-members.ts'
 import { InactiveCode } from './inactive-code.ts'
 import { ReferenceChecker } from './references.ts'
 import {
@@ -109,6 +111,14 @@ function mountInactive({ plan, container }: Site, problems: Problem[]): Inactive
   return new InactiveCode(inactive.map(({ folder }) => folder))
 }
 
+/** Whether a template belongs to a module whose classes are not loaded, or overrides one of its views. */
+const isOfInactive = ({ plan }: Site, file: string): boolean =>
+  [...plan.catalog.values()].some(
+    ({ key, folder }) =>
+      plan.statusOf(key).state !== 'enabled' &&
+      (isInside(folder, file) || file.includes(path.join('views', 'modules', key, '/'))),
+  )
+
 function checkOn(site: Site, app: Application, files: string[]): Promise<Problem[]> {
   return site.run(async (scope) => {
     const { problem } = scope.get(ActiveTheme)
@@ -122,6 +132,10 @@ function checkOn(site: Site, app: Application, files: string[]): Promise<Problem
       ...problems,
       ...files.flatMap((file) => checkTemplate(file, scope.get(Views), checker)),
       ...(await assetErrors(scope, checker.assets)),
+      ...memberWarnings(
+        scope,
+        files.filter((file) => !isOfInactive(site, file)),
+      ),
       ...hookErrors(scope),
       ...phraseWarnings(scope),
       ...(await runChecks(scope, true)),

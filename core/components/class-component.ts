@@ -2,9 +2,11 @@ import { Boundary } from '../kernel/boundary/boundary.ts'
 import { Container, currentScope } from '../kernel/container.ts'
 import { Frame } from '../views/frame.ts'
 import { defineLazy, type State } from '../views/state.ts'
+import { SELF, TemplateThis } from '../views/template-this.ts'
+import type { Template } from '../views/templates.ts'
 import { view, View } from '../views/view.ts'
 import type { ComponentCall } from './component-call.ts'
-import { Component, type ComponentClass } from './component.ts'
+import { Component, type ComponentClass, UNLISTED } from './component.ts'
 import { isSchema, takeProps } from './props.ts'
 import { renderComponentTemplate } from './template-component.ts'
 
@@ -25,16 +27,16 @@ export function renderClassComponent(
     instance.provide?.(scope)
     await boundaryOf(call).callInRender(() => instance.mount?.({ ...attributes.all(), ...props }))
 
-    return renderInstance(call, instance, viewName, { attributes })
+    return renderInstance(call, instance, viewName, () => ({ attributes }))
   })
 }
 
-/** Renders a class component whose props are set. Its template gets `data` too. */
+/** Renders a class component whose props are set. Its template gets what `dataFor` gives too. */
 export async function renderInstance(
   call: ComponentCall,
   instance: Component,
   viewName: string,
-  data: object,
+  dataFor: (template: Template) => object,
 ): Promise<string> {
   const { caller } = call
   const frame = new Frame(caller.rendering, caller.state, undefined, caller, call.name)
@@ -43,8 +45,9 @@ export async function renderInstance(
     ? await boundaryOf(call).callInRender(instance.render, instance)
     : view(viewName)
   if (!(result instanceof View)) return frame.escape(result)
-  const state: State = Object.assign(Object.create(members), data, result.data)
-  return renderComponentTemplate(call, result.templateFor(frame), state)
+  const template = result.templateFor(frame)
+  const state: State = Object.assign(Object.create(members), dataFor(template), result.data)
+  return renderComponentTemplate(call, template, state)
 }
 
 /** A field's own value stands in for a prop that was left out, also when the prop has a schema. */
@@ -59,6 +62,7 @@ export function schemasOf(type: ComponentClass, instance: object): Record<string
 /** A prototype for the template's state, through which it reads the instance. */
 function membersOf(instance: Component, helpers: State): State {
   const members: State = Object.create(helpers)
+  members[SELF] = new TemplateThis(instance)
   const expose = (name: string): void =>
     defineLazy(members, name, () => {
       const value = (instance as State)[name]
@@ -73,6 +77,7 @@ function membersOf(instance: Component, helpers: State): State {
     owner !== Component.prototype;
     owner = Object.getPrototypeOf(owner)
   ) {
+    if (UNLISTED.has(owner)) continue
     for (const [name, { get, set }] of Object.entries(Object.getOwnPropertyDescriptors(owner))) {
       if (name === 'constructor' || Object.hasOwn(members, name)) continue
       let computed: [unknown] | undefined

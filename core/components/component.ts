@@ -32,6 +32,9 @@ export abstract class Component {
   render?(): Markup | null | Promise<Markup | null>
 }
 
+/** Prototypes whose members a template reaches only through `this`, so that they hide no helper. */
+export const UNLISTED = new WeakSet<object>()
+
 export type ComponentClass = (new () => Component) & { props?: Props; cache?: CacheLifetime }
 
 /** What JSX can hold. Text is escaped; null, undefined and booleans print nothing. */

@@ -169,7 +169,9 @@ export class Components {
   }
 
   #foldersOf(owner: string): string[] {
-    const folders = this.#finder.foldersOf(owner).map((folder) => path.join(folder, 'components'))
+    const folders = ['components', 'yoyo'].flatMap((name) =>
+      this.#finder.foldersOf(owner).map((folder) => path.join(folder, name)),
+    )
     return owner === 'flute' ? [...this.extraFolders, ...folders] : folders
   }
 }

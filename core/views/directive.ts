@@ -27,6 +27,8 @@ export interface Directive {
   silent?: boolean
   /** Whether its content is script or style, where a `<Name>` is no component. */
   code?: boolean
+  /** @internal Whether a bracket after a space is plain text. */
+  tight?: boolean
   /**
    * Does the work at render time, and returns what to print. It gets the arguments' values; a block
    * gets its `DirectiveBody` first.

@@ -7,6 +7,7 @@ import { runSteps } from './run-steps.ts'
 import { locateError } from './runtime-errors.ts'
 import { faultAt } from './scanner/tokens.ts'
 import { isSnapshot, namesIn, type State } from './state.ts'
+import { holderOfMember, SELF, type TemplateThis } from './template-this.ts'
 import type { Template } from './templates.ts'
 
 const MAX_DEPTH = 150
@@ -98,6 +99,18 @@ export class Frame implements RenderContext {
     const value = this.state[name]
     if (name === 'state') return isSnapshot(value) ? undefined : value
     return value === this.rendering.views.helpers.prototype[name] ? undefined : value
+  }
+
+  /** A template's `this`, or what it reads `this.name` from. With no offset, the name may be absent. */
+  self(state: State, name?: string, offset?: number): object {
+    if (name === undefined) return (state[SELF] as TemplateThis | undefined)?.component ?? {}
+    return holderOfMember(
+      state,
+      name,
+      this.template!.source,
+      offset,
+      this.rendering.views.options.strict,
+    )
   }
 
   /** Called when a variable that is printed or looped over on its own has no value. */

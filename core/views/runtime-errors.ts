@@ -22,7 +22,9 @@ export function locateError(
     const { message, code, hint, token, expected } = error
     return faultAt(file, offset, message, { hint, token, expected, cause: error }, code)
   }
-  const message = messageOf(error).replace(/\$state\.|\$\$\.data\(\.\.\.\)\.|(?<=\w)\$\d+\b/g, '')
+  const message = messageOf(error)
+    .replaceAll('$$.self(...)', 'this')
+    .replace(/\$state\.|\$\$\.data\(\.\.\.\)\.|(?<=\w)\$\d+\b/g, '')
   const { shift = 0, hint = thrownAt(error) } = explain(
     message,
     file.text.slice(offset, offset + REACH),

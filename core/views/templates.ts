@@ -69,6 +69,15 @@ export class Templates {
     return template
   }
 
+  /** Undefined for a template with faults, which are reported to whoever renders it. */
+  sound(file: string): Template | undefined {
+    try {
+      return this.get(file)
+    } catch {
+      return undefined
+    }
+  }
+
   inline(text: string): Template {
     const template =
       this.#inline.get(text) ?? sound(this.inspect(new SourceText('(inline template)', text)))

@@ -5,6 +5,7 @@ import type { Logger } from '../kernel/logs.ts'
 import type { Names } from '../kernel/names/names.ts'
 import { didYouMean } from '../kernel/nearest.ts'
 import { Deadline } from '../kernel/time-limit.ts'
+import type { Facts } from './compiler/facts.ts'
 import type { Directive } from './directive.ts'
 import { type Fragment, Ids, Rendering, type Sections } from './fragment.ts'
 import { Frame } from './frame.ts'
@@ -73,6 +74,18 @@ export class Views {
     if (!file) return undefined
     if (!this.options.development) this.#files.set(key, file)
     return this.templates.get(file)
+  }
+
+  /** Some templates' files, and those of all that they include or extend by name. */
+  withIncluded(files: string[], factsOf: (file: string) => Facts | undefined): string[] {
+    const all = new Set(files)
+    for (const file of all) {
+      for (const { kind, name } of factsOf(file)?.references ?? []) {
+        const other = (kind === 'view' || kind === 'layout') && this.finder.find(name, file)
+        if (other) all.add(other)
+      }
+    }
+    return [...all]
   }
 
   require(name: string, from?: Template): Template {

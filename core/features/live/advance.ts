@@ -7,6 +7,7 @@ import { request } from '../../http/request.ts'
 import { ValidationError } from '../../http/validation/validate.ts'
 import { __ } from '../../i18n/translator.ts'
 import { Container, currentScope, inject } from '../../kernel/container.ts'
+import { pick } from '../../kernel/plain-data.ts'
 import { Ids } from '../../views/fragment.ts'
 import { Deferred } from '../../views/markup.ts'
 import { Views } from '../../views/views.ts'
@@ -14,7 +15,7 @@ import { namesProp } from './bindings.ts'
 import { type Call, isEmitter, parseVals } from './calls.ts'
 import { FieldChanges } from './field-changes.ts'
 import { hydrate } from './hydration.ts'
-import { lifetimeOf } from './live-component.ts'
+import { lifetimeOf } from './lifetime.ts'
 import type { LiveInstance } from './live-instance.ts'
 import type { LiveAnswer, readMessage } from './message.ts'
 import { start } from './mount.ts'
@@ -30,6 +31,8 @@ export async function advance(
   call?: Call,
 ): Promise<LiveAnswer> {
   const { component, snapshot } = instance
+  const lifetime = lifetimeOf(component)
+  lifetime.updating = true
   const kept = await hydrate(snapshot.props, instance.specs)
   if (snapshot.lazy) {
     snapshot.lazy = undefined
@@ -47,7 +50,12 @@ export async function advance(
     ),
   })
   if (message.restore) await readQuery(instance)
-  request().content = { data: { ...message.fields, ...Object.fromEntries(named) } }
+  // What only the markup binds is no declared prop, so code may look for it in the request.
+  const offered = pick(
+    { ...instance.offered, ...message.writes },
+    Object.keys(snapshot.offers?.fields ?? {}),
+  )
+  request().content = { data: { ...offered, ...message.fields, ...Object.fromEntries(named) } }
 
   await component.hydrated?.()
   const acts = call && call.name !== 'refresh' ? call : undefined
@@ -61,22 +69,28 @@ export async function advance(
           void (result = await Reflect.get(component, acts.name).apply(component, acts.args)),
       )
     if (result instanceof Error) throw result
-    if (result instanceof Redirect) return result.send(request().context).then(() => ({}))
+    if (result instanceof Redirect) lifetime.redirect = result
+    if (lifetime.redirect) return leave(lifetime.redirect)
     if (changes.any || acts) await changes.showTouched()
   } catch (error) {
     if (!(error instanceof ValidationError)) throw error
     changes.showAll(error.errors)
     invalid = true
+    lifetime.redirect = undefined
   }
 
   showQuery(instance)
-  const { skipsRender, effects } = lifetimeOf(component)
+  const { skipsRender, effects } = lifetime
   const skips = !invalid && (skipsRender || (acts && isEmitter(acts.name) && !changes.any))
   const answer = skips
     ? { state: instance.seal(), effects }
     : await render(instance).catch(admitSaving)
+  if (lifetime.redirect) return leave(lifetime.redirect)
   return { ...answer, invalid, query: ownQuery(instance) }
 }
+
+const leave = (redirect: Redirect): Promise<LiveAnswer> =>
+  redirect.send(request().context).then(() => ({}))
 
 /** A refusal to show the result must not read as a refusal of the change. */
 function admitSaving(error: unknown): never {

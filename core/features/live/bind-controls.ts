@@ -5,21 +5,17 @@ import { didYouMean } from '../../kernel/nearest.ts'
 import { stepsOf } from '../../kernel/plain-data.ts'
 import { type Binding, bindingOf, namesProp, shownValue } from './bindings.ts'
 import { actionCall, parseCall } from './calls.ts'
-import type { HtmlElement, HtmlElements } from './html-elements.ts'
+import {
+  callOf,
+  closest,
+  type HtmlElement,
+  type HtmlElements,
+  isControl,
+  isTrigger,
+} from './html-elements.ts'
 import { spell } from './kinds.ts'
 import type { LiveInstance } from './live-instance.ts'
 import type { FieldMemory } from './snapshot.ts'
-
-const CALLS = ['get', 'post', 'put', 'patch', 'delete', 'method'].map((verb) => `yoyo:${verb}`)
-const CONTROLS = ['input', 'select', 'textarea']
-
-/** The action that an element calls, as it is written. */
-const callOf = ({ attributes }: HtmlElement): string | undefined =>
-  CALLS.map((name) => attributes[name]).find((text) => text !== undefined)
-
-function closest(element: HtmlElement | undefined, name: string): HtmlElement | undefined {
-  return !element || element.name === name ? element : closest(element.parent, name)
-}
 
 /**
  * Gives each bound control its prop's value, and `yoyo:val` with the prop's path, which is all that
@@ -32,16 +28,14 @@ export function bindControls(
 ): void {
   for (const element of html.own) {
     if (development) assertCallable(element, instance)
-    if (!CONTROLS.includes(element.name)) continue
+    if (!isControl(element)) continue
     const { attributes } = element
     const form = closest(element, 'form')
     const written = attributes['yoyo:val'] ?? attributes.name
     const explicit = 'yoyo:val' in attributes || 'yoyo' in attributes
-    const triggers = 'yoyo:on' in attributes || callOf(element) !== undefined
-    const inLiveForm =
-      form &&
-      ('yoyo' in form.attributes || 'yoyo:on' in form.attributes || callOf(form) !== undefined)
-    if (!written || /^(submit|button|reset|image)$/.test(attributes.type ?? '')) continue
+    const triggers = isTrigger(element)
+    const inLiveForm = form && ('yoyo' in form.attributes || isTrigger(form))
+    if (!written) continue
     if (!explicit && !((triggers || inLiveForm) && namesProp(instance, written))) continue
 
     const binding = bindingOf(instance, written)

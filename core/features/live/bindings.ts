@@ -62,7 +62,7 @@ export function bindingOf(
     kindOfValue(first) ??
     kindOfValue(current) ??
     (/^(number|boolean|bigint|date)$/i.exec(column?.type ?? '')?.[0].toLowerCase() as Kind) ??
-    (Array.isArray(current) ? 'string[]' : instance.isTemplate ? 'any' : 'string')
+    (Array.isArray(current) ? 'string[]' : emptyKind(instance, name))
   if (kind === 'object' && !spec.hydrator) return undefined
   return {
     path,
@@ -74,6 +74,9 @@ export function bindingOf(
     set: (value) => void (target[key] = value),
   }
 }
+
+const emptyKind = ({ snapshot, isTemplate }: LiveInstance, name: string): Kind =>
+  (valueAt(snapshot.offers?.fields, [name]) as Kind | undefined) ?? (isTemplate ? 'any' : 'string')
 
 /** The value for a binding, or the reason why the input is none. */
 export async function valueFor(

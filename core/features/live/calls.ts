@@ -4,10 +4,11 @@ import { checkedData } from '../../http/body.ts'
 import { HttpError } from '../../http/http-error.ts'
 import { __ } from '../../i18n/translator.ts'
 import { FluteError } from '../../kernel/errors.ts'
+import { onDemand } from '../../kernel/on-demand.ts'
 import { isPlainObject, valueAt } from '../../kernel/plain-data.ts'
 import { EMITTERS } from './live-component.ts'
 import type { LiveInstance } from './live-instance.ts'
-import { onDemand } from '../../kernel/on-demand.ts'
+import { listenersIn } from './yoyo/plain-class.ts'
 
 const json5 = onDemand<typeof Json5>('json5')
 
@@ -42,8 +43,9 @@ export function parseVals(text: string): Props {
 }
 
 /** The methods that events call, by the event's name. */
-export const listenersOf = ({ type }: LiveInstance): Record<string, string> => ({
-  ...type.listeners,
+export const listenersOf = ({ type, plain }: LiveInstance): Record<string, string> => ({
+  ...listenersIn(type.listeners),
+  ...plain.listeners,
 })
 
 /** The call that an event stands for. */
@@ -64,7 +66,7 @@ export const isEmitter = (name: string): boolean => (EMITTERS as readonly string
 
 /** The call, if a browser may make it, with its arguments checked. */
 export function actionCall(instance: LiveInstance, call: Call): Call {
-  const { name } = call
+  const name = call.name === 'render' ? 'refresh' : call.name
   if (name !== 'refresh' && !isEmitter(name) && !instance.actions.has(name)) {
     throw new HttpError(403, __('errors.live.no_action', { name }))
   }

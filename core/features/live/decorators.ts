@@ -1,7 +1,8 @@
 import type { z } from 'zod'
 import { FluteError } from '../../kernel/errors.ts'
-import { isPlainObject } from '../../kernel/plain-data.ts'
-import { lifetimeOf, type LiveClass, LiveComponent } from './live-component.ts'
+import { lifetimeOf } from './lifetime.ts'
+import { type LiveClass, LiveComponent } from './live-component.ts'
+import { YoyoMethods } from './yoyo/methods.ts'
 
 /** Keeps a value of your own type between requests. */
 export interface Hydrator<Value> {
@@ -46,7 +47,7 @@ function membersFor(context: ClassFieldDecoratorContext | ClassMethodDecoratorCo
     )
   }
   if (
-    name in LiveComponent.prototype ||
+    (name in LiveComponent.prototype && !Object.hasOwn(YoyoMethods.prototype, name)) ||
     /^(refresh|render|mount|hydrated|updated|placeholder)$/.test(name)
   ) {
     throw new FluteError(
@@ -96,22 +97,8 @@ export function Computed(): <Member extends (...args: never[]) => unknown>(
   member: Member,
   context: ClassGetterDecoratorContext | ClassMethodDecoratorContext,
 ) => Member {
-  return (member, { name }) => {
-    const identities = new WeakMap<object, number>()
-    let count = 0
-    const identify = (_: string, value: unknown): unknown => {
-      if (typeof value === 'bigint') return { bigint: String(value) }
-      if (Object(value) !== value || Array.isArray(value) || isPlainObject(value)) return value
-      if (!identities.has(value as object)) identities.set(value as object, ++count)
-      return { object: identities.get(value as object) }
-    }
-    return function (this: object, ...args: never[]): unknown {
-      const { computed } = lifetimeOf(this)
-      const results = computed.get(name) ?? new Map<string, unknown>()
-      const key = JSON.stringify(args, identify)
-      if (!results.has(key)) results.set(key, member.apply(this, args))
-      computed.set(name, results)
-      return results.get(key)
+  return (member, { name }) =>
+    function (this: object, ...args: never[]): unknown {
+      return lifetimeOf(this).compute(name, args, () => member.apply(this, args))
     } as typeof member
-  }
 }

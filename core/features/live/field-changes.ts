@@ -8,7 +8,7 @@ import { describeRefusal, ValidationError } from '../../http/validation/validate
 import { __ } from '../../i18n/translator.ts'
 import { valueAt } from '../../kernel/plain-data.ts'
 import { type Binding, bindingOf, valueFor } from './bindings.ts'
-import { lifetimeOf } from './live-component.ts'
+import { lifetimeOf } from './lifetime.ts'
 import type { LiveInstance } from './live-instance.ts'
 import type { FieldMemory } from './snapshot.ts'
 

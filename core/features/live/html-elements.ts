@@ -1,7 +1,9 @@
 import type * as Htmlparser from 'htmlparser2'
+import { propName } from '../../components/component-call.ts'
 import { onDemand } from '../../kernel/on-demand.ts'
 import { attributesToHtml } from '../../views/attributes.ts'
 import { escapeHtml } from '../../views/markup.ts'
+import type { Template } from '../../views/templates.ts'
 
 const htmlparser = onDemand<typeof Htmlparser>('htmlparser2')
 
@@ -18,6 +20,33 @@ export interface HtmlElement {
 
 export const isLiveRoot = ({ attributes }: HtmlElement): boolean =>
   'yoyo:id' in attributes || 'yoyo:keep' in attributes
+
+const CALLS = ['get', 'post', 'put', 'patch', 'delete', 'method'].map((verb) => `yoyo:${verb}`)
+
+/** The action that an element calls, as it is written. */
+export const callOf = ({ attributes }: HtmlElement): string | undefined =>
+  CALLS.map((name) => attributes[name]).find((text) => text !== undefined)
+
+export const isTrigger = (element: HtmlElement): boolean =>
+  'yoyo:on' in element.attributes || callOf(element) !== undefined
+
+/** Whether it holds a value that the visitor can enter. */
+export const isControl = ({ name, attributes }: HtmlElement): boolean =>
+  /^(input|select|textarea)$/.test(name) &&
+  !/^(submit|button|reset|image)$/.test(attributes.type ?? '')
+
+export function closest(element: HtmlElement | undefined, name: string): HtmlElement | undefined {
+  return !element || element.name === name ? element : closest(element.parent, name)
+}
+
+/** The names that a template alone gives in `yoyo:props`, if it has that attribute. */
+export function namedProps(template: Template): string[] | undefined {
+  return /\syoyo:props=(["'])([\w\s,-]*)\1/
+    .exec(template.source.text)?.[2]!
+    .split(/[\s,]+/)
+    .filter(Boolean)
+    .map(propName)
+}
 
 /** A piece of HTML whose start tags and contents can be rewritten. All else stays as it was written. */
 export class HtmlElements {

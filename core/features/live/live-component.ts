@@ -1,42 +1,11 @@
 import type { z } from 'zod'
-import type { Props } from '../../components/component-call.ts'
-import { Component } from '../../components/component.ts'
-import { onRollback } from '../../database/outcome/on-rollback.ts'
 import { FLASH, type Tone } from '../../http/feedback.ts'
 import { session } from '../../http/session.ts'
 import type { Rules, Validated } from '../../http/validation/rule-types.ts'
 import { validate, type ValidateOptions, ValidationError } from '../../http/validation/validate.ts'
 import type { Markup } from '../../views/markup.ts'
-
-/** What a live component asks of the browser. */
-export type Effect =
-  | { type: 'event'; name: string; args: unknown[]; to?: 'up' | 'self' | { target: string } }
-  | { type: 'browser'; name: string; detail: unknown }
-
-/** What one request keeps beside a component's own fields. */
-export class Lifetime {
-  readonly effects: Effect[] = []
-  readonly computed = new Map<string | symbol, Map<string, unknown>>()
-  skipsRender = false
-  errorsReset = false
-  /** The props, and the messages for values that could not be given to them. */
-  input: () => Props = () => ({})
-  refusals: () => Record<string, string[]> = () => ({})
-
-  /** The browser does not hear of what happened in a transaction that was rolled back. */
-  addEffect(effect: Effect): void {
-    const { effects } = this
-    effects.push(effect)
-    onRollback(() => effects.includes(effect) && effects.splice(effects.indexOf(effect), 1))
-  }
-}
-
-const lifetimes = new WeakMap<object, Lifetime>()
-
-export function lifetimeOf(component: object): Lifetime {
-  if (!lifetimes.has(component)) lifetimes.set(component, new Lifetime())
-  return lifetimes.get(component)!
-}
+import { lifetimeOf } from './lifetime.ts'
+import { YoyoMethods } from './yoyo/methods.ts'
 
 /**
  * A component that renders again on the server, and updates in place.
@@ -46,9 +15,9 @@ export function lifetimeOf(component: object): Lifetime {
  *   @Action() increment(): void { this.count++ }
  * }
  */
-export abstract class LiveComponent extends Component {
+export abstract class LiveComponent extends YoyoMethods {
   /** The method that each event calls, or `refresh`. A visitor can send any arguments with it. */
-  static listeners?: Record<string, string>
+  static listeners?: Record<string, string> | string[]
 
   /** Runs in every later request, once the props are back and before the browser changes any. */
   hydrated?(): void | Promise<void>

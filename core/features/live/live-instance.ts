@@ -3,16 +3,22 @@ import type { ComponentDefinition } from '../../components/component-definition.
 import type { ComponentClass } from '../../components/component.ts'
 import { ErrorBag, ShownErrors } from '../../http/feedback.ts'
 import { middlewareAt } from '../../http/routing/decorators.ts'
-import { currentScope, Token } from '../../kernel/container.ts'
+import { currentScope, inject, Token } from '../../kernel/container.ts'
 import { digest } from '../../kernel/digest.ts'
 import { Uncached } from '../../views/cached-fragment.ts'
 import { PushedAssets } from '../../views/directives/assets.ts'
 import { Ids } from '../../views/fragment.ts'
+import type { State } from '../../views/state.ts'
+import type { Template } from '../../views/templates.ts'
+import { Views } from '../../views/views.ts'
 import { Guards, isGuard } from '../auth/guards.ts'
 import { declaredMembers, type Members, type PropOptions } from './decorators.ts'
 import { dehydrate } from './hydration.ts'
-import { lifetimeOf, type LiveClass, LiveComponent } from './live-component.ts'
+import { lifetimeOf } from './lifetime.ts'
+import { type LiveClass, LiveComponent } from './live-component.ts'
 import { type FieldMemory, sealSnapshot, type Snapshot } from './snapshot.ts'
+import { defineComputed } from './yoyo/methods.ts'
+import { type PlainClass, readPlainClass } from './yoyo/plain-class.ts'
 
 /** The live component that is being rendered, as templates and the components inside it see it. */
 export const CurrentLive = new Token<LiveInstance>('CurrentLive')
@@ -33,6 +39,10 @@ export class LiveInstance {
   /** The props as the class declares them. */
   readonly initial: Props
   readonly fields: FieldMemory
+  readonly plain: PlainClass
+  /** What it has rendered, and for a template alone the variables that it ended with. */
+  template?: Template
+  state?: State
   /** Whether this is a later request, and no longer the page's first render. */
   spinning = false
   /** The ids of the live components inside it that the browser has already. */
@@ -49,13 +59,18 @@ export class LiveInstance {
     const { props, actions } = declaredMembers(this.type)
     this.component = scope.make(this.type)
     this.specs = new Map(props)
-    this.actions = actions
+    this.actions = new Map(actions)
+    this.plain = readPlainClass(this.type, this.component)
     this.values = this.isTemplate ? {} : (this.component as unknown as Props)
-    this.initial = this.props
+    this.initial = { ...this.values }
     this.fields = snapshot.fields ?? { touched: [], errors: {}, kinds: {}, refused: {}, files: [] }
     for (const name of snapshot.writable ?? []) this.specs.set(name, { writable: true })
+    if (this.followsYoyo) this.#takeOffers()
+    defineComputed(this.component, this.plain.methods)
 
     Object.assign(lifetimeOf(this.component), {
+      name: definition.name,
+      owner: definition.owner,
       input: () => this.props,
       refusals: () =>
         Object.fromEntries(
@@ -75,6 +90,68 @@ export class LiveInstance {
 
   get isTemplate(): boolean {
     return this.type === TemplateAlone
+  }
+
+  /** Whether its class leaves it to the markup to say which fields the browser may change. */
+  get isPlain(): boolean {
+    return !this.isTemplate && (this.plain.listed || this.plain.undecorated)
+  }
+
+  /** Whether it is written as Yoyo's components are. Having no decorators does not show that yet. */
+  get followsYoyo(): boolean {
+    return this.plain.listed || this.snapshot.offers !== undefined
+  }
+
+  /** From now on, its public fields are kept. */
+  followYoyo(): NonNullable<Snapshot['offers']> {
+    const offers = (this.snapshot.offers ??= { actions: [], fields: {} })
+    this.#takeOffers()
+    return offers
+  }
+
+  offerAction(name: string): void {
+    if (!this.actions.has(name)) this.followYoyo().actions.push(name)
+    this.#takeOffers()
+  }
+
+  offerField(name: string, kind: 'string' | 'any'): void {
+    this.followYoyo().fields[name] = kind
+    if (this.state && Object.hasOwn(this.state, name)) this.values[name] ??= this.state[name]
+    this.#takeOffers()
+  }
+
+  #takeOffers(): void {
+    const { specs, plain } = this
+    const { actions = [], fields = {} } = this.snapshot.offers ?? {}
+    const add = (name: string, options: PropOptions): void =>
+      void specs.set(name, { ...options, ...specs.get(name) })
+    for (const name of plain.fields) add(name, {})
+    for (const name of plain.queryString) add(name, { url: true })
+    // The class may have gained decorators since the page was rendered.
+    for (const name of Object.keys(fields))
+      if (this.isTemplate || plain.fields.includes(name)) add(name, { writable: true })
+    for (const name of actions)
+      if (plain.undecorated && plain.methods.includes(name)) this.actions.set(name, [])
+  }
+
+  /** The values of the fields that only the markup has made writable. */
+  get offered(): Props {
+    const names = Object.keys(this.snapshot.offers?.fields ?? {})
+    return Object.fromEntries(
+      names.map((name) => [name, this.values[name]]).filter(([, value]) => value !== undefined),
+    )
+  }
+
+  /** Its template, and those that this includes by name. */
+  templates(): Template[] {
+    const { template } = this
+    if (!template) return []
+    const views = inject(Views)
+    const open = (file: string): Template | undefined =>
+      file === template.source.file ? template : views.templates.sound(file)
+    return views
+      .withIncluded([template.source.file], (file) => open(file)?.facts)
+      .flatMap((file) => open(file) ?? [])
   }
 
   get props(): Props {

@@ -4,13 +4,15 @@ import { Components } from '../../components/components.ts'
 import { inject, injectIfBound } from '../../kernel/container.ts'
 import { FluteError } from '../../kernel/errors.ts'
 import type { Directive } from '../../views/directive.ts'
-import { condition } from '../../views/directives/conditions.ts'
+import { conditional } from '../../views/directives/conditions.ts'
 import type { Frame } from '../../views/frame.ts'
+import { Deferred, type Markup } from '../../views/markup.ts'
 import type { Views, Vocabulary } from '../../views/views.ts'
+import { namedProps } from './html-elements.ts'
 import { EMITTERS } from './live-component.ts'
 import { CurrentLive, isLiveClass } from './live-instance.ts'
 import { mountLive } from './mount.ts'
-import { namedProps } from './render-live.ts'
+import { OWN_STACK } from './runtime.ts'
 
 const yoyo: Directive = {
   name: 'yoyo',
@@ -19,32 +21,63 @@ const yoyo: Directive = {
     code.mention('component', tag.args[0])
     code.print(code.run(tag), { raw: true })
   },
-  run(this: Frame, name: string, props: Props = {}, { lazy, ...attributes }: Props = {}) {
-    const components = inject(Components)
-    const definition = components.find(name, this.template?.source.file)
-    if (!definition) throw components.missing(name)
-    return mountLive(
-      new ComponentCall(name, { ...props, ...attributes, 'yoyo:lazy': lazy }, this),
-      definition,
-    )
-  },
+  run: mountByName,
 }
 
-const emitter = (name: (typeof EMITTERS)[number]): Directive => ({
-  name,
-  silent: true,
-  run(...args: never[]) {
+function mountByName(
+  this: Frame,
+  name: string,
+  props: Props = {},
+  { lazy, ...attributes }: Props = {},
+): Promise<string> {
+  const components = inject(Components)
+  const definition = components.find(name, this.template?.source.file)
+  if (!definition) throw components.missing(name)
+  return mountLive(
+    new ComponentCall(name, { ...props, ...attributes, 'yoyo:lazy': lazy }, this),
+    definition,
+  )
+}
+
+const mounted = (...args: Parameters<typeof mountByName>): Markup =>
+  new Deferred((frame) => mountByName.apply(frame, args))
+
+const emitter =
+  (name: (typeof EMITTERS)[number], written: string) =>
+  (...args: never[]): void => {
     const live = injectIfBound(CurrentLive)
     if (!live)
-      throw new FluteError('E_TEMPLATE_RUNTIME', `@${name} works only in a live component.`)
+      throw new FluteError('E_TEMPLATE_RUNTIME', `${written} works only in a live component.`)
     Reflect.apply(live.component[name], live.component, args)
-  },
-})
+  }
 
 const spinning = (): boolean => injectIfBound(CurrentLive)?.spinning ?? false
 
+const spinningBlock: Directive = {
+  ...conditional('spinning', [0, 1], (tag, code) =>
+    [code.run(tag, [], 'spinning'), ...code.arguments(tag)].join(' && '),
+  ),
+  tight: true,
+  run: spinning,
+}
+
+const scripts = (): Markup =>
+  new Deferred((frame) => frame.rendering.views.markers.stack(OWN_STACK))
+
 export const LIVE_LANGUAGE: Vocabulary = {
-  directives: [yoyo, condition('spinning', spinning, [0, 0]), ...EMITTERS.map(emitter)],
+  directives: [
+    yoyo,
+    spinningBlock,
+    { name: 'yoyo_scripts', arguments: [0, 1], tight: true, run: scripts },
+    ...EMITTERS.map((name) => ({ name, silent: true, run: emitter(name, `@${name}`) })),
+  ],
+  helpers: {
+    yoyo: mounted,
+    yoyo_render: mounted,
+    yoyo_scripts: scripts,
+    encode_vals: (values: object) => JSON.stringify(values),
+    ...Object.fromEntries(EMITTERS.map((name) => [name, emitter(name, `${name}()`)])),
+  },
   variables: { spinning },
 }
 

@@ -8,7 +8,7 @@ import { __ } from '../../i18n/translator.ts'
 import { inject } from '../../kernel/container.ts'
 import { isPlainObject } from '../../kernel/plain-data.ts'
 import { SiteUrl } from '../../kernel/site-url.ts'
-import type { Effect } from './live-component.ts'
+import type { Effect } from './lifetime.ts'
 import { STATE_BYTES } from './snapshot.ts'
 
 const values = z.record(z.string(), z.unknown()).default({})

@@ -12,11 +12,12 @@ import { Container, currentScope, inject, injectIfBound } from '../../kernel/con
 import { uid } from '../../views/fragment.ts'
 import { user } from '../auth/auth.ts'
 import { currentGuards, passesGuards } from '../auth/guards.ts'
+import { namedProps } from './html-elements.ts'
 import { dehydrate, identityOf } from './hydration.ts'
 import { convert, declaredKind, kindOfValue } from './kinds.ts'
 import { CurrentLive, isLiveClass, LiveInstance } from './live-instance.ts'
 import { noteDefaults, readQuery } from './query-props.ts'
-import { namedProps, renderLive } from './render-live.ts'
+import { renderLive } from './render-live.ts'
 import { pushRuntime } from './runtime.ts'
 import type { Snapshot } from './snapshot.ts'
 
@@ -88,9 +89,11 @@ export async function start(instance: LiveInstance, call: ComponentCall): Promis
       instance.assign({ [specs.has(propName(name)) ? propName(name) : name]: value })
     return
   }
-  const unkept = Object.keys(call.props)
+  const givenFields = Object.keys(call.props)
     .map(propName)
-    .find((name) => Object.hasOwn(component, name) && !specs.has(name))
+    .filter((name) => Object.hasOwn(component, name))
+  if (instance.isPlain && givenFields.length > 0) instance.followYoyo()
+  const unkept = givenFields.find((name) => !specs.has(name))
   if (unkept) {
     throw call.fault(
       'E_LIVE_MEMBER',

@@ -1,24 +1,19 @@
 import { renderInstance } from '../../components/class-component.ts'
-import { type ComponentCall, propName } from '../../components/component-call.ts'
+import type { ComponentCall } from '../../components/component-call.ts'
 import { renderTemplateComponent } from '../../components/template-component.ts'
 import { FluteError } from '../../kernel/errors.ts'
+import { mistakes } from '../../kernel/mistakes/mistakes.ts'
 import { Attributes } from '../../views/attributes.ts'
-import type { Template } from '../../views/templates.ts'
+import { SELF, TemplateThis } from '../../views/template-this.ts'
 import { bindControls } from './bind-controls.ts'
 import { listenersOf } from './calls.ts'
 import { HtmlElements } from './html-elements.ts'
-import { lifetimeOf } from './live-component.ts'
+import { lifetimeOf } from './lifetime.ts'
 import type { LiveInstance } from './live-instance.ts'
 import { mirroredKeys } from './query-props.ts'
-
-/** The names that a template alone gives in `yoyo:props`, if it has that attribute. */
-export function namedProps(template: Template): string[] | undefined {
-  return /\syoyo:props=(["'])([\w\s,-]*)\1/
-    .exec(template.source.text)?.[2]!
-    .split(/[\s,]+/)
-    .filter(Boolean)
-    .map(propName)
-}
+import { viewNameOf } from './yoyo/methods.ts'
+import { noteOffers } from './yoyo/offers.ts'
+import { mistakesOf } from './yoyo/warnings.ts'
 
 /** Renders a live component, with all that the browser needs on its root element. */
 export async function renderLive(instance: LiveInstance, call: ComponentCall): Promise<string> {
@@ -44,12 +39,17 @@ export async function renderLive(instance: LiveInstance, call: ComponentCall): P
     })
   }
   try {
-    if (!snapshot.lazy) bindControls(html, instance, options.development)
+    if (!snapshot.lazy) {
+      noteOffers(html, instance)
+      bindControls(html, instance, options.development)
+    }
   } catch (error) {
     throw error instanceof FluteError && definition.file
       ? Object.assign(error, { place: { file: definition.file } })
       : error
   }
+  if (options.development && !snapshot.lazy)
+    for (const mistake of mistakesOf(instance)) mistakes()?.note(mistake)
   const effects = lifetimeOf(instance.component).effects.splice(0)
   html.set(root, {
     id: root.attributes.id ?? (snapshot.attributes?.id as string | undefined) ?? id,
@@ -76,25 +76,35 @@ async function renderPlaceholder(
 
 async function renderContent(instance: LiveInstance, call: ComponentCall): Promise<string> {
   const { definition, component, snapshot } = instance
-  const { templates, helpers } = call.caller.rendering.views
+  const { views } = call.caller.rendering
   if (definition.kind !== 'template') {
     await component.beforeRender?.()
     const data = {
       attributes: new Attributes(snapshot.attributes),
       ...(await component.viewData?.()),
     }
-    return renderInstance(
-      call,
-      component,
-      `${definition.owner}::components.${definition.name}`,
-      data,
-    )
+    const { owner, name } = definition
+    const viewName =
+      (!component.render && viewNameOf(views, owner, name)) || `${owner}::components.${name}`
+    return renderInstance(call, component, viewName, (template) => {
+      instance.template = template
+      return { ...data, ...lifetimeOf(component).data }
+    })
   }
 
-  const given = Object.entries(instance.props).filter(([, value]) => value !== undefined)
+  const { offered } = instance
+  const template = (instance.template = views.templates.get(definition.file))
+  const isPassed = (name: string): boolean =>
+    !Object.hasOwn(offered, name) || Object.hasOwn(template.facts.schemas ?? {}, name)
+  const given = Object.entries(instance.props).filter(
+    ([name, value]) => value !== undefined && isPassed(name),
+  )
   const own = call.withProps(Object.fromEntries(given))
-  const state = helpers.create()
-  const html = await renderTemplateComponent(own, templates.get(definition.file), state)
+  const state = (instance.state = views.helpers.create({
+    ...offered,
+    [SELF]: new TemplateThis(component),
+  }))
+  const html = await renderTemplateComponent(own, template, state)
   // The defaults in @props are known only now.
   for (const name of snapshot.writable ?? [])
     if (Object.hasOwn(state, name)) instance.values[name] ??= state[name]

@@ -11,6 +11,9 @@ import { FellBack } from '../themes/theme-steps.ts'
 
 export const UPDATE_PATH = '/_flute/live'
 
+/** What `@yoyo_scripts` prints, for a layout that has none of the usual stacks. */
+export const OWN_STACK = 'yoyo'
+
 const readsFallback = variantOf('fallback', () => injectIfBound(FellBack))
 
 const browserFile = (name: string): string => packageFile(`core/features/live/browser/${name}`)
@@ -24,13 +27,19 @@ export async function pushRuntime(frame: Frame): Promise<void> {
     failed: __('errors.500.message'),
     dismiss: __('messages.dismiss'),
   })
-  const script = await assetTag(frame, browserFile('yoyo.ts'))
-  frame.push('styles', `${await assetTag(frame, browserFile('yoyo.css'))}\n`, { key: 'yoyo' })
+  const { markers } = frame.rendering.views
+  const early = await assetTag(frame, browserFile('early.ts'), { type: undefined })
+  const style = await assetTag(frame, browserFile('yoyo.css'))
+  const script =
+    markers.once(
+      'yoyo-settings',
+      `<script type="application/json" id="yoyo-settings">${settings}</script>\n`,
+    ) + (await assetTag(frame, browserFile('yoyo.ts')))
+  frame.push('styles', `${early}${style}\n`, { key: 'yoyo' })
   await pushToastStyles(frame)
-  // First among the scripts, so that a page's own modules find `Yoyo`.
-  frame.push(
-    'scripts',
-    `<script type="application/json" id="yoyo-settings">${settings}</script>\n${script}\n`,
-    { key: 'yoyo', prepend: true },
-  )
+  // First among the scripts, so that a page's own find `Yoyo`. The page keeps one of each tag.
+  const first = { key: 'yoyo', prepend: true }
+  frame.push('head', early, first)
+  frame.push('scripts', `${script}\n`, first)
+  frame.push(OWN_STACK, early + style + script, first)
 }

@@ -26,6 +26,8 @@ export interface Snapshot {
   slots?: Record<string, string>
   /** For a template alone, the props that the browser may change. */
   writable?: string[]
+  /** What its markup has offered the browser, where no decorator says. A field has the kind that it takes while it is empty. */
+  offers?: { actions: string[]; fields: Record<string, 'string' | 'any'> }
   /** The query string's text for each mirrored prop's default. */
   defaults?: Record<string, string>
   fields?: FieldMemory

@@ -5,6 +5,7 @@ import { faultAt, type Snippet } from '../scanner/tokens.ts'
 import { type Facts, NAMING_HELPERS } from './facts.ts'
 import { keyOf, keysOf, literalOf, type ParsedSnippet, parseSnippet, walk } from './parse.ts'
 import { phpHint } from './php-hints.ts'
+import { resolveThis } from './resolve-this.ts'
 
 const UNCHANGED = ['undefined', 'NaN', 'Infinity', '$filename']
 const TAKES_CALLBACK = /^(map|flatMap|filter|find|some|every|then)$/
@@ -101,6 +102,7 @@ export class Expressions {
       if (!kind || name === undefined) return
       this.#facts.references.push({ kind, name, offset: parsed.offsetOf(first!), given })
     })
+    resolveThis(parsed, this.#facts)
     for (const identifier of free as Set<Identifier>) {
       const { name } = identifier
       // Otherwise `@if(user)` would be true for a guest, because of the helper user().

@@ -35,6 +35,8 @@ export interface Facts {
   references: Reference[]
   /** Set by `@props`: for each prop, the JavaScript of its schema or default, if that is constant. */
   schemas?: Record<string, string>
+  /** What it reads from `this`. */
+  members?: { name: string; offset: number }[]
   /** It has an `@extends`. */
   extends?: boolean
   /** It uses Edge's `$slots` or `@inject`, so its slots must wait until it asks for them. */

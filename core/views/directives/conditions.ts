@@ -7,7 +7,7 @@ import type { Snippet, Tag } from '../scanner/tokens.ts'
 
 type Test = (tag: Tag, code: Code) => string
 
-function conditional(name: string, arity: Arity, test: Test): Directive {
+export function conditional(name: string, arity: Arity, test: Test): Directive {
   return {
     name,
     arguments: arity,

@@ -64,7 +64,8 @@ function scanUse(
   alone: boolean,
 ): void {
   // In `@js (() => {})() @endjs`, the bracket is the script's.
-  const arity: Arity = directive.code && cursor.text[after] !== '(' ? [0, 0] : arityOf(directive)
+  const arity: Arity =
+    (directive.code || directive.tight) && cursor.text[after] !== '(' ? [0, 0] : arityOf(directive)
   const lacksBrackets = arity[0] > 0 && !cursor.match(BRACKET, after)
   // `@include mixin;` in a sample of Sass, or `@t` in a sentence, is text.
   if (lacksBrackets && (directive.block !== true || cursor.text[after] === ';')) return

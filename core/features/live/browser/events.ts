@@ -1,4 +1,4 @@
-import type { Effect } from '../live-component.ts'
+import type { Effect } from '../lifetime.ts'
 import { ROOT, rootOf } from './elements.ts'
 import { LiveRoot } from './live-root.ts'
 

@@ -1,4 +1,4 @@
-import type { Effect } from '../live-component.ts'
+import type { Effect } from '../lifetime.ts'
 import type { LiveAnswer, LiveMessage } from '../message.ts'
 import { ownQuery, showQuery } from './address.ts'
 import { Controls, holdsFiles, pathOf, type Value } from './controls.ts'

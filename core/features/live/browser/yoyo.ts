@@ -1,4 +1,4 @@
-import type { Effect } from '../live-component.ts'
+import type { Effect } from '../lifetime.ts'
 import { ROOT, rootOf } from './elements.ts'
 import { listen, runEffect } from './events.ts'
 import { LiveRoot } from './live-root.ts'
@@ -49,8 +49,9 @@ declare global {
   }
 }
 
-window.Yoyo = Yoyo
+window.Yoyo = Object.assign(window.Yoyo ?? {}, Yoyo)
 scan()
+dispatchEvent(new Event('yoyo:ready'))
 new MutationObserver((records) => {
   const added = records.flatMap(({ addedNodes }) => [...addedNodes])
   if (
