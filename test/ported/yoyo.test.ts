@@ -143,5 +143,7 @@ test('in development, ported components get no warning, and a GET is pointed to 
   expect(warningsOf(dev)).toEqual([])
   await dev.get('/outward')
   expect((await dev.get('/_flute/live')).status).toBe(405)
-  expect(warningsOf(dev).join('\n')).toMatch(/outward\.edge:1:\d+.*<form yoyo>[^]*router\.component/)
+  expect(warningsOf(dev).join('\n')).toMatch(
+    /outward\.edge:1:\d+.*<form yoyo>[^]*router\.component/,
+  )
 })

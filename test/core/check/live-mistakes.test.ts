@@ -19,7 +19,8 @@ queryString = ['kpet']
 <form><input name="q"></form> <form method="get"><input name="q"></form>
 <input name="loose" yoyo:on="keyup">
 <form yoyo:post="go"><input name="title"></form>
-{{ this.kept }} {{ this.kpet }}</div>`,
+{{ this.kept }} {{ this.kpet }}
+<a yoyo:val.title="x"></a></div>`,
       ),
       'components/inline.ts': `export default class extends LiveComponent {\nrender() { return '<p>Hi</p>' } }`,
       'views/pages/slot.edge': '<x-vain>{{ this.kept }}</x-vain>',
@@ -39,6 +40,7 @@ queryString = ['kpet']
     'vain.edge:4:1 W_LIVE_MARKUP',
     'vain.edge:5:22 W_LIVE_MARKUP',
     'vain.edge:6:20 W_THIS',
+    'vain.edge:7:1 W_LIVE_MARKUP',
     'vain.ts:2:1 W_LIVE_MEMBER',
     'vain.ts:3:21 W_LIVE_MEMBER',
     'vain.ts:4:21 W_LIVE_REDIRECT',

@@ -93,7 +93,7 @@ export function fateOf(
 }
 
 /** The names under which an element sends values besides its own. */
-function sentBy({ attributes }: HtmlElement): string[] {
+export function sentBy({ attributes }: HtmlElement): string[] {
   const named = Object.keys(attributes).flatMap((name) => /^yoyo:val\.(.+)/.exec(name)?.[1] ?? [])
   try {
     return [

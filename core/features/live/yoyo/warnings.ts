@@ -19,7 +19,7 @@ import {
 } from '../html-elements.ts'
 import { isLiveClass, LiveInstance } from '../live-instance.ts'
 import { viewNameOf } from './methods.ts'
-import { fateOf, openFieldOf } from './offers.ts'
+import { fateOf, openFieldOf, sentBy } from './offers.ts'
 
 const UNRETURNED_REDIRECT = /(?<![\w.#]|[=(,?:>&|[/*]\s*|\b(?:return|await)\s+)redirect\(/
 const RETURNED_HTML = /\breturn\s*[`'"]\s*</
@@ -110,9 +110,10 @@ function markupMistakes(instance: LiveInstance, { source }: Template): FluteErro
     const { name = '', 'yoyo:ignore': ignore } = element.attributes
     const warning = (message: string, hint: string): FluteError =>
       new FluteError('W_LIVE_MARKUP', message, { hint, place: source.placeAt(element.start) })
-    const declare = instance.isTemplate
-      ? `Name "${name}" in yoyo:props.`
-      : `Declare "${name}" with @Prop({ writable: true }).`
+    const declare = (name: string): string =>
+      instance.isTemplate
+        ? `Name "${name}" in yoyo:props.`
+        : `Declare "${name}" with @Prop({ writable: true }).`
 
     if (ignore === '' && !instance.followsYoyo && CHANGING_CONTENT.test(html.contentOf(element))) {
       return warning(
@@ -126,6 +127,16 @@ function markupMistakes(instance: LiveInstance, { source }: Template): FluteErro
         'To update the component, write <form yoyo>. If the page is meant to load, add method="get".',
       )
     }
+    const unset = sentBy(element)
+      .map(propName)
+      .find(
+        (each) =>
+          Object.hasOwn(instance.component, each) &&
+          !namesProp(instance, each) &&
+          !(instance.isPlain && openFieldOf(instance, each)),
+      )
+    if (unset)
+      return warning(`The value that this sends does not set the field "${unset}".`, declare(unset))
     const isLoose =
       isControl(element) &&
       /^[\w-]+$/.test(name) &&
@@ -135,7 +146,9 @@ function markupMistakes(instance: LiveInstance, { source }: Template): FluteErro
     const isOpen = openFieldOf(instance, name)
     if (isTrigger(element)) {
       const isMute = !isOpen && callOf(element) === undefined
-      return isMute ? warning(`The value of "${name}" is not sent with its update.`, declare) : []
+      return isMute
+        ? warning(`The value of "${name}" is not sent with its update.`, declare(name))
+        : []
     }
     const form = closest(element, 'form')
     const missesField =
@@ -143,7 +156,9 @@ function markupMistakes(instance: LiveInstance, { source }: Template): FluteErro
       isTrigger(form) &&
       Object.hasOwn(instance.component, propName(name)) &&
       !(isOpen && instance.isPlain)
-    return missesField ? warning(`This control does not set the field "${name}".`, declare) : []
+    return missesField
+      ? warning(`This control does not set the field "${name}".`, declare(name))
+      : []
   })
 }
 
