@@ -3,7 +3,6 @@ import { isPlainObject } from '../../../kernel/plain-data.ts'
 import { declaredMembers } from '../decorators.ts'
 import { type LiveClass, LiveComponent } from '../live-component.ts'
 
-const LISTS = ['props', 'queryString', 'listeners'] as const
 const HOOKS =
   /^(constructor|render|mount|hydrated|updated|beforeRender|viewData|placeholder|provide|cacheKey|validate)$/
 
@@ -61,11 +60,7 @@ export function readPlainClass(type: LiveClass, component: LiveComponent): Plain
   const own = component as unknown as Props
   const strays: PlainClass['strays'] = []
   const taken: string[] = []
-  const take = (
-    list: (typeof LISTS)[number],
-    entries: unknown,
-    exists: (name: string) => boolean,
-  ): string[] => {
+  const take = (list: string, entries: unknown, exists: (name: string) => boolean): string[] => {
     if (props.has(list) || !Array.isArray(entries) || entries.length === 0) return []
     if (!entries.every((each) => typeof each === 'string')) return []
     const unknown = entries.filter((each) => !exists(each))
