@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os'
 import path from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { CodeCache, userCacheFolder } from '../core/kernel/code-cache.js'
+import { standInFor } from './island-stand-in.js'
 
 const require = createRequire(import.meta.url)
 /** @returns {typeof import('esbuild')} */
@@ -44,7 +45,8 @@ export function transpileSync(file, format) {
  * @param {'esm' | 'cjs'} format
  */
 function readSource(file, format) {
-  const source = decode(readFileSync(file))
+  const written = decode(readFileSync(file))
+  const source = standInFor(file, written) ?? written
   /** @type {import('esbuild').TransformOptions} */
   const options = {
     loader: file.endsWith('x') ? 'tsx' : 'ts',

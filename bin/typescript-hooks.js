@@ -7,6 +7,7 @@ import { transpile, transpileSync } from './transpile.js'
 
 const core = new URL('../core/', import.meta.url).href
 const TYPESCRIPT = /\.m?tsx?$/
+const PREACT = /^(preact|react|react-dom)(\/|$)/
 
 /** @type {import('node:module').ResolveHook} */
 export function resolve(specifier, context, next) {
@@ -23,12 +24,28 @@ export function resolve(specifier, context, next) {
   if (/^file:[^?]+\?revision=/.test(specifier)) return next(urlOfEntry(specifier), context)
   const parent = context.parentURL ?? core
   const ownCode = !parent.startsWith(core) && (TYPESCRIPT.test(parent) || isVersioned(parent))
+  if (ownCode && PREACT.test(specifier)) return withFlutesPreact(specifier, context, next)
   if (!ownCode || !/^\.\.?\//.test(specifier)) return next(specifier, context)
 
   const resolved = next(withExtension(new URL(specifier, parent)), context)
   return resolved instanceof Promise
     ? resolved.then((each) => versioned(each, parent))
     : versioned(resolved, parent)
+}
+
+/**
+ * An island's helpers may lie where Flute loads every file, and a site need not have installed Preact.
+ * @type {import('node:module').ResolveHook}
+ */
+function withFlutesPreact(specifier, context, next) {
+  const name = specifier.replace(/^react(-dom)?/, 'preact/compat')
+  const fromFlute = () => next(name, { ...context, parentURL: import.meta.url })
+  try {
+    const resolved = next(specifier, context)
+    return resolved instanceof Promise ? resolved.catch(fromFlute) : resolved
+  } catch {
+    return fromFlute()
+  }
 }
 
 /**

@@ -1,4 +1,5 @@
 import { Components } from '../../core/components/components.ts'
+import { islandIn } from '../../core/components/island-reference.ts'
 import { shortPath } from '../../core/kernel/problem.ts'
 import { type Command, JSON_OPTION } from '../command.ts'
 import { type OutputOptions, printList } from '../output.ts'
@@ -11,7 +12,8 @@ export default {
     const components = await invocation.inSite((scope) => scope.get(Components))
     const rows = components.names().flatMap((name) => {
       const found = components.find(name)
-      return found ? { name, kind: found.kind, owner: found.owner, file: found.file } : []
+      const kind = islandIn(found) ? 'island' : found?.kind
+      return found ? { name, kind, owner: found.owner, file: found.file } : []
     })
     printList(rows, options, {
       Tag: ({ name }) => `<x-${name}>`,

@@ -4,6 +4,7 @@ import { AUTH_FEATURE } from '../features/auth/feature.ts'
 import { BACKUP_FEATURE } from '../features/backup/feature.ts'
 import { EDITING_FEATURE } from '../features/editing/feature.ts'
 import type { Feature } from '../features/feature.ts'
+import { ISLANDS_FEATURE } from '../features/islands/feature.ts'
 import { LAYOUTS_FEATURE } from '../features/layouts/feature.ts'
 import { LIVE_FEATURE } from '../features/live/feature.ts'
 import { LOCALE_FEATURE } from '../features/locale/feature.ts'
@@ -25,6 +26,7 @@ export const FEATURES: Feature[] = [
   SETTINGS_FEATURE,
   THEMES_FEATURE,
   LIVE_FEATURE,
+  ISLANDS_FEATURE,
   WIDGETS_FEATURE,
   LAYOUTS_FEATURE,
   PAGES_FEATURE,

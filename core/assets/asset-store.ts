@@ -6,8 +6,16 @@ import { digest } from '../kernel/digest.ts'
 import { isFile, stampOf } from '../kernel/files.ts'
 import { type SitePaths, VERSION } from '../kernel/paths.ts'
 import { writeWhole } from '../kernel/write-whole.js'
+import type { AssetOptions } from './asset-options.ts'
 import { compileAsset, type CompiledAsset } from './compile-asset.ts'
 import { convertImage } from './convert-image.ts'
+
+/** Another way to compile a source. */
+export interface Recipe {
+  /** All that the result turns on besides its files, as plain data. */
+  settings: unknown
+  compile(options: AssetOptions): Promise<CompiledAsset>
+}
 
 export interface AssetRequest {
   source: string
@@ -15,6 +23,7 @@ export interface AssetRequest {
   themes: string[]
   /** For an image: convert it, at no more than this width. */
   width?: number
+  recipe?: Recipe
 }
 
 export interface BuiltAsset {
@@ -22,6 +31,7 @@ export interface BuiltAsset {
   name: string
   size?: CompiledAsset['size']
   immediate?: boolean
+  notes?: unknown
   /** Set when the source does not compile, and this is the last build that did. */
   fault?: unknown
 }
@@ -88,7 +98,10 @@ export class AssetStore {
     return built
   }
 
-  async #build({ source, themes, width }: AssetRequest, recordFile: string): Promise<BuildRecord> {
+  async #build(
+    { source, themes, width, recipe }: AssetRequest,
+    recordFile: string,
+  ): Promise<BuildRecord> {
     const recorded: BuildRecord | undefined = isFile(recordFile)
       ? JSON.parse(readFileSync(recordFile, 'utf8'))
       : undefined
@@ -101,20 +114,22 @@ export class AssetStore {
 
     let compiled: CompiledAsset
     try {
+      const options = { development: this.#development, themes }
       compiled = await (width
         ? convertImage(source, width)
-        : compileAsset(source, { development: this.#development, themes }))
+        : (recipe?.compile(options) ?? compileAsset(source, options)))
     } catch (fault) {
       if (last && !this.#development) return { ...last, fault }
       throw fault
     }
-    const { content, extension, companions, inputs, size, immediate } = compiled
+    const { content, extension, companions, inputs, size, immediate, notes } = compiled
     const name = `${path.parse(source).name.replace(/[^\w-]+/g, '-')}-${digest(content)}${extension}`
     for (const file of [...companions, { name, content }]) this.#publish(file.name, file.content)
     const record: BuildRecord = {
       name,
       size,
       immediate,
+      notes,
       files: [...companions.map((file) => file.name), name],
       stamps: Object.fromEntries(inputs.map((file) => [file, stampOf(file)])),
     }

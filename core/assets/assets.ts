@@ -2,9 +2,11 @@ import type { Incidents } from '../kernel/incidents.ts'
 import { shortPath } from '../kernel/problem.ts'
 import type { SiteUrl } from '../kernel/site-url.ts'
 import type { AssetFinder } from './asset-finder.ts'
-import type { AssetStore, BuiltAsset } from './asset-store.ts'
+import type { AssetRequest, AssetStore, BuiltAsset, Recipe } from './asset-store.ts'
 
 export type ServedAsset = BuiltAsset & { url: string }
+
+type Wanted = Omit<AssetRequest, 'themes'>
 
 interface AssetServices {
   store: AssetStore
@@ -39,15 +41,22 @@ export class Assets {
 
   /** @param width Converts an image, to no more than this width. */
   serve(source: string, width?: number): Promise<ServedAsset> {
-    const key = `${width} ${source}`
-    const served = this.#served.get(key) ?? this.#build(source, width)
+    return this.#serve(`${width} ${source}`, { source, width })
+  }
+
+  serveMade(source: string, recipe: Recipe): Promise<ServedAsset> {
+    return this.#serve(`made ${source}`, { source, recipe })
+  }
+
+  #serve(key: string, wanted: Wanted): Promise<ServedAsset> {
+    const served = this.#served.get(key) ?? this.#build(wanted)
     if (!this.#services.development) this.#served.set(key, served)
     return served
   }
 
-  async #build(source: string, width?: number): Promise<ServedAsset> {
+  async #build({ source, ...how }: Wanted): Promise<ServedAsset> {
     const { store, siteUrl, incidents } = this.#services
-    const built = await store.build({ source, themes: this.finder.themeFolders, width })
+    const built = await store.build({ source, themes: this.finder.themeFolders, ...how })
     if (built.fault) incidents.report(`The asset ${shortPath(source)}`, built.fault)
     return { ...built, url: siteUrl.to(`assets/${built.name}`) }
   }

@@ -20,6 +20,8 @@ export interface CompiledAsset {
   inputs: string[]
   /** Of a script that is no module, and need not wait for the page. */
   immediate?: boolean
+  /** Data that is kept with the build's record, and not published. */
+  notes?: unknown
   /** Of an image that was converted. */
   size?: { width: number; height: number }
 }
@@ -73,11 +75,11 @@ export async function compileAsset(file: string, options: AssetOptions): Promise
   }
 }
 
-function sources(
+export function sources(
   entry: AssetKind,
   inputs: Set<string>,
   options: AssetOptions,
-  rewritten: Map<string, string>,
+  rewritten = new Map<string, string>(),
 ): Plugin {
   return {
     name: 'flute-sources',
@@ -104,7 +106,7 @@ function sources(
   }
 }
 
-function explain(failure: BuildFailure, inputs: Set<string>): Error {
+export function explain(failure: BuildFailure, inputs: Set<string>): Error {
   const [fault] = failure.errors ?? []
   if (!fault) return failure
   if (fault.detail instanceof FluteError) return fault.detail

@@ -26,6 +26,7 @@ import {
   phraseWarnings,
 } from './site-parts.ts'
 import { offeredHooks, templatesAt, templatesOfSite } from './template-files.ts'
+import { compileTsx, tsxAt } from './tsx-files.ts'
 
 export interface CheckReport {
   success: boolean
@@ -44,6 +45,7 @@ export async function checkSite(app: Application, paths: string[] = []): Promise
   const themeOf = (file: string): string | undefined =>
     themes.find(({ folder }) => isInside(folder, file))?.key
   let files: string[] = []
+  const tsx = tsxAt(paths)
   const found: Problem[] = []
 
   const active = await app.trial({ verify: false, checking: true }, async (site) => {
@@ -63,6 +65,7 @@ export async function checkSite(app: Application, paths: string[] = []): Promise
       ...migrationWarnings(await app.migrations.status()),
       ...(await entityWarnings(plan)),
     )
+    for (const file of tsx) found.push(...(await site.run(() => compileTsx(file))).errors)
     return key
   })
   // A theme's templates are judged with that theme active.
@@ -78,6 +81,7 @@ export async function checkSite(app: Application, paths: string[] = []): Promise
     )
   }
 
+  files.push(...tsx)
   const asked = ({ file = '' }: Problem): boolean =>
     paths.length === 0 || files.includes(file) || paths.some((each) => isInside(each, file))
   const problems = [

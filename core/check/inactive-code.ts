@@ -24,7 +24,8 @@ export class InactiveCode {
         const exported = [
           ...text.matchAll(/export (?:async )?(?:class|function|const) (\w+)/g),
         ].map(([, name]) => name!)
-        for (const name of [dottedName(components, file), ...exported])
+        const dotted = dottedName(components, file)
+        for (const name of [dotted, dotted.replace(/\.island$/, ''), ...exported])
           this.#components.add(kebabCase(name))
       }
     }

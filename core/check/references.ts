@@ -5,8 +5,10 @@ import { Components } from '../components/components.ts'
 import { declaredProps } from '../components/declared-props.ts'
 import { Icon, iconBody } from '../components/icon.ts'
 import { Image } from '../components/image.ts'
+import { islandIn } from '../components/island-reference.ts'
 import { isSchema, parseProp } from '../components/props.ts'
 import { Checks } from '../features/checks.ts'
+import { A_FUNCTION, unsendable } from '../features/islands/sent-props.ts'
 import { Routes } from '../http/routing/routes.ts'
 import { Phrases } from '../i18n/phrases.ts'
 import type { Container } from '../kernel/container.ts'
@@ -99,7 +101,7 @@ export class ReferenceChecker {
   }
 
   #checkComponent(
-    { name, given, literals = {}, orView }: Reference,
+    { name, given, literals = {}, functions = [], orView }: Reference,
     from: string,
   ): FluteError[] | void {
     const components = this.#container.get(Components)
@@ -109,6 +111,9 @@ export class ReferenceChecker {
         return
       throw components.missing(name)
     }
+    const island = islandIn(definition)
+    if (island)
+      return functions.map((prop) => unsendable(path.basename(island.file), prop, A_FUNCTION))
     const builtIn = definition.kind === 'function' ? definition.render : undefined
     if (builtIn === Icon && literals.name) iconBody(literals.name)
     if (builtIn === Image && literals.src && !/^(\/|https?:|data:)/.test(literals.src))

@@ -7,13 +7,15 @@ import { FluteError } from '../kernel/errors.ts'
 import { isFile, isFolder, listFiles } from '../kernel/files.ts'
 import { TEMPLATE_FILE } from '../views/view-finder.ts'
 import { Views } from '../views/views.ts'
+import { TSX_FILE } from './tsx-files.ts'
 
 /** The templates in some files and folders. */
 export function templatesAt(paths: string[]): string[] {
   const files = paths.flatMap((each) => {
     if (isFolder(each)) return listFiles(realpathSync(each), TEMPLATE_FILE)
     if (isFile(each) && TEMPLATE_FILE.test(each)) return [realpathSync(each)]
-    throw new FluteError('E_FILE_MISSING', `${each} is neither a folder nor an .edge file.`)
+    if (isFile(each) && TSX_FILE.test(each)) return []
+    throw new FluteError('E_FILE_MISSING', `${each} is neither a folder nor an .edge or .tsx file.`)
   })
   return [...new Set(files)]
 }

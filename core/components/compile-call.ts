@@ -143,6 +143,10 @@ function elementHead(tag: Tag, code: Code): string[] {
   ]
 }
 
+const isFunction = (value: Snippet, code: Code): boolean =>
+  /=>|function/.test(value.text) &&
+  code.compilation.expressions.read(value).type.endsWith('FunctionExpression')
+
 function mentionCall(tag: Tag, code: Code): void {
   const slots = slotsIn(tag.children).map((slot) => slotName(slot, code))
   const withSlots = (keys?: (string | undefined)[]): string[] | undefined => {
@@ -165,6 +169,9 @@ function mentionCall(tag: Tag, code: Code): void {
       each.kind === 'spread' || each.name === 'attributes' ? undefined : each.name,
     ),
   )
+  const functions = attributes.flatMap((each) =>
+    each.kind === 'bound' && isFunction(each.value, code) ? propName(each.name) : [],
+  )
   if (name)
     code.compilation.facts.references.push({
       kind: 'component',
@@ -172,5 +179,6 @@ function mentionCall(tag: Tag, code: Code): void {
       offset: tag.offset,
       given,
       literals,
+      ...(functions.length > 0 && { functions }),
     })
 }

@@ -2,6 +2,7 @@ import type { Exports } from '../kernel/code-loader.ts'
 import { dottedName } from '../kernel/files.ts'
 import type { FunctionComponent } from './component.ts'
 import { type Components, isComponentClass } from './components.ts'
+import { nameBesideIsland } from './island-reference.ts'
 
 /** Adds what a file under `folder` exports: its default by the file's name, others by their own. */
 export function addComponentsOf(
@@ -11,7 +12,9 @@ export function addComponentsOf(
   file: string,
   exports: Exports,
 ): void {
-  const name = dottedName(folder, file)
+  const name = nameBesideIsland(dottedName(folder, file), file, exports, (short, island) =>
+    components.add(owner, short, island, file),
+  )
   const main = exports.default
   if (typeof main === 'function' && (isComponentClass(main) || !/^class\b/.test(String(main)))) {
     components.add(owner, name, main as FunctionComponent, file)

@@ -16,6 +16,7 @@ import type { ComponentCall } from './component-call.ts'
 import type { ComponentDefinition } from './component-definition.ts'
 import { Component, type ComponentClass, type FunctionComponent } from './component.ts'
 import { renderFunctionComponent } from './function-component.ts'
+import { islandIn, islandOf } from './island-reference.ts'
 import { renderTemplateComponent } from './template-component.ts'
 
 const NAME = /^(?:([a-z][a-z0-9-]*)::)?([\p{L}\p{N}_-]+(?:\.[\p{L}\p{N}_-]+)*)$/u
@@ -59,8 +60,10 @@ export class Components {
       ? { kind: 'class' as const, type: value }
       : { kind: 'function' as const, render: value }
     const definition = { name, owner, file, ...kind }
+    const known = this.#coded.get(key)
+    if (known && islandOf(value)?.givesWay && owner !== 'flute') return
     // In the theme's namespace, a child's component replaces its parent's.
-    if (owner === 'flute') this.#coded.replace(key, definition, owner)
+    if (owner === 'flute' || islandIn(known)?.givesWay) this.#coded.replace(key, definition, owner)
     else this.#coded.add(key, definition, owner)
   }
 

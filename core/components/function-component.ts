@@ -1,8 +1,10 @@
 import { Boundary } from '../kernel/boundary/boundary.ts'
+import { inject } from '../kernel/container.ts'
 import { Frame } from '../views/frame.ts'
 import { after, isThenable, type Output } from '../views/markup.ts'
 import { type ComponentCall, MAIN_SLOT, propName, type Props } from './component-call.ts'
 import type { FunctionComponent } from './component.ts'
+import { islandOf, RenderIsland } from './island-reference.ts'
 
 /** Attributes whose hyphens are part of the name in HTML, so that `{...rest}` passes them on. */
 const HYPHENATED = /^(data|aria|hx|x|stroke|fill|clip|accept|http)-/
@@ -13,6 +15,8 @@ export function callFunction(
   props: Props,
   caller: Frame,
 ): Output {
+  const island = islandOf(component)
+  if (island) return inject(RenderIsland)(island, props, caller)
   const frame = new Frame(caller.rendering, caller.state, undefined, caller, name)
   const boundary = new Boundary(`The component "${name}"`)
   return printChild(frame, boundary.callInRender(component, undefined, [props]))

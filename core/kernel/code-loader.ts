@@ -83,11 +83,19 @@ export class CodeLoader {
   async importAll(folder: string): Promise<{ file: string; exports: Exports }[]> {
     const loaded = []
     for (const file of listFiles(folder, CODE)) {
-      loaded.push({ file, exports: await this.import(file) })
+      loaded.push({ file, exports: await this.import(file).catch(unlessIsland(file)) })
     }
     return loaded
   }
 }
+
+/** An island that does not load fails where it is used, and its module goes on. */
+const unlessIsland =
+  (file: string) =>
+  (error: unknown): Exports => {
+    if (file.endsWith('.island.tsx')) return {}
+    throw error
+  }
 
 /** Node's errors about a bad import have no stack frame in the file that holds it. */
 function locateImport(error: unknown, entry: string): unknown {

@@ -61,11 +61,31 @@ test(
     await folder.flute('generate:controller', 'my-shop', 'BaseController')
     await folder.flute('generate:widget', 'MyShop', 'best_sellers')
     await folder.flute('generate:migration', 'my-shop', '--empty')
-    for (const kind of ['template', 'class', 'function'])
+    for (const kind of ['template', 'class', 'function', 'island'])
       await folder.flute('generate:component', 'my-shop', `A-${kind}`, '--kind', kind)
     folder.write({
       'modules/my-shop/views/pages/all.edge':
-        '<x-a-template title="1" /><x-a-class title="2" /><x-my-shop::a-function title="3" />',
+        '<x-a-template title="1" /><x-a-class title="2" /><x-my-shop::a-function title="3" /><x-a-island title="4" />',
+      'modules/my-shop/components/field.island.tsx': `import type { Markup } from 'flute-cms'
+import { useState } from 'react'
+
+export default function Field({ start }: { start: string }): Markup {
+  const [text, setText] = useState(start)
+  return <input value={text} onInput={(event) => setText(event.currentTarget.value)} />
+}
+`,
+      'modules/my-shop/components/both.tsx': `import type { Markup } from 'flute-cms'
+import Panel from './a-island.island.tsx'
+import Field from './field.island.tsx'
+
+export default function Both(): Markup {
+  return (
+    <Panel title="Both">
+      <Field start="a" key={1} />
+    </Panel>
+  )
+}
+`,
     })
 
     expect(await folder.flute('check')).toContain('0 errors, 0 warnings')

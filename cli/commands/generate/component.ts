@@ -11,7 +11,7 @@ import {
   spellings,
 } from '../../generator.ts'
 
-const KINDS = ['template', 'class', 'function', 'live']
+const KINDS = ['template', 'class', 'function', 'live', 'island']
 
 export default {
   name: 'generate:component',
@@ -29,6 +29,7 @@ export default {
     const existing = [
       `components/${own}.ts`,
       `components/${own}.tsx`,
+      `components/${own}.island.tsx`,
       `views/components/${own}.edge`,
     ].find((file) => isFile(path.join(folder, file)))
     if (existing)

@@ -2,6 +2,7 @@ import { kebabCase, sentenceCase } from 'change-case'
 import { z } from 'zod'
 import { Components } from '../../components/components.ts'
 import { declaredProps } from '../../components/declared-props.ts'
+import { islandIn } from '../../components/island-reference.ts'
 import { isSchema } from '../../components/props.ts'
 import { inject } from '../../kernel/container.ts'
 import { readText } from '../../kernel/text-file.ts'
@@ -27,7 +28,7 @@ export interface CatalogueEntry {
   name: string
   /** A module's key, or `flute` for the theme's and the built-in ones. */
   owner: string
-  kind: 'template' | 'class' | 'function' | 'live'
+  kind: 'template' | 'class' | 'function' | 'live' | 'island'
   props(): DocumentedProp[]
   /** The owner's `views/examples/<name>.edge`, or else a call with made-up props if one can be made. */
   example(): { source: string; markup: Markup } | undefined
@@ -76,7 +77,8 @@ export function componentCatalogue(): CatalogueEntry[] {
   return components.names().flatMap((name): CatalogueEntry[] => {
     const definition = components.find(name)
     if (!definition) return []
-    const kind = components.rendererFor?.(definition) ? 'live' : definition.kind
+    const plainKind = islandIn(definition) ? 'island' : definition.kind
+    const kind = components.rendererFor?.(definition) ? 'live' : plainKind
     const props = (): DocumentedProp[] => {
       const kept =
         definition.kind === 'class' && isLiveClass(definition.type)

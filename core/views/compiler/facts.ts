@@ -28,6 +28,8 @@ export interface Reference {
   /** For a component: the props and slots given, when all are known, and those given as text. */
   given?: string[]
   literals?: Record<string, string>
+  /** The props that are written as functions. */
+  functions?: string[]
 }
 
 /** What is known of a template without rendering it. */

@@ -20,12 +20,21 @@ htmx.config.history = false
 
 export let extensionApi: ExtensionApi
 
+/** An element that draws its own content, as an island does. */
+interface SelfMorphing {
+  morphTo?(fresh: Element, morph: typeof morphChildren): boolean
+}
+
+const morphChildren = (element: Element, content: DocumentFragment): void =>
+  extensionApi.morph(element, content, true)
+
 let morphing: Element | undefined
 
 htmx.registerExtension('yoyo', {
   init: (given: ExtensionApi) => (extensionApi = given),
   htmx_before_morph_node(element: Element, { newNode }: { newNode: Element }) {
     if (!morphing) return true
+    if ((element as SelfMorphing).morphTo?.(newNode, morphChildren)) return false
     const same = (name: string): boolean =>
       element.hasAttribute(name) && element.getAttribute(name) === newNode.getAttribute(name)
     return !same('yoyo:ignore') && (element === morphing || !same('yoyo:id'))
