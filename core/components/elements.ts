@@ -7,6 +7,7 @@ import { ComponentCall, MAIN_SLOT, propName, type Props } from './component-call
 import type { Child, ComponentClass, FunctionComponent } from './component.ts'
 import { Components, isComponentClass } from './components.ts'
 import { callFunction, printChild } from './function-component.ts'
+import { islandOf, RenderIsland } from './island-reference.ts'
 import { Slot } from './slot.ts'
 
 const VOID = new Set('area base br col embed hr img input link meta source track wbr'.split(' '))
@@ -60,6 +61,13 @@ export function h(type: ElementType, props?: object | null, ...children: Child[]
         definition,
       )
     })
+  }
+  const island = islandOf(type)
+  if (island) {
+    const written = new Error()
+    return new Deferred((frame) =>
+      inject(RenderIsland)(island, new ComponentCall(island.exported, all, frame), written),
+    )
   }
   if (typeof type === 'function')
     return new Deferred((frame) => callFunction(type.name, type, all, frame))

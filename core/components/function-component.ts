@@ -15,8 +15,6 @@ export function callFunction(
   props: Props,
   caller: Frame,
 ): Output {
-  const island = islandOf(component)
-  if (island) return inject(RenderIsland)(island, props, caller)
   const frame = new Frame(caller.rendering, caller.state, undefined, caller, name)
   const boundary = new Boundary(`The component "${name}"`)
   return printChild(frame, boundary.callInRender(component, undefined, [props]))
@@ -24,8 +22,11 @@ export function callFunction(
 
 /** Renders a function that a template, or `component()`, has called by name. */
 export function renderFunctionComponent(call: ComponentCall, component: FunctionComponent): Output {
+  const island = islandOf(component)
   return after(call.hasSlots ? call.fillSlots(call.caller) : undefined, () =>
-    callFunction(call.name, component, propsOf(call), call.caller),
+    island
+      ? inject(RenderIsland)(island, call.withProps(propsOf(call)))
+      : callFunction(call.name, component, propsOf(call), call.caller),
   )
 }
 

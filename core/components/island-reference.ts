@@ -1,6 +1,5 @@
 import { Token } from '../kernel/container.ts'
-import type { Frame } from '../views/frame.ts'
-import type { Props } from './component-call.ts'
+import type { ComponentCall } from './component-call.ts'
 import type { ComponentDefinition } from './component-definition.ts'
 
 export const ISLAND_FILE = /\.island\.tsx$/
@@ -16,8 +15,9 @@ export interface IslandReference {
   givesWay?: boolean
 }
 
+/** `written` has the stack of the code that made the element, where no template did. */
 export const RenderIsland = new Token<
-  (island: IslandReference, props: Props, caller: Frame) => Promise<string>
+  (island: IslandReference, call: ComponentCall, written?: Error) => Promise<string>
 >('RenderIsland')
 
 /** The island that a function component stands for, if any. */

@@ -1,7 +1,7 @@
 import path from 'node:path'
 import type * as Preact from 'preact'
 import type * as Renderer from 'preact-render-to-string'
-import type { Props } from '../../components/component-call.ts'
+import type { ComponentCall, Props } from '../../components/component-call.ts'
 import { Components } from '../../components/components.ts'
 import { printChild } from '../../components/function-component.ts'
 import type { IslandReference } from '../../components/island-reference.ts'
@@ -36,10 +36,10 @@ function buildOnce(file: string, { rendering }: Frame): Promise<BuiltIsland> {
 }
 
 /** Inside a live component it is the same in every render, which is how an island keeps its state. */
-function idOf({ file, exported }: IslandReference, key: unknown, { place }: Frame): string {
+function idOf({ file, exported }: IslandReference, key: unknown, { place }: ComponentCall): string {
   const live = injectIfBound(CurrentLive)
   if (!live) return uid()
-  const where = key == null ? [place?.line, place?.column] : String(key)
+  const where = key == null ? [place.line, place.column] : String(key)
   const name = digest(JSON.stringify([path.basename(file), exported, where]))
   const counted = counts.get(live) ?? new Map<string, number>()
   counts.set(live, counted.set(name, (counted.get(name) ?? 0) + 1))
@@ -64,23 +64,32 @@ async function splitSlots(props: Props, caller: Frame): Promise<[Props, Map<stri
 
 export async function renderIsland(
   island: IslandReference,
-  given: Props,
-  caller: Frame,
+  call: ComponentCall,
+  written?: Error,
 ): Promise<string> {
+  const { props: given, caller } = call
   const { file, exported } = island
   const label = path.basename(file)
   const { key, ...own } = given
-  const id = idOf(island, key, caller)
+  const id = idOf(island, key, call)
   const built = await buildOnce(file, caller)
   const [data, slots] = await splitSlots(own, caller)
 
-  let packed = packProps(label, data)
+  const pack = (): string => {
+    try {
+      return packProps(label, data)
+    } catch (error) {
+      throw error instanceof FluteError ? atCaller(error, call, written) : error
+    }
+  }
+  let packed = pack()
   const props = unpackProps(packed)
   // A hook's context is on the prototype. Only what the island reads of it is sent.
   for (const name in given) {
     if (Object.hasOwn(given, name)) continue
     const get = (): unknown => {
-      packed = packProps(label, Object.assign(data, { [name]: given[name] }))
+      data[name] = given[name]
+      packed = pack()
       return unpackProps(packed)[name]
     }
     Object.defineProperty(props, name, { get })
@@ -109,6 +118,11 @@ export async function renderIsland(
     style: NO_BOX,
   }
   return `<flute-island ${attributesToHtml(attributes)}>${html}${spare.join('')}</flute-island>`
+}
+
+function atCaller({ code, message, hint }: FluteError, call: ComponentCall, written?: Error): FluteError {
+  const place = authorsPlace(written)
+  return place ? new FluteError(code, message, { hint, place }) : call.fault(code, message, { hint })
 }
 
 function renderOnServer(

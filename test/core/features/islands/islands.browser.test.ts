@@ -75,7 +75,7 @@ browserTest(
     const own = await siteFor(demo(parts, { files, env: { APP_URL: 'http://localhost/shop' } }))
     const page = await open()
     await page.goto(
-      `${new URL(own.url).origin.replace(/localhost$/, '')}/shop/data?text=${encodeURIComponent(TYPED)}`,
+      `${own.url}/data?text=${encodeURIComponent(TYPED)}`,
     )
     await textOf(page, '.data').toBe(`${TYPED} 1970 2`)
     await page.locator('.counter').last().click()
@@ -145,7 +145,7 @@ browserTest('an island works from a stored fragment, and in the editor', async (
   await textOf(page, '.counter').toBe('n 8')
 
   await site.run(() =>
-    layouts().publish('/', (layout) => layout.add('sidebar', { widget: 'count' })),
+    layouts().publish('site', (layout) => layout.add('sidebar', { widget: 'count' })),
   )
   const admin = site.visitor()
   await admin.signIn({ roles: ['admin'] })

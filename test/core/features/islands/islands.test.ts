@@ -1,4 +1,4 @@
-import { component, componentCatalogue, h, renderString, User } from 'flute-cms'
+import { component, componentCatalogue, h, renderString, users } from 'flute-cms'
 import { expect, test } from 'vitest'
 import { COUNTER, inDemo } from '../../../support/islands.ts'
 import {
@@ -22,6 +22,8 @@ const site = await sharedSite(
       'components/outer.tsx': `import Counter from './counter.island.tsx'
         export default () => <p><Counter start={5} />{Counter({ start: 6 })}</p>`,
       'components/old.island.tsx': `export default async ({ user }) => <a href={url('/x')}>{user.email}</a>`,
+      'components/careless.tsx': `import Counter from './counter.island.tsx'
+        export default () => <Counter pick={() => 1} />`,
       'components/old.tsx': `export default () => 'The other'`,
     },
     {
@@ -43,6 +45,10 @@ const site = await sharedSite(
       },
     },
   ),
+)
+
+const user = await site.run(() =>
+  users().create({ email: 'a@example.com', name: 'A', password: 'a long enough phrase' }),
 )
 
 const scriptsOf = (html) =>
@@ -74,7 +80,7 @@ test.each([
     { rows: [{ pick() {} }] },
     '"value.rows[0].pick" of the island counter.island.tsx is a function',
   ],
-  [new User(), 'an entity (User)'],
+  [user, 'an entity (User)'],
   [new Map([['a', new (class Cart {})()]]), 'an instance of Cart'],
   [Buffer.from('a'), 'an instance of Buffer'],
   [[Promise.resolve()], 'a promise'],
@@ -104,9 +110,13 @@ test.each([
 })
 
 test('an ordinary component in a file named like an island works as it did', async () => {
-  const user = Object.assign(new User(), { email: 'a@example.com' })
   expect(await site.renderComponent('old.island', { user })).toBe('<a href="/x">a@example.com</a>')
   expect(await site.renderComponent('old')).toBe('The other')
+})
+
+test('a prop that JSX cannot send is an error at its element', async () => {
+  const { place } = await failureOf(site.renderComponent('careless'))
+  expect(place).toMatchObject({ file: `${site.root}/modules/demo/components/careless.tsx`, line: 2 })
 })
 
 test('the catalogue knows an island', async () => {
