@@ -83,7 +83,7 @@ test('template:compile takes .tsx, writes maps to read, and lints islands as che
     /card\.edge:2:6\n> +2 \| {3}\{\{ name }}\n.*\$state\.name/,
   )
   expect(read('out/card.tsx.js.map.txt')).toMatch(
-    /> +3 \| export default \(props: Props\).*\n.*jsx\("p"/,
+    /> +3 \| export default \(props: Props\)[^>]*>.*\n( .*\n)*.*jsx\("p"/,
   )
   await folder.flute('template:compile', island, 'one.js')
   expect(read('one.js')).toContain('preact/jsx-runtime')

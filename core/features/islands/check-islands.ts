@@ -21,7 +21,9 @@ const ownFiles = ({ root }: SitePaths, pattern: RegExp): string[] =>
 /** Whether the file has nothing of Preact's, and the site calls it by its whole name, as before there were islands. */
 export function isOrdinary(file: string, paths: SitePaths): boolean {
   if (!ISLAND_FILE.test(file)) return true
-  if (standIns().standInFor(file, readText(file))) return false
+  const source = readText(file)
+  if (standIns().standInFor(file, source)) return false
+  if (!/\bdefault\b/.test(source)) return true
   const name = path.basename(file, '.tsx').replaceAll('-', '').toLowerCase()
   const spellsName = (other: string): boolean =>
     readFileSync(other, 'utf8').replaceAll('-', '').toLowerCase().includes(name)

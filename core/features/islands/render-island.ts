@@ -120,9 +120,15 @@ export async function renderIsland(
   return `<flute-island ${attributesToHtml(attributes)}>${html}${spare.join('')}</flute-island>`
 }
 
-function atCaller({ code, message, hint }: FluteError, call: ComponentCall, written?: Error): FluteError {
+function atCaller(
+  { code, message, hint }: FluteError,
+  call: ComponentCall,
+  written?: Error,
+): FluteError {
   const place = authorsPlace(written)
-  return place ? new FluteError(code, message, { hint, place }) : call.fault(code, message, { hint })
+  return place
+    ? new FluteError(code, message, { hint, place })
+    : call.fault(code, message, { hint })
 }
 
 function renderOnServer(

@@ -74,9 +74,7 @@ browserTest(
   async (open) => {
     const own = await siteFor(demo(parts, { files, env: { APP_URL: 'http://localhost/shop' } }))
     const page = await open()
-    await page.goto(
-      `${own.url}/data?text=${encodeURIComponent(TYPED)}`,
-    )
+    await page.goto(`${own.url}/data?text=${encodeURIComponent(TYPED)}`)
     await textOf(page, '.data').toBe(`${TYPED} 1970 2`)
     await page.locator('.counter').last().click()
     await page.click('.shout')

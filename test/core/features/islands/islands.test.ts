@@ -116,7 +116,10 @@ test('an ordinary component in a file named like an island works as it did', asy
 
 test('a prop that JSX cannot send is an error at its element', async () => {
   const { place } = await failureOf(site.renderComponent('careless'))
-  expect(place).toMatchObject({ file: `${site.root}/modules/demo/components/careless.tsx`, line: 2 })
+  expect(place).toMatchObject({
+    file: `${site.root}/modules/demo/components/careless.tsx`,
+    line: 2,
+  })
 })
 
 test('the catalogue knows an island', async () => {
