@@ -1,5 +1,5 @@
 import path from 'node:path'
-import type { BuildFailure, BuildOptions, OutputFile, Plugin } from 'esbuild'
+import type { BuildFailure, BuildOptions, Metafile, OutputFile, Plugin } from 'esbuild'
 import type { AssetOptions } from '../../assets/asset-options.ts'
 import { type CompiledAsset, explain, sources } from '../../assets/compile-asset.ts'
 import { digest } from '../../kernel/digest.ts'
@@ -31,7 +31,12 @@ const refuseCssModules: Plugin = {
   },
 }
 
-async function bundle(file: string, inputs: Set<string>, assets: AssetOptions, own: BuildOptions) {
+async function bundle(
+  file: string,
+  inputs: Set<string>,
+  assets: AssetOptions,
+  own: BuildOptions,
+): Promise<{ outputFiles: OutputFile[]; metafile: Metafile }> {
   const { build } = await import('esbuild')
   return build({
     absWorkingDir: process.cwd(),
