@@ -23,7 +23,7 @@ export async function check({ paths, ...options }: Input, invocation: Invocation
 
 export default {
   name: 'check',
-  description: 'Find mistakes in templates without rendering them',
+  description: 'Find mistakes in templates and code, without rendering a page',
   arguments: { '[paths...]': 'Files or folders; every module and theme unless given' },
   options: FORMAT_OPTIONS,
   run: check,

@@ -9,6 +9,7 @@ import type { Container } from '../kernel/container.ts'
 import { Mistakes } from '../kernel/mistakes/mistakes.ts'
 import { isInside } from '../kernel/paths.ts'
 import { describeError, type Problem } from '../kernel/problem.ts'
+import { checkCode } from '../modules/code-check/check-code.ts'
 import { mountFiles } from '../modules/conventions.ts'
 import type { ModulePackage } from '../modules/manifest.ts'
 import { faultAt } from '../views/scanner/tokens.ts'
@@ -127,6 +128,7 @@ function checkOn(site: Site, app: Application, files: string[]): Promise<Problem
   return site.run(async (scope) => {
     const { problem } = scope.get(ActiveTheme)
     const problems: Problem[] = problem ? [problem] : []
+    await checkCode(scope, site.code)
     const checker = new ReferenceChecker(
       scope,
       mountInactive(site, problems),

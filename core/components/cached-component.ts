@@ -1,5 +1,5 @@
 import type { CacheLifetime } from '../cache/cache.ts'
-import { currentScope } from '../kernel/container.ts'
+import { Container, currentScope } from '../kernel/container.ts'
 import { valueAt } from '../kernel/plain-data.ts'
 import { assertLifetime, cachedFragment } from '../views/cached-fragment.ts'
 import { fingerprint } from '../views/fingerprint.ts'
@@ -10,6 +10,7 @@ import { schemasOf } from './class-component.ts'
 import type { ComponentCall } from './component-call.ts'
 import type { ComponentDefinition } from './component-definition.ts'
 import { takeProps } from './props.ts'
+import { makeComponent } from './provide.ts'
 
 /** A class's or a function's own `cache`, or for a template its entry in `views.cachedComponents`. */
 export function lifetimeOfComponent(
@@ -29,7 +30,7 @@ async function ownKey(
   definition: ComponentDefinition,
 ): Promise<unknown[] | undefined> {
   if (definition.kind !== 'class' || !definition.type.prototype.cacheKey) return undefined
-  const instance = currentScope().make(definition.type)
+  const instance = makeComponent(definition.type, new Container(currentScope()))
   Object.assign(
     instance,
     takeProps(call, { ...instance, ...schemasOf(definition.type, instance) }).props,

@@ -8,6 +8,7 @@ import { view, View } from '../views/view.ts'
 import type { ComponentCall } from './component-call.ts'
 import { Component, type ComponentClass, UNLISTED } from './component.ts'
 import { isSchema, takeProps } from './props.ts'
+import { makeComponent, provideFor } from './provide.ts'
 import { renderComponentTemplate } from './template-component.ts'
 
 const boundaryOf = ({ name }: ComponentCall): Boundary => new Boundary(`The component "${name}"`)
@@ -20,11 +21,11 @@ export function renderClassComponent(
 ): Promise<string> {
   const scope = new Container(currentScope())
   return scope.run(async () => {
-    const instance = scope.make(type)
+    const instance = makeComponent(type, scope)
     if (!('attributes' in instance || type.props?.attributes)) call.unpackAttributes()
     const { props, attributes } = takeProps(call, { ...instance, ...schemasOf(type, instance) })
     Object.assign(instance, props)
-    instance.provide?.(scope)
+    provideFor(instance, scope)
     await boundaryOf(call).callInRender(() => instance.mount?.({ ...attributes.all(), ...props }))
 
     return renderInstance(call, instance, viewName, () => ({ attributes }))

@@ -35,6 +35,8 @@ const changeOf = (file: string): string => `${file} ${stampOf(file)} ${statOf(fi
  */
 export class CodeLoader {
   readonly version: string
+  /** The files that it was asked for, without those that they import. */
+  readonly imported = new Set<string>()
   readonly #load: Load
   readonly #scopes: Container[] = []
 
@@ -49,6 +51,7 @@ export class CodeLoader {
     if (!isFile(file)) {
       throw new FluteError('E_FILE_MISSING', 'This file does not exist.', { place: { file } })
     }
+    this.imported.add(file)
     try {
       const real = realpathSync(file)
       const { href } = pathToFileURL(real)

@@ -3,6 +3,7 @@ import { fileURLToPath } from 'node:url'
 import { FluteError, messageOf, type Place } from './errors.ts'
 import { isDiskFault } from './faults.ts'
 import { isFile } from './files.ts'
+import { hintForCode } from './mistakes/code-hints.ts'
 import { PACKAGE_ROOT } from './paths.ts'
 import { readText } from './text-file.ts'
 
@@ -33,21 +34,23 @@ export function describeError(error: unknown): Problem {
     type: known?.code ?? (error instanceof Error ? error.name : 'Error'),
     message: messageOf(error),
     ...place,
-    hint: known?.hint ?? hintFor(error),
+    hint: known?.hint ?? hintFor(error, place),
     token: known?.token,
     expected: known?.expected,
     context: place && excerpt(place, known?.source),
   }
 }
 
-function hintFor(error: unknown): string | undefined {
+function hintFor(error: unknown, place?: Place): string | undefined {
   if (isDiskFault(error))
     return 'The disk is full, or the site may not write there. Free some space, or mend the permissions.'
   if (/permission denied for (schema|database)|command denied to user/.test(messageOf(error)))
     return 'The user in DATABASE_URL must own the database.'
   const missing =
     /no such (table|column)|(relation|column) \S+ does not exist|Unknown column|Table \S+ doesn't exist/
-  return missing.test(messageOf(error)) ? MIGRATE : undefined
+  if (missing.test(messageOf(error))) return MIGRATE
+  const line = place?.line ? tryToRead(place.file)?.split('\n')[place.line - 1] : undefined
+  return place && hintForCode(messageOf(error), line)
 }
 
 /** Whether a file is in an npm package that is neither a module nor a theme, nor Flute with its own. */

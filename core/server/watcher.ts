@@ -4,11 +4,13 @@ import path from 'node:path'
 import { watch } from 'chokidar'
 import type { Middleware } from 'koa'
 import type { Application } from '../app/application.ts'
+import type { Site } from '../app/site.ts'
 import { Components } from '../components/components.ts'
 import { ThemeCatalog } from '../features/themes/theme-catalog.ts'
 import { addToPage } from '../http/replies.ts'
 import { CONFIG_FILE } from '../kernel/config.ts'
 import { isInside } from '../kernel/paths.ts'
+import { checkCode } from '../modules/code-check/check-code.ts'
 import { readModules } from '../modules/manifest.ts'
 import { TEMPLATE_FILE } from '../views/view-finder.ts'
 
@@ -31,9 +33,21 @@ export async function watchSite(app: Application): Promise<Watcher> {
   let timer: NodeJS.Timeout | undefined
   let needsBuild = false
 
+  let checked: { site?: Site; done?: Promise<void> } = {}
+  /** Each build's code is read once, while the browser is being told and its page made. */
+  const checkBuild = (site = app.current): Promise<void> | undefined => {
+    if (site && site !== checked.site) {
+      const done = checkCode(site.container, site.code).catch((error) =>
+        log.error("The site's code could not be checked.", { error }),
+      )
+      checked = { site, done }
+    }
+    return checked.done
+  }
   const reloadBrowsers = (): void => {
     version = randomUUID()
     for (const browser of browsers) browser.write(`data: ${version}\n\n`)
+    void checkBuild()
   }
   const catchUp = (): void => {
     if (!needsBuild) return reloadBrowsers()
@@ -72,6 +86,7 @@ export async function watchSite(app: Application): Promise<Watcher> {
     clearTimeout(timer)
     timer = setTimeout(catchUp, needsBuild ? SETTLE.build : SETTLE.template)
   })
+  void checkBuild()
   // Not `events.once`, which gives up at the first file that cannot be watched.
   await new Promise<void>((resolve) => files.once('ready', resolve))
 
@@ -95,13 +110,13 @@ export async function watchSite(app: Application): Promise<Watcher> {
         return
       }
       const script = `<script type="module" src="${url.to(EVENTS_PATH)}.js?${version}"></script>\n`
-      await next()
+      await Promise.all([checkBuild(), next()])
       addToPage(context, script)
     },
     async close() {
       clearTimeout(timer)
       for (const browser of browsers) browser.end()
-      await files.close()
+      await Promise.all([files.close(), checked.done])
     },
   }
 }

@@ -1,6 +1,7 @@
 import type { Props } from '../../components/component-call.ts'
 import type { ComponentDefinition } from '../../components/component-definition.ts'
 import type { ComponentClass } from '../../components/component.ts'
+import { makeComponent, provideFor } from '../../components/provide.ts'
 import { ErrorBag, ShownErrors } from '../../http/feedback.ts'
 import { middlewareAt } from '../../http/routing/decorators.ts'
 import { currentScope, inject, Token } from '../../kernel/container.ts'
@@ -57,7 +58,7 @@ export class LiveInstance {
     const scope = currentScope()
     this.type = definition.kind === 'class' ? (definition.type as LiveClass) : TemplateAlone
     const { props, actions } = declaredMembers(this.type)
-    this.component = scope.make(this.type)
+    this.component = makeComponent(this.type, scope)
     this.specs = new Map(props)
     this.actions = new Map(actions)
     this.plain = readPlainClass(this.type, this.component)
@@ -85,7 +86,7 @@ export class LiveInstance {
       .value(Uncached, true)
       .value(ShownErrors, () => new ErrorBag(this.fields.errors))
       .value(Guards, [...new Set([...snapshot.guards, ...own])])
-    this.component.provide?.(scope)
+    provideFor(this.component, scope)
   }
 
   get isTemplate(): boolean {

@@ -27,7 +27,7 @@ export function themeWarnings(theme: Theme, overrides: Overrides, views: Views):
       hint: `"flute theme:diff --theme ${theme.key}" shows the change, and --accept marks it as dealt with.`,
     })),
     ...layoutWarnings(path.join(folder, 'layouts', 'app.edge'), views),
-    ...listFiles(folder, /\.(edge|php)$/).flatMap((file) => {
+    ...listFiles(folder, TEMPLATE_FILE).flatMap((file) => {
       const hint = misplaced(folder, file, views.finder)
       return hint ? { type: 'W_OVERRIDE', message: 'This file overrides nothing.', file, hint } : []
     }),
@@ -49,7 +49,6 @@ function layoutWarnings(file: string, views: Views): Problem[] {
 
 /** A theme may have views of its own anywhere, so only a near miss counts. */
 function misplaced(folder: string, file: string, finder: ViewFinder): string | undefined {
-  if (!TEMPLATE_FILE.test(file)) return 'A template ends in .edge.'
   const [, inModules, key, rest] = /^(modules\.)?([^.]+)\.(.+)/.exec(dottedName(folder, file)) ?? []
   const own = finder.modules.get(key!)
   const originals = own ? listFiles(own, TEMPLATE_FILE).map((each) => dottedName(own, each)) : []
