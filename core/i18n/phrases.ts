@@ -24,7 +24,7 @@ const PLURAL = /_(zero|one|two|few|many|other)$/
 /** Every phrase of a site, in every language. */
 export class Phrases {
   readonly #files: Registry<string>
-  readonly filesRead = new Set<string>()
+  readonly foldersRead = new Set<string>()
   readonly #folders = new Set<string>()
   readonly #locales = new Map<string, Record<string, string>>()
   /** For each key, the file in which its first owner would keep it for a language. */
@@ -163,6 +163,7 @@ export class Phrases {
 
   /** @param claim Says whether a file's phrases replace those that are there. If not, they only fill gaps. */
   #read(folder: string, claim: (name: string) => boolean): void {
+    this.foldersRead.add(folder)
     for (const localeFolder of listFolders(folder)) {
       const locale = canonicalLocale(path.basename(localeFolder))
       if (!locale) {
@@ -176,7 +177,6 @@ export class Phrases {
       for (const file of listFiles(localeFolder, /\.json$/i)) {
         const name = dottedName(localeFolder, file)
         const replaces = claim(name)
-        this.filesRead.add(file)
         const own: Record<string, string> = {}
         flatten(readJson(file, tree), name, own)
         Object.assign(phrases, replaces ? own : { ...own, ...phrases })

@@ -21,7 +21,8 @@ export function hintForCode(message: string, line = ''): string | undefined {
   }
   const [, imported, global] = NO_NAME.exec(message) ?? []
   if (imported ?? global) return fluteSpelling('export', (imported ?? global)!)
-  if (/^[A-Z]\w* is not a constructor/.test(message)) return fluteSpelling('method', 'entity.new')
+  if (/^[A-Z]\w* is not a constructor/.test(message))
+    return `An entity, for one, is no class. ${fluteSpelling('method', 'entity.new')}`
   if (/^Class constructor .* without 'new'/.test(message))
     return 'To be a component, a class must extend Component. Its fields are its props.'
   const [, unread] = /^Cannot read properties of undefined \(reading '(\w+)'\)/.exec(message) ?? []

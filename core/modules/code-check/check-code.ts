@@ -7,7 +7,7 @@ import { Routes } from '../../http/routing/routes.ts'
 import { Phrases } from '../../i18n/phrases.ts'
 import type { CodeLoader } from '../../kernel/code-loader.ts'
 import type { Container } from '../../kernel/container.ts'
-import { listFiles, statOf } from '../../kernel/files.ts'
+import { listFiles, listFolders, statOf } from '../../kernel/files.ts'
 import { Mistakes } from '../../kernel/mistakes/mistakes.ts'
 import { isInside } from '../../kernel/paths.ts'
 import { readText } from '../../kernel/text-file.ts'
@@ -95,6 +95,7 @@ function loadedBy(container: Container, code: CodeLoader, packages: OwnPackage[]
     ...['flute', ...finder.modules.keys()].flatMap((namespace) => finder.foldersOf(namespace)),
     ...container.get(Components).extraFolders,
   ]
+  const phraseFolders = [...container.get(Phrases).foldersRead].flatMap(listFolders)
   // These are loaded when a module is installed or updated, and by no build.
   const occasional = packages
     .filter(({ isTheme }) => !isTheme)
@@ -107,7 +108,7 @@ function loadedBy(container: Container, code: CodeLoader, packages: OwnPackage[]
     hasFile: (file) =>
       file.endsWith('.edge')
         ? viewFolders.some((folder) => isInside(folder, file))
-        : container.get(Phrases).filesRead.has(file),
+        : file.endsWith('.json') && phraseFolders.some((folder) => isInside(folder, file)),
     hasWidget: (name) => container.get(Widgets).find(name) !== undefined,
   }
 }

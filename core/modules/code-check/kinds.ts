@@ -66,6 +66,11 @@ export function decoratedPaths(node: ClassNode | Member): string[] {
 export const hasRoutes = (type: ClassNode): boolean =>
   membersOf(type).some((member) => decoratedPaths(member).length > 0)
 
+export function isWidgetClass(project: Project, type: ClassNode): boolean {
+  const names = project.lineOf(type).flatMap(membersOf).map(nameOf)
+  return names.includes('getName') && names.includes('render')
+}
+
 /** Whether a node is Flute's router: `router()`, or the parameter of a route file's function or of a group. */
 export function isRouter(project: Project, node: Node): boolean {
   if (project.makerOf(node) === 'router') return true

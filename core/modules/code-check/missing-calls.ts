@@ -6,7 +6,15 @@ import { READ } from './members.ts'
 import { importsFlute, type Project } from './project.ts'
 import { isInherited, PROTOTYPES, receiverOf } from './receivers.ts'
 import { JSX, type NodeOf, type Source, sourceOf } from './source.ts'
-import { classAround, isAssigned, isCalled, mistakeAt, nameOf } from './syntax.ts'
+import {
+  classAround,
+  type ClassNode,
+  isAssigned,
+  isCalled,
+  membersOf,
+  mistakeAt,
+  nameOf,
+} from './syntax.ts'
 
 type Access = NodeOf<'MemberExpression'>
 
@@ -39,7 +47,7 @@ function ofReceiver(project: Project, access: Access, name: string): string | un
   if (prototype) return hasMethod(prototype, name) ? undefined : hintFor(receiver, prototype, name)
   // A repository or an entity may have been given methods, so only the table's names count.
   const hint = fluteSpelling('method', `${receiver}.${name}`)
-  return hint && !isDefinedAnywhere(project, name) ? hint : undefined
+  return hint && !isAddedAnywhere(project, name) ? hint : undefined
 }
 
 function ofThis(project: Project, access: Access, name: string): string | undefined {
@@ -84,14 +92,15 @@ function methodsOf(prototype: object | null): string[] {
   return [...own, ...methodsOf(Object.getPrototypeOf(prototype))]
 }
 
-function isDefinedAnywhere({ sources }: Project, name: string): boolean {
-  return [...sources.values()].some((source) =>
-    source
-      .all('MethodDefinition', 'MemberExpression')
-      .some(
-        (node) => nameOf(node) === name && (node.type === 'MethodDefinition' || isAssigned(node)),
-      ),
-  )
+/** Whether the site's code adds such a method: by assignment, or in a subclass of a library's class. */
+function isAddedAnywhere(project: Project, name: string): boolean {
+  const isOfLibrary = (type: ClassNode): boolean =>
+    Boolean(project.lineOf(type).at(-1)!.superClass) && !project.baseOf(type)
+  return [...project.sources.values()].some((source) => {
+    const subclasses = source.all('ClassDeclaration', 'ClassExpression').filter(isOfLibrary)
+    const assigned = source.all('MemberExpression').filter(isAssigned)
+    return [...subclasses.flatMap(membersOf), ...assigned].some((node) => nameOf(node) === name)
+  })
 }
 
 function missingNames(project: Project, source: Source): FluteError[] {

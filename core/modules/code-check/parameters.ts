@@ -1,7 +1,14 @@
 import { camelCase } from 'change-case'
 import type { Function as FunctionNode, Node } from 'estree'
 import type { FluteError } from '../../kernel/errors.ts'
-import { declaresRoute, decoratedPaths, kindOf, kindsOfPlace, type OwnPackage } from './kinds.ts'
+import {
+  declaresRoute,
+  decoratedPaths,
+  isWidgetClass,
+  kindOf,
+  kindsOfPlace,
+  type OwnPackage,
+} from './kinds.ts'
 import type { Project } from './project.ts'
 import { JSX, type NodeOf, parentOf, type Source, sourceOf, usesOf } from './source.ts'
 import {
@@ -38,7 +45,7 @@ export function unfilledParameters(
 }
 
 function ofClass(project: Project, type: ClassNode): FluteError[] {
-  const kind = kindOf(project, type)
+  const kind = kindOf(project, type) ?? (isWidgetClass(project, type) ? 'widget' : undefined)
   if (!kind) return []
   const handlers = membersOf(type).flatMap((member) => {
     const paths = decoratedPaths(member)

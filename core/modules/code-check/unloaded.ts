@@ -1,7 +1,15 @@
 import path from 'node:path'
 import type { Node } from 'estree'
 import { FluteError } from '../../kernel/errors.ts'
-import { hasRoutes, isRouter, type Kind, kindOf, kindsOfPlace, type OwnPackage } from './kinds.ts'
+import {
+  hasRoutes,
+  isRouter,
+  isWidgetClass,
+  type Kind,
+  kindOf,
+  kindsOfPlace,
+  type OwnPackage,
+} from './kinds.ts'
 import type { Project } from './project.ts'
 import { parentOf, type Source, usesOf } from './source.ts'
 import {
@@ -141,7 +149,7 @@ export function unloadedParts(
       'W_UNLOADED',
       isReached
         ? `Flute does not take this as ${kind === 'entity' ? 'an' : 'a'} ${kind}, and no code uses it.`
-        : `Nothing loads this ${kind}: Flute does not look here, and no loaded file imports it.`,
+        : `Flute does not load this ${kind}, and no loaded file imports it.`,
       HOMES[kind],
     )
 
@@ -188,10 +196,7 @@ function meantKind(value: Node, place: Kind | undefined, isMain: boolean): Kind 
 }
 
 function isWidgetByShape(project: Project, value: Node, loaded: Loaded): boolean {
-  if (isClass(value)) {
-    const keys = project.lineOf(value).flatMap(keysOf)
-    return keys.includes('getName') && keys.includes('render')
-  }
+  if (isClass(value)) return isWidgetClass(project, value)
   const properties = value.type === 'ObjectExpression' ? value.properties : []
   const name = properties.find((each) => nameOf(each) === 'name')
   return name?.type === 'Property' && loaded.hasWidget(stringOf(name.value) ?? '')

@@ -1,4 +1,4 @@
-import { cpSync } from 'node:fs'
+import { cpSync, symlinkSync } from 'node:fs'
 import * as flute from 'flute-cms'
 import { expect, test } from 'vitest'
 import { CODE_SPELLINGS } from '../../../core/kernel/mistakes/code-spellings.ts'
@@ -40,7 +40,7 @@ const part = (members, base = 'Component') => [
 const UNLOADED = [
   [
     'app/shop.ts',
-    `export default §class extends BaseController { @Get('/lost') go() {} }`,
+    `§export default class extends BaseController { @Get('/lost') go() {} }`,
     'controllers/',
   ],
   [
@@ -54,8 +54,8 @@ const UNLOADED = [
     `export const Tag = §defineEntity({ name: 'Tag', properties: () => ({}) })`,
     'entities/',
   ],
-  ['setup/other.ts', 'export default §class extends ModuleServiceProvider {}', 'module.json'],
-  ['schema/0002-tags.ts', 'export default §class extends Migration { up() {} }', 'migrations/'],
+  ['setup/other.ts', '§export default class extends ModuleServiceProvider {}', 'module.json'],
+  ['schema/0002-tags.ts', '§export default class extends Migration { up() {} }', 'migrations/'],
   [
     'routing/web.ts',
     `export default (router) => { §router.get('/web', () => 'a') }`,
@@ -67,7 +67,7 @@ const UNLOADED = [
   ['controllers/Old.php', '§<?php', 'TypeScript'],
   ['translations/en/lost.json', '§{}', 'i18n/'],
   ['i18n/en/old.yaml', '§a: b', 'JSON'],
-  ['controllers/idle.ts', 'export default §class extends BaseController { index() {} }', '@Get'],
+  ['controllers/idle.ts', '§export default class extends BaseController { index() {} }', '@Get'],
   [
     'controllers/hidden.ts',
     `§class Hidden extends BaseController { @Get('/hidden') go() {} }`,
@@ -79,10 +79,10 @@ const UNLOADED = [
     'widgets/',
   ],
   ['widgets/plain.ts', `export default §{ name: 'plain', render: () => '' }`, 'defineWidget'],
-  ['widgets/classy.ts', `export default §class { show() {} }`, 'defineWidget'],
+  ['widgets/classy.ts', `§export default class { show() {} }`, 'defineWidget'],
   [
     'components/plain.ts',
-    'export default §class { constructor(props) {} render() {} }',
+    'export §class Plain { constructor(props) {} render() {} }',
     'extends Component',
   ],
   [
@@ -315,6 +315,7 @@ test('flute check reads the code of a module that is not installed, and finds no
     ...moduleFiles('idle'),
     'modules/idle/controllers/a.ts': `import { csrf_field } from 'flute-cms'\nexport const a = csrf_field()`,
   })
+  symlinkSync(`${PROJECT}/node_modules`, folder.path('node_modules'))
   cpSync(`${PROJECT}/modules`, folder.path('modules'), { recursive: true })
   for (const key of ['admin', 'account', 'media', 'widgets', 'blog', 'editor', 'menus'])
     await folder.flute('module:install', key)
