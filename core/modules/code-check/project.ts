@@ -13,6 +13,7 @@ type Meaning = Node | string | undefined
 
 /** The site's own code, in which a name can be followed from file to file. */
 export class Project {
+  readonly #exports = new Map<Source, Map<string, Node>>()
   readonly #targets = new Map<Node, string | undefined>()
 
   constructor(readonly sources: Map<string, Source>) {}
@@ -65,7 +66,10 @@ export class Project {
 
   /** What a file exports of its own, by name. */
   exportsOf(source: Source): Map<string, Node> {
+    const known = this.#exports.get(source)
+    if (known) return known
     const exports = new Map<string, Node>()
+    this.#exports.set(source, exports)
     for (const { declaration } of source.all('ExportDefaultDeclaration'))
       exports.set('default', declaration as Node)
     for (const { declaration, specifiers, source: from } of source.all('ExportNamedDeclaration')) {
