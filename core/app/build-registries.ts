@@ -59,7 +59,7 @@ function bindViews(container: Container, foundation: Foundation, settings: CoreC
     compiledFolder: paths.compiledViews,
     keptFolder: paths.keptViews,
   }
-  const finder = new ViewFinder(theme.folders('views'))
+  const finder = new ViewFinder(theme.folders())
   const views = new Views(finder, container.get(EventBus), log, options, names)
   const folders = settings.views.componentFolders.map((folder) => path.resolve(paths.root, folder))
   const components = (views.language.components = new Components(views, folders, names))

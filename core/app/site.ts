@@ -5,6 +5,7 @@ import type { CodeLoader } from '../kernel/code-loader.ts'
 import type { Container } from '../kernel/container.ts'
 import { isFile, listFiles, statOf } from '../kernel/files.ts'
 import { Incidents } from '../kernel/incidents.ts'
+import { themeLoaderOfPhp } from '../kernel/names/folders.ts'
 import type { Plan } from '../modules/plan.ts'
 import { type ArrivingFiles, placesOfModules } from './arriving-files.ts'
 
@@ -29,7 +30,9 @@ export class Site {
   /** Whether the theme has gone, a copy has gone on, or the files of a module or theme that failed have changed. */
   isOutdated(since: number, root: string): boolean {
     const theme = this.container.get(ActiveTheme)
-    if (!theme.folders('theme.json').every(isFile) || this.#arriving.haveCome()) return true
+    const isTheme = (folder: string): boolean =>
+      isFile(path.join(folder, 'theme.json')) || Boolean(themeLoaderOfPhp(folder))
+    if (!theme.folders().every(isTheme) || this.#arriving.haveCome()) return true
     const failed = this.plan.statuses.filter(
       ({ state, installedVersion }) => ['failed', 'blocked'].includes(state) && installedVersion,
     )

@@ -1,17 +1,18 @@
 import path from 'node:path'
 import { FluteError } from '../kernel/errors.ts'
 import { isFile, listFiles } from '../kernel/files.ts'
+import { foldersOf } from '../kernel/names/folders.ts'
 import { didYouMean } from '../kernel/nearest.ts'
 import { isInside } from '../kernel/paths.ts'
 
 /** Finds the source of an asset: in the active theme, its parents, then the module that owns it. */
 export class AssetFinder {
-  readonly #themes: string[]
-  readonly #modules = new Map<string, string>()
+  readonly #modules = new Map<string, string[]>()
+  readonly #themeAssets: string[]
 
   /** @param themes The folders of the active theme and of its parents, in that order. */
   constructor(themes: string[]) {
-    this.#themes = themes
+    this.#themeAssets = themes.flatMap((theme) => foldersOf(theme, 'assets'))
   }
 
   get themeFolders(): string[] {
@@ -19,18 +20,22 @@ export class AssetFinder {
   }
 
   addModule(key: string, folder: string): void {
-    this.#modules.set(key, folder)
+    this.#modules.set(key, foldersOf(folder, 'assets'))
   }
 
   /** Takes `blog::blog.scss`, `modules/blog/assets/blog.scss`, or a path in the theme. */
   find(reference: string): string {
-    const [, key, rest = reference] =
-      /^([\w-]+)::(.+)$/.exec(reference) ?? /^modules\/([\w-]+)\/(.+)$/.exec(reference) ?? []
-    const name = rest.replace(/^(\.?\/|themes\/[\w-]+\/)?(assets\/)?/, '')
+    const [, written, rest = reference] =
+      /^([\w-]+)::(.+)$/.exec(reference) ?? /^modules\/([\w-]+)\/(.+)$/i.exec(reference) ?? []
+    const key = written && this.#keyOf(written)
     const folders = this.#foldersOf(key === 'flute' ? undefined : key)
-    for (const folder of folders) {
-      const file = path.join(folder, name)
-      if (isInside(folder, file) && isFile(file)) return file
+    const name = rest.replace(/^(\.?\/|themes\/[\w-]+\/)?(assets\/)?/, '')
+    const nameInPhpFlute = rest.replace(/^(themes\/[\w-]+\/)?((resources\/)?assets\/)?/i, '')
+    for (const each of new Set([name, nameInPhpFlute])) {
+      for (const folder of folders) {
+        const file = path.join(folder, each)
+        if (isInside(folder, file) && isFile(file)) return file
+      }
     }
     const known = folders.flatMap((folder) =>
       listFiles(folder, /./).map(
@@ -45,11 +50,18 @@ export class AssetFinder {
     })
   }
 
+  /** PHP Flute names a module by its folder, such as `GameServers`. */
+  #keyOf(written: string): string {
+    if (this.#modules.has(written)) return written
+    const joined = written.toLowerCase()
+    return [...this.#modules.keys()].find((key) => key.replaceAll('-', '') === joined) ?? written
+  }
+
   #foldersOf(key?: string): string[] {
-    if (!key) return this.#themes.map((theme) => path.join(theme, 'assets'))
+    if (!key) return this.#themeAssets
     const owner = this.#modules.get(key)
     if (!owner) return []
-    const overrides = this.#themes.map((theme) => path.join(theme, 'assets', 'modules', key))
-    return [...overrides, path.join(owner, 'assets')]
+    const overrides = this.#themeAssets.map((folder) => path.join(folder, 'modules', key))
+    return [...overrides, ...owner]
   }
 }

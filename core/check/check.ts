@@ -11,7 +11,7 @@ import { isInside } from '../kernel/paths.ts'
 import { describeError, type Problem } from '../kernel/problem.ts'
 import { checkCode } from '../modules/code-check/check-code.ts'
 import { mountFiles } from '../modules/conventions.ts'
-import type { ModulePackage } from '../modules/manifest.ts'
+import { type ModulePackage, readModules } from '../modules/manifest.ts'
 import { faultAt } from '../views/scanner/tokens.ts'
 import { Views } from '../views/views.ts'
 import { memberWarnings } from './component-members.ts'
@@ -26,7 +26,7 @@ import {
   nameWarnings,
   phraseWarnings,
 } from './site-parts.ts'
-import { offeredHooks, templatesAt, templatesOfSite } from './template-files.ts'
+import { isInOtherFolder, offeredHooks, templatesAt, templatesOfSite } from './template-files.ts'
 import { compileTsx, tsxAt } from './tsx-files.ts'
 
 export interface CheckReport {
@@ -85,8 +85,18 @@ export async function checkSite(app: Application, paths: string[] = []): Promise
   files.push(...tsx)
   const asked = ({ file = '' }: Problem): boolean =>
     paths.length === 0 || files.includes(file) || paths.some((each) => isInside(each, file))
+  const packages = [...readModules(root).values(), ...themes].map(({ folder }) => folder)
+  const softened = (problem: Problem): Problem =>
+    paths.length === 0 && isInOtherFolder(problem.file ?? '', packages)
+      ? { ...problem, type: problem.type.replace(/^E_/, 'W_') }
+      : problem
   const problems = [
-    ...new Map(found.filter(asked).map((problem) => [JSON.stringify(problem), problem])).values(),
+    ...new Map(
+      found
+        .filter(asked)
+        .map(softened)
+        .map((problem) => [JSON.stringify(problem), problem]),
+    ).values(),
   ]
   const errors = problems.filter(({ type }) => !type.startsWith('W_'))
   const invalid = files.filter((file) => errors.some((error) => error.file === file)).length

@@ -1,4 +1,3 @@
-import path from 'node:path'
 import { STORAGE } from '../app/features.ts'
 import { Changes } from '../cache/changes.ts'
 import { Database } from '../database/database.ts'
@@ -36,7 +35,7 @@ export async function entityChanges(
       migrationsIn(() => code, folder),
     ).migrate()
   const entitiesOf = ({ folder }: ModulePackage): ReturnType<typeof loadEntities> =>
-    loadEntities(code, path.join(folder, 'entities'))
+    loadEntities(code, folder)
   try {
     await Migrator.prepare(scratch.knex)
     await new Migrator(scratch.knex, 'flute', STORAGE.migrations).migrate()

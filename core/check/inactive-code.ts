@@ -1,6 +1,7 @@
 import path from 'node:path'
 import { kebabCase } from 'change-case'
 import { dottedName, listFiles } from '../kernel/files.ts'
+import { foldersOf } from '../kernel/names/folders.ts'
 import { readText } from '../kernel/text-file.ts'
 
 const CODE = /\.(m?[jt]s|tsx)$/
@@ -16,17 +17,18 @@ export class InactiveCode {
 
   constructor(folders: string[]) {
     for (const folder of folders) {
-      const components = path.join(folder, 'components')
+      const componentFolders = foldersOf(folder, 'components')
       for (const file of listFiles(folder, CODE).filter((each) => !/\.test\.\w+$/.test(each))) {
         const text = readText(file)
         for (const [, , string] of text.matchAll(/(['"`])([\w.:-]+)\1/g)) this.#strings.add(string!)
-        if (!file.startsWith(components + path.sep)) continue
+        const components = componentFolders.find((each) => file.startsWith(each + path.sep))
+        if (!components) continue
         const exported = [
           ...text.matchAll(/export (?:async )?(?:class|function|const) (\w+)/g),
         ].map(([, name]) => name!)
         const dotted = dottedName(components, file)
         for (const name of [dotted, dotted.replace(/\.island$/, ''), ...exported])
-          this.#components.add(kebabCase(name))
+          this.#components.add(kebabCase(name)).add(kebabCase(name).replace(/-component$/, ''))
       }
     }
   }

@@ -1,4 +1,3 @@
-import path from 'node:path'
 import type { ModuleMigration } from '../app/migrations.ts'
 import { Assets } from '../assets/assets.ts'
 import { kindOf } from '../assets/compile-asset.ts'
@@ -9,6 +8,7 @@ import { Phrases } from '../i18n/phrases.ts'
 import type { Container } from '../kernel/container.ts'
 import { FluteError } from '../kernel/errors.ts'
 import { isFolder } from '../kernel/files.ts'
+import { foldersOf } from '../kernel/names/folders.ts'
 import { Names } from '../kernel/names/names.ts'
 import { didYouMean } from '../kernel/nearest.ts'
 import { describeError, type Problem } from '../kernel/problem.ts'
@@ -30,7 +30,7 @@ export function migrationWarnings(migrations: ModuleMigration[]): Problem[] {
 export async function entityWarnings({ catalog, order }: Plan): Promise<Problem[]> {
   const warnings: Problem[] = []
   for (const { module } of order) {
-    const folder = path.join(module.folder, 'entities')
+    const folder = foldersOf(module.folder, 'entities')[0]!
     if (module.origin === 'bundled' || !isFolder(folder)) continue
     // Migrations in the SQL of a database server cannot be played on SQLite, and so cannot be judged.
     const changes = await entityChanges(catalog, module).catch(() => undefined)

@@ -5,6 +5,8 @@ import { Components } from '../components/components.ts'
 import { ThemeCatalog } from '../features/themes/theme-catalog.ts'
 import { FluteError } from '../kernel/errors.ts'
 import { isFile, isFolder, listFiles } from '../kernel/files.ts'
+import { foldersOf, themeViewFolders } from '../kernel/names/folders.ts'
+import { isInside } from '../kernel/paths.ts'
 import { TEMPLATE_FILE } from '../views/view-finder.ts'
 import { Views } from '../views/views.ts'
 import { TSX_FILE } from './tsx-files.ts'
@@ -22,9 +24,19 @@ export function templatesAt(paths: string[]): string[] {
 
 /** The templates of every module and theme, whether or not it is in use. */
 export function templatesOfSite({ plan, container }: Site, root: string): string[] {
-  const packages = [...plan.catalog.values(), ...new ThemeCatalog(root).all.values()]
-  const folders = packages.map(({ folder }) => path.join(folder, 'views'))
+  const folders = [
+    ...[...plan.catalog.values()].flatMap(({ folder }) => foldersOf(folder, 'views')),
+    ...[...container.get(Views).finder.modules.values()].flat(),
+    ...[...new ThemeCatalog(root).all.values()].flatMap(({ folder }) => themeViewFolders(folder)),
+  ]
   return templatesAt([...folders, ...container.get(Components).extraFolders].filter(isFolder))
+}
+
+/** Whether a template lies in one of PHP Flute's folders, where it may be no part of its module or theme. */
+export function isInOtherFolder(file: string, packages: string[]): boolean {
+  const root = packages.find((folder) => isInside(folder, file))
+  if (!root || !TEMPLATE_FILE.test(file) || isInside(path.join(root, 'views'), file)) return false
+  return themeViewFolders(root).some((folder) => isInside(folder, file))
 }
 
 /** The hooks that the site's templates have, by their whole names. */

@@ -1,5 +1,6 @@
 import path from 'node:path'
 import { kebabCase } from 'change-case'
+import type { Exports } from '../kernel/code-loader.ts'
 import { FluteError } from '../kernel/errors.ts'
 import { dottedName, isFile, listFiles } from '../kernel/files.ts'
 import type { Names } from '../kernel/names/names.ts'
@@ -17,6 +18,7 @@ import type { ComponentDefinition } from './component-definition.ts'
 import { Component, type ComponentClass, type FunctionComponent } from './component.ts'
 import { renderFunctionComponent } from './function-component.ts'
 import { islandIn, islandOf } from './island-reference.ts'
+import { ShortNames, SUFFIX } from './short-names.ts'
 import { renderTemplateComponent } from './template-component.ts'
 
 const NAME = /^(?:([a-z][a-z0-9-]*)::)?([\p{L}\p{N}_-]+(?:\.[\p{L}\p{N}_-]+)*)$/u
@@ -34,6 +36,8 @@ export class Components {
   readonly #finder: ViewFinder
   readonly #coded: Registry<ComponentDefinition>
   readonly #found = new Map<string, Map<string, ComponentDefinition>>()
+  /** Made once a name has that suffix. */
+  #shortNames?: ShortNames
 
   /** @param extraFolders Folders of templates that are searched before the theme. */
   constructor(
@@ -62,16 +66,36 @@ export class Components {
     const definition = { name, owner, file, ...kind }
     const known = this.#coded.get(key)
     if (known && islandOf(value)?.givesWay && owner !== 'flute') return
+    if (name.endsWith(SUFFIX)) {
+      this.#shortNames ??= new ShortNames(this.#finder, {
+        search: (other, from) => this.#search(other, from),
+        isLive: (other) => Boolean(this.rendererFor?.(other)),
+      })
+    }
     // In the theme's namespace, a child's component replaces its parent's.
     if (owner === 'flute' || islandIn(known)?.givesWay) this.#coded.replace(key, definition, owner)
     else this.#coded.add(key, definition, owner)
+  }
+
+  /** The exports of a file, without those that are components already. */
+  notAdded(exports: Exports): Exports {
+    const added = new Set<unknown>(
+      this.#coded
+        .values()
+        .map((each) =>
+          each.kind === 'class' ? each.type : each.kind === 'function' && each.render,
+        ),
+    )
+    return Object.fromEntries(Object.entries(exports).filter(([, value]) => !added.has(value)))
   }
 
   /** @param from The template that asks. Its module is searched before the other modules. */
   find(name: string, from = ''): ComponentDefinition | undefined {
     const known = this.#found.get(from)?.get(name)
     if (known) return known
-    const definition = this.#search(name, from)
+    const definition = this.#shortNames
+      ? this.#shortNames.find(name, from)
+      : this.#search(name, from)
     if (definition && !this.#views.options.development) {
       this.#found.set(from, (this.#found.get(from) ?? new Map()).set(name, definition))
     }
@@ -97,7 +121,15 @@ export class Components {
 
   definitionOf(type: ComponentClass): ComponentDefinition {
     const known = this.#coded.values().find((each) => each.kind === 'class' && each.type === type)
-    return known ?? { kind: 'class', type, name: kebabCase(type.name), owner: 'flute' }
+    return (
+      (known && this.#shortNames?.named(known)) ??
+      known ?? {
+        kind: 'class',
+        type,
+        name: kebabCase(type.name),
+        owner: 'flute',
+      }
+    )
   }
 
   missing(name: string): FluteError {
@@ -166,7 +198,7 @@ export class Components {
 
   /** Whether a theme's function comes before a template, which is then one of its parents'. */
   #isNearer(coded: ComponentDefinition | undefined, template: string): boolean {
-    const themes = this.#finder.foldersOf('flute').map((folder) => path.dirname(folder))
+    const themes = this.#finder.themes
     const rank = (file = ''): number => themes.findIndex((folder) => isInside(folder, file))
     return coded?.owner === 'flute' && rank(coded.file) >= 0 && rank(coded.file) < rank(template)
   }

@@ -9,8 +9,11 @@ import { PreparingManager } from './prepared/preparing-manager.ts'
 /** The entities that one build of the site knows, and so the source of its entity managers. */
 export class EntitySet {
   readonly #orm: Orm
+  readonly #database: Database
+  readonly #added: EntitySchema[] = []
 
   constructor(database: Database) {
+    this.#database = database
     this.#orm = database.orm(database.storage.entities)
   }
 
@@ -19,6 +22,18 @@ export class EntitySet {
     if (entities.length === 0) return
     this.#orm.discoverEntity(entities)
     alignDecimals(this.#orm)
+    this.#added.push(...entities)
+  }
+
+  /** Throws as `add` would, and leaves this set unspoilt. */
+  rehearse(entities: EntitySchema[]): void {
+    new EntitySet(this.#database).add([...this.#added, ...entities])
+  }
+
+  /** Whether it has been added, or found through another's relation. */
+  has({ meta }: EntitySchema): boolean {
+    const known = this.#orm.getMetadata().find(meta.className)
+    return known !== undefined && known.class === meta.class
   }
 
   /** The name and the table of each, those that join two others included. */

@@ -4,7 +4,7 @@ import type { CodeLoader } from '../kernel/code-loader.ts'
 import { outsideScope } from '../kernel/container.ts'
 import { FluteError, messageOf } from '../kernel/errors.ts'
 import { isOutage } from '../kernel/faults.ts'
-import { listFiles } from '../kernel/files.ts'
+import { migrationFiles } from '../kernel/names/folders.ts'
 import { describeError } from '../kernel/problem.ts'
 import { dialectOf } from './dialects/dialect.ts'
 import { assertKeysHold, sqlite } from './dialects/sqlite.ts'
@@ -18,9 +18,7 @@ export type MigrationSources = Map<string, { file?: string; load(): Promise<unkn
 
 /** Those in a module's folder, which may be gone. */
 export function migrationsIn(code: () => CodeLoader, moduleFolder?: string): MigrationSources {
-  const files = moduleFolder
-    ? listFiles(path.join(moduleFolder, 'migrations'), /(?<!\.d)\.[jt]s$/)
-    : []
+  const files = moduleFolder ? migrationFiles(moduleFolder).files : []
   const named = files.map(
     (file) =>
       [

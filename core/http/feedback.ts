@@ -54,6 +54,11 @@ export class ErrorBag {
     return !this.any()
   }
 
+  /** PHP Flute's name for the messages by field. */
+  getErrors(): Record<string, string[]> {
+    return this.toJSON()
+  }
+
   toJSON(): Record<string, string[]> {
     return Object.fromEntries(this.#messages)
   }

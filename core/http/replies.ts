@@ -3,6 +3,7 @@ import type { Context } from 'koa'
 import { inject } from '../kernel/container.ts'
 import { SiteUrl } from '../kernel/site-url.ts'
 import { Markup } from '../views/markup.ts'
+import { view, type ViewData } from '../views/view.ts'
 import { hasOwnType, sendBytes } from './byte-replies.ts'
 import { type CookieOptions, setCookie } from './cookies.ts'
 import { HttpError } from './http-error.ts'
@@ -19,7 +20,7 @@ const refusesPage = (status = 200): boolean => status > 400 && ![409, 422].inclu
 
 /** A reply with a status, headers or cookies. */
 export class Response {
-  readonly #content: Reply
+  #content: Reply
   readonly #steps: ((context: Context) => void)[] = []
   #status?: number
   #fileName?: string
@@ -32,6 +33,12 @@ export class Response {
 
   status(status: number): this {
     this.#status = status
+    return this
+  }
+
+  /** As PHP Flute writes `response(view(name, data))`. */
+  view(name: string, data?: ViewData): this {
+    this.#content = view(name, data)
     return this
   }
 

@@ -32,6 +32,12 @@ const reads = {
   cookie: variantOf('cookie', (name) => request().cookie(name)),
 }
 
+const handedOut = new WeakSet<object>()
+
+/** Whether a value is what `all()` has given, or the body. */
+export const isVisitorsInput = (value: unknown): boolean =>
+  handedOut.has(value as object) || value === request().content.data
+
 /** What a visitor asked for. */
 export class Request {
   /** @internal */
@@ -142,7 +148,9 @@ export class Request {
 
   /** The query string's fields and the body's together. */
   all(): Fields {
-    return { ...this.query, ...(isPlainObject(this.body) && this.body) }
+    const fields = { ...this.query, ...(isPlainObject(this.body) && this.body) }
+    handedOut.add(fields)
+    return fields
   }
 
   files(key: string): UploadedFile[] {

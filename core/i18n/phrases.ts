@@ -8,6 +8,7 @@ import { readJson } from '../kernel/json-file.ts'
 import type { Names } from '../kernel/names/names.ts'
 import { Registry } from '../kernel/names/registry.ts'
 import { packageFile } from '../kernel/paths.ts'
+import { fillColonParameters, hasColonParameters } from './colon-parameters.ts'
 import { canonicalLocale, everydayForms, languageOf, zoneFor } from './locales.ts'
 
 export const CORE_PHRASES = packageFile('core/i18n/phrases')
@@ -59,6 +60,20 @@ export class Phrases {
         wins.set(name, this.#files.ownerOf(name) === owner || this.#files.add(name, folder, owner))
       return wins.get(name)!
     })
+  }
+
+  /** Adds what a code file exports. A module's only fills gaps, and a theme's, with no owner, goes over. */
+  addExported(localeFolder: string, file: string, exported: unknown, owner?: string): void {
+    const { data } = tree.safeParse(exported)
+    if (!data) {
+      throw new FluteError('E_PHRASES', 'The default export is no object of phrases.', {
+        place: { file },
+        hint: "Write: export default { title: 'Shop' }",
+      })
+    }
+    const name = dottedName(localeFolder, file)
+    if (owner && this.#files.ownerOf(name) !== owner) this.#files.add(name, localeFolder, owner)
+    this.#take(localeFolder, file, data, !owner)
   }
 
   /** Lays a theme's phrases over whatever is there. */
@@ -154,7 +169,11 @@ export class Phrases {
       // Under `replace`, a parameter named `lng` or `defaultValue` is not taken for an option.
       const options = { lng: locale, count, replace: { ...parameters }, defaultValue: '\0' }
       const phrase = engine.t(key, options)
-      return phrase === '\0' || !phrase ? undefined : phrase
+      if (phrase === '\0' || !phrase) return undefined
+      if (!hasColonParameters(phrase, parameters)) return phrase
+      // A phrase with {{name}} has chosen its style, and a colon in a value is no parameter.
+      const written = engine.t(key, { ...options, skipInterpolation: true })
+      return written === phrase ? fillColonParameters(phrase, parameters) : phrase
     }
     // A count that is no number, such as "99+", takes the form `_other`.
     const inOtherForm = (): string | undefined => (parameters.count == null ? undefined : say(NaN))
@@ -165,28 +184,36 @@ export class Phrases {
   #read(folder: string, claim: (name: string) => boolean): void {
     this.foldersRead.add(folder)
     for (const localeFolder of listFolders(folder)) {
-      const locale = canonicalLocale(path.basename(localeFolder))
-      if (!locale) {
-        throw new FluteError('E_LOCALE', `"${path.basename(localeFolder)}" is no language tag.`, {
-          place: { file: localeFolder },
-          hint: 'Name the folder like en, ru or pt-BR.',
-        })
-      }
-      const phrases = this.#locales.get(locale) ?? Object.create(null)
-      this.#locales.set(locale, phrases)
+      this.#phrasesOf(localeFolder)
       for (const file of listFiles(localeFolder, /\.json$/i)) {
-        const name = dottedName(localeFolder, file)
-        const replaces = claim(name)
-        const own: Record<string, string> = {}
-        flatten(readJson(file, tree), name, own)
-        Object.assign(phrases, replaces ? own : { ...own, ...phrases })
-        for (const key of Object.keys(own))
-          if (!this.#sources.has(key))
-            this.#sources.set(key, (other) =>
-              path.join(folder, other, path.relative(localeFolder, file)),
-            )
+        const replaces = claim(dottedName(localeFolder, file))
+        this.#take(localeFolder, file, readJson(file, tree), replaces)
       }
     }
+  }
+
+  #phrasesOf(localeFolder: string): Record<string, string> {
+    const locale = canonicalLocale(path.basename(localeFolder))
+    if (!locale) {
+      throw new FluteError('E_LOCALE', `"${path.basename(localeFolder)}" is no language tag.`, {
+        place: { file: localeFolder },
+        hint: 'Name the folder like en, ru or pt-BR.',
+      })
+    }
+    if (!this.#locales.has(locale)) this.#locales.set(locale, Object.create(null))
+    return this.#locales.get(locale)!
+  }
+
+  #take(localeFolder: string, file: string, given: PhraseTree, replaces: boolean): void {
+    const phrases = this.#phrasesOf(localeFolder)
+    const own: Record<string, string> = {}
+    flatten(given, dottedName(localeFolder, file), own)
+    Object.assign(phrases, replaces ? own : { ...own, ...phrases })
+    for (const key of Object.keys(own))
+      if (!this.#sources.has(key))
+        this.#sources.set(key, (other) =>
+          path.join(localeFolder, '..', other, path.relative(localeFolder, file)),
+        )
     this.#engine = undefined
     this.#asked.clear()
   }

@@ -1,10 +1,11 @@
 import { realpathSync } from 'node:fs'
 import path from 'node:path'
 import { fileURLToPath, pathToFileURL } from 'node:url'
-import { Container, scopeIfAny } from './container.ts'
+import { Container, scopeIfAny, Token } from './container.ts'
 import { digest } from './digest.ts'
 import { FluteError } from './errors.ts'
 import { isFile, listFiles, stampOf, statOf } from './files.ts'
+import { CODE_FILE } from './names/folders.ts'
 import { onDemand } from './on-demand.ts'
 import { isBundledFolder } from './packages.ts'
 import { packageFile } from './paths.ts'
@@ -13,7 +14,8 @@ import { readText } from './text-file.ts'
 // Node 20 lacks the symbol under which standard decorators keep their metadata.
 ;(Symbol as { metadata?: symbol }).metadata ??= Symbol.for('Symbol.metadata')
 
-const CODE = /(?<!\.d|\.test|\.spec)\.(m?[jt]s|tsx)$/
+/** The file whose import has led to the code that is running. */
+export const ImportedFile = new Token<string>('ImportedFile')
 
 export type Exports = Record<string, unknown>
 
@@ -58,7 +60,7 @@ export class CodeLoader {
       const retries = [...unloaded].map((each) => ['retry', each] as [string, string])
       const query = new URLSearchParams([['revision', this.version], ...retries])
       unloaded.add(href)
-      const exports = await this.#inOwnScope(() => this.#load(real, `${href}?${query}`))
+      const exports = await this.#inOwnScope(real, () => this.#load(real, `${href}?${query}`))
       unloaded.delete(href)
       return exports
     } catch (error) {
@@ -74,10 +76,10 @@ export class CodeLoader {
     for (const scope of this.#scopes.splice(0)) scope.moveInto(heir)
   }
 
-  #inOwnScope(load: () => Promise<Exports>): Promise<Exports> {
+  #inOwnScope(file: string, load: () => Promise<Exports>): Promise<Exports> {
     const outer = scopeIfAny()
     if (!outer) return load()
-    const scope = new Container(outer)
+    const scope = new Container(outer).value(ImportedFile, file)
     this.#scopes.push(scope)
     return scope.run(load)
   }
@@ -85,7 +87,7 @@ export class CodeLoader {
   /** The exports of each code file under a folder. */
   async importAll(folder: string): Promise<{ file: string; exports: Exports }[]> {
     const loaded = []
-    for (const file of listFiles(folder, CODE)) {
+    for (const file of listFiles(folder, CODE_FILE)) {
       loaded.push({ file, exports: await this.import(file).catch(unlessIsland(file)) })
     }
     return loaded

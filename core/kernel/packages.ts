@@ -70,15 +70,18 @@ export function readPackages<Manifest extends { key: string }>(
   root: string,
   kind: 'module' | 'theme',
   schema: z.ZodType<Manifest>,
+  withoutFile?: (folder: string) => Manifest | undefined,
 ): Map<string, Package<Manifest>> {
   const packages = new Map<string, Package<Manifest>>()
   for (const found of findPackages(root, kind)) {
     const file = path.join(found.folder, `${kind}.json`)
     const place = { file }
     try {
-      if (!isFile(file))
+      const manifest = isFile(file)
+        ? readJson(file, z.preprocess(fromPhpFlute, schema), leastManifest(found.folder))
+        : withoutFile?.(found.folder)
+      if (!manifest)
         throw new FluteError('E_MANIFEST', `This folder has no ${kind}.json.`, { place })
-      const manifest = readJson(file, schema, leastManifest(found.folder))
       const first = packages.get(manifest.key)
       if (!first) packages.set(manifest.key, { ...found, key: manifest.key, manifest })
       else if (found.origin !== 'bundled') {
@@ -95,6 +98,13 @@ export function readPackages<Manifest extends { key: string }>(
     }
   }
   return packages
+}
+
+/** PHP Flute's key is the name of a folder, such as `GameServers`. */
+function fromPhpFlute(manifest: unknown): unknown {
+  const { key } = (manifest ?? {}) as { key?: unknown }
+  const isFolderName = typeof key === 'string' && /^[A-Z][A-Za-z\d]*$/.test(key)
+  return isFolderName ? { ...(manifest as object), key: kebabCase(key) } : manifest
 }
 
 function leastManifest(folder: string): object {

@@ -5,78 +5,78 @@ import { Components } from '../components/components.ts'
 import { isWidget } from '../features/widgets/define-widget.ts'
 import { Widgets } from '../features/widgets/widgets.ts'
 import { routesOf } from '../http/routing/decorators.ts'
-import type { RouteDeclaration } from '../http/routing/route.ts'
 import { Phrases } from '../i18n/phrases.ts'
 import type { Exports } from '../kernel/code-loader.ts'
 import type { Container } from '../kernel/container.ts'
 import { FluteError } from '../kernel/errors.ts'
-import { listFolders } from '../kernel/files.ts'
+import { noteLeftOut } from '../kernel/mistakes/tolerate.ts'
+import { type FolderKind, foldersOf, otherFolders, ownFolders } from '../kernel/names/folders.ts'
 import { authorsPlace } from '../kernel/problem.ts'
 import { Views } from '../views/views.ts'
 import type { ModulePackage } from './manifest.ts'
 import type { ModuleContext } from './module-context.ts'
-import { Router } from './router.ts'
 
-/** Makes a module's views, assets and phrases known. None of its code runs. */
+/** Makes the views, assets and phrases of a module that is not enabled known. None of its code runs. */
 export function mountFiles(container: Container, { key, folder }: ModulePackage): void {
-  container.get(Views).finder.modules.set(key, path.join(folder, 'views'))
+  container.get(Views).finder.addModule(key, foldersOf(folder, 'views'))
   container.get(Assets).finder.addModule(key, folder)
   container.get(Phrases).add(path.join(folder, 'i18n'), key)
+  for (const other of otherFolders(folder, 'i18n')) {
+    try {
+      container.get(Phrases).add(other, key)
+    } catch (error) {
+      noteLeftOut(other, error)
+    }
+  }
 }
 
 /** Picks up all that lies in the usual folders. */
 export async function loadByConvention(context: ModuleContext): Promise<void> {
-  const { container, key, registrar } = context
-  mountFiles(container, context.module)
+  const { container, key, registrar, module } = context
+  context.wanted.add('views').add('controllers').add('widgets')
+  container.get(Views).finder.addModule(key, foldersOf(module.folder, 'views'))
+  loadPhrases(context)
 
-  const submodules = listFolders(context.path('submodules')).map((folder) =>
-    path.join(folder, 'controllers'),
-  )
   const controllers = new Set<unknown>()
-  for (const folder of ['controllers', 'http/controllers', ...submodules]) {
-    await eachFile(context, folder, (exports, file) => {
-      for (const value of Object.values(exports)) {
-        if (!controllers.has(value))
-          for (const route of routesOf(value)) registrar.addRoute({ ...route, file })
-        controllers.add(value)
-      }
-    })
-  }
+  await eachFile(context, 'controllers', (exports, file) => {
+    for (const value of Object.values(exports)) {
+      if (!controllers.has(value))
+        for (const route of routesOf(value)) registrar.addRoute({ ...route, file })
+      controllers.add(value)
+    }
+  })
 
-  await eachFile(context, 'components', (exports, file) =>
-    addComponentsOf(container.get(Components), key, context.path('components'), file, exports),
-  )
+  await loadComponents(context)
 
-  await eachFile(context, 'widgets', (exports) => {
+  await eachFile(context, 'widgets', (exports, file) => {
     for (const widget of new Set(Object.values(exports).filter(isWidget)))
-      container.get(Widgets).register(widget)
+      container.get(Widgets).register(widget, file)
   })
 }
 
-export async function loadRouteFile(
-  { code, registrar }: ModuleContext,
-  file: string,
-): Promise<void> {
-  const declare = (await code.import(file)).default
-  await blaming(file, async () => {
-    if (typeof declare !== 'function') {
-      throw new FluteError('E_ROUTE', 'A route file must export a function as its default.', {
-        hint: 'Write: export default function routes(router: Router): void { … }',
-      })
-    }
-    const declared: RouteDeclaration[] = []
-    await declare(new Router(declared))
-    for (const route of declared) registrar.addRoute({ ...route, file })
-  })
+export function loadPhrases(context: ModuleContext): void {
+  context.wanted.add('i18n')
+  context.container.get(Phrases).add(context.path('i18n'), context.key)
+}
+
+export async function loadComponents(context: ModuleContext): Promise<void> {
+  const { container, key, wanted } = context
+  if (wanted.has('components')) return
+  wanted.add('components')
+  await eachFile(context, 'components', (exports, file) =>
+    addComponentsOf(container.get(Components), key, context.path('components'), file, exports),
+  )
 }
 
 async function eachFile(
   context: ModuleContext,
-  folder: string,
+  kind: FolderKind,
   take: (exports: Exports, file: string) => void,
 ): Promise<void> {
-  for (const { file, exports } of await context.code.importAll(context.path(folder))) {
-    await blaming(file, () => take(exports, file))
+  for (const folder of ownFolders(context.module.folder, kind)) {
+    for (const { file, exports } of await context.code.importAll(folder)) {
+      await blaming(file, () => take(exports, file))
+    }
   }
 }
 

@@ -1,14 +1,23 @@
 import path from 'node:path'
 import { Registrar } from '../features/registrar.ts'
+import type { RouteDeclaration } from '../http/routing/route.ts'
 import type { CodeLoader } from '../kernel/code-loader.ts'
-import type { Container } from '../kernel/container.ts'
+import { type Container, Token } from '../kernel/container.ts'
 import { FluteError } from '../kernel/errors.ts'
+import type { FolderKind } from '../kernel/names/folders.ts'
 import type { ModulePackage } from './manifest.ts'
+
+/** For each module, the kinds of folder that its providers have asked for. */
+export const WantedFolders = new Token<Map<string, Set<FolderKind>>>('WantedFolders')
 
 /** One module's part in one build of the site. */
 export class ModuleContext {
   readonly key: string
   readonly registrar: Registrar
+  /** The kinds of folder that its providers have asked for. */
+  readonly wanted = new Set<FolderKind>()
+  /** What `router()` has declared outside a route file, until the provider has booted. */
+  readonly routes: RouteDeclaration[] = []
   readonly #tasks = new Map<string, Promise<void>>()
   #last: Promise<void> = Promise.resolve()
   #open = true
@@ -49,6 +58,12 @@ export class ModuleContext {
 
   settle(): Promise<void> {
     return this.#last
+  }
+
+  /** Lets loading go on after a failure that has been dealt with. */
+  recover(): void {
+    this.#last = this.#last.catch(() => {})
+    this.routes.length = 0
   }
 
   close(): void {

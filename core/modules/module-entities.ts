@@ -1,6 +1,8 @@
 import type { EntitySet } from '../database/entity-set.ts'
 import { EntitySchema } from '../database/orm.ts'
 import { FluteError, messageOf } from '../kernel/errors.ts'
+import { tolerate } from '../kernel/mistakes/tolerate.ts'
+import { otherEntityFiles } from '../kernel/names/folders.ts'
 import type { Names } from '../kernel/names/names.ts'
 import { Registry } from '../kernel/names/registry.ts'
 import type { ModuleContext } from './module-context.ts'
@@ -51,6 +53,27 @@ export class ModuleEntities {
         cause,
       })
     }
+  }
+
+  /** Adds those in PHP Flute's folders, or leaves them out with a warning. */
+  async addOthers({ code, key, module }: ModuleContext): Promise<void> {
+    const files = new Map<EntitySchema, string>()
+    for (const file of otherEntityFiles(module.folder)) {
+      await tolerate(file, async () => {
+        for (const value of Object.values(await code.import(file))) {
+          if (!(value instanceof EntitySchema) || this.#known.has(value)) continue
+          if (this.#entities.has(value) || files.has(value)) continue
+          this.#claim(value.meta, key)
+          files.set(value, file)
+        }
+      })
+    }
+    const [first] = files.values()
+    if (!first) return
+    await tolerate(first, () => {
+      this.#entities.rehearse([...files.keys()])
+      this.#entities.add([...files.keys()])
+    })
   }
 
   #claim({ className, tableName }: { className: string; tableName?: string }, owner: string): void {

@@ -9,11 +9,14 @@ import { type CodeLoader, subclassesIn } from '../kernel/code-loader.ts'
 import type { Container } from '../kernel/container.ts'
 import { FluteError } from '../kernel/errors.ts'
 import type { Logger } from '../kernel/logs.ts'
+import { tolerate } from '../kernel/mistakes/tolerate.ts'
+import { providerFiles } from '../kernel/names/folders.ts'
 import { Names } from '../kernel/names/names.ts'
 import { describeError, type Problem } from '../kernel/problem.ts'
 import { blaming } from './conventions.ts'
-import { ModuleContext } from './module-context.ts'
+import { ModuleContext, WantedFolders } from './module-context.ts'
 import { ModuleEntities } from './module-entities.ts'
+import { loadOtherFolders } from './other-folders.ts'
 import type { Plan } from './plan.ts'
 import { ModuleServiceProvider } from './provider.ts'
 
@@ -26,6 +29,14 @@ export interface ModuleFailure {
 interface Loaded {
   context: ModuleContext
   providers: ModuleServiceProvider[]
+  /** Those that no manifest names, from a folder of PHP Flute's, with their files. */
+  found: Map<ModuleServiceProvider, string>
+}
+
+interface Step {
+  context: ModuleContext
+  phase: string
+  run: () => Promise<void>
 }
 
 /** Runs the code of a plan's modules against the container of one build. */
@@ -48,16 +59,18 @@ export class ModuleLoader {
     const modules = plan.order.map(({ module, enabled }): Loaded => ({
       context: new ModuleContext(module, enabled, this.#container, this.#code),
       providers: [],
+      found: new Map(),
     }))
+    const enabled = modules.filter(({ context }) => context.enabled)
+    const foreign = (all: Loaded[]): Loaded[] =>
+      all.filter(({ context }) => context.module.origin !== 'bundled')
+    const stepsOf = (phase: string, all: Loaded[], work: (each: Loaded) => Promise<void>): Step[] =>
+      all.map((each) => ({ context: each.context, phase, run: () => work(each) }))
     const steps = [
-      ...modules.map((each) => ({
-        ...each,
-        phase: 'Loading and register()',
-        run: () => this.#register(each),
-      })),
-      ...modules
-        .filter(({ context }) => context.enabled)
-        .map((each) => ({ ...each, phase: 'boot()', run: () => this.#boot(each) })),
+      ...stepsOf('Loading and register()', modules, (each) => this.#register(each)),
+      ...stepsOf('Loading and register()', foreign(modules), (each) => this.#registerOthers(each)),
+      ...stepsOf('boot()', enabled, (each) => this.#boot(each)),
+      ...stepsOf('boot()', foreign(enabled), (each) => this.#bootOthers(each)),
     ]
     try {
       for (const { context, phase, run } of steps) {
@@ -78,6 +91,10 @@ export class ModuleLoader {
       return undefined
     } finally {
       for (const { context } of modules) context.close()
+      this.#container.value(
+        WantedFolders,
+        new Map(modules.map(({ context }) => [context.key, context.wanted])),
+      )
     }
   }
 
@@ -98,11 +115,7 @@ export class ModuleLoader {
     const { providers: files } = context.module.manifest
     if (files.length === 0) providers.push(new ModuleServiceProvider())
     for (const file of files.map((name) => context.path(name))) {
-      const exports = await this.#code.import(file)
-      const types = subclassesIn(
-        exports.default ? { default: exports.default } : exports,
-        ModuleServiceProvider,
-      )
+      const types = await this.#providersIn(file)
       if (types.length === 0) {
         throw new FluteError(
           'E_PROVIDER',
@@ -115,9 +128,45 @@ export class ModuleLoader {
     for (const provider of providers) await provider.register(this.#container)
   }
 
+  async #providersIn(file: string): Promise<(new () => ModuleServiceProvider)[]> {
+    const exports = await this.#code.import(file)
+    return subclassesIn(
+      exports.default ? { default: exports.default } : exports,
+      ModuleServiceProvider,
+    )
+  }
+
+  async #registerOthers({ context, found }: Loaded): Promise<void> {
+    const { manifest, folder } = context.module
+    await this.#entities.addOthers(context)
+    for (const file of manifest.providers.length > 0 ? [] : providerFiles(folder)) {
+      await tolerate(file, async () => {
+        for (const Provider of await this.#providersIn(file)) {
+          const provider = new Provider()
+          await provider.register(this.#container)
+          await context.settle()
+          found.set(provider, file)
+        }
+      })
+      context.recover()
+    }
+  }
+
+  async #bootOthers({ context, found }: Loaded): Promise<void> {
+    for (const [provider, file] of found) {
+      await tolerate(file, () => this.#bootProviders(context, [provider]))
+      context.recover()
+    }
+    await loadOtherFolders(context)
+  }
+
   async #boot({ context, providers }: Loaded): Promise<void> {
     this.#container.get(Assets).finder.addModule(context.key, context.module.folder)
     this.#container.get(Hooks).addManifest(context.module.manifest.hooks, context.key)
+    await this.#bootProviders(context, providers)
+  }
+
+  async #bootProviders(context: ModuleContext, providers: ModuleServiceProvider[]): Promise<void> {
     for (const provider of providers) {
       this.#booted.push({ key: context.key, provider })
       await provider.boot(this.#container)
@@ -125,6 +174,8 @@ export class ModuleLoader {
       for (const Extension of provider.extensions) await new Extension().register(this.#container)
     }
     await context.settle()
+    const file = context.path(context.module.manifest.providers[0] ?? 'module.json')
+    for (const route of context.routes.splice(0)) context.registrar.addRoute({ ...route, file })
     for (const route of this.#container
       .get(Routes)
       .all.filter(({ owner }) => owner === context.key)) {

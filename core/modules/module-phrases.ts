@@ -1,8 +1,8 @@
-import path from 'node:path'
 import { Phrases } from '../i18n/phrases.ts'
 import { __, locale } from '../i18n/translator.ts'
 import { inject } from '../kernel/container.ts'
 import { FluteError } from '../kernel/errors.ts'
+import { foldersOf } from '../kernel/names/folders.ts'
 import { Names } from '../kernel/names/names.ts'
 import type { ModuleStatus } from './plan.ts'
 
@@ -10,7 +10,7 @@ import type { ModuleStatus } from './plan.ts'
 export function translatorFor(key: string, folder: string): (text: string) => string {
   const phrases = new Phrases(inject(Phrases).defaultLocale, [], new Names([]))
   try {
-    phrases.add(path.join(folder, 'i18n'), key)
+    for (const each of foldersOf(folder, 'i18n')) phrases.add(each, key)
   } catch (error) {
     // A broken phrase file may be why the module is off, and its own page reports that.
     if (!(error instanceof FluteError)) throw error

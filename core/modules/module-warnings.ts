@@ -1,11 +1,13 @@
 import path from 'node:path'
 import { Permissions } from '../features/permissions.ts'
 import { Resources } from '../features/records/resources.ts'
+import { Widgets } from '../features/widgets/widgets.ts'
 import { Routes } from '../http/routing/routes.ts'
 import type { Container } from '../kernel/container.ts'
 import { isFolder } from '../kernel/files.ts'
+import { type FolderKind, foldersOf } from '../kernel/names/folders.ts'
 import type { Problem } from '../kernel/problem.ts'
-import { Views } from '../views/views.ts'
+import { WantedFolders } from './module-context.ts'
 import { Plan } from './plan.ts'
 
 /** Admin screens that work for their author, an admin on a whole site, and not for others. */
@@ -46,13 +48,26 @@ export function resourceWarnings(container: Container): Problem[] {
 
 /** Enabled modules whose provider never picks their files up. */
 export function bootWarnings(container: Container): Problem[] {
-  const { modules } = container.get(Views).finder
+  const wanted = container.get(WantedFolders)
   const plan = container.get(Plan)
   return plan.order.flatMap(({ module: { key, folder, manifest } }) => {
-    const has = ['views', 'controllers', 'components', 'widgets', 'i18n'].filter((name) =>
-      isFolder(path.join(folder, name)),
-    )
-    if (plan.statusOf(key).state !== 'enabled' || modules.has(key) || has.length === 0) return []
+    const asked = wanted.get(key)!
+    // A provider that loads some folders by name may add what is in the others by hand.
+    const byHand: Partial<Record<FolderKind, boolean>> =
+      asked.size === 0
+        ? {}
+        : {
+            controllers: container.get(Routes).all.some(({ owner }) => owner === key),
+            widgets: container
+              .get(Widgets)
+              .all()
+              .some(({ owner }) => owner === key),
+          }
+    const has = (['views', 'controllers', 'components', 'widgets', 'i18n'] as const)
+      .filter((kind) => !asked.has(kind) && !byHand[kind])
+      .flatMap((kind) => foldersOf(folder, kind).filter(isFolder))
+      .map((each) => path.relative(folder, each))
+    if (plan.statusOf(key).state !== 'enabled' || has.length === 0) return []
     return {
       type: 'W_MODULE',
       message: `These folders of "${key}" are never loaded: ${has.join(', ')}.`,

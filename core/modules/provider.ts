@@ -11,8 +11,10 @@ import { type Container, inject, type ServiceKey } from '../kernel/container.ts'
 import type { Events, Listener } from '../kernel/events.ts'
 import { isFile } from '../kernel/files.ts'
 import { type ModuleCommand, ModuleCommands } from './commands.ts'
-import { loadByConvention, loadRouteFile } from './conventions.ts'
+import { loadByConvention, loadComponents, loadPhrases } from './conventions.ts'
 import { ModuleContext } from './module-context.ts'
+import { mountViews } from './other-folders.ts'
+import { loadRouteFile } from './route-files.ts'
 
 /** A part of a module that registers itself, after its provider has booted. */
 export interface ModuleExtension {
@@ -56,6 +58,24 @@ export class ModuleServiceProvider extends ViewContributions {
     const loaded = this.#context.load('conventions', () => loadByConvention(this.#context))
     return isFile(this.path('routes.ts')) ? this.loadRoutesFrom('routes.ts') : loaded
   }
+
+  /** PHP Flute's call for one part of `bootstrapModule()`. It also takes another folder and namespace. */
+  protected loadViews(folder?: string, namespace?: string): void {
+    if (this.#context.mayContribute()) mountViews(this.#context, folder, namespace)
+  }
+
+  /** PHP Flute's call for one part of `bootstrapModule()`. The module is always the provider's own. */
+  protected loadTranslations(_module?: string): void {
+    if (this.#context.mayContribute()) loadPhrases(this.#context)
+  }
+
+  /** PHP Flute's call for one part of `bootstrapModule()`. */
+  protected loadComponents(): Promise<void> {
+    return this.#context.load('components', () => loadComponents(this.#context))
+  }
+
+  /** PHP Flute's call. Flute has loaded a module's entities before it makes the provider. */
+  protected loadEntities(): void {}
 
   /** Adds the routes of a file whose default export takes a `Router`. */
   protected loadRoutesFrom(name: string): Promise<void> {

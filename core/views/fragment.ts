@@ -21,8 +21,18 @@ export class Rendering {
   readonly sections = new Sections()
   /** The `@once` blocks that have run. */
   readonly done = new Set<string>()
+  /** Whether a template has `@stack('content')`, as a layout for PHP Flute does in place of `@yield`. */
+  stacksContent = false
 
   constructor(readonly views: Views) {}
+
+  /** Gives that stack the page's content, if nothing else has printed it. */
+  stackUnprintedContent(): void {
+    const html = this.sections.get('content')
+    if (html === undefined || this.sections.printed.has('content')) return
+    this.sections.printed.add('content')
+    this.pushes.unshift({ stack: 'content', html })
+  }
 }
 
 /** Element ids. Each fragment has a branch, so ids do not depend on which one finishes first. */

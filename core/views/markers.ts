@@ -20,6 +20,8 @@ export class Markers {
   readonly #stacks = new RegExp(`${this.#secret}s([0-9a-f]*)z`, 'g')
   readonly #onces = new RegExp(`${this.#secret}o([0-9a-f]*)z([^]*?)${this.#secret}c\\1z`, 'g')
   readonly #any = new RegExp(`${this.#secret}(?:[a-y][0-9a-f]*z)?`, 'g')
+  /** Stands for the stack `content`, on a page that does not print that itself. */
+  readonly pushedContent = `${this.#secret}fz`
   readonly parent = `${this.#secret}pz`
 
   stack(name: string, fallback = ''): string {
@@ -39,7 +41,15 @@ export class Markers {
   /** Turns a whole page's fragment into its final HTML. */
   resolve(html: string, pushes: Push[]): string {
     if (!html.includes(this.#secret)) return html
+    html = this.#placeContent(html, pushes)
     return this.#keepFirst(this.#fill(html, pushes, []), new Set()).replace(this.#any, '')
+  }
+
+  #placeContent(html: string, pushes: Push[]): string {
+    if (!html.includes(this.pushedContent)) return html
+    const stack = this.stack('content')
+    const isPrinted = html.includes(stack) || pushes.some((push) => push.html.includes(stack))
+    return isPrinted ? html : html.replace(this.pushedContent, stack)
   }
 
   #fill(html: string, pushes: Push[], within: string[]): string {

@@ -1,4 +1,5 @@
 import { z } from 'zod'
+import { app } from '../i18n/application.ts'
 import { formatDate, formatNumber } from '../i18n/formats.ts'
 import { directionOf, languageName } from '../i18n/locales.ts'
 import { __, locale } from '../i18n/translator.ts'
@@ -45,6 +46,7 @@ export const STANDARD_LANGUAGE: Vocabulary = {
   helpers: {
     ...EDGE_HELPERS,
     __,
+    app,
     asset,
     assetUrl,
     config,

@@ -1,28 +1,41 @@
 import path from 'node:path'
 import { FluteError } from '../kernel/errors.ts'
 import { dottedName, isFile, listFiles } from '../kernel/files.ts'
+import { ROOT_LAYOUT, themeViewFolders } from '../kernel/names/folders.ts'
 import { didYouMean } from '../kernel/nearest.ts'
 import { isInside } from '../kernel/paths.ts'
 import { shortPath } from '../kernel/problem.ts'
 
 const NAME = /^(?:([a-z][a-z0-9-]*)::)?([\p{L}\p{N}_-]+(?:[./][\p{L}\p{N}_-]+)*)$/u
 
+const LAYOUT = path.join('layouts', 'app.edge')
+
 export const TEMPLATE_FILE = /\.edge$/
 
 /** Finds a view's file: in the active theme, its parents, then the module that owns it. */
 export class ViewFinder {
-  readonly modules = new Map<string, string>()
-  readonly #themes: string[]
+  readonly modules = new Map<string, string[]>()
+  #themeViews: string[]
 
-  /** @param themes The `views/` folders of the active theme and of its parents, in that order. */
-  constructor(themes: string[]) {
-    this.#themes = themes
+  /** @param themes The folders of the active theme and of its parents, in that order. */
+  constructor(readonly themes: string[]) {
+    this.#themeViews = themes.flatMap(themeViewFolders)
+  }
+
+  addModule(namespace: string, folders: string[]): void {
+    this.modules.set(namespace, [...new Set([...(this.modules.get(namespace) ?? []), ...folders])])
+  }
+
+  /** Stops looking in a folder of a theme. */
+  leaveOut(folder: string): void {
+    this.#themeViews = this.#themeViews.filter((each) => each !== folder)
   }
 
   foldersOf(namespace: string): string[] {
-    if (namespace === 'flute') return this.#themes
+    if (namespace === 'flute') return this.#themeViews
     const own = this.modules.get(namespace)
-    return own ? [...this.#themes.map((theme) => path.join(theme, 'modules', namespace)), own] : []
+    if (!own) return []
+    return [...this.#themeViews.map((theme) => path.join(theme, 'modules', namespace)), ...own]
   }
 
   /**
@@ -33,7 +46,10 @@ export class ViewFinder {
     const [, namespace = 'flute', rest] = NAME.exec(String(name).replace(TEMPLATE_FILE, '')) ?? []
     if (!rest) return []
     const folders = namespace === 'parent' ? this.#below(from) : this.foldersOf(namespace)
-    return folders.map((folder) => `${path.join(folder, ...rest.split(/[./]/))}.edge`)
+    const file = `${path.join(...rest.split(/[./]/))}.edge`
+    return folders.map((folder) =>
+      path.join(folder, file === LAYOUT && this.#hasRootLayout(folder) ? ROOT_LAYOUT : file),
+    )
   }
 
   find(name: string, from?: string): string | undefined {
@@ -77,6 +93,10 @@ export class ViewFinder {
         ? `Did you mean "${elsewhere.join('" or "')}"?`
         : (didYouMean(text, known) ?? where)
     return new FluteError('E_VIEW_MISSING', `There is no view "${text}".`, { token: text, hint })
+  }
+
+  #hasRootLayout(folder: string): boolean {
+    return this.themes.includes(folder) && !isFile(path.join(folder, LAYOUT))
   }
 
   #below(from = ''): string[] {

@@ -24,8 +24,12 @@ export class View extends Markup {
     return this.#find(frame)
   }
 
+  /** As PHP Flute ends a widget's `render()`. It gives the view itself, to return or to print. */
+  render(): View
   /** @internal */
-  render(frame: Frame): Output {
+  render(frame: Frame): Output
+  render(frame?: Frame): Output | View {
+    if (!frame) return this
     return frame.enter(this.#find(frame), frame.rendering.views.helpers.create(this.data)).render()
   }
 }

@@ -107,6 +107,7 @@ export class Views {
       const frame = new Frame(rendering, this.helpers.create(), undefined, caller)
       const output = frame.escape(produce())
       const html = typeof output === 'string' ? output : await output
+      if (rendering.stacksContent) rendering.stackUnprintedContent()
       if (this.options.development) this.#warnOfMisspelt(rendering.sections)
       return { html, pushes: rendering.pushes }
     })

@@ -2,6 +2,7 @@ import path from 'node:path'
 import { entityChanges } from '../../../core/check/entity-changes.ts'
 import type { TableChange } from '../../../core/database/schema/shape-difference.ts'
 import { listFiles } from '../../../core/kernel/files.ts'
+import { migrationFiles } from '../../../core/kernel/names/folders.ts'
 import { readModules } from '../../../core/modules/manifest.ts'
 import type { Command } from '../../command.ts'
 import { generate, keyFrom, MODULE_ARGUMENT, ownModule } from '../../generator.ts'
@@ -29,12 +30,13 @@ export default {
     const title = up[0]
       ? `${up[0].calls.at(-1)![0]}-${up[0].table.replace(/[^a-z\d]+/gi, '-')}`
       : 'change'
+    const { folder } = migrationFiles(module.folder)
     const values = {
-      name: `${nextNumber(module.folder)}-${chosen ?? title}`,
+      name: `${nextNumber(folder)}-${chosen ?? title}`,
       up: sourceOf(up, 'Make the change'),
       down: sourceOf(down, 'Undo it'),
     }
-    await generate('migration', module.folder, values)
+    await generate('migration', folder, values)
     for (const warning of up.flatMap(warningsFor)) console.log(warning)
     console.log(
       `\nRead it, then run "${invocation.spell('migrate')}". Installing the module also runs it.`,
@@ -43,7 +45,7 @@ export default {
 } satisfies Command<{ module: string; name?: string; empty?: boolean }>
 
 function nextNumber(folder: string): string {
-  const numbers = listFiles(path.join(folder, 'migrations'), /^\d/).map((file) =>
+  const numbers = listFiles(folder, /^\d/).map((file) =>
     BigInt(/^\d+/.exec(path.basename(file))![0]),
   )
   return String(numbers.reduce((a, b) => (a > b ? a : b), 0n) + 1n).padStart(4, '0')

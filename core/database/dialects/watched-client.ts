@@ -1,4 +1,5 @@
 import type { Knex } from '@mikro-orm/knex'
+import { PendingChecks } from '../../kernel/boundary/pending-checks.ts'
 import { injectIfBound } from '../../kernel/container.ts'
 import { codeOf, Unavailable } from '../../kernel/faults.ts'
 import { Deadline } from '../../kernel/time-limit.ts'
@@ -83,11 +84,14 @@ export function watchedClient(
     override acquireConnection(): Promise<unknown> {
       const isOutage = (cause: Error): boolean =>
         dialect.name !== 'sqlite' || cause.name === 'KnexTimeoutError'
-      return super
-        .acquireConnection()
-        .catch((cause) =>
-          Promise.reject(isOutage(cause) ? new Unavailable('The database', cause) : cause),
-        )
+      const acquire = (): Promise<unknown> =>
+        super
+          .acquireConnection()
+          .catch((cause) =>
+            Promise.reject(isOutage(cause) ? new Unavailable('The database', cause) : cause),
+          )
+      // A request that is about to be refused must write nothing meanwhile.
+      return injectIfBound(PendingChecks)?.passed().then(acquire) ?? acquire()
     }
 
     override transaction(work: Work, config: unknown, outer: unknown): unknown {

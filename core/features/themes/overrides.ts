@@ -3,13 +3,14 @@ import path from 'node:path'
 import type * as Diff from 'diff'
 import { FluteError } from '../../kernel/errors.ts'
 import { dottedName, isFile, listFiles } from '../../kernel/files.ts'
+import { ROOT_LAYOUT, themeViewFolders } from '../../kernel/names/folders.ts'
+import { onDemand } from '../../kernel/on-demand.ts'
 import { isInside } from '../../kernel/paths.ts'
 import { shortPath } from '../../kernel/problem.ts'
 import { readText } from '../../kernel/text-file.ts'
 import { writeWhole } from '../../kernel/write-whole.js'
 import { TEMPLATE_FILE, type ViewFinder } from '../../views/view-finder.ts'
 import type { Theme } from './theme-catalog.ts'
-import { onDemand } from '../../kernel/on-demand.ts'
 
 const differ = onDemand<typeof Diff>('diff')
 
@@ -53,7 +54,7 @@ export class Overrides {
 
   /** @param finder One whose first theme is `theme`. */
   constructor({ folder }: Theme, finder: ViewFinder) {
-    this.#views = path.join(folder, 'views')
+    this.#views = themeViewFolders(folder)[0]!
     this.#originals = path.join(folder, '.originals')
     this.#finder = finder
   }
@@ -78,7 +79,7 @@ export class Overrides {
   all(): Override[] {
     const outdated = this.outdated()
     return listFiles(this.#views, TEMPLATE_FILE).flatMap((file) => {
-      const view = viewAt(this.#views, file)
+      const view = this.#viewAt(this.#views, file)
       const original = this.#finder.candidates(view).slice(1).find(isFile)
       const change = outdated.find((each) => each.view === view)
       if (!original && !change) return []
@@ -93,7 +94,7 @@ export class Overrides {
 
   outdated(): OutdatedOverride[] {
     return listFiles(this.#originals, TEMPLATE_FILE).flatMap((memory) => {
-      const view = viewAt(this.#originals, memory)
+      const view = this.#viewAt(this.#originals, memory)
       const [file, ...others] = this.#finder.candidates(view)
       if (!file || !isFile(file)) return []
       const original = others.find(isFile)
@@ -105,7 +106,7 @@ export class Overrides {
   /** Whole overrides that were not made by `copy`, so that nothing says what their originals were. */
   untracked(): OutdatedOverride[] {
     return listFiles(this.#views, TEMPLATE_FILE).flatMap((file) => {
-      const view = viewAt(this.#views, file)
+      const view = this.#viewAt(this.#views, file)
       const original = this.#finder.candidates(view).slice(1).find(isFile)
       if (!original || isFile(this.#memoryOf(file)) || contentOf(file).includes('parent::'))
         return []
@@ -117,6 +118,12 @@ export class Overrides {
   accept({ file, original, after }: OutdatedOverride): void {
     if (original) writeWhole(this.#memoryOf(file), after)
     else rmSync(this.#memoryOf(file))
+  }
+
+  #viewAt(folder: string, file: string): string {
+    const isRootLayout =
+      this.#finder.themes.includes(this.#views) && path.relative(folder, file) === ROOT_LAYOUT
+    return isRootLayout ? 'flute::layouts.app' : viewAt(folder, file)
   }
 
   #memoryOf(file: string): string {

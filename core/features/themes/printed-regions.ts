@@ -9,7 +9,7 @@ import type { ActiveTheme } from './active-theme.ts'
  * that it names, or a view of the active theme mentions it: a theme with a layout of its own may have no sidebar.
  */
 export function printedRegions(theme: ActiveTheme, views: Views): ActiveTheme['regions'] {
-  const own = theme.folders('views').filter((folder) => theme.adds(folder))
+  const own = views.finder.foldersOf('flute').filter((folder) => theme.adds(folder))
   if (own.length === 0) return theme.regions
   const files = [
     views.finder.find('layouts.app')!,

@@ -6,6 +6,7 @@ import { FluteError } from '../../kernel/errors.ts'
 import { didYouMean } from '../../kernel/nearest.ts'
 import { manifestFields, type Package, readPackages } from '../../kernel/packages.ts'
 import { rethrown } from '../../kernel/problem.ts'
+import { manifestFromLoader } from './loader-manifest.ts'
 
 export const STANDARD = 'standard'
 
@@ -47,7 +48,9 @@ export class ThemeCatalog {
 
   constructor(root: string) {
     this.#root = root
-    this.all = readPackages(root, 'theme', themeManifest)
+    this.all = readPackages(root, 'theme', themeManifest, (folder) =>
+      manifestFromLoader(folder, themeManifest),
+    )
   }
 
   /** A theme and its parents, ending with the standard one. Throws if a link is missing or broken. */

@@ -3,11 +3,22 @@ import { Assets } from '../../assets/assets.ts'
 import { addComponentsOf } from '../../components/component-files.ts'
 import { Components } from '../../components/components.ts'
 import { Hooks } from '../../components/hooks/hooks.ts'
+import { loadPhraseCode } from '../../i18n/phrase-code.ts'
 import { Phrases } from '../../i18n/phrases.ts'
 import { type CodeLoader, subclassesIn } from '../../kernel/code-loader.ts'
 import type { Container, ServiceKey } from '../../kernel/container.ts'
 import { FluteError } from '../../kernel/errors.ts'
-import { isFile } from '../../kernel/files.ts'
+import { isFile, listFiles } from '../../kernel/files.ts'
+import { noteLeftOut, tolerate } from '../../kernel/mistakes/tolerate.ts'
+import {
+  CODE_FILE,
+  foldersOf,
+  otherFolders,
+  ROOT_LAYOUT,
+  themeLoaderOfPhp,
+} from '../../kernel/names/folders.ts'
+import { isBundledFolder } from '../../kernel/packages.ts'
+import { Views } from '../../views/views.ts'
 import { ViewContributions } from '../view-contributions.ts'
 import type { ActiveTheme } from './active-theme.ts'
 import type { Theme } from './theme-catalog.ts'
@@ -48,6 +59,13 @@ export class ThemeViews extends ViewContributions {
  */
 export abstract class AbstractThemeLoader {
   abstract register(views: ThemeViews): void | Promise<void>
+
+  /** As in PHP Flute. A theme with no `theme.json` is described by the text that these five are given. */
+  protected setKey(_key: string): void {}
+  protected setName(_name: string): void {}
+  protected setAuthor(_author: string): void {}
+  protected setDescription(_description: string): void {}
+  protected setVersion(_version: string): void {}
 }
 
 /** Adds the active theme and its parents to a build, after the modules, so that theirs is the last word. */
@@ -65,15 +83,59 @@ export async function loadTheme(
       addComponentsOf(container.get(Components), 'flute', views.path('components'), file, exports)
     }
 
-    const file = views.path('theme-loader.ts')
-    if (!isFile(file)) continue
-    const [Loader] = subclassesIn(await code.import(file), AbstractThemeLoader)
-    if (!Loader)
-      throw new FluteError(
-        'E_THEME_LOADER',
-        'This file exports no class that extends AbstractThemeLoader.',
-        { place: { file } },
+    if (!isBundledFolder(theme.folder)) await loadOtherFolders(theme, container, code)
+
+    const [own, other] = [views.path('theme-loader.ts'), themeLoaderOfPhp(theme.folder)]
+    if (isFile(own)) await runLoader(own, views, code)
+    else if (other) await tolerate(other, () => runLoader(other, views, code))
+  }
+  leaveOutBrokenLayouts(active, container.get(Views))
+}
+
+async function runLoader(file: string, views: ThemeViews, code: CodeLoader): Promise<void> {
+  const [Loader] = subclassesIn(await code.import(file), AbstractThemeLoader)
+  if (!Loader)
+    throw new FluteError(
+      'E_THEME_LOADER',
+      'This file exports no class that extends AbstractThemeLoader.',
+      { place: { file } },
+    )
+  await new Loader().register(views)
+}
+
+/** What a theme has in PHP Flute's folders and spellings. None of it can fail the theme. */
+async function loadOtherFolders(
+  { folder: root }: Theme,
+  container: Container,
+  code: CodeLoader,
+): Promise<void> {
+  const [phrases, components] = [container.get(Phrases), container.get(Components)]
+  for (const folder of otherFolders(root, 'i18n'))
+    await tolerate(folder, () => phrases.override(folder))
+  for (const folder of foldersOf(root, 'i18n')) await loadPhraseCode(phrases, code, folder)
+  for (const folder of otherFolders(root, 'components')) {
+    for (const file of listFiles(folder, CODE_FILE)) {
+      await tolerate(file, async () =>
+        addComponentsOf(
+          components,
+          'flute',
+          folder,
+          file,
+          components.notAdded(await code.import(file)),
+        ),
       )
-    await new Loader().register(views)
+    }
+  }
+}
+
+/** A theme that has a manifest of Flute's works without a root layout that does not compile. */
+function leaveOutBrokenLayouts(active: ActiveTheme, { finder, templates }: Views): void {
+  for (const folder of active.folders()) {
+    const file = path.join(folder, ROOT_LAYOUT)
+    if (finder.find('layouts.app') !== file || !isFile(path.join(folder, 'theme.json'))) continue
+    const [fault] = templates.inspectFile(file).faults
+    if (!fault) continue
+    noteLeftOut(file, fault)
+    finder.leaveOut(folder)
   }
 }

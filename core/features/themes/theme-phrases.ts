@@ -1,9 +1,9 @@
-import path from 'node:path'
 import type { Field, FieldSchema } from '../../fields/fields.ts'
 import { Phrases } from '../../i18n/phrases.ts'
 import { Translator } from '../../i18n/translator.ts'
 import { injectIfBound } from '../../kernel/container.ts'
 import { FluteError } from '../../kernel/errors.ts'
+import { foldersOf } from '../../kernel/names/folders.ts'
 import { Names } from '../../kernel/names/names.ts'
 import type { Theme } from './theme-catalog.ts'
 
@@ -13,7 +13,8 @@ function phrasesOf(chain: Theme[]): (key: string) => string | undefined {
   if (!locale) return () => undefined
   const phrases = new Phrases(locale, [], new Names([]))
   try {
-    for (const { folder } of chain.toReversed()) phrases.override(path.join(folder, 'i18n'))
+    for (const { folder } of chain.toReversed())
+      for (const each of foldersOf(folder, 'i18n')) phrases.override(each)
   } catch (error) {
     // A theme with a broken phrase file is still listed. A preview or a switch gives the reason.
     if (!(error instanceof FluteError)) throw error

@@ -1,6 +1,7 @@
-import path from 'node:path'
-import { dottedName, isFile, listFiles } from '../../kernel/files.ts'
+import { dottedName, listFiles } from '../../kernel/files.ts'
+import { themeViewFolders } from '../../kernel/names/folders.ts'
 import { didYouMean } from '../../kernel/nearest.ts'
+import { isInside } from '../../kernel/paths.ts'
 import type { Problem } from '../../kernel/problem.ts'
 import { referencesFrom } from '../../views/reachable.ts'
 import { TEMPLATE_FILE, type ViewFinder } from '../../views/view-finder.ts'
@@ -10,7 +11,7 @@ import type { Theme } from './theme-catalog.ts'
 
 /** Each directive that pages cannot do without, and what they lose. */
 const NEEDED = [
-  ["@region('main')", "the page's content", /^(region main|section content)$/],
+  ["@region('main')", "the page's content", /^(region main|(section|stack) content)$/],
   ["@stack('head')", 'meta tags', /^stack head$/],
   ["@stack('styles')", 'the styles of modules and widgets', /^stack styles$/],
   ["@stack('scripts')", 'scripts and live components', /^stack scripts$/],
@@ -18,7 +19,8 @@ const NEEDED = [
 
 /** What compiles, and yet is unlikely to be what a theme's author meant. */
 export function themeWarnings(theme: Theme, overrides: Overrides, views: Views): Problem[] {
-  const folder = path.join(theme.folder, 'views')
+  const folders = themeViewFolders(theme.folder)
+  const layout = views.finder.find('layouts.app')
   return [
     ...overrides.outdated().map(({ view, file, original }) => ({
       type: 'W_OVERRIDE',
@@ -26,17 +28,22 @@ export function themeWarnings(theme: Theme, overrides: Overrides, views: Views):
       file,
       hint: `"flute theme:diff --theme ${theme.key}" shows the change, and --accept marks it as dealt with.`,
     })),
-    ...layoutWarnings(path.join(folder, 'layouts', 'app.edge'), views),
-    ...listFiles(folder, TEMPLATE_FILE).flatMap((file) => {
-      const hint = misplaced(folder, file, views.finder)
-      return hint ? { type: 'W_OVERRIDE', message: 'This file overrides nothing.', file, hint } : []
-    }),
+    ...(layout && isInside(theme.folder, layout) ? layoutWarnings(layout, views) : []),
+    ...[...new Set(folders.flatMap((folder) => listFiles(folder, TEMPLATE_FILE)))].flatMap(
+      (file) => {
+        const folder = folders.find((each) => isInside(each, file))!
+        const hint = misplaced(folder, file, views.finder)
+        return hint
+          ? { type: 'W_OVERRIDE', message: 'This file overrides nothing.', file, hint }
+          : []
+      },
+    ),
   ]
 }
 
 function layoutWarnings(file: string, views: Views): Problem[] {
   // A layout with a fault is read only as far as that.
-  if (!isFile(file) || views.templates.inspectFile(file).faults.length > 0) return []
+  if (views.templates.inspectFile(file).faults.length > 0) return []
   const mentions = referencesFrom([file], views).map(({ kind, name }) => `${kind} ${name}`)
   return NEEDED.filter(([, , pattern]) => !mentions.some((each) => pattern.test(each))).map(
     ([directive, loss]) => ({
@@ -50,8 +57,9 @@ function layoutWarnings(file: string, views: Views): Problem[] {
 /** A theme may have views of its own anywhere, so only a near miss counts. */
 function misplaced(folder: string, file: string, finder: ViewFinder): string | undefined {
   const [, inModules, key, rest] = /^(modules\.)?([^.]+)\.(.+)/.exec(dottedName(folder, file)) ?? []
-  const own = finder.modules.get(key!)
-  const originals = own ? listFiles(own, TEMPLATE_FILE).map((each) => dottedName(own, each)) : []
+  const originals = (finder.modules.get(key!) ?? []).flatMap((own) =>
+    listFiles(own, TEMPLATE_FILE).map((each) => dottedName(own, each)),
+  )
   if (!originals.includes(rest!)) return inModules && didYouMean(rest!, originals)
   return inModules
     ? undefined

@@ -5,6 +5,7 @@ import type { FieldSchema } from '../../fields/fields.ts'
 import { type Container, inject, injectIfBound } from '../../kernel/container.ts'
 import { isFile } from '../../kernel/files.ts'
 import { Incidents } from '../../kernel/incidents.ts'
+import { foldersOf } from '../../kernel/names/folders.ts'
 import { describeError, type Problem, rethrown } from '../../kernel/problem.ts'
 import { ViewFinder } from '../../views/view-finder.ts'
 import { Views } from '../../views/views.ts'
@@ -149,9 +150,9 @@ export class Themes {
   /** @internal The views that a theme has copied; the chosen theme's unless `key` is given. */
   async overridesOf(key?: string): Promise<{ theme: Theme; overrides: Overrides }> {
     const chain = this.#catalog().chainOf(key ?? (await chosenTheme(this.#host.settings())))
-    const finder = new ViewFinder(chain.map(({ folder }) => path.join(folder, 'views')))
+    const finder = new ViewFinder(chain.map(({ folder }) => folder))
     for (const [module, folder] of this.#host.moduleFolders())
-      finder.modules.set(module, path.join(folder, 'views'))
+      finder.addModule(module, foldersOf(folder, 'views'))
     return { theme: chain[0]!, overrides: new Overrides(chain[0]!, finder) }
   }
 

@@ -8,12 +8,15 @@ import { refusalsAsError } from '../../http/validation/validate.ts'
 import { Boundary } from '../../kernel/boundary/boundary.ts'
 import { inject, injectIfBound, Token } from '../../kernel/container.ts'
 import { FluteError } from '../../kernel/errors.ts'
+import { mistakes } from '../../kernel/mistakes/mistakes.ts'
 import type { Names } from '../../kernel/names/names.ts'
 import { Registry } from '../../kernel/names/registry.ts'
 import { didYouMean } from '../../kernel/nearest.ts'
+import { authorsPlace } from '../../kernel/problem.ts'
 import { assertLifetime } from '../../views/cached-fragment.ts'
 import type { WidgetDefinition } from './define-widget.ts'
 import type { Placement } from './placement.ts'
+import { definitionOfWidget, isWidgetObject, type WidgetInterface } from './widget-class.ts'
 
 /** A widget of the running site, with its defaults filled in. */
 export interface Widget extends Required<WidgetDefinition> {
@@ -26,6 +29,7 @@ export const Contributor = new Token<{ key: string; mayContribute(): boolean }>(
 /** The widgets of one build of the site. */
 export class Widgets {
   readonly #all: Registry<Widget>
+  readonly #taken = new Set<unknown>()
 
   /** @internal */
   constructor(names: Names) {
@@ -33,16 +37,23 @@ export class Widgets {
   }
 
   /** Adds a widget that is not in a `widgets/` folder, from a provider or an extension. */
-  register<Schema extends FieldSchema>(definition: WidgetDefinition<Schema>): void {
+  register<Schema extends FieldSchema>(definition: WidgetDefinition<Schema>): void
+  /** Takes an object as PHP Flute writes one. */
+  register(widget: WidgetInterface): void
+  /** @internal */
+  register(definition: WidgetDefinition, file: string): void
+  register(given: WidgetDefinition | WidgetInterface, file?: string): void {
     const module = injectIfBound(Contributor)
     if (!module)
       throw new FluteError('E_TOO_LATE', 'A widget can be registered only while its module boots.')
     if (!module.mayContribute()) return
+    const definition = isWidgetObject(given) ? definitionOfWidget(() => given) : given
     const { name, settings = {}, render } = definition
     if (!/^[a-z][a-z0-9]*(-[a-z0-9]+)*$/.test(name ?? '') || typeof render !== 'function') {
       throw new FluteError(
         'E_WIDGET',
         `The widget "${name}" needs a name like recent-articles, and a render function.`,
+        { hint: "Write defineWidget({ name: 'clock', render: () => … })." },
       )
     }
     if (Object.keys(settings).some((key) => key.startsWith('_')))
@@ -65,11 +76,18 @@ export class Widgets {
       sample: () => ({}),
       migrate: (stored: Record<string, unknown>) => stored,
     }
-    const widget = { ...defaults, ...(definition as WidgetDefinition), settings, owner: module.key }
+    const widget = { ...defaults, ...definition, settings, owner: module.key }
+    if (mistakes()) widget.render = notingHtmlText(widget.render, name, file)
     const boundary = new Boundary(`The widget "${name}"`, module.key)
     widget.sample &&= boundary.waiting(widget.sample)
     widget.migrate &&= boundary.immediate(widget.migrate)
     this.#all.add(name, widget, module.key)
+    this.#taken.add(given).add(given.constructor)
+  }
+
+  /** @internal Whether this definition, or an object of this class, has been registered. */
+  hasTaken(value: unknown): boolean {
+    return this.#taken.has(value)
   }
 
   all(): Widget[] {
@@ -117,6 +135,23 @@ export class Widgets {
     const { values, refusals } = parseValues(await loadOptions(this.require(name).settings), input)
     if (refusals.size === 0) return values
     throw refusalsAsError(refusals)
+  }
+}
+
+/** A widget for PHP Flute returns its HTML as a string, which Flute prints as text. */
+function notingHtmlText(render: Widget['render'], name: string, file?: string): Widget['render'] {
+  const place = file ? { file } : authorsPlace(new Error())
+  const note = <Content>(content: Content): Content => {
+    if (typeof content === 'string' && /<\/[a-z][\w-]*>/i.test(content)) {
+      const message = `The widget "${name}" returns HTML as a string, which is printed as text.`
+      const hint = 'Return view(…), or raw(html) if no visitor has had a hand in it.'
+      mistakes()?.note(new FluteError('W_HTML_AS_TEXT', message, { place, hint }))
+    }
+    return content
+  }
+  return function (this: Widget, settings) {
+    const content = render.call(this, settings)
+    return content instanceof Promise ? content.then(note) : note(content)
   }
 }
 

@@ -101,13 +101,14 @@ export function middlewareAt(type: object | null, member?: Member): MiddlewareEn
 export function actionOf(
   type: ControllerClass,
   member: Member,
-): Pick<RouteDeclaration, 'handler' | 'action'> & { middleware: MiddlewareEntry[] } {
+): Pick<RouteDeclaration, 'handler' | 'action' | 'controller'> & { middleware: MiddlewareEntry[] } {
   const action = `${type.name}.${String(member)}`
   if (typeof type.prototype[member] !== 'function')
     throw new FluteError('E_ROUTE', `There is no method ${action}.`)
   return {
     action,
     middleware: [...middlewareAt(type), ...middlewareAt(type, member)],
+    controller: type,
     handler: (parameters) =>
       (currentScope().make(type) as Record<Member, RouteHandler>)[member]!(parameters),
   }

@@ -38,6 +38,8 @@ export interface RouteDeclaration extends RouteOptions {
   /** What `route:list` calls the handler. */
   action: string
   file?: string
+  /** The class whose method serves it. */
+  controller?: unknown
   /** Whether it stands for the paths that no route has. */
   fallback?: boolean
 }

@@ -98,10 +98,14 @@ export class Routes {
  */
 export function route(
   name: string,
-  values: Record<string, unknown> = {},
+  values: Record<string, unknown> | string | number = {},
   options?: UrlOptions,
 ): string {
-  return url(inject(Routes).named(name).path.fill(values, name), options)
+  const { path } = inject(Routes).named(name)
+  // A lone value is the first parameter's, as in PHP Flute.
+  const [first] = path.parameters
+  const named = typeof values !== 'object' && first ? { [first]: values } : values
+  return url(path.fill(named as Record<string, unknown>, name), options)
 }
 
 /** Whether a route of that name exists, as one from an optional module may not. */

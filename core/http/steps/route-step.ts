@@ -6,6 +6,7 @@ import { serveRoute } from '../page-cache.ts'
 import { redirect } from '../redirect.ts'
 import type { Reply } from '../replies.ts'
 import type { Request } from '../request.ts'
+import { replyAfterChecks } from '../routing/handler-checks.ts'
 import { MiddlewareTable } from '../routing/middleware.ts'
 import type { RouteMatch } from '../routing/routes.ts'
 import { Session } from '../session.ts'
@@ -36,7 +37,7 @@ export const ROUTE_STEP: RequestStep = {
       request.withheld = false
       try {
         return await serveRoute(request, session, () =>
-          route.declared.handler(context.params as never),
+          replyAfterChecks(request, () => route.declared.handler(context.params as never)),
         )
       } catch (error) {
         return await redirectIfMoved(error, request)

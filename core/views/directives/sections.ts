@@ -1,6 +1,7 @@
 import { FluteError } from '../../kernel/errors.ts'
 import { shortPath } from '../../kernel/problem.ts'
 import { callNaming, type Directive, type DirectiveBody } from '../directive.ts'
+import type { Rendering } from '../fragment.ts'
 import type { Frame } from '../frame.ts'
 import { Html, type Markup } from '../markup.ts'
 import { extendState } from '../state.ts'
@@ -16,15 +17,22 @@ export function defineSection(
   sections.set(name, child === undefined ? html : rendering.views.markers.fillParent(child, html))
 }
 
+/** A page for PHP Flute pushes its content. */
+const isPushedTo = ({ pushes }: Rendering, section: string): boolean =>
+  section === 'content' && pushes.some(({ stack }) => stack === 'content')
+
 export function yieldSection({ rendering, sections }: Frame, name: string): Markup | undefined {
-  const html = sections.get(name)
+  const section = sections.get(name)
+  const html = isPushedTo(rendering, name)
+    ? (section ?? '') + rendering.views.markers.pushedContent
+    : section
   if (html === undefined) return void sections.wanted.push(name)
   sections.printed.add(name)
   return new Html(rendering.views.markers.fillParent(html, ''))
 }
 
 function hasSection(this: Frame, name: string): boolean {
-  return Boolean(this.sections.get(name)?.trim())
+  return Boolean(this.sections.get(name)?.trim()) || isPushedTo(this.rendering, name)
 }
 
 export function layoutCycle(files: string[], name: string): FluteError {
