@@ -75,6 +75,7 @@ function hasStack(this: Frame, name: string): boolean {
 
 /** @param second The options, or what to print if the stack stays empty. */
 function printStack(this: Frame, name: string, second?: unknown): Html | Promise<Html> {
+  if (name === 'content') this.rendering.stacksContent = true
   const { markers } = this.rendering.views
   const [options, fallback] = isPlainObject(second) ? [second] : [undefined, second]
   const { siteWide = true } = options ?? {}
