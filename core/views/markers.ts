@@ -48,7 +48,9 @@ export class Markers {
   #placeContent(html: string, pushes: Push[]): string {
     if (!html.includes(this.pushedContent)) return html
     const stack = this.stack('content')
-    const isPrinted = html.includes(stack) || pushes.some((push) => push.html.includes(stack))
+    const withFallback = `${this.#secret}s${encode('content\0')}`
+    const hasStack = (text: string): boolean => text.includes(stack) || text.includes(withFallback)
+    const isPrinted = hasStack(html) || pushes.some((push) => hasStack(push.html))
     return isPrinted ? html : html.replace(this.pushedContent, stack)
   }
 
