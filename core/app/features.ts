@@ -13,6 +13,7 @@ import { RECORDS_FEATURE } from '../features/records/feature.ts'
 import { SESSIONS_FEATURE } from '../features/sessions/feature.ts'
 import { SETTINGS_FEATURE } from '../features/settings/feature.ts'
 import { THEMES_FEATURE } from '../features/themes/feature.ts'
+import { WARNINGS_FEATURE } from '../features/warnings/feature.ts'
 import { WIDGETS_FEATURE } from '../features/widgets/feature.ts'
 import { MODULES_FEATURE } from '../modules/feature.ts'
 import { BASE_FEATURE } from './base-feature.ts'
@@ -34,6 +35,7 @@ export const FEATURES: Feature[] = [
   RECORDS_FEATURE,
   EDITING_FEATURE,
   BACKUP_FEATURE,
+  WARNINGS_FEATURE,
   MODULES_FEATURE,
 ]
 

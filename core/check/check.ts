@@ -28,6 +28,7 @@ import {
 } from './site-parts.ts'
 import { isInOtherFolder, offeredHooks, templatesAt, templatesOfSite } from './template-files.ts'
 import { compileTsx, tsxAt } from './tsx-files.ts'
+import { templateWarnings } from './template-warnings.ts'
 
 export interface CheckReport {
   success: boolean
@@ -139,14 +140,12 @@ function checkOn(site: Site, app: Application, files: string[]): Promise<Problem
     const { problem } = scope.get(ActiveTheme)
     const problems: Problem[] = problem ? [problem] : []
     await checkCode(scope, site.code)
-    const checker = new ReferenceChecker(
-      scope,
-      mountInactive(site, problems),
-      app.foundation.paths.public,
-    )
+    const inactive = mountInactive(site, problems)
+    const checker = new ReferenceChecker(scope, inactive, app.foundation.paths.public)
     return [
       ...problems,
       ...files.flatMap((file) => checkTemplate(file, scope.get(Views), checker)),
+      ...templateWarnings(files, site, app.foundation.paths.root, inactive),
       ...(await assetErrors(scope, checker.assets)),
       ...memberWarnings(
         scope,

@@ -13,6 +13,7 @@ const RESOURCE_SCREEN = /\.(index|create|edit)$/
  */
 export class InactiveCode {
   readonly #strings = new Set<string>()
+  readonly #helpers = new Set<string>()
   readonly #components = new Set<string>()
 
   constructor(folders: string[]) {
@@ -21,6 +22,7 @@ export class InactiveCode {
       for (const file of listFiles(folder, CODE).filter((each) => !/\.test\.\w+$/.test(each))) {
         const text = readText(file)
         for (const [, , string] of text.matchAll(/(['"`])([\w.:-]+)\1/g)) this.#strings.add(string!)
+        for (const [, name] of text.matchAll(/addHelper\(\s*['"`](\w+)/g)) this.#helpers.add(name!)
         const components = componentFolders.find((each) => file.startsWith(each + path.sep))
         if (!components) continue
         const exported = [
@@ -35,6 +37,10 @@ export class InactiveCode {
 
   spells(name: string): boolean {
     return this.#strings.has(name)
+  }
+
+  addsHelper(name: string): boolean {
+    return this.#helpers.has(name)
   }
 
   /** A route's name may be put together from the prefixes of its groups, or from a resource's name. */

@@ -17,7 +17,6 @@ import { isFile } from '../kernel/files.ts'
 import { didYouMean } from '../kernel/nearest.ts'
 import type { Facts, Reference } from '../views/compiler/facts.ts'
 import { layoutCycle } from '../views/directives/sections.ts'
-import { nearDirective } from '../views/near-directive.ts'
 import { Views } from '../views/views.ts'
 import type { InactiveCode } from './inactive-code.ts'
 
@@ -52,7 +51,7 @@ export class ReferenceChecker {
 
   #check(reference: Reference, from: string): FluteError[] | void {
     const { kind, name, alternatives = [], given } = reference
-    const { finder, language } = this.#views
+    const { finder } = this.#views
     const fault = (code: string, message: string, hint?: string): FluteError[] => [
       new FluteError(code, message, { token: name, hint }),
     ]
@@ -87,12 +86,6 @@ export class ReferenceChecker {
           `There is no phrase "${name}".`,
           didYouMean(name, this.#phrases) ?? `Add it to i18n/<locale>/${name.split('.')[0]}.json.`,
         )
-      case 'directive': {
-        const hint = !this.#inactive.spells(name) && nearDirective(name, language)
-        if (hint)
-          return fault('W_DIRECTIVE', `@${name} is no directive, and is printed as text.`, hint)
-        return
-      }
       default:
         // A theme declares the regions, and a module that is not enabled may declare anything else.
         if (kind === 'region' || !this.#inactive.spells(name))

@@ -45,7 +45,10 @@ export async function renderInstance(
   const result = instance.render
     ? await boundaryOf(call).callInRender(instance.render, instance)
     : view(viewName)
-  if (!(result instanceof View)) return frame.escape(result)
+  if (!(result instanceof View)) {
+    caller.rendering.views.watcher?.component(call.name, instance, call.slots, result, caller)
+    return frame.escape(result)
+  }
   const template = result.templateFor(frame)
   const state: State = Object.assign(Object.create(members), dataFor(template), result.data)
   return renderComponentTemplate(call, template, state)

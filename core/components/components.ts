@@ -138,6 +138,8 @@ export class Components {
     return new FluteError('E_COMPONENT_MISSING', `There is no component "${name}".`, {
       token: String(name),
       hint:
+        (this.#finder.find(name) &&
+          `That is a view. Write view('${name}'), or @component('${name}') to give it slots.`) ??
         didYouMean(String(name), names) ??
         `Write it in ${file}, or put the tag in @verbatim if it is none.`,
     })

@@ -1,5 +1,8 @@
+import { kebabCase } from 'change-case'
 import { inject } from '../kernel/container.ts'
 import { FluteError } from '../kernel/errors.ts'
+import { mistakes } from '../kernel/mistakes/mistakes.ts'
+import { noteWrongCall, type WrongCall } from '../kernel/mistakes/wrong-calls.ts'
 import { Attributes, attributesToHtml } from '../views/attributes.ts'
 import type { Frame } from '../views/frame.ts'
 import { Deferred, type Markup } from '../views/markup.ts'
@@ -76,7 +79,22 @@ export function h(type: ElementType, props?: object | null, ...children: Child[]
   }
   if (type.startsWith('x-'))
     return component(type.slice(2), rest, { [MAIN_SLOT]: content as Child })
+  if (type[0]! < 'a') noteCapitalElement(type)
   return new Deferred((frame) => renderElement(frame, type, rest, content))
+}
+
+/** What is wrong with `h('Greet')`, if a component has that name. XML may have capitals too. */
+export function componentAsElement(type: string, components: Components): WrongCall | undefined {
+  const name = type.replace(/[^.]+/g, (part) => kebabCase(part))
+  if (!/^[A-Z].*[a-z]/.test(type) || !components.has(name)) return undefined
+  return {
+    message: `h('${type}') makes an element <${type}>, and does not call the component.`,
+    hint: `Write h('x-${name}', props).`,
+  }
+}
+
+function noteCapitalElement(type: string): void {
+  if (mistakes()) noteWrongCall(componentAsElement(type, inject(Components)))
 }
 
 async function renderElement(

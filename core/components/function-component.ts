@@ -17,7 +17,9 @@ export function callFunction(
 ): Output {
   const frame = new Frame(caller.rendering, caller.state, undefined, caller, name)
   const boundary = new Boundary(`The component "${name}"`)
-  return printChild(frame, boundary.callInRender(component, undefined, [props]))
+  const result = boundary.callInRender(component, undefined, [props])
+  caller.rendering.views.watcher?.component(name, component, props, result, caller)
+  return printChild(frame, result)
 }
 
 /** Renders a function that a template, or `component()`, has called by name. */

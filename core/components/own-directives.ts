@@ -30,7 +30,13 @@ function isConstant(tree: Node): boolean {
 
 /** The variables that the defaults read. A name that is called is a helper's. */
 function variablesIn({ source }: Tag, code: Code): Set<string> {
-  const { statement, free } = parseSnippet(code.compilation.file, source, '(', ')')
+  const { statement, free } = parseSnippet(
+    code.compilation.file,
+    source,
+    '(',
+    ')',
+    code.compilation.language.functions,
+  )
   const called = new Set<Node>()
   walk(statement, (node) => node.type === 'CallExpression' && called.add(node.callee))
   return new Set(free.filter((each) => !called.has(each)).map(({ name }) => name))

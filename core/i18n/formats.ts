@@ -1,8 +1,6 @@
 import { LRUCache } from 'lru-cache'
 import { config } from '../kernel/config.ts'
-import { FluteError } from '../kernel/errors.ts'
-import { mistakes } from '../kernel/mistakes/mistakes.ts'
-import { authorsPlace } from '../kernel/problem.ts'
+import { datePattern, noteWrongCall } from '../kernel/mistakes/wrong-calls.ts'
 import { zoneFor } from './locales.ts'
 import { locale } from './translator.ts'
 
@@ -27,20 +25,11 @@ export function formatDate(
   date: Date | string | number | null | undefined,
   options: Intl.DateTimeFormatOptions = LONG_DATE,
 ): string {
-  if (typeof options === 'string') notePattern(options)
+  if (typeof options === 'string') noteWrongCall(datePattern(options))
   if (date == null || date === '') return ''
   const timeZone = zoneFor(date, config<string>('app.timeZone'))
   const described = options === LONG_DATE ? timeZone : undefined
   return cached(Intl.DateTimeFormat, { timeZone, ...options }, described).format(new Date(date))
-}
-
-function notePattern(pattern: string): void {
-  mistakes()?.note(
-    new FluteError('W_DATE_PATTERN', `formatDate() ignores the pattern "${pattern}".`, {
-      place: authorsPlace(new Error()),
-      hint: "Give it Intl's options: formatDate(date, { dateStyle: 'short' }).",
-    }),
-  )
 }
 
 /** A number in the visitor's language. */

@@ -1,5 +1,7 @@
 import { inject } from './container.ts'
 import type { Environment } from './environment.ts'
+import { mistakes } from './mistakes/mistakes.ts'
+import { noteWrongCall, routeAsPath } from './mistakes/wrong-calls.ts'
 
 /** Where the site is, as its visitors see it. No request's Host header has a say in it. */
 export class SiteUrl {
@@ -51,6 +53,7 @@ export interface UrlOptions {
  * @example url('/about')
  */
 export function url(path = '/', options?: UrlOptions): string {
+  if (options && mistakes()) noteWrongCall(routeAsPath(path, Object.keys(options)))
   return inject(SiteUrl).to(path, options)
 }
 

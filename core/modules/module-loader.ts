@@ -1,3 +1,4 @@
+import path from 'node:path'
 import { Assets } from '../assets/assets.ts'
 import { Hooks } from '../components/hooks/hooks.ts'
 import { EntitySet } from '../database/entity-set.ts'
@@ -162,7 +163,13 @@ export class ModuleLoader {
 
   async #boot({ context, providers }: Loaded): Promise<void> {
     this.#container.get(Assets).finder.addModule(context.key, context.module.folder)
-    this.#container.get(Hooks).addManifest(context.module.manifest.hooks, context.key)
+    this.#container
+      .get(Hooks)
+      .addManifest(
+        context.module.manifest.hooks,
+        context.key,
+        path.join(context.module.folder, 'module.json'),
+      )
     await this.#bootProviders(context, providers)
   }
 

@@ -80,7 +80,8 @@ export class Frame implements RenderContext {
   }
 
   push(stack: string, html: string, options?: { key?: string; prepend?: boolean }): void {
-    this.rendering.pushes.push({ stack: String(stack), html, ...options })
+    const place = this.rendering.views.watcher?.placeOfPush(this, stack)
+    this.rendering.pushes.push({ stack: String(stack), html, place, ...options })
   }
 
   /** Takes in a fragment that was rendered on its own, and returns its HTML. */

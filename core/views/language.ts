@@ -20,6 +20,7 @@ export class Language {
   readonly functions = new Set<string>()
   components?: ComponentNames
   readonly #compiledElsewhere = new Set<string>()
+  readonly #foreign = new Set<string>()
   #asked?: Map<string, boolean>
   #directivesDigest?: string
 
@@ -41,6 +42,7 @@ export class Language {
     if (this.ends.has(name)) throw conflict(`the directive @${directive.name}`, 'flute', owner)
     if (!this.directives.add(name, directive, owner)) return
     this.#directivesDigest = undefined
+    if (owner !== 'flute') this.#foreign.add(name)
     if (owner !== 'flute' && directive.compile) this.#compiledElsewhere.add(name)
     if (directive.late) return
     for (const end of endsOf(directive)) this.ends.add(end)
@@ -76,6 +78,11 @@ export class Language {
   /** Whether a module or a theme writes this directive's code, which may then turn on anything. */
   isCompiledElsewhere(directive: string): boolean {
     return this.#compiledElsewhere.has(directive)
+  }
+
+  /** Whether a module or a theme has added this directive. */
+  isForeign(directive: string): boolean {
+    return this.#foreign.has(directive)
   }
 
   /** `forms.text-input` for `@forms.textInput()`, and `blog::card` for `@blog.card()`. */

@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto'
+import type { Place } from '../kernel/errors.ts'
 
 /** Something that a template pushed to a stack. Of pushes with one key, a stack keeps the first. */
 export interface Push {
@@ -6,6 +7,8 @@ export interface Push {
   html: string
   prepend?: boolean
   key?: string
+  /** Known in development. */
+  place?: Place
 }
 
 const encode = (name: string): string => Buffer.from(name).toString('hex')
@@ -36,6 +39,11 @@ export class Markers {
 
   fillParent(html: string, parent: string): string {
     return html.replaceAll(this.parent, () => parent)
+  }
+
+  /** The stacks that some HTML prints. */
+  stacksIn(html: string): string[] {
+    return [...html.matchAll(this.#stacks)].map(([, id]) => Buffer.from(id!, 'hex').toString())
   }
 
   /** Turns a whole page's fragment into its final HTML. */

@@ -1,8 +1,10 @@
 import { FluteError, messageOf } from '../kernel/errors.ts'
+import { fluteSpelling } from '../kernel/mistakes/spellings.ts'
 import { didYouMean } from '../kernel/nearest.ts'
 import { valueAt } from '../kernel/plain-data.ts'
 import { authorsPlace, formatPlace } from '../kernel/problem.ts'
 import type { SourceText } from '../kernel/text-file.ts'
+import { filterHint } from './compiler/php-hints.ts'
 import { faultAt } from './scanner/tokens.ts'
 import { namesIn, type State } from './state.ts'
 
@@ -48,14 +50,33 @@ function explain(message: string, source: string, state: State): { shift?: numbe
       typeof state[last] === 'function' &&
       `To call the helper, write ${last}().`
     const misspelt = uncalled || (names.includes(last) ? undefined : didYouMean(last, names))
-    const advice = misspelt ?? `Give it a value, or write ${subject}?.${property}.`
+    const foreign = fluteSpelling('helper', `${subject}.${property}`) ?? foreignRoot(subject)
+    const advice = foreign ?? misspelt ?? `Give it a value, or write ${subject}?.${property}.`
     return { shift: reading.index, hint: `"${subject}" is ${nothing} here. ${advice}` }
   }
   const callee = /^([\w.]+) is not a function/.exec(message)?.[1]
   if (!callee || !source.includes(callee)) return {}
   const hint =
-    didYouMean(callee, namesIn(state)) ?? 'Check its spelling, and that the view is given it.'
+    filterHint(source.slice(0, source.indexOf(callee) + callee.length)) ??
+    fluteSpelling('helper', callee) ??
+    dateHint(callee, state) ??
+    didYouMean(callee, namesIn(state)) ??
+    'Check its spelling, and that the view is given it.'
   return { shift: source.indexOf(callee), hint }
+}
+
+/** A short word such as `date` is more likely to be data that the view lacks. */
+function foreignRoot(name: string): string | undefined {
+  return /^[A-Z]|_/.test(name) ? fluteSpelling('helper', name) : undefined
+}
+
+function dateHint(callee: string, state: State): string | undefined {
+  const steps = callee.split('.')
+  const method = steps.pop()!
+  // A variable of the template itself is not in the state.
+  const subject = steps.length > 0 && valueAt(state, steps)
+  const mayBeDate = subject === undefined || subject instanceof Date || typeof subject === 'string'
+  return mayBeDate ? fluteSpelling('dateMethod', method) : undefined
 }
 
 function thrownAt(error: unknown): string {

@@ -50,6 +50,8 @@ export class Templates {
   #fingerprint?: string
   /** Settles when the listeners have heard of every compilation so far. */
   announced = Promise.resolve()
+  /** In development, hears of each render of a template before it starts. */
+  onRender?: (frame: Frame) => void
 
   constructor(language: Language, events: EventBus, options: TemplateOptions) {
     this.#language = language
@@ -64,7 +66,7 @@ export class Templates {
     if (known && (!this.#options.development || known.stamp === stampOf(file)))
       return known.template
     const stamp = stampOf(file)
-    const template = this.#precompiled(file) ?? sound(this.compile(file))
+    const template = this.#precompiled(file) ?? this.#watched(sound(this.compile(file)))
     this.#files.set(file, { template, stamp })
     return template
   }
@@ -80,7 +82,8 @@ export class Templates {
 
   inline(text: string): Template {
     const template =
-      this.#inline.get(text) ?? sound(this.inspect(new SourceText('(inline template)', text)))
+      this.#inline.get(text) ??
+      this.#watched(sound(this.inspect(new SourceText('(inline template)', text))))
     this.#inline.set(text, template)
     return template
   }
@@ -123,6 +126,18 @@ export class Templates {
   compiledPath({ file, text }: SourceText): string {
     this.#fingerprint ??= digest(VERSION + this.#language.fingerprint())
     return path.join(this.#options.compiledFolder, `${digest(this.#fingerprint + file + text)}.js`)
+  }
+
+  #watched(template: Template): Template {
+    const { onRender } = this
+    if (!onRender) return template
+    return {
+      ...template,
+      render(frame, state) {
+        onRender(frame)
+        return template.render(frame, state)
+      },
+    }
   }
 
   #announce<Name extends keyof Events>(name: Name, payload: Events[Name]): void {

@@ -1,5 +1,6 @@
 import type { CacheLifetime } from '../cache/cache.ts'
 import { Container, currentScope, inject, injectIfBound } from '../kernel/container.ts'
+import type { Place } from '../kernel/errors.ts'
 import type { EventBus } from '../kernel/events.ts'
 import type { Logger } from '../kernel/logs.ts'
 import type { Names } from '../kernel/names/names.ts'
@@ -10,7 +11,7 @@ import type { Directive } from './directive.ts'
 import { type Fragment, Ids, Rendering, type Sections } from './fragment.ts'
 import { Frame } from './frame.ts'
 import { Language } from './language.ts'
-import { Markers } from './markers.ts'
+import { Markers, type Push } from './markers.ts'
 import type { Markup } from './markup.ts'
 import { Helpers, type State } from './state.ts'
 import { type Template, Templates } from './templates.ts'
@@ -33,12 +34,23 @@ export interface Vocabulary {
   variables?: Record<string, (this: State) => unknown>
 }
 
+/** Looks on at renders, for what runs and is probably wrong. */
+export interface RenderWatcher {
+  /** Where the template of `frame` pushes to a stack, if it says so itself. */
+  placeOfPush(frame: Frame, stack: string): Place | undefined
+  page(html: string, pushes: Push[]): void
+  /** A function or a class has rendered as a component, and `result` is what it gave. */
+  component(name: string, code: object, props: object, result: unknown, caller: Frame): void
+}
+
 /** The template engine of one build of the site. */
 export class Views {
   readonly language: Language
   readonly templates: Templates
   readonly helpers: Helpers
   readonly markers = new Markers()
+  /** Set in development alone. */
+  watcher?: RenderWatcher
   readonly #files = new Map<string, string>()
 
   constructor(
@@ -124,6 +136,7 @@ export class Views {
 
   async page(markup: Markup): Promise<string> {
     const { html, pushes } = await this.fragment(() => markup)
+    this.watcher?.page(html, pushes)
     return this.markers.resolve(html, pushes)
   }
 }

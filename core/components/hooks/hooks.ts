@@ -1,9 +1,12 @@
 import { z } from 'zod'
 import type { Field } from '../../fields/fields.ts'
 import { FluteError } from '../../kernel/errors.ts'
+import { placeOfKey } from '../../kernel/json-file.ts'
+import { fluteSpelling } from '../../kernel/mistakes/spellings.ts'
 import type { Names } from '../../kernel/names/names.ts'
 import { Registry } from '../../kernel/names/registry.ts'
 import type { Markup } from '../../views/markup.ts'
+import { explainForeignKey, noteForeignEntry } from './foreign-entries.ts'
 
 /** What can be said of a hook's entry. To replace one, give it another `view` or `component`. */
 export interface HookChange {
@@ -46,14 +49,17 @@ export const manifestHooks = z
     z.record(
       z.string(),
       z
-        .strictObject({
-          view: z.string(),
-          component: z.string(),
-          props: z.record(z.string(), z.unknown()),
-          priority: z.number(),
-          after: z.string(),
-          enabled: z.boolean(),
-        })
+        .strictObject(
+          {
+            view: z.string(),
+            component: z.string(),
+            props: z.record(z.string(), z.unknown()),
+            priority: z.number(),
+            after: z.string(),
+            enabled: z.boolean(),
+          },
+          { error: explainForeignKey },
+        )
         .partial()
         .refine(
           ({ view, component }) => !(view && component),
@@ -94,20 +100,30 @@ export class Hooks {
       throw new FluteError(
         'E_HOOK',
         `An entry of the hook "${hook}" needs a name, and a view or a component.`,
+        {
+          hint:
+            'template' in change
+              ? `It has no "template". ${fluteSpelling('hookKey', 'template')}`
+              : undefined,
+        },
       )
     }
+    noteForeignEntry(name, change)
     if (this.#added.add(`${hook} ${name}`, { hook, name }, owner))
       this.#state(hook, { name, change, owner, kind: 'add' })
   }
 
   change(hook: string, name: string, change: HookChange, owner: string): void {
+    noteForeignEntry(name, change)
     this.#state(hook, { name, change, owner, kind: 'change' })
   }
 
-  addManifest(hooks: z.infer<typeof manifestHooks>, owner: string): void {
+  addManifest(hooks: z.infer<typeof manifestHooks>, owner: string, file: string): void {
     for (const [hook, entries] of Object.entries(hooks)) {
-      for (const [name, change] of Object.entries(entries))
+      for (const [name, change] of Object.entries(entries)) {
+        noteForeignEntry(name, change, (keys) => placeOfKey(file, ['hooks', hook, name, ...keys]))
         this.#state(hook, { name, change, owner, kind: 'manifest' })
+      }
     }
   }
 

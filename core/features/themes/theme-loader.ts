@@ -78,7 +78,9 @@ export async function loadTheme(
   for (const theme of active.chain.toReversed()) {
     const views = new ThemeViews(theme, container)
     container.get(Phrases).override(views.path('i18n'))
-    container.get(Hooks).addManifest(theme.manifest.hooks, `theme ${theme.key}`)
+    container
+      .get(Hooks)
+      .addManifest(theme.manifest.hooks, `theme ${theme.key}`, views.path('theme.json'))
     for (const { file, exports } of await code.importAll(views.path('components'))) {
       addComponentsOf(container.get(Components), 'flute', views.path('components'), file, exports)
     }

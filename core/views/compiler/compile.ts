@@ -24,7 +24,7 @@ export interface Compiled {
 /** Compiles a template with Edge's parser, in which each of our directives is a tag. */
 export function compile(file: SourceText, language: Language): Compiled & { directives: string[] } {
   const { EdgeBuffer, Parser, Stack } = edgeParser()
-  const { tokens, faults, strangers } = scan(file, language)
+  const { tokens, faults } = scan(file, language)
   dropOpeningSpace(tokens, file, language)
   const tags: Record<string, ParserTagDefinitionContract> = Object.create(null)
   const parser = new Parser(tags, new Stack(), {
@@ -53,9 +53,6 @@ export function compile(file: SourceText, language: Language): Compiled & { dire
   compilation.closing?.(code)
 
   const { facts } = compilation
-  facts.references.push(
-    ...strangers.map((stranger) => ({ kind: 'directive' as const, ...stranger })),
-  )
   const render = renderMethod(finishing(buffer.flush()))
   faults.sort((a, b) => a.place!.line! - b.place!.line! || a.place!.column! - b.place!.column!)
   const script = `({\nfacts: ${JSON.stringify(facts)},\n${render},\n})\n`

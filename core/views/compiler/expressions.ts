@@ -33,7 +33,9 @@ export class Expressions {
 
   /** The syntax tree as written. */
   read(snippet: Snippet): Expression {
-    return (parseSnippet(this.#file, snippet, '(', ')').statement as ExpressionStatement).expression
+    return (
+      parseSnippet(this.#file, snippet, '(', ')', this.#functions).statement as ExpressionStatement
+    ).expression
   }
 
   /**
@@ -41,14 +43,14 @@ export class Expressions {
    * @param asked Whether its value is only tested or printed.
    */
   resolve(snippet: Snippet, asked = false): Expression {
-    const parsed = parseSnippet(this.#file, snippet, '(', ')')
+    const parsed = parseSnippet(this.#file, snippet, '(', ')', this.#functions)
     this.#resolve(parsed, snippet, asked)
     return (parsed.statement as ExpressionStatement).expression
   }
 
   /** Resolves a statement, and declares its variables for what follows in the current scope. */
   statement(before: string, snippet: Snippet, after: string): Node {
-    const parsed = parseSnippet(this.#file, snippet, before, after)
+    const parsed = parseSnippet(this.#file, snippet, before, after, this.#functions)
     this.#resolve(parsed, snippet)
     for (const [name, places] of parsed.declared) {
       const local = this.declare(name)
@@ -90,7 +92,7 @@ export class Expressions {
           this.#file,
           parsed.offsetOf(node),
           'This dot joins no text: JavaScript uses +.',
-          { token: '.', expected: '+', hint: phpHint(snippet.text) },
+          { token: '.', expected: '+', hint: phpHint(snippet.text, this.#functions) },
         )
       }
       if (node.type !== 'CallExpression' || !free.has(node.callee)) return
@@ -123,7 +125,11 @@ export class Expressions {
     if (name === '$lineNumber') return String(this.#file.placeAt(offset).line)
     if (name === '$slots') this.#facts.lazySlots = true
     if (/^\$[A-Za-z_]/.test(name) && !EDGE_VARIABLES.includes(name)) {
-      const details = { token: name, expected: name.slice(1), hint: phpHint(snippet.text) }
+      const details = {
+        token: name,
+        expected: name.slice(1),
+        hint: phpHint(snippet.text, this.#functions),
+      }
       throw faultAt(this.#file, offset, `${name} is a PHP variable.`, details)
     }
     return `$state.${name}`

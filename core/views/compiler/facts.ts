@@ -12,7 +12,6 @@ export type ReferenceKind =
   | 'region'
   | 'section'
   | 'stack'
-  | 'directive'
 
 /** A name that a template spells out, and that `flute check` can therefore look up. */
 export interface Reference {

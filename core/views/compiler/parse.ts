@@ -3,7 +3,7 @@ import type { Identifier, Node, Program, Statement } from 'estree'
 import type { SourceText } from '../../kernel/text-file.ts'
 import { faultAt, type Snippet } from '../scanner/tokens.ts'
 import { parserWithKeywordNames } from './keyword-names.ts'
-import { phpHint } from './php-hints.ts'
+import { filterHint, phpHint } from './php-hints.ts'
 import { onDemand } from '../../kernel/on-demand.ts'
 
 const eslintScope = onDemand<typeof EslintScope>('eslint-scope')
@@ -23,6 +23,7 @@ export function parseSnippet(
   snippet: Snippet,
   before: string,
   after: string,
+  helpers: Set<string>,
 ): ParsedSnippet {
   const { text, offset } = snippet
   const offsetAt = (position: number): number =>
@@ -30,7 +31,10 @@ export function parseSnippet(
   const fail = (position: number, message: string): Error =>
     faultAt(file, offsetAt(position), message, {
       token: /^([\w$]+|\S)/.exec(text.slice(offsetAt(position) - offset))?.[0],
-      hint: phpHint(text) ?? 'This must be JavaScript. Check its brackets, quotes and commas.',
+      hint:
+        phpHint(text, helpers) ??
+        filterHint(text) ??
+        'This must be JavaScript. Check its brackets, quotes and commas.',
     })
   if (text === '') throw fail(0, 'An expression is missing here.')
 

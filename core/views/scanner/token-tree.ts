@@ -45,7 +45,7 @@ export class TokenTree {
   text(value: string, offset: number): void {
     if (value === '') return
     const { line } = this.#file.placeAt(offset)
-    this.#siblings.push({ type: 'raw', value, line, filename: this.#file.file })
+    this.#siblings.push({ type: 'raw', value, line, offset, filename: this.#file.file })
   }
 
   add(tag: Tag): void {

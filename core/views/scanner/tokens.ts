@@ -40,7 +40,7 @@ export interface Tag extends TagToken {
   element?: { name: string; attributes: Attribute[] }
 }
 
-export type Token = RawToken | Tag
+export type Token = (RawToken & { offset?: number }) | Tag
 
 /** The directives behind syntax that has no `@`. No template can spell these names. */
 export const SYNTAX = {

@@ -11,7 +11,7 @@ export function isWrittenWhole(cursor: Cursor, directive: Directive, after: numb
   if (!bracket) return false
   try {
     const { args, end } = scanJavaScript(cursor.file, after + bracket[0].length, '(', ')')
-    for (const each of args) parseSnippet(cursor.file, each, '(', ')')
+    for (const each of args) parseSnippet(cursor.file, each, '(', ')', cursor.language.functions)
     const [least, most] = arityOf(directive)
     if (args.length < least || args.length > most) return false
     const ends = endsOf(directive).filter((word) => word !== 'end')

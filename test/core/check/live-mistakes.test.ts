@@ -34,6 +34,7 @@ queryString = ['kpet']
   )
   expect(places.sort()).toEqual([
     'inline.ts:2:12 W_HTML_AS_TEXT',
+    'slot.edge:1:1 W_SLOT',
     'slot.edge:1:12 W_THIS',
     'vain.edge:2:1 W_LIVE_MARKUP',
     'vain.edge:3:1 W_LIVE_MARKUP',

@@ -30,7 +30,7 @@ test('check reports every mistake with its place, whether or not the module or t
       'routes.ts': routes(
         `router.group({ name: 'demo.' }, () => router.get('/own', () => '').name('own'))`,
       ),
-      'views/components/card.edge': '@props({ title: z.string() })',
+      'views/components/card.edge': '@props({ title: z.string() }) {{ title }}',
       'views/fine.edge': FINE,
       'views/wrong.edge': [...MISTAKES.map(([text]) => text), '@esle'].join('\n'),
     }),

@@ -1,0 +1,55 @@
+import { FluteError } from '../errors.ts'
+import { authorsPlace } from '../problem.ts'
+import { mistakes } from './mistakes.ts'
+import { fluteSpelling } from './spellings.ts'
+
+/** A real helper, called as another system's. The words are the same whether it is read or run. */
+export interface WrongCall {
+  message: string
+  hint?: string
+}
+
+const TEMPLATE_FRAME = /^\s+at (?:.*\()?template:(.+):\d+:\d+\)?$/m
+
+export function datePattern(pattern: string): WrongCall {
+  return {
+    message: `formatDate() ignores the pattern "${pattern}".`,
+    hint: fluteSpelling('dateMethod', 'format'),
+  }
+}
+
+/** @param options The keys of the second argument of `url()`. */
+export function routeAsPath(
+  path: string,
+  options: string[],
+  isRoute = false,
+): WrongCall | undefined {
+  const values = options.filter((key) => key !== 'absolute')
+  if (values.length === 0 && !isRoute) return undefined
+  if (path.includes('/')) {
+    return {
+      message: `url() puts no values into "${path}".`,
+      hint: 'Put them in the path, or give route() the name of a route and its values.',
+    }
+  }
+  return {
+    message: `url() takes a path, so "${path}" leads to /${path}.`,
+    hint: `For a route's name, write route('${path}'${values.length > 0 ? ', values' : ''}).`,
+  }
+}
+
+/** Notes it at the code that made the call under way. */
+export function noteWrongCall(wrong: WrongCall | undefined): void {
+  const book = mistakes()
+  if (!wrong || !book) return
+  const call = new Error()
+  const frame = TEMPLATE_FRAME.exec(call.stack!)
+  const template = frame?.[1]
+  call.stack = call.stack!.slice(0, frame?.index)
+  const place = authorsPlace(call) ?? (template ? { file: template } : undefined)
+  // A template's own text has been read by now, and gives the line, which its stack does not.
+  const isKnown = book
+    .list()
+    .some(({ message, file }) => message === wrong.message && file === template)
+  if (!isKnown) book.note(new FluteError('W_CALL', wrong.message, { hint: wrong.hint, place }))
+}
