@@ -4,7 +4,7 @@ import { canRun } from './test/support/services.ts'
 /** These run again on each database server. */
 const DATABASE_FACING = [
   'test/core/{database,cache}/*.test.ts',
-  'test/core/features/{auth,layouts,pages,records,widgets}/*.test.ts',
+  'test/core/features/{auth,jobs,layouts,pages,records,widgets}/*.test.ts',
   'test/core/modules/{boundary,life-cycle}.test.ts',
   'test/core/http/odd-requests.test.ts',
   'test/modules/account/{account,people,roles}.test.ts',

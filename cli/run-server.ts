@@ -15,6 +15,7 @@ export const toldToStop = (): Promise<unknown> =>
 export async function runServer(
   invocation: Invocation,
   variables: Record<string, string | undefined>,
+  { jobs = true } = {},
 ): Promise<void> {
   const given = Object.fromEntries(
     Object.entries(variables).filter(([, value]) => value !== undefined),
@@ -28,7 +29,7 @@ export async function runServer(
   process.once('SIGINT', stopExplaining).once('SIGTERM', stopExplaining)
   const stopWatching = watchForFreezes(app)
   try {
-    await serveUntil(stopped, app, invocation)
+    await serveUntil(stopped, app, invocation, jobs)
   } finally {
     stopExplaining()
     stopWatching()
@@ -39,8 +40,10 @@ async function serveUntil(
   stopped: Promise<unknown>,
   app: Application,
   invocation: Invocation,
+  runsJobs: boolean,
 ): Promise<void> {
   const server = await serve(app)
+  if (runsJobs) app.worker.start()
   const mode = app.foundation.environment.development ? ' in development mode' : ''
   const lines = [
     `Flute is running${mode} at ${paint('cyan', server.url)}`,
@@ -50,7 +53,7 @@ async function serveUntil(
   ]
   if ((cluster.worker?.id ?? 1) === 1) console.log(lines.join('\n\n'))
   await stopped
-  await server.close()
+  await Promise.all([server.close(), app.worker.stop()])
 }
 
 /** What differs from a plain site, so that a setting which did not take is noticed. */

@@ -58,6 +58,10 @@ export { type Session, session } from './http/session.ts'
 export type { UploadedFile } from './http/uploaded-file.ts'
 export { validate, ValidationError } from './http/validation/validate.ts'
 
+export { defineJob, type Job, type JobAttempt } from './features/jobs/define-job.ts'
+export { dispatch } from './features/jobs/dispatch.ts'
+export { type Jobs, jobs } from './features/jobs/jobs.ts'
+
 export { type Auth, auth, can, user } from './features/auth/auth.ts'
 export { canVisit } from './features/auth/guards.ts'
 export { Role, User } from './features/auth/entities.ts'

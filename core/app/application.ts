@@ -3,6 +3,7 @@ import { rmSync } from 'node:fs'
 import { LRUCache } from 'lru-cache'
 import { REVISION_SETTING } from '../database/stored-settings.ts'
 import { Host } from '../features/host.ts'
+import { Worker } from '../features/jobs/worker.ts'
 import { Themes } from '../features/themes/themes.ts'
 import { type Container, outsideScope } from '../kernel/container.ts'
 import { Incidents } from '../kernel/incidents.ts'
@@ -21,6 +22,8 @@ export class Application {
   readonly modules: Modules
   readonly migrations: Migrations
   readonly themes: Themes
+  /** It runs jobs only once it is started, which a command or a test does not do. */
+  readonly worker: Worker
   readonly #builder: SiteBuilder
   readonly #retiring = new Set<Promise<void>>()
   /** Builds on other themes, for previews and for pages that the active theme fails to render. */
@@ -39,6 +42,7 @@ export class Application {
   private constructor(readonly foundation: Foundation) {
     this.migrations = new Migrations(foundation)
     this.modules = new Modules(moduleHost(this))
+    this.worker = new Worker({ run: (work) => this.run(work), log: foundation.log })
     const host = this.#asHost()
     this.themes = new Themes(host)
     this.#builder = new SiteBuilder(foundation, (container) =>
@@ -138,6 +142,7 @@ export class Application {
   }
 
   async close(): Promise<void> {
+    await this.worker.stop()
     await Promise.allSettled([this.#building])
     this.#retireAll()
     await Promise.all(this.#retiring)
@@ -155,6 +160,7 @@ export class Application {
       withTheme: (theme, work) =>
         this.trial({ theme, verify: 'strictly' }, async ({ container }) => work(container)),
       changed: () => this.changed(),
+      wakeWorker: () => this.worker.wake(),
       clearCaches: async () => {
         await this.clearCaches()
         await this.rebuild()

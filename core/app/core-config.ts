@@ -16,6 +16,8 @@ const APP = {
   widgetTimeLimit: 5,
   callTimeLimit: 10,
   freezeTimeLimit: 20,
+  jobsAtOnce: 4,
+  jobLease: 30,
   cacheMegabytes: 32,
   staleSeconds: 3600,
   contentSecurityPolicy: SITE_POLICY,
@@ -51,7 +53,7 @@ export function defineCoreConfig(config: Config, chosen?: object): CoreConfig {
   } catch {
     throw fault('app.timeZone', 'a time zone such as Europe/Berlin', app.timeZone)
   }
-  for (const key of ['moduleTimeLimit', 'widgetTimeLimit', 'callTimeLimit'] as const) {
+  for (const key of ['moduleTimeLimit', 'widgetTimeLimit', 'callTimeLimit', 'jobLease'] as const) {
     if (!(app[key] > 0 && app[key] <= 3600))
       throw fault(`app.${key}`, 'a number of seconds, up to 3600', app[key])
   }
@@ -59,6 +61,8 @@ export function defineCoreConfig(config: Config, chosen?: object): CoreConfig {
     throw fault('app.freezeTimeLimit', 'a number of seconds up to 3600, or 0', app.freezeTimeLimit)
   if (/[^ -~]/.test(app.contentSecurityPolicy))
     throw fault('app.contentSecurityPolicy', 'one line of ASCII', app.contentSecurityPolicy)
+  if (!(Number.isInteger(app.jobsAtOnce) && app.jobsAtOnce >= 1 && app.jobsAtOnce <= 100))
+    throw fault('app.jobsAtOnce', 'a whole number from 1 to 100', app.jobsAtOnce)
   if (!(app.cacheMegabytes >= 1))
     throw fault('app.cacheMegabytes', 'at least 1', app.cacheMegabytes)
   if (!(app.staleSeconds >= 0))

@@ -5,6 +5,7 @@ import { BACKUP_FEATURE } from '../features/backup/feature.ts'
 import { EDITING_FEATURE } from '../features/editing/feature.ts'
 import type { Feature } from '../features/feature.ts'
 import { ISLANDS_FEATURE } from '../features/islands/feature.ts'
+import { JOBS_FEATURE } from '../features/jobs/feature.ts'
 import { LAYOUTS_FEATURE } from '../features/layouts/feature.ts'
 import { LIVE_FEATURE } from '../features/live/feature.ts'
 import { LOCALE_FEATURE } from '../features/locale/feature.ts'
@@ -21,6 +22,7 @@ import { BASE_FEATURE } from './base-feature.ts'
 /** All that Flute does. Each feature may build on those before it, and a lint rule holds it to that. */
 export const FEATURES: Feature[] = [
   BASE_FEATURE,
+  JOBS_FEATURE,
   SESSIONS_FEATURE,
   LOCALE_FEATURE,
   AUTH_FEATURE,

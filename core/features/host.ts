@@ -15,6 +15,8 @@ export interface Host {
   /** Has this process and every other one build the site anew. */
   changed(): Promise<void>
   clearCaches(): Promise<void>
+  /** Has this process's worker, if it has one, look for jobs now. */
+  wakeWorker(): void
 }
 
 export const Host = new Token<Host>('Host')

@@ -76,6 +76,11 @@ export class Logs {
     return { debug: at('debug'), info: at('info'), warn: at('warn'), error: at('error') }
   }
 
+  /** For a message that is stored or shown elsewhere. */
+  withoutSecrets(message: string): string {
+    return this.#blanked(withoutValues(message)!)
+  }
+
   close(): void {
     this.#closed = true
   }

@@ -2,6 +2,8 @@ import path from 'node:path'
 import { Assets } from '../assets/assets.ts'
 import { addComponentsOf } from '../components/component-files.ts'
 import { Components } from '../components/components.ts'
+import { isJob } from '../features/jobs/define-job.ts'
+import { addJob } from '../features/jobs/known-jobs.ts'
 import { isWidget } from '../features/widgets/define-widget.ts'
 import { Widgets } from '../features/widgets/widgets.ts'
 import { routesOf } from '../http/routing/decorators.ts'
@@ -10,7 +12,13 @@ import type { Exports } from '../kernel/code-loader.ts'
 import type { Container } from '../kernel/container.ts'
 import { FluteError } from '../kernel/errors.ts'
 import { noteLeftOut } from '../kernel/mistakes/tolerate.ts'
-import { type FolderKind, foldersOf, otherFolders, ownFolders } from '../kernel/names/folders.ts'
+import {
+  type FolderKind,
+  foldersOf,
+  jobFiles,
+  otherFolders,
+  ownFolders,
+} from '../kernel/names/folders.ts'
 import { authorsPlace } from '../kernel/problem.ts'
 import { Views } from '../views/views.ts'
 import type { ModulePackage } from './manifest.ts'
@@ -52,6 +60,21 @@ export async function loadByConvention(context: ModuleContext): Promise<void> {
     for (const widget of new Set(Object.values(exports).filter(isWidget)))
       container.get(Widgets).register(widget, file)
   })
+
+  await loadJobs(context)
+}
+
+async function loadJobs({ code, module, registrar }: ModuleContext): Promise<void> {
+  const added = new Set<unknown>()
+  for (const file of jobFiles(module.folder)) {
+    const jobs = Object.values(await code.import(file)).filter(isJob)
+    await blaming(file, () => {
+      for (const job of jobs) {
+        if (!added.has(job)) addJob(registrar, job)
+        added.add(job)
+      }
+    })
+  }
 }
 
 export function loadPhrases(context: ModuleContext): void {

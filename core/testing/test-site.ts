@@ -5,6 +5,7 @@ import { fileURLToPath } from 'node:url'
 import { Application } from '../app/application.ts'
 import type { Child } from '../components/component.ts'
 import { component } from '../components/elements.ts'
+import type { JobOutcome } from '../features/jobs/run-job.ts'
 import { ThemeCatalog } from '../features/themes/theme-catalog.ts'
 import { settingsFor } from '../features/widgets/render-widget.ts'
 import { widgets } from '../features/widgets/widgets.ts'
@@ -102,6 +103,17 @@ export class TestSite extends TestVisitor {
         ),
       ),
     )
+  }
+
+  /**
+   * Runs the jobs that are due, and those that they add. A test site runs none by itself.
+   * @param options `at` stands for the clock, to reach a later job, a retry or a schedule.
+   */
+  async runJobs({ at }: { at?: Date } = {}): Promise<JobOutcome[]> {
+    const outcomes: JobOutcome[] = []
+    this.#app.worker.onOutcome = (outcome) => outcomes.push(outcome)
+    await this.#app.worker.drain(at)
+    return outcomes
   }
 
   /** Changes the site's files, and builds the site anew. */

@@ -2,9 +2,12 @@ import { Database } from '../../database/database.ts'
 import { RequestWrites } from '../../database/outcome/request-writes.ts'
 import { Session } from '../../http/session.ts'
 import type { RequestStep } from '../../http/steps/request-steps.ts'
+import { inject } from '../../kernel/container.ts'
 import { Redis } from '../../kernel/redis.ts'
 import { SiteUrl } from '../../kernel/site-url.ts'
 import type { Feature } from '../feature.ts'
+import { defineJob } from '../jobs/define-job.ts'
+import { addJob } from '../jobs/known-jobs.ts'
 import { SESSIONS, sessionsInDatabase, sessionsInRedis } from './session-records.ts'
 import { SESSION_COOKIE, SessionStore } from './session-store.ts'
 
@@ -30,6 +33,13 @@ const SESSION_STEP: RequestStep = {
   },
 }
 
+const CLEAR_SESSIONS = defineJob({
+  name: 'flute.clear-sessions',
+  title: 'messages.jobs.clear_sessions',
+  schedule: '17 * * * *',
+  run: async () => inject(Database).knex(SESSIONS).where('expires_at', '<', new Date()).delete(),
+})
+
 /** What the site remembers of each visitor: in Redis if there is one, and otherwise in the database. */
 export const SESSIONS_FEATURE: Feature = {
   tables: { [SESSIONS]: { backedUp: false, dropsCache: false } },
@@ -39,6 +49,7 @@ export const SESSIONS_FEATURE: Feature = {
       ? sessionsInRedis(redis)
       : sessionsInDatabase(container.get(Database).knex)
     container.value(SessionStore, new SessionStore(records, container.get(SiteUrl)))
+    addJob(add, CLEAR_SESSIONS)
     add.addStep(SESSION_STEP, 'policy')
   },
 }

@@ -35,7 +35,6 @@ export function sessionsInDatabase(knex: Knex): SessionRecords {
       }
     },
     async insert(id, { owner = null, data, expiresAt }) {
-      await knex(SESSIONS).where('expires_at', '<', new Date()).delete()
       await knex(SESSIONS).insert({ id, user_id: owner, data, expires_at: expiresAt })
     },
     async update(id, { data, expiresAt }) {

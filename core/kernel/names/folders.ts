@@ -1,4 +1,4 @@
-import { readdirSync, realpathSync } from 'node:fs'
+import { readdirSync, readFileSync, realpathSync } from 'node:fs'
 import path from 'node:path'
 import { isFile, isFolder, listFiles, listFolders } from '../files.ts'
 import { isBundledFolder } from '../packages.ts'
@@ -22,6 +22,7 @@ const FOLDERS = {
   },
   components: { own: ['components'], other: [] },
   widgets: { own: ['widgets'], other: [] },
+  jobs: { own: ['jobs'], other: [] },
   providers: { own: [], other: ['serviceproviders', 'providers'] },
 }
 
@@ -115,11 +116,26 @@ export function providerFiles(root: string): string[] {
   )
 }
 
+/** A module that is older than the queue may keep scripts of its own in `jobs/`, which must not be run. */
+export function jobFiles(root: string): string[] {
+  const definesJob = (text: string): boolean =>
+    /\bdefineJob\b/.test(text) && text.includes('flute-cms')
+  return foldersOf(root, 'jobs')
+    .flatMap((folder) => listFiles(folder, CODE_FILE))
+    .filter((file) => definesJob(readFileSync(file, 'latin1').replaceAll('\0', '')))
+}
+
 /** The code files that Flute finds in a module or a theme by their place alone. */
 export function filesLoadedByConvention(root: string): string[] {
   const scanned = (['controllers', 'components', 'widgets', 'entities', 'i18n'] as const)
     .flatMap((kind) => foldersOf(root, kind))
     .flatMap((folder) => listFiles(folder, CODE_FILE))
   const single = [installerFile(root), themeLoaderOfPhp(root)].flatMap((file) => file ?? [])
-  return [...scanned, ...migrationFiles(root).files, ...providerFiles(root), ...single]
+  return [
+    ...scanned,
+    ...migrationFiles(root).files,
+    ...providerFiles(root),
+    ...jobFiles(root),
+    ...single,
+  ]
 }

@@ -1,0 +1,127 @@
+import { dispatch, incidents, jobs, modules, transaction } from 'flute-cms'
+import { beforeEach, expect, test } from 'vitest'
+import { demo, failureOf, sharedSite, sql } from '../../../support/sites.ts'
+
+const shared = (globalThis.jobsTest = { ran: [] })
+const site = await sharedSite(
+  demo(
+    {
+      'jobs/work.ts': `
+        export const work = defineJob({ name: 'demo.work', attempts: 3, timeLimit: 0.5,
+          run: (data, attempt) => jobsTest.work(data, attempt) })
+        export const nightly = defineJob({ name: 'demo.nightly', schedule: '30 2 * * *', run: () => jobsTest.ran.push('nightly') })
+        jobsTest.job = work`,
+    },
+    { config: { app: { timeZone: 'Europe/Berlin' } } },
+  ),
+)
+
+beforeEach(async () => {
+  await sql(site, 'delete from flute_jobs')
+  await sql(site, 'delete from flute_schedules')
+  shared.ran.length = 0
+  shared.work = (data) => shared.ran.push(data)
+})
+
+const send = (data, options) => site.run(() => dispatch(shared.job, data, options))
+const inSeconds = (seconds) => new Date(Date.now() + seconds * 1000)
+const ours = async (options) =>
+  (await site.runJobs(options)).filter(({ name }) => name === 'demo.work')
+const listed = (which) => site.run(async () => (await jobs()[which]()).items)
+
+test('a job runs once, with its data as it was given', async () => {
+  const data = { text: "it's \0 ? дуб", when: new Date(0), sizes: new Map([[1, 2n]]) }
+  await send(data)
+  expect(shared.ran).toEqual([])
+  await site.runJobs()
+  await site.runJobs()
+  expect(shared.ran).toEqual([data])
+  expect(await listed('pending')).toEqual([])
+})
+
+test('a job commits or rolls back with the transaction around it', async () => {
+  await site.run(() => transaction(() => dispatch(shared.job, 'kept')))
+  const failing = async () => {
+    await dispatch(shared.job, 'lost')
+    throw new Error('No seats')
+  }
+  await failureOf(site.run(() => transaction(failing)))
+  await site.runJobs()
+  expect(shared.ran).toEqual(['kept'])
+})
+
+test('a job for later waits for its time', async () => {
+  await send('later', { at: inSeconds(60) })
+  expect(await ours({ at: inSeconds(50) })).toEqual([])
+  expect(await ours({ at: inSeconds(70) })).toEqual([{ name: 'demo.work' }])
+})
+
+test('retries back off, and a job that has used its attempts is kept with the reason', async () => {
+  shared.work = (_, { number }) => Promise.reject(new Error(`Refused ${number}`))
+  await send()
+  expect(await ours()).toHaveLength(1)
+  expect(await ours({ at: inSeconds(100) })).toHaveLength(1)
+  expect(await ours({ at: inSeconds(105) })).toHaveLength(0)
+  expect(await ours({ at: inSeconds(110) })).toHaveLength(1)
+  expect(await ours({ at: inSeconds(9999) })).toHaveLength(0)
+  const [failed] = await listed('failed')
+  expect(failed).toMatchObject({ attempts: 3, error: expect.stringContaining('Refused 3') })
+  expect(await site.run(incidents)).toMatchObject([{ subject: 'The job "demo.work" of "demo"' }])
+
+  shared.work = () => {}
+  expect(await site.run(() => jobs().retry(failed.id))).toBe(1)
+  expect(await ours()).toEqual([{ name: 'demo.work' }])
+  expect(await site.run(incidents)).toEqual([])
+})
+
+test('a job that gives up is not tried again', async () => {
+  shared.work = (_, attempt) => attempt.giveUp('No such order.')
+  await send()
+  await site.runJobs()
+  expect(await listed('failed')).toMatchObject([{ attempts: 1, error: 'No such order.' }])
+})
+
+test('a job that hangs is aborted, and its transaction rolled back', async () => {
+  let signal
+  shared.work = (_, attempt) =>
+    transaction(async () => {
+      signal = attempt.signal
+      await dispatch(shared.job, 'inner')
+      await new Promise(() => {})
+    })
+  await send()
+  expect(await ours()).toEqual([{ name: 'demo.work', error: expect.stringContaining('0.5 s') }])
+  expect(signal.aborted).toBe(true)
+  expect(await listed('pending')).toHaveLength(1)
+})
+
+test('the job of a disabled module waits for it', async () => {
+  await send('held')
+  await site.run(() => modules().disable('demo'))
+  expect(await ours()).toEqual([])
+  expect(await listed('pending')).toMatchObject([{ state: 'held', owner: 'demo' }])
+  await site.run(() => modules().enable('demo'))
+  await site.runJobs()
+  expect(shared.ran).toEqual(['held'])
+})
+
+test.each([
+  ['forward', '2099-03-28T12:00Z'],
+  ['back', '2099-10-24T12:00Z'],
+])('a schedule fires once after downtime, and once when the clocks go %s', async (_, start) => {
+  await site.runJobs({ at: new Date(start) })
+  expect(shared.ran).toEqual(['nightly'])
+  for (let minutes = 11 * 60; minutes <= 16 * 60; minutes += 15)
+    await site.runJobs({ at: new Date(Date.parse(start) + minutes * 60_000) })
+  expect(shared.ran).toEqual(['nightly', 'nightly'])
+})
+
+test.each([
+  [[{ order: { save() {} } }], 'data.order.save is no plain value'],
+  [['x'.repeat(1_000_001)], 'more than a million characters'],
+  [[{}, { at: 'tomorrow' }], 'must be a valid Date'],
+  [[{}, { delay: 5 }], 'has no option "delay"'],
+])('a wrong dispatch is refused with the reason: %#', async (given, reason) => {
+  expect((await failureOf(send(...given))).message).toContain(reason)
+  expect(await listed('pending')).toEqual([])
+})
