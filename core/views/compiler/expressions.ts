@@ -79,6 +79,7 @@ export class Expressions {
   #resolve(parsed: ParsedSnippet, snippet: Snippet, whollyAsked = false): void {
     const free = new Set<Node>(parsed.free)
     const direct = new Set<Node>()
+    const called = new Set<Node>()
     const asked = new Set<Node>(
       whollyAsked ? [(parsed.statement as ExpressionStatement).expression] : [],
     )
@@ -96,6 +97,7 @@ export class Expressions {
         )
       }
       if (node.type !== 'CallExpression' || !free.has(node.callee)) return
+      called.add(node.callee)
       const helper = (node.callee as Identifier).name
       const kind = locals.has(helper) ? undefined : NAMING_HELPERS.get(helper)
       const [first, values, slots] = node.arguments
@@ -107,6 +109,7 @@ export class Expressions {
     resolveThis(parsed, this.#facts)
     for (const identifier of free as Set<Identifier>) {
       const { name } = identifier
+      if (!locals.has(name) && !called.has(identifier)) this.#noteVariable(name)
       // Otherwise `@if(user)` would be true for a guest, because of the helper user().
       const dataOnly = this.#functions.has(name)
         ? !direct.has(identifier)
@@ -117,6 +120,11 @@ export class Expressions {
           ? `$$.data("${name}")`
           : this.#meaningOf(name, parsed.offsetOf(identifier), snippet))
     }
+  }
+
+  #noteVariable(name: string): void {
+    const known = (this.#facts.variables ??= [])
+    if (!known.includes(name) && !UNCHANGED.includes(name)) known.push(name)
   }
 
   #meaningOf(name: string, offset: number, snippet: Snippet): string {

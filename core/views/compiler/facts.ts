@@ -36,6 +36,8 @@ export interface Facts {
   references: Reference[]
   /** Set by `@props`: for each prop, the JavaScript of its schema or default, if that is constant. */
   schemas?: Record<string, string>
+  /** The names that it takes from its data or the helpers, other than to call them. */
+  variables?: string[]
   /** What it reads from `this`. */
   members?: { name: string; offset: number }[]
   /** It has an `@extends`. */

@@ -31,11 +31,10 @@ function isSpelt(instance: LiveInstance, name: string): boolean {
 /** Whether the template reads a variable that its caller has not given, and that is no helper's. */
 function isFreeVariable(instance: LiveInstance, name: string): boolean {
   if (instance.snapshot.writable || instance.specs.has(name) || !/^\w+$/.test(name)) return false
-  const reading = new RegExp(`\\$state\\.${name}\\b(?!\\()|\\$\\$\\.data\\("${name}"\\)`)
   const { helpers, language } = inject(Views)
   const isHelperVariable = name in helpers.prototype && !language.functions.has(name)
   return (
-    !isHelperVariable && instance.templates().some(({ render }) => reading.test(String(render)))
+    !isHelperVariable && instance.templates().some(({ facts }) => facts.variables?.includes(name))
   )
 }
 
