@@ -1,6 +1,7 @@
 import path from 'node:path'
 import type { Site } from '../app/site.ts'
 import { declaredProps } from '../components/declared-props.ts'
+import { FORM_HELPERS } from '../features/admin/form-component.ts'
 import { ThemeCatalog } from '../features/themes/theme-catalog.ts'
 import { gettersByName } from '../features/warnings/component-calls.ts'
 import type { Finding, Surroundings } from '../features/warnings/finding.ts'
@@ -66,6 +67,7 @@ export function templateWarnings(
       has: (name: string) =>
         name in (members ?? {}) ||
         givenByFlute.has(name) ||
+        Object.hasOwn(FORM_HELPERS, name) ||
         inactive.addsHelper(name) ||
         suppliers.some((each) => words.get(each)!.has(name)),
       isDirective: (name: string) => inactive.spells(name),

@@ -17,6 +17,9 @@ import { inputAsText, mergeInputs, newRowKey, stampOf, validPartOf } from './for
 
 type Values = Record<string, unknown>
 
+/** What the views of a form are handed. */
+export const FORM_HELPERS = { isShown, inputAsText }
+
 /** Where `loaded` has a field as it was stored, if the controls spell it otherwise. No field's name has a dot. */
 const storedKey = (name: string): string => `${name}.stored`
 
@@ -96,7 +99,7 @@ export abstract class FormComponent extends LiveComponent {
   }
 
   override viewData(): object {
-    return { isShown, inputAsText }
+    return { ...FORM_HELPERS }
   }
 
   override render(): Markup {

@@ -76,8 +76,10 @@ export function isRouter(project: Project, node: Node): boolean {
   if (project.makerOf(node) === 'router') return true
   const source = sourceOf(node)
   const [definition] = source.variableOf(node)?.defs ?? []
-  if (definition?.type !== 'Parameter' || !/^(router|route|r)$/i.test(nameOf(node)!)) return false
-  const isRouteFile = nameOf(node) === 'router' || /route/i.test(path.basename(source.file))
+  // The transpiler numbers a parameter that hides an import.
+  const name = nameOf(node)?.replace(/\d+$/, '') ?? ''
+  if (definition?.type !== 'Parameter' || !/^(router|route|r)$/i.test(name)) return false
+  const isRouteFile = name === 'router' || /route/i.test(path.basename(source.file))
   if (definition.node === project.valueOf(project.exportsOf(source).get('default')))
     return isRouteFile
   return source

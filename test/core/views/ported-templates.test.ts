@@ -2,8 +2,9 @@ import { runInNewContext } from 'node:vm'
 import { Edge } from 'edge.js'
 import { inject, renderString } from 'flute-cms'
 import { describe, expect, test } from 'vitest'
+import { unknownDirectives } from '../../../core/features/warnings/foreign-syntax.ts'
+import { Outline } from '../../../core/features/warnings/outline.ts'
 import { SourceText } from '../../../core/kernel/text-file.ts'
-import { nearDirective } from '../../../core/views/near-directive.ts'
 import { Views } from '../../../core/views/views.ts'
 import { demo, provider, sharedSite, withViews } from '../../support/sites.ts'
 
@@ -81,12 +82,12 @@ describe('words that were text in the first release', () => {
 })
 
 test('what stays text has a hint', async () => {
-  const { templates, language } = await site.run(() => inject(Views))
+  const { language } = await site.run(() => inject(Views))
   const source = new SourceText('a.edge', `@auth('admin') @endauth @vite('a.js') @set('a', 1)`)
-  const hints = templates
-    .inspect(source)
-    .facts.references.map(({ name }) => nearDirective(name, language))
-  expect(hints).toEqual(['@can(', '@at(', '@let('].map((each) => expect.stringContaining(each)))
+  const findings = unknownDirectives(new Outline(source, language), language, { has: () => false })
+  expect(findings.map(({ hint }) => hint)).toEqual(
+    ['@can(', '@at(', '@let('].map((each) => expect.stringContaining(each)),
+  )
 })
 
 describe('attributes', () => {
