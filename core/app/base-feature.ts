@@ -1,4 +1,4 @@
-import { COMPONENT_LANGUAGE } from '../components/component-language.ts'
+import { COMPONENT_LANGUAGE } from '../components/directives/component-language.ts'
 import { Icon } from '../components/icon.ts'
 import { Image } from '../components/image.ts'
 import { CHANGES } from '../database/change-log.ts'

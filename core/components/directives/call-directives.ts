@@ -1,13 +1,13 @@
 import { decodeHTMLAttribute } from 'entities/decode'
-import { Attributes, classList } from '../views/attributes.ts'
-import type { Directive, DirectiveBody } from '../views/directive.ts'
-import { Frame } from '../views/frame.ts'
-import { SYNTAX } from '../views/scanner/tokens.ts'
+import { Attributes, classList } from '../../views/attributes.ts'
+import type { Directive, DirectiveBody } from '../../views/directive.ts'
+import { Frame } from '../../views/frame.ts'
+import { SYNTAX } from '../../views/scanner/tokens.ts'
 import { ATTRIBUTE_SPREAD, ATTRIBUTE_TEXT, compileCall, compileNestedSlot } from './compile-call.ts'
-import { ComponentCall, MAIN_SLOT, propName, type Props } from './component-call.ts'
-import type { Components } from './components.ts'
-import { Slot } from './slot.ts'
-import { renderTemplateComponent } from './template-component.ts'
+import { ComponentCall, MAIN_SLOT, propName, type Props } from '../component-call.ts'
+import type { Components } from '../components.ts'
+import { Slot } from '../slot.ts'
+import { renderTemplateComponent } from '../template-component.ts'
 
 type SlotParts = [name: string, body: DirectiveBody, attributes?: Props, scoped?: boolean]
 

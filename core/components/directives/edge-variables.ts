@@ -1,8 +1,8 @@
-import { Attributes } from '../views/attributes.ts'
-import { edgeAttributes } from '../views/edge-helpers.ts'
-import type { Markup, Output } from '../views/markup.ts'
-import type { State } from '../views/state.ts'
-import { currentCall, MAIN_SLOT, type Props } from './component-call.ts'
+import { Attributes } from '../../views/attributes.ts'
+import { edgeAttributes } from '../../views/edge-helpers.ts'
+import type { Markup, Output } from '../../views/markup.ts'
+import type { State } from '../../views/state.ts'
+import { currentCall, MAIN_SLOT, type Props } from '../component-call.ts'
 
 class EdgeProps extends Attributes {
   mergeIf(wanted: unknown, values: Props): this {

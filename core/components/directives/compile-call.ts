@@ -1,6 +1,6 @@
 import { decodeHTMLAttribute } from 'entities/decode'
-import type { Code } from '../views/compiler/code.ts'
-import { keysOf } from '../views/compiler/parse.ts'
+import type { Code } from '../../views/compiler/code.ts'
+import { keysOf } from '../../views/compiler/parse.ts'
 import {
   type Attribute,
   isBlank,
@@ -8,8 +8,8 @@ import {
   SYNTAX,
   type Tag,
   type Token,
-} from '../views/scanner/tokens.ts'
-import { MAIN_SLOT, propName } from './component-call.ts'
+} from '../../views/scanner/tokens.ts'
+import { MAIN_SLOT, propName } from '../component-call.ts'
 
 /** Names of the directives that the generated code calls to read an attribute's value. */
 export const ATTRIBUTE_TEXT = '<attribute>'

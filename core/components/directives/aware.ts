@@ -1,10 +1,10 @@
-import { FluteError } from '../kernel/errors.ts'
-import { mistakes } from '../kernel/mistakes/mistakes.ts'
-import { declarationsIn } from '../views/attributes.ts'
-import type { Directive } from '../views/directive.ts'
-import type { Frame } from '../views/frame.ts'
+import { FluteError } from '../../kernel/errors.ts'
+import { mistakes } from '../../kernel/mistakes/mistakes.ts'
+import { declarationsIn } from '../../views/attributes.ts'
+import type { Directive } from '../../views/directive.ts'
+import type { Frame } from '../../views/frame.ts'
 import { SlotFrame } from './call-directives.ts'
-import { type ComponentCall, currentCall, propName, type Props } from './component-call.ts'
+import { type ComponentCall, currentCall, propName, type Props } from '../component-call.ts'
 
 /** The calls of the components that hold a frame, in their templates or their slots, nearest first. */
 function* callsAround(start: Frame): Generator<ComponentCall> {
