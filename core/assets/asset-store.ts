@@ -36,7 +36,14 @@ export interface BuiltAsset {
   fault?: unknown
 }
 
-type BuildRecord = BuiltAsset & { stamps: Record<string, string>; files: string[] }
+type BuildRecord = BuiltAsset & {
+  stamps: Record<string, string>
+  files: string[]
+  scriptFormat?: number
+}
+
+/** Raised when the same source gives another script, so that stored builds are made anew. */
+const SCRIPT_FORMAT = 2
 
 /** Where the servers of one site leave compiled assets for each other. */
 export interface SharedAssets {
@@ -109,8 +116,7 @@ export class AssetStore {
       recorded?.files && isFile(path.join(this.#paths.compiledAssets, recorded.name))
         ? recorded
         : undefined
-    if (last && Object.entries(last.stamps).every(([file, stamp]) => stampOf(file) === stamp))
-      return last
+    if (last && isCurrent(last)) return last
 
     let compiled: CompiledAsset
     try {
@@ -130,6 +136,7 @@ export class AssetStore {
       size,
       immediate,
       notes,
+      scriptFormat: SCRIPT_FORMAT,
       files: [...companions.map((file) => file.name), name],
       stamps: Object.fromEntries(inputs.map((file) => [file, stampOf(file)])),
     }
@@ -148,4 +155,9 @@ export class AssetStore {
     }
     writeWhole(file, content)
   }
+}
+
+function isCurrent({ name, scriptFormat, stamps }: BuildRecord): boolean {
+  if (name.endsWith('.js') && scriptFormat !== SCRIPT_FORMAT) return false
+  return Object.entries(stamps).every(([file, stamp]) => stampOf(file) === stamp)
 }

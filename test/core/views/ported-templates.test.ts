@@ -1,3 +1,4 @@
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { runInNewContext } from 'node:vm'
 import { Edge } from 'edge.js'
 import { inject, renderString } from 'flute-cms'
@@ -6,7 +7,7 @@ import { unknownDirectives } from '../../../core/features/warnings/foreign-synta
 import { Outline } from '../../../core/features/warnings/outline.ts'
 import { SourceText } from '../../../core/kernel/text-file.ts'
 import { Views } from '../../../core/views/views.ts'
-import { demo, provider, sharedSite, withViews } from '../../support/sites.ts'
+import { demo, provider, sharedSite, siteFor, withViews } from '../../support/sites.ts'
 
 const site = await sharedSite(
   demo(
@@ -160,6 +161,24 @@ describe('@at', () => {
     runInNewContext(tag.includes('"module"') ? `(() => { 'use strict'; ${text}\n})()` : text, page)
     return tag
   }
+
+  test('a script that an earlier Flute stored as an empty build is built anew', async () => {
+    const own = await siteFor(
+      demo({ 'assets/a.js': 'function greet() {}' }, { env: { NODE_ENV: 'development' } }),
+    )
+    const served = async () => {
+      const tag = await own.render(renderString(`@at('demo::a.js')`))
+      return (await own.get(/src="(.+?)"/.exec(tag)[1])).text
+    }
+    await served()
+    const [file] = readdirSync(`${own.root}/storage/assets`).map(
+      (name) => `${own.root}/storage/assets/${name}`,
+    )
+    const { stamps } = JSON.parse(readFileSync(file, 'utf8'))
+    writeFileSync(`${own.root}/public/assets/a-0.js`, '')
+    writeFileSync(file, JSON.stringify({ name: 'a-0.js', files: ['a-0.js'], stamps }))
+    expect(await served()).toContain('greet')
+  })
 
   test('a classic script gives the page what it declares, and one that acts still waits', async () => {
     await site.write({
