@@ -26,7 +26,13 @@ import {
   nameWarnings,
   phraseWarnings,
 } from './site-parts.ts'
-import { isInOtherFolder, offeredHooks, templatesAt, templatesOfSite } from './template-files.ts'
+import {
+  isInOtherFolder,
+  offeredHooks,
+  overriddenBy,
+  templatesAt,
+  templatesOfSite,
+} from './template-files.ts'
 import { compileTsx, tsxAt } from './tsx-files.ts'
 import { templateWarnings } from './template-warnings.ts'
 
@@ -174,7 +180,7 @@ function checkTemplate(
 ): Problem[] {
   const { faults, facts, source } = templates.inspectFile(file)
   // A theme may override the views of a module that this site does not have.
-  const overridden = /[/\\]views[/\\]modules[/\\]([^/\\]+)/.exec(file)?.[1]
+  const overridden = overriddenBy(file)
   const references = overridden && !finder.modules.has(overridden) ? [] : facts.references
   const guards = references.filter(({ kind }) => kind === 'route-guard').map(({ name }) => name)
   const unknown = references.flatMap((reference) =>

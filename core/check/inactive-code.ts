@@ -14,10 +14,13 @@ const RESOURCE_SCREEN = /\.(index|create|edit)$/
 export class InactiveCode {
   readonly #strings = new Set<string>()
   readonly #helpers = new Set<string>()
+  readonly #phraseFiles = new Set<string>()
   readonly #components = new Set<string>()
 
   constructor(folders: string[]) {
     for (const folder of folders) {
+      for (const file of foldersOf(folder, 'i18n').flatMap((each) => listFiles(each, CODE)))
+        this.#phraseFiles.add(path.parse(file).name)
       const componentFolders = foldersOf(folder, 'components')
       for (const file of listFiles(folder, CODE).filter((each) => !/\.test\.\w+$/.test(each))) {
         const text = readText(file)
@@ -51,6 +54,11 @@ export class InactiveCode {
       this.spells(name.replace(RESOURCE_SCREEN, '')) ||
       cuts.some((cut) => this.spells(name.slice(0, cut)) && this.mayHaveRoute(name.slice(cut)))
     )
+  }
+
+  /** Phrases that a code file exports are known only once it has run. */
+  mayHavePhrase(key: string): boolean {
+    return this.#phraseFiles.has(key.split('.')[0]!)
   }
 
   mayHaveComponent(name: string): boolean {

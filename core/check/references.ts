@@ -80,7 +80,7 @@ export class ReferenceChecker {
           'For a file in a theme or a module, use assetUrl().',
         )
       case 'phrase':
-        if (this.#phrases.has(name)) return
+        if (this.#phrases.has(name) || this.#inactive.mayHavePhrase(name)) return
         return fault(
           'E_PHRASE_MISSING',
           `There is no phrase "${name}".`,

@@ -46,3 +46,8 @@ export function offeredHooks(site: Site, root: string): string[] {
     .flatMap((file) => templates.inspectFile(file).facts.references)
     .flatMap(({ kind, name }) => (kind === 'hook' && name.includes('.') ? name : []))
 }
+
+/** The key of the module whose view a theme's file stands in for. */
+export function overriddenBy(file: string): string | undefined {
+  return /[/\\]views[/\\]modules[/\\]([^/\\]+)/.exec(file)?.[1]
+}

@@ -3,20 +3,20 @@ import type { Site } from '../app/site.ts'
 import { declaredProps } from '../components/declared-props.ts'
 import { FORM_HELPERS } from '../features/admin/form-component.ts'
 import { ThemeCatalog } from '../features/themes/theme-catalog.ts'
-import { gettersByName } from '../features/warnings/component-calls.ts'
+import { gettersByName, isComponentFile } from '../features/warnings/component-calls.ts'
 import type { Finding, Surroundings } from '../features/warnings/finding.ts'
-import { htmlString, placeOfHtmlString } from '../features/warnings/html-strings.ts'
 import type { Outline } from '../features/warnings/outline.ts'
 import { review, surroundingsOf, warningOf } from '../features/warnings/review.ts'
 import { MAIN_STACK, unprintedStack } from '../features/warnings/watcher.ts'
 import { listFiles } from '../kernel/files.ts'
+import { htmlString, placeOfHtmlString } from '../kernel/mistakes/html-strings.ts'
 import { fluteSpelling } from '../kernel/mistakes/spellings.ts'
 import type { Package } from '../kernel/packages.ts'
 import { isInside } from '../kernel/paths.ts'
 import { describeError, type Problem } from '../kernel/problem.ts'
 import { readText } from '../kernel/text-file.ts'
 import type { InactiveCode } from './inactive-code.ts'
-import { templatesOfSite } from './template-files.ts'
+import { overriddenBy, templatesOfSite } from './template-files.ts'
 
 const CODE = /(?<!\.test)\.(m?[jt]s|tsx)$/
 /** A word that is no member, or one that is assigned. */
@@ -53,7 +53,7 @@ export function templateWarnings(
   const classes = classesByTemplate(surroundings)
 
   const ofTemplates = files.flatMap((file) => {
-    const overridden = /[/\\]views[/\\]modules[/\\]([^/\\]+)/.exec(file)?.[1]
+    const overridden = overriddenBy(file)
     // A theme may override the views of a module that this site does not have.
     if (overridden && !site.plan.catalog.has(overridden)) return []
     // A bundled module hands its data only to its own views.
@@ -70,6 +70,7 @@ export function templateWarnings(
         Object.hasOwn(FORM_HELPERS, name) ||
         inactive.addsHelper(name) ||
         suppliers.some((each) => words.get(each)!.has(name)),
+      hasBag: isComponentFile(file) && !('attributes' in (members ?? {})),
       isDirective: (name: string) => inactive.spells(name),
     }
     return [
@@ -124,12 +125,8 @@ function classesByTemplate({ components, views }: Surroundings): Map<string, obj
 
 function htmlStringsIn({ folder, origin }: Package<unknown>): Error[] {
   if (origin === 'bundled') return []
-  return (
-    listFiles(folder, CODE)
-      .filter((file) => RENDERS.test(path.relative(folder, file)))
-      // A live component has checks of its own.
-      .filter((file) => !readText(file).includes('extends LiveComponent'))
-      .flatMap((file) => placeOfHtmlString(file) ?? [])
-      .map((place) => htmlString('This', place))
-  )
+  return listFiles(folder, CODE)
+    .filter((file) => RENDERS.test(path.relative(folder, file)))
+    .flatMap((file) => placeOfHtmlString(file) ?? [])
+    .map((place) => htmlString('This', place))
 }

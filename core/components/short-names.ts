@@ -41,7 +41,10 @@ export class ShortNames {
     }
     const { render } = suffixed.type.prototype as Component
     const rendersIt = String(render).includes(`components.${name}`)
-    if (!render || (rendersIt && this.#components.isLive(suffixed))) return { ...suffixed, name }
+    const isItsView = rendersIt || viewsByShortName(String(render), name)
+    const isYoyos = exact.file === this.#finder.find(`${exact.owner}::yoyo.${name}`)
+    if (!render || isYoyos || (isItsView && this.#components.isLive(suffixed)))
+      return { ...suffixed, name }
     if (rendersIt) noteTemplateWins(name, suffixed)
     return exact
   }
@@ -59,8 +62,14 @@ export class ShortNames {
   }
 
   #hasView({ owner }: ComponentDefinition, name: string): boolean {
-    return this.#finder.find(`${owner}::components.${name}`) !== undefined
+    return ['components', 'yoyo'].some((folder) => this.#finder.find(`${owner}::${folder}.${name}`))
   }
+}
+
+/** Whether some code has Yoyo's `this.view('name')`, or `this.view()`. */
+function viewsByShortName(code: string, name: string): boolean {
+  const calls = code.matchAll(/\bthis\.view\(\s*(?:\)|["'`]([^"'`]+))/g)
+  return [...calls].some(([, given = name]) => given === name)
 }
 
 function noteTemplateWins(name: string, { name: long, file }: ComponentDefinition): void {

@@ -1,6 +1,7 @@
 import { FluteError, type Place } from '../kernel/errors.ts'
+import { mistakes } from '../kernel/mistakes/mistakes.ts'
 import { didYouMean } from '../kernel/nearest.ts'
-import { formatPlace, shortPath } from '../kernel/problem.ts'
+import { shortPath } from '../kernel/problem.ts'
 import { type Fragment, type Rendering, Sections } from './fragment.ts'
 import { escapeHtml, isThenable, Markup, type Output } from './markup.ts'
 import { runSteps } from './run-steps.ts'
@@ -116,7 +117,7 @@ export class Frame implements RenderContext {
 
   /** Called when a variable that is printed or looped over on its own has no value. */
   missing(name: string, offset: number): undefined {
-    const { options, log, helpers } = this.rendering.views
+    const { options, helpers } = this.rendering.views
     if (!(options.strict || options.development)) return
     const isHelper =
       typeof this.state[name] === 'function' && this.state[name] === helpers.prototype[name]
@@ -133,7 +134,10 @@ export class Frame implements RenderContext {
       'E_UNDEFINED_VARIABLE',
     )
     if (options.strict) throw error
-    log.warn(`${message} (${formatPlace(error.place!)}) ${hint}`, { ...error.place })
+    const book = mistakes()
+    // The review of the template may have given the cause.
+    if (book && !book.isNotedAt(error.place!))
+      book.note(new FluteError('W_VARIABLE', message, { hint, place: error.place }))
   }
 
   rethrow(error: unknown, _file: string, offset: number): never {

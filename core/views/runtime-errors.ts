@@ -59,7 +59,7 @@ function explain(message: string, source: string, state: State): { shift?: numbe
   const hint =
     filterHint(source.slice(0, source.indexOf(callee) + callee.length)) ??
     fluteSpelling('helper', callee) ??
-    dateHint(callee, state) ??
+    methodHint(callee, state) ??
     didYouMean(callee, namesIn(state)) ??
     'Check its spelling, and that the view is given it.'
   return { shift: source.indexOf(callee), hint }
@@ -70,11 +70,12 @@ function foreignRoot(name: string): string | undefined {
   return /^[A-Z]|_/.test(name) ? fluteSpelling('helper', name) : undefined
 }
 
-function dateHint(callee: string, state: State): string | undefined {
+function methodHint(callee: string, state: State): string | undefined {
   const steps = callee.split('.')
   const method = steps.pop()!
   // A variable of the template itself is not in the state.
   const subject = steps.length > 0 && valueAt(state, steps)
+  if (Array.isArray(subject)) return fluteSpelling('listMethod', method)
   const mayBeDate = subject === undefined || subject instanceof Date || typeof subject === 'string'
   return mayBeDate ? fluteSpelling('dateMethod', method) : undefined
 }

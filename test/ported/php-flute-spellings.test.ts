@@ -1,5 +1,6 @@
 import { __, formatDate, renderString, widgets } from 'flute-cms'
 import { describe, expect, test } from 'vitest'
+import { siteFolder } from '../support/cli.ts'
 import {
   demo,
   migration,
@@ -51,10 +52,18 @@ const site = await sharedSite(
       'views/components/card.edge': 'short card',
       'components/ThingComponent.ts': `export default class extends LiveComponent { @Prop() count = 0; @Action() add() { this.count++ } render() { return view('demo::components.thing') } }`,
       'views/components/thing.edge': '<p>count {{ count }}</p>',
+      'components/FinderComponent.ts': `export default class extends LiveComponent { query = 'class'; render() { return this.view('finder') } }`,
+      'views/yoyo/finder.edge': `<p>{{ query ?? 'alone' }}</p>`,
+      'components/SeekerComponent.ts': `export default class extends LiveComponent { query = 'class'; render() { return this.view('seeker') } }`,
+      'views/components/seeker.edge': `<p>{{ query ?? 'alone' }}</p>`,
+      'views/yoyo/filter.edge': `<p><input name="query" yoyo:on="keyup"> found {{ query ?? '' }}</p>`,
+      'views/filter.edge': `@extends('layouts.app') @push('content') @yoyo('filter') @endpush`,
       'views/things.edge': `@extends('layouts.app') @push('content') @yoyo('thing') @endpush`,
       'views/both.edge': `<main>@yield('content')</main><aside>@stack('content')</aside>`,
       'views/yields.edge': `<main>@yield('content')</main>`,
-      'routes.ts': routes(`router.view('/things', 'demo::things')`),
+      'routes.ts': routes(
+        `router.view('/things', 'demo::things'); router.view('/filter', 'demo::filter')`,
+      ),
     },
     { env },
   ),
@@ -113,6 +122,40 @@ test('the suffix Component may be left out, unless the short name is taken', asy
   const thing = await site.live('/things')
   await thing.call('add')
   expect(thing.html).toContain('count 1')
+})
+
+test.each(['finder', 'seeker'])(
+  'the class that calls this.view(%j) has that name',
+  async (name) => {
+    expect(await site.render(renderString(`@yoyo('demo::${name}')`))).toContain('>class</p>')
+  },
+)
+
+test('a template alone gets the values of its controls in development too', async () => {
+  const filter = await site.live('/filter')
+  expect((await filter.set({ query: 'reed' })).html).toContain('found reed')
+})
+
+test("check knows a theme's ignored setters, and the coded phrases of a module that is off", async () => {
+  const loader = (calls) => `import { AbstractThemeLoader } from 'flute-cms'
+const NAME = 'Worked out'; export default class extends AbstractThemeLoader { register() {
+${calls} } }`
+  const folder = siteFolder({
+    ...themeFiles('both', {
+      'ThemeLoader.ts': loader(`this.setName('Other')\nthis.setKey('both')`),
+    }),
+    'themes/alone/ThemeLoader.ts': loader(`this.setVersion('2')\nthis.setName(NAME)`),
+    ...moduleFiles('off', {
+      'Resources/lang/en/off.ts': `export default { title: 'Title' }`,
+      'views/page.edge': `@t('off.title') @t('other.title')`,
+    }),
+  })
+  const { errors, warnings } = await folder.json('check')
+  expect([...errors, ...warnings]).toMatchObject([
+    { message: 'There is no phrase "other.title".' },
+    { line: 4, column: 6, hint: 'Give it one plain string.' },
+    { line: 3, column: 6, hint: 'Set "name" there, and remove this call.' },
+  ])
 })
 
 test.each([

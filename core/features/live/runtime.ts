@@ -35,10 +35,10 @@ export async function pushRuntime(frame: Frame): Promise<void> {
       'yoyo-settings',
       `<script type="application/json" id="yoyo-settings">${settings}</script>\n`,
     ) + (await assetTag(frame, browserFile('yoyo.ts')))
-  frame.push('styles', `${early}${style}\n`, { key: 'yoyo' })
+  frame.push('styles', `${early}${style}\n`, { key: OWN_STACK })
   await pushToastStyles(frame)
   // First among the scripts, so that a page's own find `Yoyo`. The page keeps one of each tag.
-  const first = { key: 'yoyo', prepend: true }
+  const first = { key: OWN_STACK, prepend: true }
   frame.push('head', early, first)
   frame.push('scripts', `${script}\n`, first)
   frame.push(OWN_STACK, early + style + script, first)

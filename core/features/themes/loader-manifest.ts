@@ -19,6 +19,28 @@ function literalsIn(text: string): Record<string, string> {
   return Object.fromEntries(said)
 }
 
+const wholeVersion = (version: string): string =>
+  version.replace(/^\d+$/, '$&.0').replace(/^\d+\.\d+$/, '$&.0')
+
+export type LoaderField = 'key' | 'name' | 'author' | 'description' | 'version'
+
+/** Whether a manifest has what a loader gives to one of its setters. */
+export function manifestSays(
+  manifest: {
+    key: string
+    name: string
+    version: string
+    description?: string
+    authors?: unknown[]
+  },
+  field: LoaderField,
+  value: string,
+): boolean {
+  if (field === 'author') return Boolean(manifest.authors?.includes(value))
+  if (field === 'key') return manifest.key === kebabCase(value)
+  return manifest[field] === (field === 'version' ? wholeVersion(value) : value)
+}
+
 /** The manifest of a theme that has a `ThemeLoader.ts` in place of a `theme.json`. */
 export function manifestFromLoader<Manifest>(
   folder: string,
@@ -32,7 +54,7 @@ export function manifestFromLoader<Manifest>(
     key: kebabCase(key),
     name,
     description,
-    version: version.replace(/^\d+$/, '$&.0').replace(/^\d+\.\d+$/, '$&.0'),
+    version: wholeVersion(version),
     authors: author ? [author] : [],
   })
   if (!error) return data

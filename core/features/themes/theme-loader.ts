@@ -7,8 +7,9 @@ import { loadPhraseCode } from '../../i18n/phrase-code.ts'
 import { Phrases } from '../../i18n/phrases.ts'
 import { type CodeLoader, subclassesIn } from '../../kernel/code-loader.ts'
 import type { Container, ServiceKey } from '../../kernel/container.ts'
-import { FluteError } from '../../kernel/errors.ts'
+import { FluteError, type Place } from '../../kernel/errors.ts'
 import { isFile, listFiles } from '../../kernel/files.ts'
+import { Mistakes } from '../../kernel/mistakes/mistakes.ts'
 import { noteLeftOut, tolerate } from '../../kernel/mistakes/tolerate.ts'
 import {
   CODE_FILE,
@@ -18,9 +19,11 @@ import {
   themeLoaderOfPhp,
 } from '../../kernel/names/folders.ts'
 import { isBundledFolder } from '../../kernel/packages.ts'
+import { authorsPlace } from '../../kernel/problem.ts'
 import { Views } from '../../views/views.ts'
 import { ViewContributions } from '../view-contributions.ts'
 import type { ActiveTheme } from './active-theme.ts'
+import { type LoaderField, manifestSays } from './loader-manifest.ts'
 import type { Theme } from './theme-catalog.ts'
 
 /** What a theme's loader adds to the site with. */
@@ -61,11 +64,44 @@ export abstract class AbstractThemeLoader {
   abstract register(views: ThemeViews): void | Promise<void>
 
   /** As in PHP Flute. A theme with no `theme.json` is described by the text that these five are given. */
-  protected setKey(_key: string): void {}
-  protected setName(_name: string): void {}
-  protected setAuthor(_author: string): void {}
-  protected setDescription(_description: string): void {}
-  protected setVersion(_version: string): void {}
+  protected setKey(key: string): void {
+    noteSetter(this, 'key', key)
+  }
+  protected setName(name: string): void {
+    noteSetter(this, 'name', name)
+  }
+  protected setAuthor(author: string): void {
+    noteSetter(this, 'author', author)
+  }
+  protected setDescription(description: string): void {
+    noteSetter(this, 'description', description)
+  }
+  protected setVersion(version: string): void {
+    noteSetter(this, 'version', version)
+  }
+}
+
+/** What each loader has given to its setters, and where. */
+const SETTER_CALLS = new WeakMap<object, { field: LoaderField; value: string; place?: Place }[]>()
+
+function noteSetter(loader: object, field: LoaderField, value: string): void {
+  const call = { field, value: String(value), place: authorsPlace(new Error()) }
+  SETTER_CALLS.set(loader, [...(SETTER_CALLS.get(loader) ?? []), call])
+}
+
+function ignoredSetters(loader: object, { folder, manifest }: Theme): FluteError[] {
+  const hasFile = isFile(path.join(folder, 'theme.json'))
+  return (SETTER_CALLS.get(loader) ?? [])
+    .filter(({ field, value }) => !manifestSays(manifest, field, value))
+    .map(({ field, place }) => {
+      const [cause, hint] = hasFile
+        ? [
+            'theme.json describes the theme',
+            `Set "${field === 'author' ? 'authors' : field}" there, and remove this call.`,
+          ]
+        : ['a loader is read, and not run, to describe its theme', 'Give it one plain string.']
+      return new FluteError('W_MEMBER', `This ${field} is ignored: ${cause}.`, { hint, place })
+    })
 }
 
 /** Adds the active theme and its parents to a build, after the modules, so that theirs is the last word. */
@@ -88,13 +124,17 @@ export async function loadTheme(
     if (!isBundledFolder(theme.folder)) await loadOtherFolders(theme, container, code)
 
     const [own, other] = [views.path('theme-loader.ts'), themeLoaderOfPhp(theme.folder)]
-    if (isFile(own)) await runLoader(own, views, code)
-    else if (other) await tolerate(other, () => runLoader(other, views, code))
+    const run = async (file: string): Promise<void> => {
+      const loader = await runLoader(file, views, code)
+      for (const mistake of ignoredSetters(loader, theme)) container.get(Mistakes).note(mistake)
+    }
+    if (isFile(own)) await run(own)
+    else if (other) await tolerate(other, () => run(other))
   }
   leaveOutBrokenLayouts(active, container.get(Views))
 }
 
-async function runLoader(file: string, views: ThemeViews, code: CodeLoader): Promise<void> {
+async function runLoader(file: string, views: ThemeViews, code: CodeLoader): Promise<object> {
   const [Loader] = subclassesIn(await code.import(file), AbstractThemeLoader)
   if (!Loader)
     throw new FluteError(
@@ -102,7 +142,9 @@ async function runLoader(file: string, views: ThemeViews, code: CodeLoader): Pro
       'This file exports no class that extends AbstractThemeLoader.',
       { place: { file } },
     )
-  await new Loader().register(views)
+  const loader = new Loader()
+  await loader.register(views)
+  return loader
 }
 
 /** What a theme has in PHP Flute's folders and spellings. None of it can fail the theme. */

@@ -13,6 +13,8 @@ const CALLS = [SYNTAX.component, 'component']
 const SLOTS = [SYNTAX.slot, 'slot']
 const PRINTS = [SYNTAX.escaped, SYNTAX.raw, ...CALLS, 'block', 'include', 't', 'lang']
 
+export const isComponentFile = (file: string): boolean => /[/\\]components[/\\]/i.test(file)
+
 /** What a template gives to components that they drop, and what they need and it leaves out. */
 export function doubtfulCalls(outline: Outline, site: Surroundings): Finding[] {
   return outline.tags
@@ -60,7 +62,7 @@ function reviewCall(tag: Tag, caller: Outline, site: Surroundings): Finding[] {
   if (main && (hasBody || use.blocks.includes('main')))
     findings.push(...at('W_SLOT', main, MAIN_IS_THE_BODY))
   // A component may well put a block of its own into the body of another.
-  if (!/[/\\]components[/\\]/i.test(from)) {
+  if (findings.length === 0 && !isComponentFile(from)) {
     for (const block of children.filter(({ name }) => name === 'block'))
       findings.push(...at('W_SLOT', block, blockInBody(caller.literal(block.args[0]), use.blocks)))
   }

@@ -1,16 +1,19 @@
-import type { CallExpression, Identifier, Node } from 'estree'
+import type { CallExpression, Identifier, MemberExpression, Node } from 'estree'
 import { componentAsElement } from '../../components/elements.ts'
 import { fluteSpelling } from '../../kernel/mistakes/spellings.ts'
-import { datePattern, routeAsPath, type WrongCall } from '../../kernel/mistakes/wrong-calls.ts'
+import {
+  dateMethod,
+  datePattern,
+  routeAsPath,
+  type WrongCall,
+} from '../../kernel/mistakes/wrong-calls.ts'
 import { didYouMean } from '../../kernel/nearest.ts'
+import { Attributes } from '../../views/attributes.ts'
 import { keyOf, keysOf, literalOf, walk } from '../../views/compiler/parse.ts'
 import { SYNTAX } from '../../views/scanner/tokens.ts'
 import type { Finding, Supply, Surroundings } from './finding.ts'
 import { isInCode } from './foreign-syntax.ts'
 import type { Expression, Outline } from './outline.ts'
-
-/** Single letters between marks, as in `d.m.Y`. A library of JavaScript's would have `DD.MM.YYYY`. */
-const PHP_DATE = /^[dDjlmMnFYyHGhgisaA]([\s.,:/-]+[dDjlmMnFYyHGhgisaA])*$/
 
 /** Reads one expression for filters, for calls of what is not there, and for helpers that are misused. */
 export class ExpressionReview {
@@ -29,7 +32,7 @@ export class ExpressionReview {
     walk(expression.root, (node) => {
       if (node.type === 'BinaryExpression' && node.operator === '|') this.#filter(node.right)
       if (node.type === 'CallExpression' && !node.optional) this.#call(node)
-      if (node.type === 'MemberExpression') this.#member(node.object, keyOf(node.property))
+      if (node.type === 'MemberExpression') this.#member(node)
     })
   }
 
@@ -82,14 +85,8 @@ export class ExpressionReview {
   }
 
   #call({ callee, arguments: args }: CallExpression): void {
-    if (callee.type === 'MemberExpression' && keyOf(callee.property) === 'format') {
-      const message = 'A date has no format().'
-      if (PHP_DATE.test(literalOf(args[0]) ?? ''))
-        this.#add('W_CALL', callee.property, {
-          message,
-          hint: fluteSpelling('dateMethod', 'format'),
-        })
-    }
+    if (callee.type === 'MemberExpression' && keyOf(callee.property) === 'format')
+      this.#add('W_CALL', callee.property, dateMethod(literalOf(args[0])))
     if (!this.#isFree(callee) || this.#filters.has(callee)) return
     const { name } = callee
     if (this.#exists(name)) return this.#add('W_CALL', callee, this.#misuse(name, args))
@@ -106,20 +103,36 @@ export class ExpressionReview {
     if (text === undefined) return undefined
     if (helper === 'h') return componentAsElement(text, this.site.components)
     if (helper !== 'url') return undefined
-    const { routes } = this.site
-    const isRoute =
-      routes.has(text) && routes.matching(`/${text}`).every(({ route }) => route.name !== text)
-    // A page of the admin's may have a one-word path that is also a route's name.
-    return routeAsPath(text, keysOf(second) ?? [], isRoute && text.includes('.'))
+    return routeAsPath(text, keysOf(second) ?? [], this.site.routes.isOnlyName(text))
   }
 
-  /** `Str.limit` and `hookable_metadata.context`. A plain word such as `date` is the view's data. */
-  #member(owner: Node, member = ''): void {
-    if (!this.#isFree(owner) || !/^[A-Z]|_/.test(owner.name)) return
+  #member({ object: owner, property, computed }: MemberExpression): void {
+    if (!this.#isFree(owner)) return
     const { name } = owner
+    const member = computed ? literalOf(property) : keyOf(property)
+    if (name === 'attributes') return this.#add('W_MEMBER', owner, this.#ofBag(member))
+    if (name === 'loop') return this.#add('W_MEMBER', property, this.#ofLoop(member))
+    // `Str.limit` and `hookable_metadata.context`. A plain word such as `date` is the view's data.
+    if (!/^[A-Z]|_/.test(name)) return
     const hint = fluteSpelling('helper', `${name}.${member}`) ?? fluteSpelling('helper', name)
     if (hint && !this.#exists(name))
       this.#add('W_CALL', owner, { message: `Templates have no ${name}.`, hint }, name)
+  }
+
+  /** @param member Undefined if only a render can tell it. */
+  #ofBag(member: string | undefined): WrongCall | undefined {
+    if (!this.supply.hasBag || this.outline.declared.has('attributes')) return undefined
+    if (member !== undefined && member in new Attributes()) return undefined
+    return {
+      message: 'An attribute is no member of "attributes", so this is undefined.',
+      hint: `Write attributes.get(${member === undefined ? 'name' : `'${member}'`}).`,
+    }
+  }
+
+  #ofLoop(member = ''): WrongCall | undefined {
+    const hint = fluteSpelling('loop', member)
+    if (!hint || !this.outline.hasLoop || this.outline.declared.has('loop')) return undefined
+    return { message: `A loop has no "${member}".`, hint }
   }
 
   #escapedJson(): void {

@@ -67,14 +67,7 @@ export function droppedByFunction(
   const prop = slot === MAIN_SLOT ? 'children' : slot
   const code = String(render)
   const message = `The component "${component}" never prints ${describe(slot)} that it is given.`
-  const [head = '', first = '', second] =
-    /^[^(=]*\(\s*(\{[^}]*\}|[\w$]*)\s*(?:,\s*([\w$]+)\s*\))?/.exec(code) ?? []
-  if (second === prop && !first.includes(prop) && !code.includes(`.${prop}`)) {
-    return {
-      message,
-      hint: `A component has one parameter. Write function (props), and print props.${prop}.`,
-    }
-  }
+  const [head = '', first = ''] = /^[^(=]*\(\s*(\{[^}]*\}|[\w$]*)/.exec(code) ?? []
   if (!head || code.includes(prop) || /\barguments\b|\[native code\]/.test(code)) return undefined
   const body = code.slice(head.length)
   const takesAll = first.startsWith('{')

@@ -23,6 +23,8 @@ export interface Surroundings {
 /** What may reach a template from outside. A render knows it, and `flute check` has to guess. */
 export interface Supply {
   has(name: string): boolean
+  /** Whether `attributes` is a component's bag, and no data of that name. */
+  hasBag: boolean
   isNumber?(name: string): boolean
   /** Whether a module that is off may add this directive. */
   isDirective?(name: string): boolean

@@ -60,6 +60,10 @@ export class Outline {
       .map((tag) => ({ name: this.literal(tag.args[0]), offset: tag.offset }))
   }
 
+  get hasLoop(): boolean {
+    return this.tags.some(({ name }) => LOOP.test(name))
+  }
+
   get pushes(): Named[] {
     return this.tags.flatMap(({ name, args, offset, end }): Named | [] => {
       if (PUSH.test(name)) return { name: this.literal(args[name.endsWith('if') ? 1 : 0]), offset }

@@ -3,13 +3,16 @@ import { Component } from '../../components/component.ts'
 import { Slot } from '../../components/slot.ts'
 import type { Container } from '../../kernel/container.ts'
 import { FluteError, type Place } from '../../kernel/errors.ts'
+import { htmlString, looksLikeHtml, placeOfHtmlString } from '../../kernel/mistakes/html-strings.ts'
 import type { Mistakes } from '../../kernel/mistakes/mistakes.ts'
 import type { WrongCall } from '../../kernel/mistakes/wrong-calls.ts'
 import { didYouMean } from '../../kernel/nearest.ts'
+import { Attributes } from '../../views/attributes.ts'
 import type { Frame } from '../../views/frame.ts'
 import type { Push } from '../../views/markers.ts'
 import type { Template } from '../../views/templates.ts'
 import type { RenderWatcher } from '../../views/views.ts'
+import { OWN_STACK } from '../live/runtime.ts'
 import { gettersByName, propsLeftOut } from './component-calls.ts'
 import {
   droppedByClass,
@@ -18,7 +21,6 @@ import {
   slotsUsedBy,
 } from './dropped-slots.ts'
 import type { Surroundings } from './finding.ts'
-import { htmlString, looksLikeHtml, placeOfHtmlString } from './html-strings.ts'
 import { Outline } from './outline.ts'
 import { review, surroundingsOf, warningOf } from './review.ts'
 
@@ -70,7 +72,9 @@ export class Watcher implements RenderWatcher {
     )
     printed.push(MAIN_STACK)
     const isDocument = /<(html|body)[\s>]/i.test(html)
-    for (const { stack, place } of pushes) {
+    for (const { stack, key, place } of pushes) {
+      // The script of live components goes to several stacks, and any one of them will do.
+      if (stack === OWN_STACK || key === OWN_STACK) continue
       if (!place || printed.includes(stack) || (!isDocument && STACKS_OF_A_PAGE.includes(stack)))
         continue
       this.#note('W_STACK', unprintedStack(stack, printed), place)
@@ -111,6 +115,7 @@ export class Watcher implements RenderWatcher {
     this.#outlines.set(template!, outline)
     const supply = {
       has: (name: string) => name in state,
+      hasBag: state.attributes instanceof Attributes,
       isNumber: (name: string) => /^(number|bigint|boolean)$/.test(typeof state[name]),
     }
     const findings = [

@@ -8,6 +8,7 @@ import { refusalsAsError } from '../../http/validation/validate.ts'
 import { Boundary } from '../../kernel/boundary/boundary.ts'
 import { inject, injectIfBound, Token } from '../../kernel/container.ts'
 import { FluteError } from '../../kernel/errors.ts'
+import { htmlString, looksLikeHtml, placeOfHtmlString } from '../../kernel/mistakes/html-strings.ts'
 import { mistakes } from '../../kernel/mistakes/mistakes.ts'
 import type { Names } from '../../kernel/names/names.ts'
 import { Registry } from '../../kernel/names/registry.ts'
@@ -142,11 +143,10 @@ export class Widgets {
 function notingHtmlText(render: Widget['render'], name: string, file?: string): Widget['render'] {
   const place = file ? { file } : authorsPlace(new Error())
   const note = <Content>(content: Content): Content => {
-    if (typeof content === 'string' && /<\/[a-z][\w-]*>/i.test(content)) {
-      const message = `The widget "${name}" returns HTML as a string, which is printed as text.`
-      const hint = 'Return view(…), or raw(html) if no visitor has had a hand in it.'
-      mistakes()?.note(new FluteError('W_HTML_AS_TEXT', message, { place, hint }))
-    }
+    if (looksLikeHtml(content))
+      mistakes()?.note(
+        htmlString(`The widget "${name}"`, (file && placeOfHtmlString(file)) || place),
+      )
     return content
   }
   return function (this: Widget, settings) {

@@ -66,6 +66,15 @@ export class Routes {
     })
   }
 
+  /** Whether a route has this name, and the same word as a path does not lead to it or to a route of its own. */
+  isOnlyName(name: string): boolean {
+    const path = `/${name}`
+    return (
+      this.has(name) &&
+      !this.matching(path).some(({ route }) => route.name === name || route.path.text === path)
+    )
+  }
+
   has(name: string): boolean {
     return this.#named.has(name)
   }

@@ -1,3 +1,5 @@
+import { TEMPLATE_SPELLINGS } from './template-spellings.ts'
+
 /** One hint for several names, each under `owner` if one is given. */
 function each(owner: string, names: string, hint: string): Record<string, string> {
   return Object.fromEntries(
@@ -5,8 +7,7 @@ function each(owner: string, names: string, hint: string): Record<string, string
   )
 }
 
-const FIND =
-  "Write await rep(Article).find({ title }, { orderBy: { id: 'desc' }, limit: 10 })."
+const FIND = "Write await rep(Article).find({ title }, { orderBy: { id: 'desc' }, limit: 10 })."
 const FIND_ONE = 'Write await rep(Article).findOne(id), or findOneOrFail(id) for a 404.'
 const SAVE =
   'Write await transaction(() => rep(Article).create({ title })). It saves changed records too.'
@@ -174,12 +175,7 @@ export const CODE_SPELLINGS = {
     ...each('auth', 'user check id', 'Write user(), which is null for a guest.'),
     ...each('view', 'with', "Give the data at once: view('name', { key: value })."),
     ...each('router', 'configure resource add', ROUTES),
-    ...each('url', 'route', "Write route('name', { id })."),
-    ...each(
-      'date',
-      'format',
-      "Write formatDate(date, { day: '2-digit', month: '2-digit', year: 'numeric' }), with the options of Intl.DateTimeFormat.",
-    ),
+    'date.format': TEMPLATE_SPELLINGS.dateMethod.format,
     ...each('this', 'getError', "In the template, write @error('field') {{ message }} @enderror."),
     ...each('this', 'view render', "Return view('name', data), which flute-cms exports."),
     ...each(

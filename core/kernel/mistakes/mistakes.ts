@@ -1,5 +1,5 @@
 import { injectIfBound } from '../container.ts'
-import type { FluteError } from '../errors.ts'
+import type { FluteError, Place } from '../errors.ts'
 import type { Logger } from '../logs.ts'
 import { describeError, formatPlace, type Problem } from '../problem.ts'
 
@@ -33,6 +33,13 @@ export class Mistakes {
     this.#found.set(text, problem)
     const { type: code, file, line, column } = problem
     this.#log?.warn(text, { code, file, line, column })
+  }
+
+  /** Whether something has been said of exactly this place. */
+  isNotedAt({ file, line, column }: Place): boolean {
+    return this.list().some(
+      (known) => known.file === file && known.line === line && known.column === column,
+    )
   }
 
   list(): Problem[] {

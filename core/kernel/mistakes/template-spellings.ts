@@ -176,6 +176,31 @@ export const TEMPLATE_SPELLINGS = {
     ucfirst: 'Write text.charAt(0).toUpperCase() + text.slice(1).',
     urlencode: 'Write encodeURIComponent(text).',
     var_dump: 'Write inspect(value).',
+    yoyo_update: 'Leave it out: Flute answers the requests of a live component itself.',
+  },
+  /** Twig's operators. */
+  operator: {
+    '~': "Write text + '!'.",
+    and: 'Write value && text.',
+    not: 'Write !value.',
+    or: 'Write value || text.',
+  },
+  /** The members of Twig's `loop`. */
+  loop: {
+    index0: 'That is loop.index, and the count from 1 is loop.iteration.',
+    length: 'That is loop.count.',
+    revindex: 'That is loop.remaining + 1.',
+    revindex0: 'That is loop.remaining.',
+  },
+  /** The methods of Laravel's collections. */
+  listMethod: {
+    count: 'Write items.length.',
+    first: 'Write items.at(0).',
+    isEmpty: 'Write items.length === 0.',
+    isNotEmpty: 'Write items.length > 0.',
+    last: 'Write items.at(-1).',
+    pluck: 'Write items.map((item) => item.name).',
+    take: 'Write items.slice(0, 3).',
   },
   /** The methods of PHP's dates. */
   dateMethod: {

@@ -11,6 +11,15 @@ export interface WrongCall {
 
 const TEMPLATE_FRAME = /^\s+at (?:.*\()?template:(.+):\d+:\d+\)?$/m
 
+/** Single letters between marks, as in `d.m.Y`. A library of JavaScript's would have `DD.MM.YYYY`. */
+const PHP_DATE = /^[dDjlmMnFYyHGhgisaA]([\s.,:/-]+[dDjlmMnFYyHGhgisaA])*$/
+
+/** A call of a method `format()`, if its pattern is one of PHP's. */
+export function dateMethod(pattern = ''): WrongCall | undefined {
+  if (!PHP_DATE.test(pattern)) return undefined
+  return { message: 'A date has no format().', hint: fluteSpelling('dateMethod', 'format') }
+}
+
 export function datePattern(pattern: string): WrongCall {
   return {
     message: `formatDate() ignores the pattern "${pattern}".`,
@@ -32,9 +41,12 @@ export function routeAsPath(
       hint: 'Put them in the path, or give route() the name of a route and its values.',
     }
   }
+  // An admin's page may have a one-word path that is also a route's name.
+  const asPath =
+    values.length === 0 && !path.includes('.') ? ` For a path, write url('/${path}').` : ''
   return {
     message: `url() takes a path, so "${path}" leads to /${path}.`,
-    hint: `For a route's name, write route('${path}'${values.length > 0 ? ', values' : ''}).`,
+    hint: `For a route's name, write route('${path}'${values.length > 0 ? ', values' : ''}).${asPath}`,
   }
 }
 
@@ -47,9 +59,13 @@ export function noteWrongCall(wrong: WrongCall | undefined): void {
   const template = frame?.[1]
   call.stack = call.stack!.slice(0, frame?.index)
   const place = authorsPlace(call) ?? (template ? { file: template } : undefined)
-  // A template's own text has been read by now, and gives the line, which its stack does not.
+  // The text of the code or of the template has been read by now. A template's stack has no line.
   const isKnown = book
     .list()
-    .some(({ message, file }) => message === wrong.message && file === template)
+    .some(
+      ({ message, file, line }) =>
+        message === wrong.message &&
+        (file === template || (file === place?.file && line === place?.line)),
+    )
   if (!isKnown) book.note(new FluteError('W_CALL', wrong.message, { hint: wrong.hint, place }))
 }

@@ -40,7 +40,7 @@ export async function checkCode(container: Container, code: CodeLoader): Promise
   const project = new Project(new Map(sources.map((source) => [source.file, source])))
   const loaded = loadedBy(container, code, packages)
   const reach = new Reach(project, loaded.entries)
-  const routeNames = new Set(container.get(Routes).all.map(({ name }) => name))
+  const routes = container.get(Routes)
   const book = container.get(Mistakes)
 
   for (const own of packages) {
@@ -55,7 +55,7 @@ export async function checkCode(container: Container, code: CodeLoader): Promise
         ...members.in(source),
         ...unfilledParameters(project, own, source),
         ...missingCalls(project, source),
-        ...misuses(project, own, source, (name) => routeNames.has(name)),
+        ...misuses(project, own, source, (name) => routes.isOnlyName(name)),
       )
     }
     for (const mistake of found) book.note(mistake)

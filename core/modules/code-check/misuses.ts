@@ -1,6 +1,12 @@
 import type { Node } from 'estree'
 import type { FluteError } from '../../kernel/errors.ts'
 import { fluteSpelling } from '../../kernel/mistakes/spellings.ts'
+import {
+  dateMethod,
+  datePattern,
+  routeAsPath,
+  type WrongCall,
+} from '../../kernel/mistakes/wrong-calls.ts'
 import type { OwnPackage } from './kinds.ts'
 import type { Project } from './project.ts'
 import { receiverOf } from './receivers.ts'
@@ -11,11 +17,12 @@ type Call = NodeOf<'CallExpression'>
 
 const PROMISED = /^(find|paginate|validate)$/
 const TAKES_VALUE = /^(BinaryExpression|TemplateLiteral|SpreadElement|ExpressionStatement)$/
-/** A pattern of PHP's `date()`, such as `d.m.Y`. Libraries for JavaScript double the letters. */
-const PHP_DATE = /^[dDjlmMnFYyHhGgisAa]([ .,:/-]+[dDjlmMnFYyHhGgisAa])+$/
 
 const misuse = (node: Node, message: string, key: string): FluteError =>
   mistakeAt(node, 'W_CALL', message, fluteSpelling('method', key))
+
+const wrongCall = (node: Node, wrong?: WrongCall): FluteError | undefined =>
+  wrong && mistakeAt(node, 'W_CALL', wrong.message, wrong.hint)
 
 /** Calls that exist, and that mean something else than in the system that they come from. */
 export function misuses(
@@ -44,25 +51,20 @@ function wrongArguments(
 ): FluteError | undefined {
   if (!first) return undefined
   const helper = project.fluteName(callee)
-  if (helper === 'formatDate' && stringOf(project.valueOf(second)) !== undefined)
-    return misuse(second!, 'formatDate() ignores a pattern.', 'date.format')
-  if (helper === 'url') {
-    const options = second?.type === 'ObjectExpression' ? second.properties.map(nameOf) : []
-    const path = stringOf(first) ?? ''
-    if (
-      options.some((name) => name && name !== 'absolute') ||
-      (path.includes('.') && isRouteName(path))
-    )
-      return misuse(
-        first,
-        "url() takes a path, and neither a route's name nor parameters.",
-        'url.route',
-      )
+  const pattern = stringOf(project.valueOf(second))
+  if (helper === 'formatDate' && pattern !== undefined)
+    return wrongCall(callee, datePattern(pattern))
+  const path = stringOf(project.valueOf(first))
+  // A path that is worked out is judged when the call runs.
+  if (helper === 'url' && path !== undefined) {
+    const options = second?.type === 'ObjectExpression' ? second.properties : []
+    const keys = options.flatMap((option) => nameOf(option) ?? [])
+    return wrongCall(callee, routeAsPath(path, keys, isRouteName(path)))
   }
   if (callee.type !== 'MemberExpression') return undefined
   const isDateField = /(At|_at)$/.test(nameOf(callee.object) ?? '')
-  if (nameOf(callee) === 'format' && isDateField && PHP_DATE.test(stringOf(first) ?? ''))
-    return misuse(callee.property, 'A date has no method format().', 'date.format')
+  if (nameOf(callee) === 'format' && isDateField)
+    return wrongCall(callee.property, dateMethod(stringOf(first)))
   if (nameOf(callee) === 'find' && isOneKey(first) && receiverOf(project, callee.object) === 'rep')
     return misuse(callee.property, 'find() gives a list, also for one key.', 'findByPK')
   return undefined

@@ -3,7 +3,7 @@ import type { Identifier, Node, Program, Statement } from 'estree'
 import type { SourceText } from '../../kernel/text-file.ts'
 import { faultAt, type Snippet } from '../scanner/tokens.ts'
 import { parserWithKeywordNames } from './keyword-names.ts'
-import { filterHint, phpHint } from './php-hints.ts'
+import { filterHint, operatorHint, phpHint } from './php-hints.ts'
 import { onDemand } from '../../kernel/on-demand.ts'
 
 const eslintScope = onDemand<typeof EslintScope>('eslint-scope')
@@ -34,6 +34,7 @@ export function parseSnippet(
       hint:
         phpHint(text, helpers) ??
         filterHint(text) ??
+        operatorHint(text) ??
         'This must be JavaScript. Check its brackets, quotes and commas.',
     })
   if (text === '') throw fail(0, 'An expression is missing here.')

@@ -54,6 +54,13 @@ export function filterHint(source: string): string | undefined {
   return hint && `Templates have no filters. ${hint}`
 }
 
+export function operatorHint(source: string): string | undefined {
+  const operator = /(?<=^|[\s(])(and|or|not)(?=\s)|(?<=[\w")\]]\s*)~/.exec(
+    source.replace(STRING, '""'),
+  )?.[0]
+  return operator && `"${operator}" is Twig's. ${fluteSpelling('operator', operator)}`
+}
+
 /** PHP's array may mix values with pairs. A finished object hides its commas from the array around it. */
 function arrayOf(list: string): string {
   const items = list.split(/,(?![^([]*[)\]])/).flatMap((item) => item.trim() || [])

@@ -177,8 +177,8 @@ const MISSING = [
   [`const note = { createdAt: new Date() }; return note.createdAt.§format('d.m.Y')`, 'formatDate('],
 ].map(([body, hint]) => [...action(body), hint])
 const MISUSED = [
-  [...action(`return url(§'demo.show', { id: 1 })`), 'route('],
-  [...action(`return formatDate(new Date(), §'d.m.Y')`), '2-digit'],
+  [...action(`return §url('demo.show', { id: 1 })`), 'route('],
+  [...action(`return §formatDate(new Date(), 'd.m.Y')`), '2-digit'],
   [...action('return rep(Note).§find(1)'), 'findOne(id)'],
   [
     ...action(`const validated = await this.validate({}); if (§validated !== true) return 1`),

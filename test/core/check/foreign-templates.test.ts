@@ -24,7 +24,7 @@ const MISTAKES = [
   [`<x-card><x-slot:footer>F</x-slot:footer></x-card>`, '<x-card', 'the slot "footer"'],
   [`<x-in-main><x-slot:main>M</x-slot:main>Body</x-in-main>`, '<x-slot', 'is the body itself'],
   [`<x-card>@block('header') H @endblock</x-card>`, '@block', '<x-slot:header>'],
-  [`<x-layout>Body</x-layout>`, '<x-', 'props.children'],
+  [`<x-header-only>@block('header') H @endblock</x-header-only>`, '<x-', '<x-slot:header>'],
   [`<x-label text="a">Body</x-label>`, '<x-', 'its prop "children"'],
   [`<x-listed />`, '<x-', 'the prop "article"'],
   [`{{ items|length }}`, 'length', 'items.length'],
@@ -57,6 +57,9 @@ const MISTAKES = [
   [`{{ formatDate(day, 'd.m.Y') }}`, 'formatDate', "'2-digit'"],
   [`{{ url('demo.show', { id: 1 }) }}`, 'url', "route('demo.show', values)"],
   [`{{ url('demo.list') }}`, 'url', "route('demo.list')"],
+  [`{{ url('home') }}`, 'url', "route('home')"],
+  [`{{ yoyo_update() }}`, 'yoyo_', 'Leave it out'],
+  [`@foreach(items as item) {{ loop.index0 }} @endforeach`, 'index0', 'loop.iteration'],
   [`{{ h('Card') }}`, 'h(', "h('x-card'"],
   [`@js alert({{ JSON.stringify(items) }}) @endjs`, 'JSON', '@json('],
   [`<script>go({{ JSON.stringify(items) }})</script>`, 'JSON', '@json('],
@@ -71,12 +74,19 @@ const SOUND = `@let(first = 1) {{ 4 | first }} {{ flags | 2 }} {{ flags | mask }
 <?xml version="1.0"?> @verbatim {% if a %} {# b #} <?php @endverbatim {{-- {% if a %} --}}
 <x-card><x-slot:header>H</x-slot:header>Body</x-card> <x-closed>Body</x-closed> <x-outer>Body</x-outer>
 <x-listed article="a" /> <x-passing>Body</x-passing> <x-in-content><x-slot:content>C</x-slot:content></x-in-content>
+{{ url('list') }} @foreach([{ id: 1 }] as attributes) {{ attributes.id }} @endforeach
 @push('own') x @endpush @stack('own') @push('scripts') y @endpush`
 
 const FILES = {
   ...Object.fromEntries(MISTAKES.map(([text], row) => [`views/rows/${row}.edge`, `\n${text}`])),
   'views/sound.edge': SOUND,
-  'views/elsewhere.edge': `<x-posts /> <x-stringy /> <x-stringy-class /> {{ widget('stringy') }}`,
+  'views/elsewhere.edge': `<x-posts /> <x-stringy /> <x-stringy-class /> {{ widget('stringy') }}
+    <x-layout>Body</x-layout> <x-stringy-live /> <x-bag id="a" />`,
+  'views/live.edge': `<html>@stack('scripts') @push('scr' + 'ipts') @endpush @stack('styles') <x-quiet /></html>`,
+  'views/components/quiet.edge': '<p yoyo:props="a"></p>',
+  'views/components/header-only.edge': `@block('header') Default @endblock`,
+  'views/components/bag.edge': `{{ attributes['id'] }} {{ attributes.title }} {{ attributes.get('id') }}`,
+  'components/stringy-live.ts': `export default class extends LiveComponent { render() {\n  return '<b>hi</b>' } }`,
   'views/partials/inner.edge': '{{ slot }}',
   'views/components/card.edge': `@block('header') Default @endblock {{ slot }}`,
   'views/components/closed.edge': '@if(false) {{ slot }} @endif',
@@ -97,7 +107,7 @@ const FILES = {
   'routes.ts': routes(`const count = 1
     const data = { items: [1], day: new Date(), flags: 4, mask: 1, shout: (text) => text }
     router.get('/show/{name}', () => view('demo::' + request().params.name, data)).name('demo.show')
-    router.get('/list', () => '').name('demo.list')
+    router.get('/list', () => '').name('demo.list'); router.get('/start', () => '').name('home')
     router.get('/code', () => h('p', {}, url('demo.show', { id: 1 }),
       formatDate(0, 'd.m.Y'),
       h('Card'), component('in-content', {}, { slot: 'Body' })))`),
@@ -112,6 +122,11 @@ const ELSEWHERE = [
   /getPosts\(\) does not stand in.*posts\.edge:1:10/,
   /returns HTML as a string.*components\/stringy\.ts:2:10/,
   /returns HTML as a string.*stringy-class\.ts:2:10/,
+  /returns HTML as a string.*stringy-live\.ts:2:10/,
+  /returns HTML as a string.*widgets\/stringy\.ts:2:17/,
+  /layout\.ts:\d+:\d+.*props\.children/,
+  /bag\.edge:1:4.*attributes\.get\('id'\)/,
+  /bag\.edge:1:27.*attributes\.get\('title'\)/,
   /"@=_context.resource".*module\.json:\d+:\d+/,
 ]
 const placeOf = ([text, at], row) => `rows/${row}.edge:2:${text.indexOf(at) + 1}`
@@ -135,19 +150,28 @@ test('development says nothing of what only looks like a mistake', async () => {
   expect((await development.get('/show/sound')).status).toBe(200)
 })
 
-test('development warns of what components and hook entries get wrong', async () => {
+test('development warns once of what components and hook entries get wrong', async () => {
   await development.get('/show/elsewhere')
-  expect(warningsOf(development)).toEqual(
+  await development.get('/show/elsewhere')
+  const warnings = warningsOf(development).filter((text) => !/rows\/|routes\.ts/.test(text))
+  expect(warnings).toHaveLength(ELSEWHERE.length)
+  expect(warnings).toEqual(
     expect.arrayContaining(ELSEWHERE.map((each) => expect.stringMatching(each))),
   )
 })
 
-test('a helper that is misused in code is reported at its call', async () => {
+test("a live component's own pushes are not blamed on the page", async () => {
+  expect(await loggedBy('/show/live')).toEqual([])
+})
+
+test('a helper that is misused in code is reported once, at its call', async () => {
   expect(await loggedBy('/code')).toEqual([
-    expect.stringMatching(/url\(\) takes a path.*routes\.ts:5:/),
-    expect.stringMatching(/formatDate\(\).*routes\.ts:6:/),
     expect.stringMatching(/makes an element.*routes\.ts:7:/),
     expect.stringMatching(/"in-content" never prints the body/),
+  ])
+  expect(warningsOf(development).filter((text) => /routes\.ts:[56]:/.test(text))).toEqual([
+    expect.stringContaining('url() takes a path'),
+    expect.stringContaining('formatDate() ignores'),
   ])
 })
 
@@ -170,12 +194,9 @@ test('flute check says the same of the templates, and nothing else', async () =>
     ...MISTAKES.map(
       (each, row) => (text) => text.includes(`${placeOf(each, row)})`) && text.includes(each[2]),
     ),
-    ...[
-      ...ELSEWHERE,
-      /HTML as a string.*widgets\/stringy\.ts:2:17/,
-      /props\.children/,
-      /noSuchHelper.*partials\/a\.edge:1:4/,
-    ].map((pattern) => (text) => pattern.test(text)),
+    ...[...ELSEWHERE, /noSuchHelper.*partials\/a\.edge:1:4/].map(
+      (pattern) => (text) => pattern.test(text),
+    ),
   ]
   expect(said.filter((text) => !expected.some((fits) => fits(text)))).toEqual([])
   expect(expected.flatMap((fits, row) => (said.some(fits) ? [] : row))).toEqual([])
@@ -199,9 +220,13 @@ test.each([
     `@props(['a' => [1, 2], 'b' => ['c' => 1, 'd' => 2]])`,
     "Write: { 'a': [1, 2], 'b': { 'c': 1, 'd': 2 } }",
   ],
+  [`{{ day ~ 'a' }}`, "Write text + '!'."],
+  [`@if(day and day) @endif`, 'Write value && text.'],
+  [`@if(not day) @endif`, 'Write !value.'],
+  [`{{ items.isEmpty() }}`, 'Write items.length === 0.'],
   [`{{ $a and $b }}`, /not PHP\.$/],
 ])('the error for %s says what to write', async (text, hint) => {
-  const markup = renderString(text, { day: new Date() })
+  const markup = renderString(text, { day: new Date(), items: [] })
   expect((await failureOf(plain.render(markup))).hint).toMatch(hint)
 })
 

@@ -33,7 +33,7 @@ queryString = ['kpet']
     ({ type, file, line, column }) => `${file?.split('/').pop()}:${line}:${column} ${type}`,
   )
   expect(places.sort()).toEqual([
-    'inline.ts:2:12 W_HTML_AS_TEXT',
+    'inline.ts:2:19 W_HTML_AS_TEXT',
     'slot.edge:1:1 W_SLOT',
     'slot.edge:1:12 W_THIS',
     'vain.edge:2:1 W_LIVE_MARKUP',

@@ -22,7 +22,6 @@ import { viewNameOf } from './methods.ts'
 import { fateOf, openFieldOf, sentBy } from './offers.ts'
 
 const UNRETURNED_REDIRECT = /(?<![\w.#]|[=(,?:>&|[/*]\s*|\b(?:return|await)\s+)redirect\(/
-const RETURNED_HTML = /\breturn\s*[`'"]\s*</
 const CHANGING_CONTENT = /\{\{(?!--)|\{!!|@(if|unless|for|foreach|forelse|each)\b/
 
 /** Code that builds on what a field held before. */
@@ -41,7 +40,6 @@ export function mistakesOf(instance: LiveInstance): FluteError[] {
 
 function classMistakes({
   definition,
-  type,
   component,
   plain,
   specs,
@@ -91,14 +89,6 @@ function classMistakes({
       UNRETURNED_REDIRECT,
       'This redirect() is not returned, so it does nothing.',
       'Write return redirect(…).',
-    )
-  }
-  if (RETURNED_HTML.test(String(type.prototype.render))) {
-    warn(
-      'W_HTML_AS_TEXT',
-      RETURNED_HTML,
-      `The render() of "${name}" returns a string, which is shown as text.`,
-      "Write return renderString('<div>{{ message }}</div>').",
     )
   }
   return found

@@ -1,5 +1,5 @@
-import { FluteError, type Place } from '../../kernel/errors.ts'
-import { readText, SourceText } from '../../kernel/text-file.ts'
+import { FluteError, type Place } from '../errors.ts'
+import { readText, SourceText } from '../text-file.ts'
 
 const RETURNED_TAG =
   /(?<=(?:\breturn|\brender\b.*=>|\bexport default .*=>)\s*\(?\s*)['"`]\s*<[a-z][^>]*>/i
