@@ -6,6 +6,7 @@ const DATABASE_FACING = [
   'test/core/{database,cache}/*.test.ts',
   'test/core/features/{auth,jobs,layouts,pages,records,widgets}/*.test.ts',
   'test/core/modules/{boundary,life-cycle}.test.ts',
+  'test/core/testing/own-world.test.ts',
   'test/core/http/odd-requests.test.ts',
   'test/modules/account/{account,people,roles}.test.ts',
   'test/modules/blog/blog.test.ts',

@@ -16,6 +16,8 @@ const copies = new Map()
 /** Names the state of the site's code. Within one, a file keeps its URL whatever happens on disk. */
 let revision = ''
 let count = 0
+/** @type {Map<string, string>} How often each file has been asked for anew, though unchanged. */
+const reloads = new Map()
 
 /** @param {string} url */
 const plain = (url) => url.replace(/\?code=\d+$/, '')
@@ -23,7 +25,7 @@ const plain = (url) => url.replace(/\?code=\d+$/, '')
 /** @param {string} href */
 function stampOf(href) {
   const stats = statSync(new URL(href), { throwIfNoEntry: false })
-  return stats ? `${stats.ctimeMs} ${stats.mtimeMs} ${stats.size}` : 'absent'
+  return stats ? `${stats.ctimeMs} ${stats.mtimeMs} ${stats.size} ${reloads.get(href)}` : 'absent'
 }
 
 /**
@@ -49,7 +51,7 @@ function currentCopy(href) {
     return known
   }
   // The first is plain, so that a test which imports a file gets the same classes as its site.
-  const url = known ? `${href}?code=${++count}` : href
+  const url = known || reloads.has(href) ? `${href}?code=${++count}` : href
   /** @type {Copy} */
   const copy = { href, url, stamp: stampOf(href), imports: new Set(), checkedIn: revision }
   copies.set(href, copy)
@@ -57,13 +59,16 @@ function currentCopy(href) {
 }
 
 /**
- * The URL for what `CodeLoader` asks for: `<file>?revision=<name>`, with `&retry=<file>` for each that has failed.
+ * The URL for what `CodeLoader` asks for: `<file>?revision=<name>`, with `&retry=<file>` for each that has failed,
+ * and `&reload=<times> <file>` for each that has kept another site's variables.
  * @param {string} specifier
  */
 export function urlOfEntry(specifier) {
   const [href = '', query] = specifier.split('?')
   const parameters = new URLSearchParams(query)
   revision = parameters.get('revision') ?? ''
+  for (const [times = '', file = ''] of parameters.getAll('reload').map((each) => each.split(' ')))
+    reloads.set(file, times)
   for (const failed of parameters.getAll('retry'))
     for (const copy of uncheckedFrom(copies.get(failed))) copy.stamp = ''
   return currentCopy(href).url
@@ -75,7 +80,9 @@ export function urlOfEntry(specifier) {
  */
 export function urlOfImport(href, importer) {
   const copy = currentCopy(href)
-  copies.get(plain(importer))?.imports.add(copy)
+  // A file that a test has imported is not known yet, and a site may come to share it.
+  const parent = copies.get(plain(importer)) ?? currentCopy(importer)
+  parent.imports.add(copy)
   return copy.url
 }
 

@@ -13,7 +13,7 @@ export async function withFoundation(
   invocation: Invocation,
   work: (site: Foundation) => Promise<void>,
 ): Promise<void> {
-  const site = new Foundation({ root: invocation.root, variables: process.env })
+  const site = new Foundation(invocation.siteOptions)
   try {
     await work(site)
   } finally {

@@ -1,7 +1,7 @@
 import { existsSync, realpathSync } from 'node:fs'
 import path from 'node:path'
 import { Application } from '../core/app/application.ts'
-import { siteRoot } from '../core/app/foundation.ts'
+import { type SiteOptions, siteRoot } from '../core/app/foundation.ts'
 import { ActiveTheme } from '../core/features/themes/active-theme.ts'
 import { CallTimeLimit } from '../core/kernel/boundary/boundary.ts'
 import type { Container } from '../core/kernel/container.ts'
@@ -25,15 +25,27 @@ export class Invocation {
   /** Set by a command that has printed its own account of a failure. */
   failed = false
   readonly #folder?: string
+  readonly #lent?: Application
   #app?: Application
 
-  /** @param folder What `--root` said. */
-  constructor(folder?: string) {
+  /**
+   * @param folder What `--root` said.
+   * @param lent A test's site, which has its own variables and no terminal.
+   */
+  constructor(folder?: string, lent?: Application) {
+    this.#app = this.#lent = lent
     this.#folder = folder
   }
 
   get root(): string {
+    if (this.#lent) return this.#lent.foundation.paths.root
     return siteRoot(this.#folder ?? siteAround(process.cwd()) ?? '.')
+  }
+
+  /** For a command that opens the site by itself. */
+  get siteOptions(): SiteOptions {
+    const lent = this.#lent?.foundation.variables
+    return { root: this.root, variables: lent?.all ?? process.env, isolated: lent?.isolated }
   }
 
   /** A path from the working folder, or else, if nothing is there, from the site's. */
@@ -86,7 +98,7 @@ export class Invocation {
 
   /** Asks for a missing value at a terminal. Anywhere else, its absence is an error. */
   async ask(name: string, question: string, { secret = false } = {}): Promise<string> {
-    if (!process.stdin.isTTY || !process.stdout.isTTY) {
+    if (this.#lent || !process.stdin.isTTY || !process.stdout.isTTY) {
       throw new FluteError('E_USAGE', `${name} is missing.`, { hint: `${question}. See --help.` })
     }
     const prompts = await import('@clack/prompts')

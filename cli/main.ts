@@ -1,6 +1,7 @@
 import path from 'node:path'
 import { camelCase } from 'change-case'
 import { CommanderError, Command as Program } from 'commander'
+import type { Application } from '../core/app/application.ts'
 import { FluteError } from '../core/kernel/errors.ts'
 import { isFolder } from '../core/kernel/files.ts'
 import { VERSION } from '../core/kernel/paths.ts'
@@ -12,7 +13,33 @@ import { COMMANDS } from './commands.ts'
 import { Invocation } from './invocation.ts'
 import { printJson, problemText } from './output.ts'
 
+const ENDLESS = ['serve', 'dev', 'work']
+
 export async function main(argv: string[]): Promise<never> {
+  let invocation: Invocation | undefined
+  const status = await execute(argv, (folder) => (invocation = new Invocation(folder)))
+  await invocation?.close()
+  // A module may have left a timer running, so the process is ended once its output is written.
+  await Promise.all(
+    [process.stdout, process.stderr].map((stream) => new Promise((done) => stream.write('', done))),
+  )
+  process.exit(status)
+}
+
+/** Runs a command on a test's site, which stays open. */
+export function runOn(app: Application, words: string[]): Promise<number> {
+  if (ENDLESS.includes(words[0]!)) {
+    throw new FluteError('E_USAGE', `A test site cannot run "${words[0]}", which does not end.`, {
+      hint: 'It is served already, and site.runJobs() runs its jobs.',
+    })
+  }
+  return execute(['node', 'flute', ...words], (folder) => {
+    if (folder) throw new FluteError('E_USAGE', "A test site's command takes no --root.")
+    return new Invocation(undefined, app)
+  })
+}
+
+async function execute(argv: string[], invoke: (folder?: string) => Invocation): Promise<number> {
   const program = new Program('flute')
     .description('Runs and manages a Flute site.')
     .version(VERSION)
@@ -22,24 +49,16 @@ export async function main(argv: string[]): Promise<never> {
       '"flute --help" lists the commands, and "flute <command> --help" their options.',
     )
     .exitOverride()
-  let invocation = new Invocation()
-  let status: number
   try {
     const { operands } = program.parseOptions(argv.slice(2))
-    invocation = new Invocation(program.opts().root)
+    const invocation = invoke(program.opts().root)
     for (const command of await commandsFor(operands[0], invocation))
       define(program, command, invocation)
     await program.parseAsync(argv)
-    status = invocation.failed ? 1 : 0
+    return invocation.failed ? 1 : 0
   } catch (error) {
-    status = error instanceof CommanderError ? error.exitCode : report(error, argv)
+    return error instanceof CommanderError ? error.exitCode : report(error, argv)
   }
-  await invocation.close()
-  // A module may have left a timer running, so the process is ended once its output is written.
-  await Promise.all(
-    [process.stdout, process.stderr].map((stream) => new Promise((done) => stream.write('', done))),
-  )
-  process.exit(status)
 }
 
 /** Modules are loaded only for a command that is not Flute's, so a broken one cannot block those. */

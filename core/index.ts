@@ -8,6 +8,7 @@ export { type Incident, incidents } from './kernel/incidents.ts'
 export { logs } from './kernel/logs.ts'
 export { describeError, type Problem } from './kernel/problem.ts'
 export { href, url } from './kernel/site-url.ts'
+export { env } from './kernel/variables/env.ts'
 
 export { cacheTags, cacheUntil, doNotCache } from './cache/reads.ts'
 
@@ -104,7 +105,11 @@ export type { ModuleCommand } from './modules/commands.ts'
 export type { Installer } from './modules/installer.ts'
 export { type Modules, modules } from './modules/modules.ts'
 export type { ModuleStatus } from './modules/plan.ts'
-export { type ModuleExtension, type ModuleExtension as ModuleExtensionInterface, ModuleServiceProvider } from './modules/provider.ts'
+export {
+  type ModuleExtension,
+  type ModuleExtension as ModuleExtensionInterface,
+  ModuleServiceProvider,
+} from './modules/provider.ts'
 export { router } from './modules/route-files.ts'
 export type { RouteBuilder, Router } from './modules/router.ts'
 

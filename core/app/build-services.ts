@@ -17,6 +17,7 @@ import { SitePaths } from '../kernel/paths.ts'
 import { Redis } from '../kernel/redis.ts'
 import { Signer } from '../kernel/signer.ts'
 import { SiteUrl } from '../kernel/site-url.ts'
+import { SiteVariables } from '../kernel/variables/site-variables.ts'
 import type { CoreConfig } from './core-config.ts'
 import type { Foundation } from './foundation.ts'
 
@@ -34,6 +35,7 @@ export function bindServices(
     .value(Changes, changes)
     .value(Database, database)
     .value(SitePaths, foundation.paths)
+    .value(SiteVariables, foundation.variables)
     .value(Logs, foundation.logs)
     .value(SiteUrl, foundation.url)
     .value(Signer, foundation.signer)

@@ -10,10 +10,9 @@ import { Database } from '../database/database.ts'
 import { Migrator } from '../database/migrator.ts'
 import type { EntityManager } from '../database/orm.ts'
 import { KEY_SETTING, Setting, StoredSettings } from '../database/stored-settings.ts'
-import { ThemeCatalog } from '../features/themes/theme-catalog.ts'
 import { Throttle } from '../http/throttle.ts'
-import { CodeLoader } from '../kernel/code-loader.ts'
-import { Container } from '../kernel/container.ts'
+import type { CodeLoader } from '../kernel/code-loader.ts'
+import { Container, type Replacements } from '../kernel/container.ts'
 import { Environment, type Variables } from '../kernel/environment.ts'
 import { FluteError } from '../kernel/errors.ts'
 import { isFolder } from '../kernel/files.ts'
@@ -23,15 +22,20 @@ import { SitePaths } from '../kernel/paths.ts'
 import { Redis } from '../kernel/redis.ts'
 import { Signer } from '../kernel/signer.ts'
 import { SiteUrl } from '../kernel/site-url.ts'
+import { SiteVariables } from '../kernel/variables/site-variables.ts'
 import type { ModuleCatalog } from '../modules/manifest.ts'
 import { StoredModule } from '../modules/module-records.ts'
 import { STORAGE } from './features.ts'
 import { assetsInDatabase } from './shared-assets.ts'
+import { codeOfSite } from './site-code.ts'
 
 export interface SiteOptions {
   root: string
   /** The environment's variables. They win over the site's `.env`. */
   variables: Variables
+  /** Whether libraries too are kept from the process's variables. */
+  isolated?: boolean
+  replacements?: Replacements
   /** Whether warnings and errors are printed as well as logged. */
   echo?: boolean
   /** The bundled modules to install on first use; all unless given. */
@@ -48,7 +52,9 @@ export function siteRoot(folder: string): string {
 /** What a site keeps for as long as its process runs, under all of its builds. */
 export class Foundation {
   readonly paths: SitePaths
+  readonly variables: SiteVariables
   readonly environment: Environment
+  readonly replacements?: Replacements
   readonly logs: Logs
   readonly log: Logger
   readonly database: Database
@@ -65,22 +71,24 @@ export class Foundation {
   readonly throttle: Throttle
   readonly #em: EntityManager
 
-  constructor({ root, variables, echo = false }: SiteOptions) {
+  constructor({ root, variables, isolated, replacements, echo = false }: SiteOptions) {
     this.paths = new SitePaths(siteRoot(root))
-    this.environment = new Environment(this.paths, variables)
+    this.variables = new SiteVariables(path.join(this.paths.root, '.env'), variables, isolated)
+    this.environment = new Environment(this.paths, this.variables)
+    this.replacements = replacements
     const { development, key, variables: settings } = this.environment
     this.logs = new Logs({
       file: this.paths.storage('logs', 'flute.log'),
       verbose: development,
       echo,
-      secrets: this.environment.secrets,
+      secrets: this.variables.secrets,
     })
     this.log = this.logs.channel('flute')
     this.uploads = new Uploads(
       settings.S3_URL ? s3Driver(settings) : folderDriver(this.paths.storage('uploads')),
     )
     this.redis = settings.REDIS_URL ? new Redis(settings.REDIS_URL, this.log) : undefined
-    this.database = Database.open(settings, this.paths, this.changes, STORAGE, (message) =>
+    this.database = Database.open(this.variables, this.paths, this.changes, STORAGE, (message) =>
       this.log.warn(message),
     )
     const { knex, remote } = this.database
@@ -95,6 +103,7 @@ export class Foundation {
       remote ? assetsInDatabase(knex) : undefined,
     )
     this.#em = this.database.orm([Setting, StoredModule]).em
+    this.variables.open()
   }
 
   /** A fresh entity manager for the tables that decide what a build holds. */
@@ -108,13 +117,7 @@ export class Foundation {
 
   /** A loader for the code as it is on disk right now. */
   code(catalog: ModuleCatalog): CodeLoader {
-    // Installing a package can mend an import that failed.
-    const packages = path.join(this.paths.root, 'node_modules')
-    const themes = new ThemeCatalog(this.paths.root).all.values()
-    return new CodeLoader(
-      [...catalog.values(), ...themes].map(({ folder }) => folder),
-      [packages],
-    )
+    return codeOfSite(this.paths.root, catalog, this.variables)
   }
 
   coreMigrator(): Migrator {
@@ -152,5 +155,6 @@ export class Foundation {
     this.redis?.close()
     await this.database.close()
     this.logs.close()
+    this.variables.close()
   }
 }

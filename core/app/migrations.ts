@@ -17,11 +17,12 @@ export class Migrations {
   }
 
   migratorOf({ key, folder }: { key: string; folder?: string }): Migrator {
-    const { database, paths } = this.#foundation
+    const { database, paths, variables } = this.#foundation
     return new Migrator(
       database.knex,
       key,
       migrationsIn(() => this.#foundation.code(readModules(paths.root)), folder),
+      (work) => variables.enter(work),
     )
   }
 

@@ -107,7 +107,7 @@ export class SiteBuilder {
         foundation.environment.development ? foundation.log.warn : undefined,
       )
       const settings = defineCoreConfig(config, chosenSettings.get(sectionKeyOf('app')))
-      const container = new Container()
+      const container = new Container(undefined, foundation.replacements)
         .value(Config, config)
         .value(SettingSections, new SettingSections(config, chosenSettings))
         .value(ActiveTheme, theme)

@@ -8,6 +8,7 @@ import { loadEntities } from '../database/repositories.ts'
 import { shapesOfEntities } from '../database/schema/entity-shapes.ts'
 import { differenceOf, type TableChange } from '../database/schema/shape-difference.ts'
 import { CodeLoader } from '../kernel/code-loader.ts'
+import { currentVariables } from '../kernel/variables/site-variables.ts'
 import type { ModuleCatalog, ModulePackage } from '../modules/manifest.ts'
 
 export interface EntityChanges {
@@ -26,7 +27,7 @@ export async function entityChanges(
   catalog: ModuleCatalog,
   module: ModulePackage,
 ): Promise<EntityChanges> {
-  const scratch = new Database(sqlite, ':memory:', new Changes(), STORAGE)
+  const scratch = new Database(sqlite, ':memory:', new Changes(), STORAGE, currentVariables())
   const code = new CodeLoader([...catalog.values()].map(({ folder }) => folder))
   const play = ({ key, folder }: ModulePackage): Promise<string[]> =>
     new Migrator(

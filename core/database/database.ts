@@ -4,9 +4,9 @@ import { type EntitySchema, MikroORM, NotFoundError } from '@mikro-orm/core'
 import type { AbstractSqlDriver, EntityManager, Knex } from '@mikro-orm/knex'
 import type { Changes } from '../cache/changes.ts'
 import { outsideScope } from '../kernel/container.ts'
-import type { Variables } from '../kernel/environment.ts'
 import type { SitePaths } from '../kernel/paths.ts'
 import { shortPath } from '../kernel/problem.ts'
+import type { SiteVariables } from '../kernel/variables/site-variables.ts'
 import { readAddress } from './connection/address.ts'
 import { MARIADB_PROTOCOL } from './connection/mariadb-protocol.ts'
 import { POSTGRESQL_PROTOCOL } from './connection/postgresql-protocol.ts'
@@ -42,6 +42,7 @@ export class Database {
   readonly #watch: QueryWatch
   readonly #place: string | Server
   readonly #server?: Server
+  readonly #variables?: SiteVariables
   #reading?: Promise<void>
 
   constructor(
@@ -49,7 +50,9 @@ export class Database {
     place: string | Server,
     changes: Changes,
     readonly storage: CoreStorage,
+    variables?: SiteVariables,
   ) {
+    this.#variables = variables
     this.#server = typeof place === 'string' ? undefined : place
     this.#place = place
     this.#watch = new QueryWatch(changes, storage.unwatched)
@@ -58,23 +61,34 @@ export class Database {
   }
 
   static open(
-    variables: Variables,
+    variables: SiteVariables,
     paths: SitePaths,
     changes: Changes,
     storage: CoreStorage,
     warn: (message: string) => void,
   ): Database {
-    const { DATABASE_URL: url = 'sqlite:storage/database.sqlite' } = variables
+    const { DATABASE_URL: url = 'sqlite:storage/database.sqlite' } = variables.all
     const name = /^(?:sqlite|file):(?:\/\/)?(.+)$/.exec(url)?.[1]
     if (name) {
       const file = path.resolve(paths.root, name)
       mkdirSync(path.dirname(file), { recursive: true })
-      return new Database(sqlite, file, changes, storage)
+      return new Database(sqlite, file, changes, storage, variables)
     }
-    const [kind, address] = readAddress(url, variables)
+    const [kind, address] = readAddress(url, variables.all)
     const { dialect, protocol } = SERVERS[kind]
-    const options = { poolSize: variables.DATABASE_POOL_SIZE, folder: paths.root, warn }
-    return new Database(dialect, new Server(protocol, address, options), changes, storage)
+    const options = {
+      poolSize: variables.all.DATABASE_POOL_SIZE,
+      folder: paths.root,
+      warn,
+      variables,
+    }
+    return new Database(
+      dialect,
+      new Server(protocol, address, options),
+      changes,
+      storage,
+      variables,
+    )
   }
 
   /** Which database this is, with no password. */
@@ -89,20 +103,22 @@ export class Database {
   }
 
   orm(entities: EntitySchema[]): Orm {
-    const orm = MikroORM.initSync({
-      driver: this.dialect.driver(),
-      // The connection is handed over ready, so the ORM needs this name only to have one.
-      dbName: ':memory:',
-      driverOptions: this.knex,
-      forceUtcTimezone: this.remote,
-      entities,
-      entityManager: PreparingManager as typeof EntityManager,
-      discovery: { warnWhenNoEntities: false },
-      metadataCache: { enabled: false },
-      // A record that a route asks for and does not find is a page that does not exist.
-      findOneOrFailHandler: (name, where) =>
-        Object.assign(NotFoundError.findOneFailed(name, where), { status: 404, expose: false }),
-    }) as Orm
+    const start = (): unknown =>
+      MikroORM.initSync({
+        driver: this.dialect.driver(),
+        // The connection is handed over ready, so the ORM needs this name only to have one.
+        dbName: ':memory:',
+        driverOptions: this.knex,
+        forceUtcTimezone: this.remote,
+        entities,
+        entityManager: PreparingManager as typeof EntityManager,
+        discovery: { warnWhenNoEntities: false },
+        metadataCache: { enabled: false },
+        // A record that a route asks for and does not find is a page that does not exist.
+        findOneOrFailHandler: (name, where) =>
+          Object.assign(NotFoundError.findOneFailed(name, where), { status: 404, expose: false }),
+      })
+    const orm = (this.#variables ? this.#variables.showToLibrary(start) : start()) as Orm
     alignMoments(orm, this.#server?.protocol)
     return orm
   }

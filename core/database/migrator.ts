@@ -29,6 +29,8 @@ export function migrationsIn(code: () => CodeLoader, moduleFolder?: string): Mig
   return new Map(named.sort(([a], [b]) => compareNames(a, b)))
 }
 
+type Around = <T>(work: () => T) => T
+
 export interface MigrationStatus {
   name: string
   /** `missing` is one that was applied and whose file is gone. */
@@ -40,8 +42,16 @@ export class Migrator {
   readonly #knex: Knex
   readonly #owner: string
   readonly #sources: MigrationSources
+  readonly #around: Around
 
-  constructor(knex: Knex, owner: string, sources: MigrationSources) {
+  /** @param around Wraps the loading and the running of each migration. */
+  constructor(
+    knex: Knex,
+    owner: string,
+    sources: MigrationSources,
+    around: Around = (work) => work(),
+  ) {
+    this.#around = around
     this.#knex = knex
     this.#owner = owner
     this.#sources = sources
@@ -116,7 +126,7 @@ export class Migrator {
         place: file ? { file } : undefined,
       })
     if (!load) throw fault('cannot be undone, because its file is gone')
-    const type = await load()
+    const type = await this.#around(load)
     if (typeof type !== 'function' || !(type.prototype instanceof Migration)) {
       throw fault('must export, as its default, a class that extends Migration')
     }
@@ -157,7 +167,7 @@ export class Migrator {
         knex,
         journal && ((table) => journal.note(this.#owner, name, table)),
       )
-      await outsideScope(() => new Type(steps)[direction]!())
+      await outsideScope(() => this.#around(() => new Type(steps)[direction]!()))
       await steps.finish()
       if (dialectOf(knex) === sqlite) await assertKeysHold(knex)
     } catch (cause) {

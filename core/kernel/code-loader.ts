@@ -28,6 +28,9 @@ const loaders = onDemand<{ loaderFor(version: string, isAllBundled: boolean): Lo
 /** The files whose last import failed or has not ended. Like Node's imports, it is process-wide. */
 const unloaded = new Set<string>()
 
+/** How often each file has had to be loaded again although it had not changed. */
+const reloads = new Map<string, number>()
+
 /** The time of the last change of any kind, since a copy can bring a file back with its old date. */
 const changeOf = (file: string): string => `${file} ${stampOf(file)} ${statOf(file)?.ctimeMs}`
 
@@ -42,10 +45,14 @@ export class CodeLoader {
   readonly #load: Load
   readonly #scopes: Container[] = []
 
-  /** @param otherInputs Files or folders whose own change may mend an import. */
-  constructor(folders: string[], otherInputs: string[] = []) {
+  /**
+   * @param otherInputs Files or folders whose own change may mend an import.
+   * @param outdated Files to load again, with those that import them.
+   */
+  constructor(folders: string[], otherInputs: string[] = [], outdated: string[] = []) {
+    for (const file of outdated) reloads.set(file, (reloads.get(file) ?? 0) + 1)
     const code = folders.flatMap((folder) => listFiles(folder, /\.(m?[jt]s|tsx|json)$/))
-    this.version = digest([...code, ...otherInputs].map(changeOf).join())
+    this.version = digest([...code, ...otherInputs].map(changeOf).join() + [...reloads].join())
     this.#load = loaders().loaderFor(this.version, folders.every(isBundledFolder))
   }
 
@@ -59,6 +66,7 @@ export class CodeLoader {
       const { href } = pathToFileURL(real)
       const retries = [...unloaded].map((each) => ['retry', each] as [string, string])
       const query = new URLSearchParams([['revision', this.version], ...retries])
+      for (const [each, times] of reloads) query.append('reload', `${times} ${pathToFileURL(each)}`)
       unloaded.add(href)
       const exports = await this.#inOwnScope(real, () => this.#load(real, `${href}?${query}`))
       unloaded.delete(href)

@@ -19,6 +19,16 @@ interface Binding {
   onUse?: () => void
 }
 
+/** What a test puts in place of a site's services. */
+export interface Replacements {
+  /** Whether two keys are one declaration, from two loads of its file. */
+  areCopies(a: ServiceKey<unknown>, b: ServiceKey<unknown>): boolean
+  find(
+    key: ServiceKey<unknown>,
+    isBound: (key: ServiceKey<unknown>) => boolean,
+  ): { value: unknown } | undefined
+}
+
 const current = new AsyncLocalStorage<Container>()
 
 /**
@@ -32,14 +42,17 @@ export class Container {
   readonly #instances = new Map<ServiceKey<unknown>, unknown>()
   #bindings?: Map<ServiceKey<unknown>, Binding>
   #request?: Container
+  /** They win over every binding, here and in each child. */
+  #replacements?: Replacements
   /** For the scoped services that this request has made. */
   #onUse?: Map<ServiceKey<unknown>, () => void>
   /** @internal Is called at each use of a scoped service that is bound here from now on. */
   onScopedUse?: () => void
 
   /** @internal */
-  constructor(parent?: Container) {
+  constructor(parent?: Container, replacements?: Replacements) {
     this.#parent = parent
+    this.#replacements = parent ? parent.#replacements : replacements
     this.#chain = parent ? parent.#chain : []
     this.#request = parent && parent.#request
   }
@@ -67,19 +80,39 @@ export class Container {
   }
 
   has(key: ServiceKey<unknown>): boolean {
-    return this.#holderOf(key) !== undefined
+    return this.#isBound(key) || this.#replaced(key) !== undefined
   }
 
   get<T>(key: ServiceKey<T>): T {
+    const replaced = this.#replaced(key)
+    if (replaced) return replaced.value as T
     const holder = this.#holderOf(key)
-    if (!holder) throw this.#missing(key)
-    return this.#resolve(key, holder)
+    if (holder) return this.#resolve(key, holder)
+    const copy = this.#replacements && this.#copyOf(key)
+    if (!copy) throw this.#missing(key)
+    return this.get(copy) as T
   }
 
   /** @internal */
   find<T>(key: ServiceKey<T>): T | undefined {
+    const replaced = this.#replaced(key)
+    if (replaced) return replaced.value as T
     const holder = this.#holderOf(key)
     return holder && this.#resolve(key, holder)
+  }
+
+  #replaced(key: ServiceKey<unknown>): { value: unknown } | undefined {
+    return this.#replacements?.find(key, this.#isBound.bind(this))
+  }
+
+  #copyOf(key: ServiceKey<unknown>): ServiceKey<unknown> | undefined {
+    const keys = [...this.#instances.keys(), ...(this.#bindings?.keys() ?? [])]
+    const copy = keys.find((each) => this.#replacements?.areCopies(key, each))
+    return copy ?? (this.#parent && this.#parent.#copyOf(key))
+  }
+
+  #isBound(key: ServiceKey<unknown>): boolean {
+    return this.#holderOf(key) !== undefined
   }
 
   #resolve<T>(key: ServiceKey<T>, holder: Container): T {
@@ -128,6 +161,7 @@ export class Container {
   moveInto(parent: Container): void {
     this.#parent = parent
     this.#request = this
+    this.#replacements = parent.#replacements
     this.#instances.clear()
   }
 

@@ -1,19 +1,21 @@
 import { randomBytes } from 'node:crypto'
 import type { IncomingMessage } from 'node:http'
-import path from 'node:path'
-import { unescape } from 'node:querystring'
-import { parseEnv } from 'node:util'
 import type ProxyAddress from 'proxy-addr'
 import { FluteError } from './errors.ts'
 import { isFile } from './files.ts'
 import { onDemand } from './on-demand.ts'
 import type { SitePaths } from './paths.ts'
 import { readText } from './text-file.ts'
+import type { SiteVariables, Variables } from './variables/site-variables.ts'
 import { writeWhole } from './write-whole.js'
 
 const proxyAddress = onDemand<typeof ProxyAddress>('proxy-addr')
 
-export type Variables = Record<string, string | undefined>
+export type { Variables }
+
+/** The variables that a running site cannot take up anew. */
+export const READ_AT_START =
+  /^(HOST|PORT|NODE_ENV|APP_(URL|KEY|PREVIOUS_KEYS)|FLUTE_CACHE|TRUSTED_PROXIES|DATABASE_(URL|POOL_SIZE)|(REDIS|MAIL)_URL|S3_(URL|REGION|\w+_KEY)|PGSSL\w+)$/
 
 /** The settings that differ between machines: the process's variables, then those in `.env`. */
 export class Environment {
@@ -30,12 +32,8 @@ export class Environment {
   readonly previousKeys: string[]
   readonly #trusts?: (address: string, hop: number) => boolean
 
-  constructor(paths: SitePaths, given: Variables) {
-    const file = path.join(paths.root, '.env')
-    const saved = isFile(file) ? parseEnv(readText(file).replace(/\r\n?/g, '\n')) : {}
-    const entries = [...Object.entries(saved), ...Object.entries(given)]
-    this.variables = Object.fromEntries(entries.filter(([, value]) => value))
-
+  constructor(paths: SitePaths, { all, secrets }: SiteVariables) {
+    this.variables = all
     const { NODE_ENV, HOST, PORT = '3000', APP_URL, APP_KEY, FLUTE_CACHE = 'on' } = this.variables
     this.development = NODE_ENV === 'development'
     if (!['on', 'off'].includes(FLUTE_CACHE))
@@ -47,6 +45,7 @@ export class Environment {
     this.key = APP_KEY ?? storedKey(paths.storage('app.key'))
     if (this.key.length < 16) throw invalid('APP_KEY must have at least 16 characters.')
     this.previousKeys = listOf(this.variables.APP_PREVIOUS_KEYS)
+    for (const key of [this.key, ...this.previousKeys]) secrets.add(key)
     const proxies = listOf(this.variables.TRUSTED_PROXIES)
     try {
       this.#trusts = proxies.length > 0 ? proxyAddress().compile(proxies) : undefined
@@ -62,21 +61,6 @@ export class Environment {
     return (
       (this.#trusts ? proxyAddress()(request, this.#trusts) : request.socket.remoteAddress) ?? ''
     )
-  }
-
-  /** The values that no log may show. */
-  get secrets(): string[] {
-    const { DATABASE_URL = '', REDIS_URL = '', S3_SECRET_KEY = '' } = this.variables
-    const passwords = [DATABASE_URL, REDIS_URL].map((url) => URL.parse(url)?.password ?? '')
-    for (const [, value] of DATABASE_URL.matchAll(/[?&](?:ssl)?password=([^&]+)/g))
-      passwords.push(value!)
-    return [
-      this.key,
-      ...this.previousKeys,
-      S3_SECRET_KEY,
-      ...passwords,
-      ...passwords.map((each) => unescape(each)),
-    ].filter((each) => each.length >= 6)
   }
 }
 

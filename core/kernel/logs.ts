@@ -4,6 +4,8 @@ import { culpritOf } from './boundary/blame.ts'
 import { inject, injectIfBound, Token } from './container.ts'
 import { onDemand } from './on-demand.ts'
 import { describeError, formatProblem } from './problem.ts'
+import type { Secrets } from './variables/secrets.ts'
+import { blankSecrets } from './variables/site-variables.ts'
 
 /** Fields for a log entry. An error under `error` is logged with its place and stack. */
 export type LogDetails = Record<string, unknown>
@@ -18,8 +20,7 @@ interface LogOptions {
   verbose: boolean
   /** Whether warnings and errors are also printed for whoever watches the process. */
   echo: boolean
-  /** Values to blank out wherever they appear. */
-  secrets: string[]
+  secrets: Secrets
 }
 
 const library = onDemand<typeof Pino>('pino')
@@ -97,7 +98,7 @@ export class Logs {
         serializers: { error: describeForLog },
         redact: SECRET_FIELDS.flatMap((name) => [name, `*.${name}`]),
       },
-      { write: (line) => this.#append(this.#blanked(line)) },
+      { write: (line) => this.#append(this.#options.secrets.blankEntry(line)) },
     )
   }
 
@@ -111,17 +112,15 @@ export class Logs {
   }
 
   #blanked(text: string): string {
-    return this.#options.secrets.reduce(
-      (rest, secret) => rest.replaceAll(secret, '[Redacted]'),
-      text,
-    )
+    return this.#options.secrets.blank(text)
   }
 }
 
 export function stackOf(error: unknown): string | undefined {
   if (!(error instanceof Error)) return undefined
   const cause = stackOf(error.cause)
-  return cause ? `${error.stack}\nCaused by: ${cause}` : error.stack
+  const stack = error.stack && blankSecrets(error.stack)
+  return cause ? `${stack}\nCaused by: ${cause}` : stack
 }
 
 /**

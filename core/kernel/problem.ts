@@ -6,6 +6,7 @@ import { isFile } from './files.ts'
 import { hintForCode } from './mistakes/code-hints.ts'
 import { PACKAGE_ROOT } from './paths.ts'
 import { readText } from './text-file.ts'
+import { blankSecrets } from './variables/site-variables.ts'
 
 /** An error as plain data, ready for a terminal, a page or JSON. */
 export interface Problem extends Partial<Place> {
@@ -26,18 +27,20 @@ const WIDTH = 160
 const MIGRATE =
   'If an entity has changed, run "flute generate:migration <module>", then "flute migrate".'
 
+const blanked = (text?: string): string | undefined => text && blankSecrets(text)
+
 /** The message of anything thrown, with its place in the site's own code and a hint where one is known. */
 export function describeError(error: unknown): Problem {
   const known = error instanceof FluteError ? error : undefined
   const place = (error as { place?: Place } | undefined)?.place ?? authorsPlace(error)
   return {
     type: known?.code ?? (error instanceof Error ? error.name : 'Error'),
-    message: messageOf(error),
+    message: blankSecrets(messageOf(error)),
     ...place,
-    hint: known?.hint ?? hintFor(error, place),
-    token: known?.token,
+    hint: blanked(known?.hint) ?? hintFor(error, place),
+    token: blanked(known?.token),
     expected: known?.expected,
-    context: place && excerpt(place, known?.source),
+    context: place && blanked(excerpt(place, known?.source)),
   }
 }
 

@@ -9,6 +9,7 @@ import { Components } from '../components/components.ts'
 import { ThemeCatalog } from '../features/themes/theme-catalog.ts'
 import { addToPage } from '../http/replies.ts'
 import { CONFIG_FILE } from '../kernel/config.ts'
+import { READ_AT_START } from '../kernel/environment.ts'
 import { isInside } from '../kernel/paths.ts'
 import { checkCode } from '../modules/code-check/check-code.ts'
 import { readModules } from '../modules/manifest.ts'
@@ -27,7 +28,7 @@ export interface Watcher {
 
 /** In development: reloads the open pages when one of the site's files changes, after a rebuild if it needs one. */
 export async function watchSite(app: Application): Promise<Watcher> {
-  const { paths, log, url, incidents } = app.foundation
+  const { paths, log, url, incidents, variables } = app.foundation
   const browsers = new Set<ServerResponse>()
   let version = randomUUID()
   let timer: NodeJS.Timeout | undefined
@@ -49,9 +50,18 @@ export async function watchSite(app: Application): Promise<Watcher> {
     for (const browser of browsers) browser.write(`data: ${version}\n\n`)
     void checkBuild()
   }
+  const takeUpVariables = (): void => {
+    try {
+      const fixed = variables.load().filter((name) => READ_AT_START.test(name))
+      if (fixed.length > 0) log.warn(`Restart the server for the new ${fixed.join(', ')} of .env.`)
+    } catch (error) {
+      log.error('.env cannot be read, so the variables stay as they were.', { error })
+    }
+  }
   const catchUp = (): void => {
     if (!needsBuild) return reloadBrowsers()
     needsBuild = false
+    takeUpVariables()
     void app
       .rebuild()
       .then(reloadBrowsers, (error) =>
@@ -63,7 +73,7 @@ export async function watchSite(app: Application): Promise<Watcher> {
     ...readModules(paths.root).values(),
     ...new ThemeCatalog(paths.root).all.values(),
   ]
-  const own = ['modules', 'themes', CONFIG_FILE].map((name) => path.join(paths.root, name))
+  const own = ['modules', 'themes', CONFIG_FILE, '.env'].map((name) => path.join(paths.root, name))
   const { extraFolders } = (await app.site()).container.get(Components)
   const sources = [...own, ...extraFolders, ...packages.map(({ folder }) => folder)]
   const isSource = (file: string): boolean =>

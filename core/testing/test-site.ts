@@ -10,6 +10,7 @@ import { ThemeCatalog } from '../features/themes/theme-catalog.ts'
 import { settingsFor } from '../features/widgets/render-widget.ts'
 import { widgets } from '../features/widgets/widgets.ts'
 import { CONFIG_FILE } from '../kernel/config.ts'
+import type { ServiceKey } from '../kernel/container.ts'
 import { FluteError } from '../kernel/errors.ts'
 import { isFile } from '../kernel/files.ts'
 import { didYouMean } from '../kernel/nearest.ts'
@@ -19,6 +20,8 @@ import { writeWhole } from '../kernel/write-whole.js'
 import { readModules } from '../modules/manifest.ts'
 import { type RunningServer, serve } from '../server/server.ts'
 import { Deferred, type Markup } from '../views/markup.ts'
+import { captureOutput, type TestCommandResult } from './captured-output.ts'
+import { ReplacedServices } from './replaced-services.ts'
 import { TestVisitor } from './test-visitor.ts'
 
 /** Contents by path from the site's root. An object is written as JSON, and null removes the file. */
@@ -35,9 +38,20 @@ export interface TestSiteOptions {
   files?: TestFiles
   /** What `flute.config.json` would hold. */
   config?: Record<string, Record<string, unknown>>
-  /** Settings such as `APP_URL` and `NODE_ENV`. The process's own are not used. */
+  /** The site's only variables, for `env()` and for settings such as `APP_URL`. */
   env?: Record<string, string>
+  /**
+   * Services to use in place of the modules' own, from the install on.
+   * @example services: [[Gateway, { charge: async () => 'paid' }]]
+   */
+  services?: Iterable<readonly [ServiceKey<unknown>, unknown]>
 }
+
+/** Runs a command on an open site, and gives its status. */
+export type RunCommand = (app: Application, words: string[]) => Promise<number>
+
+const WORD = /(?:"[^"]*"|'[^']*'|\S)+/g
+const unquoted = (word: string): string => word.replace(/"([^"]*)"|'([^']*)'/g, '$1$2')
 
 function writeFiles(root: string, files: TestFiles): void {
   for (const [name, content] of Object.entries(files)) {
@@ -59,14 +73,23 @@ export class TestSite extends TestVisitor {
   readonly url: string
   readonly #app: Application
   readonly #server: RunningServer
+  readonly #services: ReplacedServices
+  readonly #runCommand: RunCommand
 
   /** @internal */
-  constructor(app: Application, server: RunningServer) {
+  constructor(
+    app: Application,
+    server: RunningServer,
+    services: ReplacedServices,
+    runCommand: RunCommand,
+  ) {
     super(app)
     this.root = app.foundation.paths.root
     this.url = server.url
     this.#app = app
     this.#server = server
+    this.#services = services
+    this.#runCommand = runCommand
   }
 
   /** Another visitor, with no cookies. */
@@ -116,9 +139,35 @@ export class TestSite extends TestVisitor {
     return outcomes
   }
 
+  /**
+   * Runs a module's command, or one of Flute's, on this site. One that fails gives a status, and does not throw.
+   * @param line The command's name, with any arguments as they would be typed.
+   * @param words Further arguments, each taken as it is.
+   * @example const { status, output } = await site.command('shop:import --dry-run', file)
+   */
+  async command(line: string, ...words: (string | string[])[]): Promise<TestCommandResult> {
+    const all = [...(line.match(WORD) ?? []).map(unquoted), ...words.flat()]
+    const { variables } = this.#app.foundation
+    const result = await captureOutput(() =>
+      variables.enter(() => this.#runCommand(this.#app, all)),
+    )
+    await this.#app.refresh()
+    return result
+  }
+
+  /**
+   * Puts a value in place of a service, and builds the site anew, so that nothing keeps the old one.
+   * @example await site.replace(Gateway, { charge: async () => 'paid' })
+   */
+  async replace<T>(key: ServiceKey<T>, value: NoInfer<Partial<T>>): Promise<void> {
+    this.#services.set(key, value)
+    await this.#app.rebuild()
+  }
+
   /** Changes the site's files, and builds the site anew. */
   async write(files: TestFiles): Promise<void> {
     writeFiles(this.root, files)
+    this.#app.foundation.variables.load()
     await this.#app.rebuild()
   }
 
@@ -136,14 +185,22 @@ export class TestSite extends TestVisitor {
   }
 }
 
+let lastOpening: Promise<unknown> = Promise.resolve()
+
 /**
- * Boots a throw-away site. Close it when the test ends.
- * @example
- * const site = await createTestSite({ modules: ['shop'] })
- * expect((await site.get('/shop')).status).toBe(200)
+ * Sites open one at a time, since they may load the same files, each with its own variables.
+ * @internal
  */
-export async function createTestSite(options: TestSiteOptions = {}): Promise<TestSite> {
+export function openTestSite(options: TestSiteOptions, runCommand: RunCommand): Promise<TestSite> {
+  const opening = lastOpening.then(() => open(options, runCommand))
+  lastOpening = Promise.allSettled([opening])
+  return opening
+}
+
+async function open(options: TestSiteOptions, runCommand: RunCommand): Promise<TestSite> {
   const { from = process.cwd(), theme, files = {}, config, env } = options
+  const services = new ReplacedServices()
+  for (const [key, value] of options.services ?? []) services.set(key, value)
   const origin = realpathSync(from instanceof URL ? fileURLToPath(from) : from)
   const root = realpathSync(mkdtempSync(path.join(tmpdir(), 'flute-test-')))
   let app: Application | undefined
@@ -158,10 +215,16 @@ export async function createTestSite(options: TestSiteOptions = {}): Promise<Tes
       link(root, 'themes', new ThemeCatalog(origin).chainOf(theme))
 
     const bundled = modules.filter((each) => each.origin === 'bundled').map(({ key }) => key)
-    app = await Application.open({ root, variables: { PORT: '0', ...env }, bundled })
+    app = await Application.open({
+      root,
+      variables: { PORT: '0', ...env },
+      bundled,
+      isolated: true,
+      replacements: services,
+    })
     for (const { key } of modules) if (!bundled.includes(key)) await app.modules.install(key)
     if (theme) await app.themes.switchTo(theme)
-    return new TestSite(app, await serve(app))
+    return new TestSite(app, await serve(app), services, runCommand)
   } catch (error) {
     await app?.close()
     rmSync(root, { recursive: true, force: true })

@@ -102,6 +102,43 @@ export default function Both(): Markup {
   },
 )
 
+test("a new site's own test gives variables, replaces a service and runs a command", async () => {
+  const folder = siteFolder()
+  const tool = await withTools(folder)
+  folder.write({
+    '.env': 'SHOP_KEY=live',
+    'modules/shop/module.json': {
+      key: 'shop',
+      name: 'Shop',
+      version: '1.0.0',
+      providers: ['provider.ts'],
+    },
+    'modules/shop/keys.ts': `import { env } from 'flute-cms'
+      export const KEY = env('SHOP_KEY')`,
+    'modules/shop/gateway.ts': `import { KEY } from './keys.ts'
+      export class Gateway { charge() { return 'real ' + KEY } }`,
+    'modules/shop/provider.ts': `import { inject, ModuleServiceProvider } from 'flute-cms'
+      import { Gateway } from './gateway.ts'
+      export default class extends ModuleServiceProvider {
+        register(container) { container.singleton(Gateway) }
+        boot() { this.addCommand({ name: 'shop:pay', description: 'Pay', run: () => console.log(inject(Gateway).charge()) }) }
+      }`,
+    'modules/shop/test/shop.test.ts': `import { createTestSite } from 'flute-cms/testing'
+      import { expect, test, vi } from 'vitest'
+      import { Gateway } from '../gateway.ts'
+      test.each([[{}, 'real undefined'], [{ SHOP_KEY: 'given' }, 'real given']])('pays', async (env, real) => {
+        const site = await createTestSite({ modules: ['shop'], env })
+        expect((await site.command('shop:pay')).output.trim()).toBe(real)
+        await site.replace(Gateway, { charge: () => 'fake' })
+        expect((await site.command('shop:pay')).output.trim()).toBe('fake')
+        expect(await site.command('backup')).toMatchObject({ status: 0 })
+        expect(() => vi.mock('../gateway.ts')).toThrow('site.replace')
+        await site.close()
+      })`,
+  })
+  expect(await tool('vitest', 'run', '--configLoader', 'native')).toMatch(/2 passed/)
+})
+
 test('a new site depends on the copy that made it, and no folder in use is touched', async () => {
   const folder = siteFolder({ 'taken/notes.txt': 'mine' })
   expect(await folder.flute('new', 'My Site', '--no-install')).toContain("cd 'My Site'")

@@ -5,6 +5,7 @@ import { isDeepStrictEqual } from 'node:util'
 import { FluteError, messageOf } from '../../kernel/errors.ts'
 import { codeOf } from '../../kernel/faults.ts'
 import { waitAtMost } from '../../kernel/time-limit.ts'
+import type { SiteVariables } from '../../kernel/variables/site-variables.ts'
 import type { Host, ServerAddress } from './address.ts'
 import { addressOfSite, siteIn, type StoredSite } from './former-address.ts'
 import type { Protocol, Session } from './protocol.ts'
@@ -19,6 +20,7 @@ const GOODBYE = 1000
 const WHEN_FULL = { pause: 500, memory: 60_000 }
 
 export interface ServerOptions {
+  variables: SiteVariables
   /** `DATABASE_POOL_SIZE`, as written. */
   poolSize?: string
   /** Where the paths of certificates start. */
@@ -69,6 +71,7 @@ export class Server {
   readonly #encryption: Encryption
   readonly #connectSeconds: number
   readonly #warn: ServerOptions['warn']
+  readonly #variables: SiteVariables
   readonly #links = new Map<object, Link>()
   /** The marks of sessions that the server may still keep, with their locks, for connections that are gone. */
   readonly #abandoned = new Set<string>()
@@ -84,12 +87,13 @@ export class Server {
     readonly protocol: Protocol,
     /** As written until the first connection, and then where the site is. */
     public address: ServerAddress,
-    { poolSize, folder, warn }: ServerOptions,
+    { poolSize, folder, warn, variables }: ServerOptions,
   ) {
     this.poolSize = poolSizeOf(poolSize, protocol.fewestConnections)
     this.#encryption = encryptionOf(address.parameters, protocol.usualTls, folder, warn)
     this.#connectSeconds = connectSecondsOf(address.parameters.connect_timeout)
     this.#warn = warn
+    this.#variables = variables
     for (const warning of address.warnings) warn(warning)
   }
 
@@ -183,7 +187,8 @@ export class Server {
     const { protocol } = this
     const socket = new Socket().on('error', () => {})
     return this.#inTime(socket, async (): Promise<Link> => {
-      const connection = await this.#driver.open(protocol.settings(address, host, ssl, socket))
+      const settings = protocol.settings(address, host, ssl, socket)
+      const connection = await this.#variables.showToLibrary(() => this.#driver.open(settings))
       for (const sql of protocol.setUp(address)) await this.#driver.select(connection, sql)
       const [own] = await this.#driver.select<Session & { readOnly: unknown }>(
         connection,

@@ -223,7 +223,7 @@ export const CODE_SPELLINGS = {
     ...each('', 'compact', 'Write an object: { article, author }.'),
     ...each('', 'trans trans_choice', "Write __('key', { count })."),
     ...each('', 'dd dump var_dump logger Log', "Write logs().info('Text', { value })."),
-    ...each('', 'env', "Write config('shop.key'), or process.env.NAME."),
+    ...each('', 'getenv', "Write env('NAME')."),
     ...each(
       '',
       'cache Cache',

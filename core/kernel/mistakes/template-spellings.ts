@@ -124,6 +124,7 @@ export const TEMPLATE_SPELLINGS = {
     dump: 'Write inspect(value).',
     e: 'Write {{ text }}.',
     empty: 'Write @empty(items) … @endempty.',
+    env: "A template has no env(), so that no secret ends up in a page. Call it in code, and pass what is public to the view, or write config('shop.key').",
     esc: 'Write {{ text }}.',
     explode: "Write text.split(',').",
     floor: 'Write Math.floor(number).',

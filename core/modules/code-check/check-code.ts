@@ -11,6 +11,7 @@ import { listFiles, listFolders, statOf } from '../../kernel/files.ts'
 import { Mistakes } from '../../kernel/mistakes/mistakes.ts'
 import { isInside } from '../../kernel/paths.ts'
 import { readText } from '../../kernel/text-file.ts'
+import { SiteVariables } from '../../kernel/variables/site-variables.ts'
 import { Views } from '../../views/views.ts'
 import { Plan } from '../plan.ts'
 import type { OwnPackage } from './kinds.ts'
@@ -18,6 +19,7 @@ import { IgnoredMembers } from './members.ts'
 import { missingCalls } from './missing-calls.ts'
 import { misuses } from './misuses.ts'
 import { unfilledParameters } from './parameters.ts'
+import { unsetInProcess } from './process-variables.ts'
 import { importsFlute, Project } from './project.ts'
 import { readSource } from './source.ts'
 import { type Loaded, Reach, unloadedParts, unreadFiles } from './unloaded.ts'
@@ -42,6 +44,9 @@ export async function checkCode(container: Container, code: CodeLoader): Promise
   const reach = new Reach(project, loaded.entries)
   const routes = container.get(Routes)
   const book = container.get(Mistakes)
+  const { all: variables } = container.get(SiteVariables)
+  const isOnlyInFile = (name: string): boolean =>
+    name !== 'NODE_ENV' && name in variables && !process.env[name]
 
   for (const own of packages) {
     const members = new IgnoredMembers(project, own)
@@ -56,6 +61,7 @@ export async function checkCode(container: Container, code: CodeLoader): Promise
         ...unfilledParameters(project, own, source),
         ...missingCalls(project, source),
         ...misuses(project, own, source, (name) => routes.isOnlyName(name)),
+        ...unsetInProcess(source, isOnlyInFile),
       )
     }
     for (const mistake of found) book.note(mistake)

@@ -10,6 +10,7 @@ import { Changes } from '../../../../core/cache/changes.ts'
 import { Database } from '../../../../core/database/database.ts'
 import { select } from '../../../../core/database/dialects/dialect.ts'
 import { SitePaths } from '../../../../core/kernel/paths.ts'
+import { SiteVariables } from '../../../../core/kernel/variables/site-variables.ts'
 import { emptyDatabase, SERVERS } from '../../../support/databases.ts'
 import {
   ask,
@@ -56,7 +57,7 @@ const ENCRYPTED = {
 async function selectAt(DATABASE_URL, statement, variables = {}) {
   const paths = new SitePaths(folder)
   const database = Database.open(
-    { DATABASE_URL, ...variables },
+    new SiteVariables(path.join(folder, '.env'), { DATABASE_URL, ...variables }),
     paths,
     new Changes(),
     STORAGE,
