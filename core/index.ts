@@ -69,6 +69,9 @@ export { Role, User } from './features/auth/entities.ts'
 export { permissions } from './features/permissions.ts'
 export { type Users, users } from './features/auth/users.ts'
 
+export { type Mail, mail } from './features/mail/mail.ts'
+export { canSendMail } from './features/mail/mail-setup.ts'
+
 export type { ViewContributions } from './features/view-contributions.ts'
 export { mm, themeSetting, tt } from './features/themes/active-theme.ts'
 export { AbstractThemeLoader, type ThemeViews } from './features/themes/theme-loader.ts'

@@ -29,6 +29,7 @@ export function createTestSite(options: TestSiteOptions = {}): Promise<TestSite>
 export type { TestFiles, TestSite, TestSiteOptions } from './testing/test-site.ts'
 export type { TestCommandResult } from './testing/captured-output.ts'
 export type { TestLiveResponse, TestRequest, TestResponse } from './testing/exchange.ts'
+export type { TestMail } from './features/mail/watch-mail.ts'
 export type { TestUser, TestVisitor } from './testing/test-visitor.ts'
 export type { TestLive } from './testing/test-live.ts'
 export type { TestForm } from './testing/test-form.ts'

@@ -11,6 +11,7 @@ import { Session } from '../http/session.ts'
 import { Throttle } from '../http/throttle.ts'
 import { CallTimeLimit } from '../kernel/boundary/boundary.ts'
 import type { Container } from '../kernel/container.ts'
+import { Environment } from '../kernel/environment.ts'
 import { EventBus } from '../kernel/events.ts'
 import { Logs } from '../kernel/logs.ts'
 import { SitePaths } from '../kernel/paths.ts'
@@ -34,6 +35,7 @@ export function bindServices(
   container
     .value(Changes, changes)
     .value(Database, database)
+    .value(Environment, environment)
     .value(SitePaths, foundation.paths)
     .value(SiteVariables, foundation.variables)
     .value(Logs, foundation.logs)

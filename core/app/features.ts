@@ -9,6 +9,7 @@ import { JOBS_FEATURE } from '../features/jobs/feature.ts'
 import { LAYOUTS_FEATURE } from '../features/layouts/feature.ts'
 import { LIVE_FEATURE } from '../features/live/feature.ts'
 import { LOCALE_FEATURE } from '../features/locale/feature.ts'
+import { MAIL_FEATURE } from '../features/mail/feature.ts'
 import { PAGES_FEATURE } from '../features/pages/feature.ts'
 import { RECORDS_FEATURE } from '../features/records/feature.ts'
 import { SESSIONS_FEATURE } from '../features/sessions/feature.ts'
@@ -27,6 +28,7 @@ export const FEATURES: Feature[] = [
   LOCALE_FEATURE,
   AUTH_FEATURE,
   SETTINGS_FEATURE,
+  MAIL_FEATURE,
   THEMES_FEATURE,
   LIVE_FEATURE,
   ISLANDS_FEATURE,

@@ -6,6 +6,7 @@ import { Application } from '../app/application.ts'
 import type { Child } from '../components/component.ts'
 import { component } from '../components/elements.ts'
 import type { JobOutcome } from '../features/jobs/run-job.ts'
+import { type TestMail, watchedMail } from '../features/mail/watch-mail.ts'
 import { ThemeCatalog } from '../features/themes/theme-catalog.ts'
 import { settingsFor } from '../features/widgets/render-widget.ts'
 import { widgets } from '../features/widgets/widgets.ts'
@@ -90,6 +91,7 @@ export class TestSite extends TestVisitor {
     this.#server = server
     this.#services = services
     this.#runCommand = runCommand
+    watchedMail.set(this.root, [])
   }
 
   /** Another visitor, with no cookies. */
@@ -164,6 +166,11 @@ export class TestSite extends TestVisitor {
     await this.#app.rebuild()
   }
 
+  /** Every message that `mail()` has queued or put in the outbox, the oldest first. */
+  mail(): TestMail[] {
+    return [...(watchedMail.get(this.root) ?? [])]
+  }
+
   /** Changes the site's files, and builds the site anew. */
   async write(files: TestFiles): Promise<void> {
     writeFiles(this.root, files)
@@ -179,6 +186,7 @@ export class TestSite extends TestVisitor {
   }
 
   async close(): Promise<void> {
+    watchedMail.delete(this.root)
     await this.#server.close()
     await this.#app.close()
     rmSync(this.root, { recursive: true, force: true })
