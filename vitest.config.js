@@ -4,7 +4,7 @@ import { canRun } from './test/support/services.ts'
 /** These run again on each database server. */
 const DATABASE_FACING = [
   'test/core/{database,cache}/*.test.ts',
-  'test/core/features/{auth,jobs,layouts,pages,records,widgets}/*.test.ts',
+  'test/core/features/{auth,jobs,layouts,mail,pages,records,widgets}/*.test.ts',
   'test/core/modules/{boundary,life-cycle}.test.ts',
   'test/core/testing/own-world.test.ts',
   'test/core/http/odd-requests.test.ts',
@@ -29,7 +29,7 @@ const SLOW = [
   'test/core/features/{admin/mistakes,themes/broken-themes,themes/failing-pages}.test.ts',
   'test/core/http/odd-requests.test.ts',
   'test/core/modules/{changing-files,faults,life-cycle}.test.ts',
-  'test/modules/admin/{incidents,kit,records,site}.test.ts',
+  'test/modules/admin/{incidents,kit,mail-server,records,site}.test.ts',
   'test/modules/{hidden-things,media/media}.test.ts',
   'test/modules/{account,editor}/**',
   // They wait for time limits, or try many generated cases.

@@ -7,6 +7,7 @@ import dev from './commands/dev.ts'
 import generateCommands from './commands/generate/index.ts'
 import hookList from './commands/hook-list.ts'
 import layoutCommands from './commands/layout/index.ts'
+import mailTest from './commands/mail-test.ts'
 import migrateCommands from './commands/migrate/index.ts'
 import moduleCommands from './commands/module/index.ts'
 import newSite from './commands/new.ts'
@@ -31,6 +32,7 @@ export const COMMANDS = [
   ...generateCommands,
   hookList,
   ...layoutCommands,
+  mailTest,
   ...migrateCommands,
   ...moduleCommands,
   routeList,

@@ -71,6 +71,7 @@ export { type Users, users } from './features/auth/users.ts'
 
 export { type Mail, mail } from './features/mail/mail.ts'
 export { canSendMail } from './features/mail/mail-setup.ts'
+export { type Mailer, mailer } from './features/mail/mailer.ts'
 
 export type { ViewContributions } from './features/view-contributions.ts'
 export { mm, themeSetting, tt } from './features/themes/active-theme.ts'

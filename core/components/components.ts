@@ -23,6 +23,9 @@ import { renderTemplateComponent } from './template-component.ts'
 
 const NAME = /^(?:([a-z][a-z0-9-]*)::)?([\p{L}\p{N}_-]+(?:\.[\p{L}\p{N}_-]+)*)$/u
 
+/** The standard theme's components that the first release lacked. */
+const ADDED_LATER = ['mail.button']
+
 export const isComponentClass = (value: unknown): value is ComponentClass =>
   typeof value === 'function' && value.prototype instanceof Component
 
@@ -182,9 +185,10 @@ export class Components {
       this.#finder.foldersOf(key).some((folder) => isInside(folder, from)),
     )
     const codeOnly = this.#coded.values().map(({ owner }) => owner)
-    for (const owner of namespace
-      ? [namespace]
-      : new Set(['flute', ...own, ...modules, ...codeOnly])) {
+    const owners = this.#givesWay(name)
+      ? [...own, ...modules, ...codeOnly, 'flute']
+      : ['flute', ...own, ...modules, ...codeOnly]
+    for (const owner of namespace ? [namespace] : new Set(owners)) {
       const coded = this.#coded.get(`${owner}::${name}`)
       // A class's template is its view, and no component of its own.
       if (coded?.kind === 'class') return coded
@@ -196,6 +200,13 @@ export class Components {
       if (coded) return coded
     }
     return undefined
+  }
+
+  /** Whether the themes have a component only because the standard one has gained it. A module's then wins. */
+  #givesWay(name: string): boolean {
+    if (!ADDED_LATER.includes(name)) return false
+    const file = this.#finder.find(`components.${name}`) ?? ''
+    return isInside(this.#finder.themes.at(-1)!, file)
   }
 
   /** Whether a theme's function comes before a template, which is then one of its parents'. */

@@ -17,6 +17,8 @@ const composer = onDemand<typeof MailComposer>('nodemailer/lib/mail-composer')
 const client = onDemand<typeof SMTPConnection>('nodemailer/lib/smtp-connection')
 
 const USUAL_TIMEOUT = 30
+/** A server may scan a message before it answers, so later answers get this many times as long. */
+const PATIENCE = 4
 const LOOPBACK = /^(localhost|127(\.\d+){3}|::1)$/i
 
 export interface Letter extends Content {
@@ -93,7 +95,7 @@ async function converse(
   signal: AbortSignal,
 ): Promise<NodemailerError[]> {
   const { host, port, encryption, user, password } = server
-  const timeout = (server.timeout ?? USUAL_TIMEOUT) * 1000
+  const timeout = Math.ceil((server.timeout ?? USUAL_TIMEOUT) * 1000)
   const isImplicit = encryption === 'implicit'
   const trust = {
     ca: server.ca || undefined,
@@ -110,6 +112,7 @@ async function converse(
     ignoreTLS: encryption === 'off',
     tls: trust,
     greetingTimeout: timeout,
+    socketTimeout: timeout * PATIENCE,
   })
   // It settles at the first error of either, and is left listening for those that closing brings.
   const broken = new Promise<never>((_, reject) => {
@@ -127,6 +130,7 @@ async function converse(
     ])
 
   try {
+    signal.throwIfAborted()
     const connected = isImplicit ? 'secureConnect' : 'connect'
     await Promise.race([broken, once(socket, connected, { signal: AbortSignal.timeout(timeout) })])
     await step((done) => smtp.connect(done))

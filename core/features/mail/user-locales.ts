@@ -5,6 +5,7 @@ import { chooseLocale } from '../../i18n/locales.ts'
 import { Phrases } from '../../i18n/phrases.ts'
 import { locale } from '../../i18n/translator.ts'
 import { inject } from '../../kernel/container.ts'
+import { isDiskFault } from '../../kernel/faults.ts'
 import { user } from '../auth/auth.ts'
 import type { MailAddress } from './addresses.ts'
 import { connection } from './stored-mail.ts'
@@ -28,6 +29,8 @@ export const USER_LOCALE_STEP: RequestStep = {
       .insert({ user_id: owner, locale: locale() })
       .onConflict('user_id')
       .merge()
+      // A full disk must not cost the user a page that only reads.
+      .catch((error) => (isDiskFault(error) ? undefined : Promise.reject(error)))
   },
 }
 

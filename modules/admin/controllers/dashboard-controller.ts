@@ -17,6 +17,7 @@ import {
 } from 'flute-cms'
 import { maySeeCauses } from '../causes.ts'
 import { lookInto } from '../look-into.ts'
+import { mailReport } from '../mail-report.ts'
 import { listModules } from '../module-list.ts'
 
 interface Trouble {
@@ -33,6 +34,7 @@ export default class DashboardController extends BaseController {
   async show(): Promise<Reply> {
     const [allModules, allThemes] = [await listModules(), await themes().list()]
     const theme = allThemes.find(({ active }) => active)!
+    const mail = await mailReport()
     const counts: Record<string, number> = {}
     const unreadable: Trouble[] = []
     for (const resource of resources().values()) {
@@ -47,11 +49,13 @@ export default class DashboardController extends BaseController {
       ...allModules.flatMap(moduleTrouble),
       ...allThemes.flatMap(themeTrouble),
       ...unreadable,
+      ...mail.troubles,
       ...incidentTroubles(allThemes),
       ...(await outdatedOverrides([theme.key, ...theme.parents])),
     ]
     return view('admin::pages.dashboard', {
       theme,
+      isMailOff: mail.isOff,
       enabled: allModules.filter(({ state }) => state === 'enabled').length,
       counts,
       troubles: troubles.length === 0 || maySeeCauses() ? troubles : [unexplainedTrouble()],

@@ -20,6 +20,14 @@ const LINKS: AdminLink[] = [
     permission: 'settings.manage',
   },
   {
+    label: 'admin-mail.title',
+    description: 'admin-mail.lead',
+    route: 'admin.mail',
+    icon: 'mail',
+    section: 'system',
+    permission: '*',
+  },
+  {
     label: 'admin.modules.title',
     description: 'admin.modules.lead',
     route: 'admin.modules',
