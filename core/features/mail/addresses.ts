@@ -14,10 +14,7 @@ const WITH_NAME = /^([^<>\p{Cc}]*)<([^<>]*)>$/u
 
 /** Text for a header, in which a line break would begin another. */
 export const oneLine = (text: string): string =>
-  text
-    .toWellFormed()
-    .replace(/[\p{Cc}\u2028\u2029]+/gu, ' ')
-    .trim()
+  text.replace(/[\p{Cc}\p{Cs}\u2028\u2029]+/gu, ' ').trim()
 
 /** As servers want it, with its domain in ASCII. Undefined for what is not exactly one address. */
 export function wireForm(email: string): string | undefined {

@@ -116,7 +116,9 @@ async function converse(
   })
   // It settles at the first error of either, and is left listening for those that closing brings.
   const broken = new Promise<never>((_, reject) => {
-    for (const each of [socket, smtp]) each.on('error', (error) => setImmediate(reject, error))
+    smtp.on('error', reject)
+    // nodemailer hears this too, and may know of a refusal that came before it.
+    socket.on('error', (error) => setImmediate(reject, error))
     const late = Object.assign(new Error('The time is up.'), { code: 'ETIMEDOUT' })
     signal.addEventListener('abort', () => reject(late), { once: true })
   })

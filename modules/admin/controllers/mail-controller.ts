@@ -26,7 +26,7 @@ function chosen<State extends string>(states: readonly State[]): number | State 
 }
 
 /** Whoever reads the site's mail, or says where it goes, can enter any account. So no lesser permission will do. */
-@Middleware('can:*')
+@Middleware('can:admin.access,*')
 export default class MailController extends BaseController {
   @Get('/admin/mail', { name: 'admin.mail' })
   async index(): Promise<Reply> {
