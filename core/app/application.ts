@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto'
 import { rmSync } from 'node:fs'
 import { LRUCache } from 'lru-cache'
+import { EVERYTHING } from '../cache/changes.ts'
 import { REVISION_SETTING } from '../database/stored-settings.ts'
 import { Host } from '../features/host.ts'
 import { Worker } from '../features/jobs/worker.ts'
@@ -42,7 +43,12 @@ export class Application {
   private constructor(readonly foundation: Foundation) {
     this.migrations = new Migrations(foundation)
     this.modules = new Modules(moduleHost(this))
-    this.worker = new Worker({ run: (work) => this.run(work), log: foundation.log })
+    this.worker = new Worker({
+      run: (work) => this.run(work),
+      log: foundation.log,
+      tellOthers: () => foundation.changeLog.tell(),
+      dropCaches: () => foundation.changes.announce([EVERYTHING]),
+    })
     const host = this.#asHost()
     this.themes = new Themes(host)
     this.#builder = new SiteBuilder(foundation, (container) =>

@@ -38,3 +38,15 @@ export function hasUnsavedEntities(em: EntityManager): boolean {
   const unit = em.getUnitOfWork()
   return unit.getPersistStack().size + unit.getRemoveStack().size > 0
 }
+
+/** Whether a loaded entity has a field that differs from the stored one. */
+export function hasChangedEntities(em: EntityManager): boolean {
+  const comparator = em.getComparator()
+  return [...em.getUnitOfWork().getIdentityMap()].some((entity) => {
+    const { __initialized: isLoaded, __originalEntityData: stored } = wrap(entity, true)
+    if (!isLoaded || !stored) return false
+    const current = comparator.prepareEntity(entity)
+    const changes = comparator.diffEntities(entityNameOf(entity), stored, current)
+    return Object.values(changes).some((value) => value !== undefined)
+  })
+}

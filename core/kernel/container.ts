@@ -148,8 +148,9 @@ export class Container {
   }
 
   /**
-   * Runs `work` in a request scope of its own, as a timer or a queue's job needs.
-   * @example setInterval(() => container.scope(() => rep(Cart).nativeDelete({ old: true })), 6e4)
+   * Runs `work` in a request scope of its own, as a library's callback needs. For work on a
+   * timer, give `defineJob()` a `schedule`: a job has its scope, and runs once among all servers.
+   * @example feed.on('price', (price) => container.scope(() => settings().set('shop.price', price)))
    */
   scope<T>(work: (scope: Container) => T): T {
     const scope = new Container(this)

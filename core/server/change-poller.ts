@@ -5,7 +5,7 @@ import { isOutage } from '../kernel/faults.ts'
 /** How often the database is asked whether another process has changed the site. */
 const POLL_INTERVAL = 300
 
-/** Keeps a running server in step with what other processes do, and notices when its database is gone. */
+/** Keeps a running server or worker in step with what other processes do, and notices when its database is gone. */
 export class ChangePoller {
   /** Since when the database is away, if it is. Nothing that is cached can be known to be fresh then. */
   outageSince?: number
@@ -20,6 +20,7 @@ export class ChangePoller {
     this.#onRebuild = onRebuild
     this.#timer = setInterval(() => void this.catchUp(), POLL_INTERVAL)
     app.foundation.redis?.onNudge(() => void this.catchUp())
+    app.worker.catchUp = () => this.catchUp()
   }
 
   /** Settles once all that was changed before the call is in effect here. Calls that come together share a look. */

@@ -1,4 +1,5 @@
 import { Database } from '../../database/database.ts'
+import type { Knex } from '../../database/orm.ts'
 import { Config } from '../../kernel/config.ts'
 import { inject } from '../../kernel/container.ts'
 import { Names } from '../../kernel/names/names.ts'
@@ -37,7 +38,11 @@ export const JOBS_FEATURE: Feature = {
       .singleton(Schedules, () => new Schedules(knex, queue, known.all.values(), timeZone))
     addJob(add, CLEAR_FAILURES)
     add.listen('module.uninstalled', async ({ key, purged }) => {
-      if (purged) await knex(JOBS).where({ owner: key }).delete()
+      if (!purged) return
+      // What an installer has dispatched has no owner yet.
+      const named = (query: Knex.QueryBuilder): unknown => query.where('name', 'like', `${key}.%`)
+      await knex(JOBS).where({ owner: null }).where(named).orWhere({ owner: key }).delete()
+      await knex(SCHEDULES).where(named).delete()
     })
   },
 }

@@ -1,3 +1,4 @@
+import { doNotCache } from '../../cache/reads.ts'
 import { dateOf } from '../../database/moments.ts'
 import { EntityManager, type Knex } from '../../database/orm.ts'
 import { Paginator } from '../../database/paginator.ts'
@@ -7,9 +8,11 @@ import { Host } from '../host.ts'
 import { nextRun } from './cron.ts'
 import { KnownJobs } from './known-jobs.ts'
 import { JOBS } from './queue.ts'
-import { type ScheduleRow, SCHEDULES } from './schedules.ts'
+import { pausedSchedules, type ScheduleRow, SCHEDULES } from './schedules.ts'
 
 const PER_PAGE = 25
+/** The column's, on PostgreSQL, which refuses to look for a higher one. */
+const HIGHEST_ID = 2 ** 31 - 1
 
 /** A job in the queue. */
 export interface QueuedJob {
@@ -36,6 +39,8 @@ export interface ScheduledJob {
   title: string
   owner: string
   schedule: string
+  /** Its runs keep ending the process, so it rests until the failed ones are retried or deleted. */
+  paused: boolean
   nextAt?: Date
   lastAt?: Date
 }
@@ -49,12 +54,18 @@ interface JobRow extends Pick<QueuedJob, 'id' | 'name' | 'attempts'> {
   created_at: unknown
 }
 
-const dateIfAny = (value: unknown): Date | undefined => (value ? dateOf(value) : undefined)
+const dateIfAny = (value: unknown): Date | undefined => (value == null ? undefined : dateOf(value))
 
-function table(name = JOBS): Knex.QueryBuilder {
+const isId = (id: number): boolean => Number.isInteger(id) && id > 0 && id <= HIGHEST_ID
+
+function connection(): Knex {
+  // No write to these tables drops a page.
+  doNotCache('it reads the queue of jobs')
   const em = inject(EntityManager)
-  return (em.getTransactionContext() ?? em.getKnex())(name)
+  return em.getTransactionContext() ?? em.getKnex()
 }
+
+const table = (name = JOBS): Knex.QueryBuilder => connection()(name)
 
 const failed = (): Knex.QueryBuilder => table().whereNull('due_at')
 const pending = (): Knex.QueryBuilder => table().whereNotNull('due_at')
@@ -79,8 +90,14 @@ function describe(row: JobRow): QueuedJob {
   }
 }
 
-async function pageOf(query: Knex.QueryBuilder, page: number): Promise<Paginator<QueuedJob>> {
-  const [{ total }] = await query.clone().clearOrder().count({ total: '*' })
+async function pageOf(
+  query: Knex.QueryBuilder,
+  asked: number,
+  perPage: number,
+): Promise<Paginator<QueuedJob>> {
+  const total = Number((await query.clone().clearOrder().count({ total: '*' }))[0].total)
+  // The last page may have emptied since it was linked to.
+  const page = Math.max(1, Math.min(Math.floor(asked) || 1, Math.ceil(total / perPage)))
   const rows: JobRow[] = await query
     .select(
       'id',
@@ -93,49 +110,58 @@ async function pageOf(query: Knex.QueryBuilder, page: number): Promise<Paginator
       'failed_at',
       'created_at',
     )
-    .limit(PER_PAGE)
-    .offset((page - 1) * PER_PAGE)
-  return new Paginator(rows.map(describe), page, PER_PAGE, Number(total))
+    .limit(perPage)
+    .offset((page - 1) * perPage)
+  return new Paginator(rows.map(describe), page, perPage, total)
 }
 
 /** The queue, as an admin sees it. */
 export class Jobs {
   /** Those that are still to be done, the soonest first. */
-  pending(page = 1): Promise<Paginator<QueuedJob>> {
-    return pageOf(pending().orderBy(['due_at', 'id']), page)
+  pending(page = 1, perPage = PER_PAGE): Promise<Paginator<QueuedJob>> {
+    return pageOf(pending().orderBy(['due_at', 'id']), page, perPage)
   }
 
   /** Those that have no attempt left, the newest first. They are kept for 30 days. */
-  failed(page = 1): Promise<Paginator<QueuedJob>> {
-    return pageOf(failed().orderBy('id', 'desc'), page)
+  failed(page = 1, perPage = PER_PAGE): Promise<Paginator<QueuedJob>> {
+    return pageOf(failed().orderBy('id', 'desc'), page, perPage)
   }
 
+  /** Those that run by themselves. */
   async scheduled(): Promise<ScheduledJob[]> {
     const rows: ScheduleRow[] = await table(SCHEDULES)
+    const resting = await pausedSchedules(connection())
     const timeZone = config<string>('app.timeZone')
     return inject(KnownJobs)
       .all.values()
       .flatMap(({ name, title, owner, schedule }) => {
         if (!schedule) return []
-        const nextAt = nextRun(schedule, timeZone, new Date()) ?? undefined
+        const paused = resting.includes(name)
+        const nextAt = paused ? undefined : (nextRun(schedule, timeZone, new Date()) ?? undefined)
         const lastAt = dateIfAny(rows.find((row) => row.name === name)?.last_at)
-        return { name, title, owner, schedule, nextAt, lastAt }
+        return { name, title, owner, schedule, paused, nextAt, lastAt }
       })
   }
 
   /** Since when a job or a schedule has been waiting for a worker, if one is. */
   async overdueSince(): Promise<Date | undefined> {
-    const names = inject(KnownJobs).all.names()
-    const [job] = await table().whereIn('name', names).min({ at: 'due_at' })
-    const [schedule] = await table(SCHEDULES).whereIn('name', names).min({ at: 'next_at' })
-    const earliest = Math.min(
-      ...[job, schedule].map(({ at }) => dateIfAny(at)?.getTime() ?? Infinity),
-    )
+    const { all, knownSince } = inject(KnownJobs)
+    const [{ at }] = await table().whereIn('name', all.names()).min({ at: 'due_at' })
+    const rows: ScheduleRow[] = await table(SCHEDULES)
+    const scheduled = all.values().map(({ name, schedule }) => {
+      if (!schedule) return undefined
+      const row = rows.find((each) => each.name === name)
+      // A schedule has no row until a worker has seen it.
+      return row ? row.next_at : nextRun(schedule, config('app.timeZone'), knownSince)
+    })
+    const times = [at, ...scheduled].map((time) => dateIfAny(time)?.getTime() ?? Infinity)
+    const earliest = Math.min(...times)
     return earliest <= Date.now() ? new Date(earliest) : undefined
   }
 
   /** Runs a failed job again with all of its attempts, or every failed one. Says how many there were. */
   async retry(id: number | 'all'): Promise<number> {
+    if (id !== 'all' && !isId(id)) return 0
     const count = await failed()
       .where(id === 'all' ? {} : { id })
       .update({ due_at: new Date(), attempts: 0 })
@@ -147,7 +173,7 @@ export class Jobs {
   async discard(id: number): Promise<boolean> {
     const isIdle = (job: Knex.QueryBuilder): unknown =>
       job.whereNull('lease').orWhere('due_at', '<=', new Date())
-    return (await table().where({ id }).where(isIdle).delete()) > 0
+    return isId(id) && (await table().where({ id }).where(isIdle).delete()) > 0
   }
 }
 

@@ -7,6 +7,8 @@ import { nextRun } from './cron.ts'
 import type { Job } from './define-job.ts'
 
 const NAME = /^[a-z][\w.:-]{0,189}$/i
+/** The library also takes a date or a year, whose passing would one day stop the module. */
+const RECURRING = /^(@\w+|([^\s:]+\s+){4,5}[^\s:]+)$/
 const MEMBERS = ['name', 'title', 'schedule', 'attempts', 'timeLimit', 'run']
 const MOST_ATTEMPTS = 100
 const LONGEST_TIME = 24 * 60 * 60
@@ -22,6 +24,7 @@ export interface KnownJob extends Job<unknown> {
 /** The jobs of one build of the site. */
 export class KnownJobs {
   readonly all: Registry<KnownJob>
+  readonly knownSince = new Date()
 
   constructor(names: Names) {
     this.all = new Registry(names, 'job name')
@@ -31,13 +34,14 @@ export class KnownJobs {
     const { name, title = name, schedule, attempts = 5, timeLimit = 300 } = job
     const fault = (cause: string, hint?: string): FluteError =>
       new FluteError('E_JOB', `The job "${name}" ${cause}.`, { hint })
-    if (!NAME.test(name ?? '') || typeof job.run !== 'function')
+    if (typeof name !== 'string' || !NAME.test(name) || typeof job.run !== 'function')
       throw fault('needs a name like shop.remind, and a run function')
     const stray = strayOption(job, MEMBERS, `The job "${name}"`)
     if (stray) throw stray
+    if (typeof title !== 'string') throw fault('must have text or a phrase key for its title')
     if (!Number.isInteger(attempts) || attempts < 1 || attempts > MOST_ATTEMPTS)
       throw fault(`must have 1 to ${MOST_ATTEMPTS} attempts, and has ${attempts}`)
-    if (!(timeLimit > 0 && timeLimit <= LONGEST_TIME))
+    if (!(Number.isFinite(timeLimit) && timeLimit > 0 && timeLimit <= LONGEST_TIME))
       throw fault(`must have a time limit of up to ${LONGEST_TIME} seconds, and has ${timeLimit}`)
     // Checking Flute's own patterns would load the library at every start.
     const flaw = schedule !== undefined && owner !== 'flute' && flawOf(schedule)
@@ -52,6 +56,7 @@ export class KnownJobs {
 }
 
 function flawOf(schedule: string): string | undefined {
+  if (!RECURRING.test(String(schedule).trim())) return 'is no cron pattern of five parts'
   try {
     return nextRun(schedule, 'UTC', new Date()) ? undefined : 'never comes'
   } catch (error) {

@@ -8,6 +8,8 @@ import { FluteError } from '../../kernel/errors.ts'
 import { onDemand } from '../../kernel/on-demand.ts'
 
 export const JOBS = 'flute_jobs'
+/** The error of a job whose worker vanished during its last attempt. */
+export const ABANDONED = 'The process ended, or lost its database, during the last attempt.'
 
 const devalue = onDemand<typeof Devalue>('devalue')
 
@@ -24,6 +26,23 @@ export interface Claim {
   /** This one included. */
   attempts: number
   lease: string
+  dueAt: Date
+  /** Whether the worker that had it before has vanished, perhaps because of it. */
+  wasAbandoned: boolean
+}
+
+interface ClaimRow extends Pick<Claim, 'id' | 'name' | 'data' | 'attempts'> {
+  lease: string | null
+  due_at: unknown
+}
+
+interface Wanted {
+  names: string[]
+  most: number
+  /** In milliseconds. */
+  leaseLength: number
+  /** What this worker still runs, whatever has become of the leases. */
+  running: Claim[]
 }
 
 export interface NewJob {
@@ -33,6 +52,8 @@ export interface NewJob {
   at: Date
   scheduled?: boolean
 }
+
+const idsOf = (jobs: { id: number }[]): number[] => jobs.map(({ id }) => id)
 
 export const dataOf = ({ data }: Claim): unknown => devalue().parse(data)
 
@@ -72,49 +93,55 @@ export class Queue {
   }
 
   /**
-   * Takes the jobs that have been due the longest.
-   * @param running Those that this worker still runs, whatever has become of their leases.
+   * Takes the jobs that have been due the longest. A worker gets abandoned ones one at a time, so that a job
+   * which ends the process does not use up the attempts of those that ran beside it.
    */
-  async claim(
-    names: string[],
-    most: number,
-    now: Date,
-    until: Date,
-    running: number[] = [],
-  ): Promise<Claim[]> {
-    const due = (knex: Knex): Knex.QueryBuilder =>
-      knex(JOBS).where('due_at', '<=', now).whereIn('name', names).whereNotIn('id', running)
+  async claim({ names, most, leaseLength, running }: Wanted, clock: () => Date): Promise<Claim[]> {
     // An idle worker takes no lock.
     const [{ due_at: earliest } = {}] = await this.#earliest()
-    if (!earliest || dateOf(earliest) > now || !(await due(this.#knex).first('id'))) return []
+    if (!earliest || dateOf(earliest) > clock()) return []
+    const due = (knex: Knex): Knex.QueryBuilder =>
+      knex(JOBS)
+        .where('due_at', '<=', clock())
+        .where(running.some(({ wasAbandoned }) => wasAbandoned) ? { lease: null } : {})
+        .whereIn('name', names)
+        .whereNotIn('id', idsOf(running))
+    if (!(await due(this.#knex).first('id'))) return []
 
     const lease = randomUUID()
     return this.#knex.transaction(async (transaction) => {
       const query = due(transaction)
-        .select('id', 'name', 'data', 'attempts')
+        .select('id', 'name', 'data', 'attempts', 'lease', 'due_at')
         .orderBy(['due_at', 'id'])
         .limit(most)
-      const rows: Omit<Claim, 'lease'>[] = await (dialectOf(transaction).name === 'sqlite'
+      const rows: ClaimRow[] = await (dialectOf(transaction).name === 'sqlite'
         ? query
         : query.forUpdate().skipLocked())
-      if (rows.length > 0)
-        await transaction(JOBS)
-          .whereIn(
-            'id',
-            rows.map(({ id }) => id),
-          )
-          .update({ lease, due_at: until, attempts: transaction.raw('attempts + 1') })
-      return rows.map((row) => ({ ...row, attempts: row.attempts + 1, lease }))
+      const abandoned = rows.find((row) => row.lease)
+      const taken = rows.filter((row) => !row.lease || row === abandoned)
+      if (taken.length === 0) return []
+      const until = new Date(clock().getTime() + leaseLength)
+      await transaction(JOBS)
+        .whereIn('id', idsOf(taken))
+        .update({ lease, due_at: until, attempts: transaction.raw('attempts + 1') })
+      return taken.map(({ due_at: dueAt, ...row }) => ({
+        ...row,
+        attempts: row.attempts + 1,
+        lease,
+        dueAt: dateOf(dueAt),
+        wasAbandoned: row.lease !== null,
+      }))
     })
   }
 
-  async renew(claim: Claim, until: Date): Promise<void> {
-    await this.#held(claim).update({ due_at: until })
+  /** Says whether the job is still this worker's. */
+  async renew(claim: Claim, until: Date): Promise<boolean> {
+    return (await this.#held(claim).update({ due_at: until })) > 0
   }
 
-  /** It is done, even if another worker has taken it over meanwhile. */
-  async finish({ id }: Claim): Promise<void> {
-    await this.#knex(JOBS).where({ id }).delete()
+  /** It is done, even if another worker has taken it over. After a restore, its id may be another job's. */
+  async finish({ id, name, data }: Claim): Promise<void> {
+    await this.#knex(JOBS).where({ id, name, data }).delete()
   }
 
   /** Gives it back as if it had not been tried. */

@@ -2,12 +2,14 @@ import { dateOf } from '../../database/moments.ts'
 import type { Knex } from '../../database/orm.ts'
 import { nextRun } from './cron.ts'
 import type { KnownJob } from './known-jobs.ts'
-import { JOBS, type Queue } from './queue.ts'
+import { ABANDONED, JOBS, type Queue } from './queue.ts'
 
 export const SCHEDULES = 'flute_schedules'
 
 /** The table is read at least this often, since a restore may have replaced it. */
 const LONGEST_REST = 60_000
+
+const MOST_SUDDEN_ENDS = 3
 
 export interface ScheduleRow {
   name: string
@@ -15,6 +17,15 @@ export interface ScheduleRow {
   pattern: string
   next_at: unknown
   last_at: unknown
+}
+
+/** The schedules that rest until an admin has dealt with their failed runs, since those keep ending the process. */
+export function pausedSchedules(knex: Knex): Promise<string[]> {
+  return knex(JOBS)
+    .where({ due_at: null, scheduled: true, error: ABANDONED })
+    .groupBy('name')
+    .havingRaw(`sum(attempts) >= ${MOST_SUDDEN_ENDS}`)
+    .pluck('name')
 }
 
 /**
@@ -58,7 +69,8 @@ export class Schedules {
     const after = (moment: Date): Date | null => nextRun(schedule!, this.#timeZone, moment)
     let due = row?.next_at ? dateOf(row.next_at) : null
     if (row?.pattern !== pattern) {
-      due = after(new Date())
+      // A run that was missed is still owed.
+      if (!due || due > new Date()) due = after(new Date())
       const values = { pattern, next_at: due }
       await (row
         ? this.#knex(SCHEDULES).where({ name, pattern: row.pattern }).update(values)
@@ -70,14 +82,15 @@ export class Schedules {
     if (!due || due > now) return due
 
     const next = after(now)
+    const isPaused = (await pausedSchedules(this.#knex)).includes(name)
     await this.#knex.transaction(async (transaction) => {
       const moved = await transaction(SCHEDULES)
         .where({ name })
         .where('next_at', '<=', now)
-        .update({ next_at: next, last_at: now })
+        .update(isPaused ? { next_at: next } : { next_at: next, last_at: now })
       // A run that takes longer than its interval, or keeps failing, must not pile others up behind it.
       const unfinished = transaction(JOBS).where({ name, scheduled: true }).whereNotNull('due_at')
-      if (moved && !(await unfinished.first('id')))
+      if (moved && !isPaused && !(await unfinished.first('id')))
         await this.#queue.add({ name, owner, data: {}, at: now, scheduled: true }, transaction)
     })
     return next

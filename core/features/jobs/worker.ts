@@ -1,6 +1,6 @@
 import { config } from '../../kernel/config.ts'
 import { inject, outsideScope } from '../../kernel/container.ts'
-import { isDiskFault, isOutage } from '../../kernel/faults.ts'
+import { isOutage } from '../../kernel/faults.ts'
 import type { Logger } from '../../kernel/logs.ts'
 import { KnownJobs } from './known-jobs.ts'
 import { type Claim, Queue } from './queue.ts'
@@ -9,6 +9,8 @@ import { Schedules } from './schedules.ts'
 
 /** How often an idle worker looks for what other processes have added, in milliseconds. */
 const POLL_INTERVAL = 1000
+/** What was written before a job became due is known here by itself after this long. */
+const HEARING_TIME = 1000
 const RENEWALS_A_LEASE = 4
 /** Service managers commonly wait ten seconds before they kill. */
 const GRACE = 8000
@@ -18,9 +20,14 @@ export interface WorkerHost {
   /** Runs `work` on the current build, in a scope of its own. */
   run<T>(work: () => T | Promise<T>): Promise<T>
   log: Logger
+  /** Tells other processes what this one has written. */
+  tellOthers(): Promise<void>
+  /** Drops what every process has cached. */
+  dropCaches(): void
 }
 
 interface Running {
+  claim: Claim
   stop: AbortController
   ended: Promise<void>
 }
@@ -28,13 +35,16 @@ interface Running {
 /** Claims due jobs and runs them. */
 export class Worker {
   onOutcome?: (outcome: JobOutcome) => void
+  /** Brings in what other processes have changed. */
+  catchUp?: () => Promise<void>
   readonly #host: WorkerHost
-  readonly #running = new Map<number, Running>()
+  readonly #running = new Set<Running>()
   #timer?: NodeJS.Timeout
-  #looking = Promise.resolve()
+  #looking: Promise<unknown> = Promise.resolve()
   #isLookWanted = false
-  /** What last kept it from the queue, so that the log hears of it once. */
-  #trouble?: string
+  #isStopping = false
+  /** Whether the log has heard that it cannot use the queue. */
+  #hasComplained = false
 
   constructor(host: WorkerHost) {
     this.#host = host
@@ -42,6 +52,7 @@ export class Worker {
 
   /** Its first look comes after one interval, so that it does not hold up the first page. */
   start(): void {
+    if (this.#isStopping) return
     this.#timer = outsideScope(() => setInterval(() => this.wake(), POLL_INTERVAL))
   }
 
@@ -64,60 +75,76 @@ export class Worker {
    */
   async drain(at?: Date): Promise<void> {
     const clock = (): Date => new Date(Math.max(Date.now(), at?.getTime() ?? 0))
-    do await this.#allEnded()
-    while ((await this.#take(clock)) > 0)
+    while (!this.#isStopping) {
+      const wasIdle = this.#running.size === 0
+      const taking = this.#take(clock)
+      this.#looking = Promise.allSettled([taking])
+      await taking
+      if (this.#running.size > 0) await Promise.race(this.#endings())
+      else if (wasIdle) return
+    }
   }
 
   /** Lets the running jobs finish. Those that take longer than `grace` milliseconds go back to the queue. */
   async stop(grace = GRACE): Promise<void> {
+    this.#isStopping = true
     clearInterval(this.#timer)
     this.#timer = undefined
-    await this.#looking
+    // It is set first, since on SQLite a look may be waiting for a job's transaction.
     const impatient = setTimeout(() => {
-      for (const { stop } of this.#running.values())
-        stop.abort(new Error('The worker is stopping.'))
+      for (const { stop } of this.#running) stop.abort(new Error('The worker is stopping.'))
     }, grace)
-    await this.#allEnded()
+    await this.#looking
+    await Promise.all(this.#endings())
     clearTimeout(impatient)
   }
 
-  #allEnded(): Promise<unknown> {
-    return Promise.all([...this.#running.values()].map(({ ended }) => ended))
+  #endings(): Promise<void>[] {
+    return [...this.#running].map(({ ended }) => ended)
   }
 
-  /** Starts as many due jobs as there is room for, and says how many. */
-  async #take(clock: () => Date): Promise<number> {
-    const { claims, queue, lease } = await this.#host.run(async () => {
+  /** Starts as many due jobs as there is room for. */
+  async #take(clock: () => Date): Promise<void> {
+    const { claims, queue, leaseLength } = await this.#host.run(async () => {
       await inject(Schedules).fire(clock())
-      const [queue, lease] = [inject(Queue), config<number>('app.jobLease') * 1000]
-      const room = config<number>('app.jobsAtOnce') - this.#running.size
-      const names = inject(KnownJobs).all.names()
-      const until = new Date(clock().getTime() + lease)
-      const claims =
-        room > 0 ? await queue.claim(names, room, clock(), until, [...this.#running.keys()]) : []
-      return { claims, queue, lease }
+      const queue = inject(Queue)
+      const wanted = {
+        names: inject(KnownJobs).all.names(),
+        most: config<number>('app.jobsAtOnce') - this.#running.size,
+        leaseLength: config<number>('app.jobLease') * 1000,
+        running: [...this.#running].map(({ claim }) => claim),
+      }
+      return { ...wanted, queue, claims: wanted.most > 0 ? await queue.claim(wanted, clock) : [] }
     })
-    this.#trouble = undefined
+    this.#hasComplained = false
     for (const claim of claims) {
       const stop = new AbortController()
-      const renew = (): Promise<void> => queue.renew(claim, new Date(clock().getTime() + lease))
+      if (this.#isStopping) stop.abort()
+      const renew = async (): Promise<void> => {
+        const isHeld = await queue.renew(claim, new Date(clock().getTime() + leaseLength))
+        if (!isHeld) stop.abort(new Error('Another worker has taken the job over.'))
+      }
       const renewing = setInterval(
         () => renew().catch((error) => this.#complain(error)),
-        lease / RENEWALS_A_LEASE,
+        leaseLength / RENEWALS_A_LEASE,
       )
       const ended = this.#run(claim, stop.signal, clock).finally(() => {
         clearInterval(renewing)
-        this.#running.delete(claim.id)
+        this.#running.delete(running)
         this.wake()
       })
-      this.#running.set(claim.id, { stop, ended })
+      const running = { claim, stop, ended }
+      this.#running.add(running)
     }
-    return claims.length
   }
 
   async #run(claim: Claim, stop: AbortSignal, clock: () => Date): Promise<void> {
+    const { run, tellOthers, dropCaches } = this.#host
     try {
-      const outcome = await this.#host.run(() => runJob(claim, stop, clock))
+      // Its last worker may have been killed between a write and the word of it.
+      if (claim.wasAbandoned) dropCaches()
+      if (Date.now() - claim.dueAt.getTime() < HEARING_TIME) await this.catchUp?.()
+      const outcome = await run(() => runJob(claim, { stop, clock, tellOthers }))
       if (outcome) this.onOutcome?.(outcome)
     } catch (error) {
       // Its lease will run out, and it is then tried again.
@@ -126,10 +153,9 @@ export class Worker {
   }
 
   #complain(error: unknown): void {
-    const trouble = isDiskFault(error) ? 'disk' : String(error)
-    // The process that follows the database reports its outages.
-    if (trouble !== this.#trouble && !isOutage(error))
-      this.#host.log.error('The queue of jobs cannot be used.', { error })
-    this.#trouble = trouble
+    // What follows the database reports its outages.
+    if (this.#hasComplained || isOutage(error)) return
+    this.#hasComplained = true
+    this.#host.log.error('The queue of jobs cannot be used.', { error })
   }
 }

@@ -116,10 +116,16 @@ export function providerFiles(root: string): string[] {
   )
 }
 
+/** What a file takes from Flute, by `import` or `require`: a list of names, or one name for all. */
+const FROM_FLUTE = /(\{[^{}]*\}|[\w$]+)\s*(?:from|=\s*require\()\s*['"]flute-cms['"]/g
+
+const definesJob = (text: string): boolean =>
+  [...text.matchAll(FROM_FLUTE)].some(
+    ([, taken]) => /\bdefineJob\b/.test(taken!) || text.includes(`${taken}.defineJob`),
+  )
+
 /** A module that is older than the queue may keep scripts of its own in `jobs/`, which must not be run. */
 export function jobFiles(root: string): string[] {
-  const definesJob = (text: string): boolean =>
-    /\bdefineJob\b/.test(text) && text.includes('flute-cms')
   return foldersOf(root, 'jobs')
     .flatMap((folder) => listFiles(folder, CODE_FILE))
     .filter((file) => definesJob(readFileSync(file, 'latin1').replaceAll('\0', '')))

@@ -33,7 +33,11 @@ export function misuses(
 ): FluteError[] {
   const calls = source
     .all('CallExpression')
-    .flatMap((call) => [wrongArguments(project, call, isRouteName), unawaited(project, own, call)])
+    .flatMap((call) => [
+      wrongArguments(project, call, isRouteName),
+      unawaited(project, own, call),
+      looseDispatch(project, call),
+    ])
   const comparisons = source.all('BinaryExpression').map((node) => {
     const sides = [node.left, node.right]
     const withBoolean = sides.some((side) => 'value' in side && typeof side.value === 'boolean')
@@ -87,6 +91,14 @@ function unawaited(project: Project, own: OwnPackage, call: Call): FluteError | 
   )
     return undefined
   const message = `${nameOf(call.callee)}() gives a promise, which is used here as if it were the result.`
+  return mistakeAt(call, 'W_AWAIT', message, 'Put await before it, in an async function.')
+}
+
+function looseDispatch(project: Project, call: Call): FluteError | undefined {
+  if (parentOf(call)!.type !== 'ExpressionStatement') return undefined
+  if (project.fluteName(call.callee) !== 'dispatch') return undefined
+  const message =
+    'Nothing waits for this dispatch(), so its job may be lost without a word to the caller.'
   return mistakeAt(call, 'W_AWAIT', message, 'Put await before it, in an async function.')
 }
 

@@ -1,6 +1,6 @@
-import { dispatch, incidents, jobs, modules, transaction } from 'flute-cms'
+import { dispatch, incidents, jobs, modules, rep, Role, transaction } from 'flute-cms'
 import { beforeEach, expect, test } from 'vitest'
-import { demo, failureOf, sharedSite, sql } from '../../../support/sites.ts'
+import { demo, failureOf, sharedSite, sql, warningsOf } from '../../../support/sites.ts'
 
 const shared = (globalThis.jobsTest = { ran: [] })
 const site = await sharedSite(
@@ -66,12 +66,12 @@ test('retries back off, and a job that has used its attempts is kept with the re
   expect(await ours({ at: inSeconds(9999) })).toHaveLength(0)
   const [failed] = await listed('failed')
   expect(failed).toMatchObject({ attempts: 3, error: expect.stringContaining('Refused 3') })
-  expect(await site.run(incidents)).toMatchObject([{ subject: 'The job "demo.work" of "demo"' }])
+  expect(site.logs().at(-1).message).toBe('The job "demo.work" of "demo" failed.')
+  expect(await site.run(incidents)).toEqual([])
 
   shared.work = () => {}
   expect(await site.run(() => jobs().retry(failed.id))).toBe(1)
   expect(await ours()).toEqual([{ name: 'demo.work' }])
-  expect(await site.run(incidents)).toEqual([])
 })
 
 test('a job that gives up is not tried again', async () => {
@@ -93,6 +93,47 @@ test('a job that hangs is aborted, and its transaction rolled back', async () =>
   expect(await ours()).toEqual([{ name: 'demo.work', error: expect.stringContaining('0.5 s') }])
   expect(signal.aborted).toBe(true)
   expect(await listed('pending')).toHaveLength(1)
+})
+
+test.each([
+  ['changes', 1, async () => ((await rep(Role).findOne({ key: 'admin' })).name = 'Lost')],
+  ['creates', 1, () => rep(Role).create({ key: 'lost', name: 'Lost', permissions: [] })],
+  ['only reads', 0, () => rep(Role).findAll()],
+  [
+    'saves',
+    0,
+    async () => {
+      const role = await rep(Role).findOne({ key: 'admin' })
+      await transaction(() => void (role.name = 'Kept'))
+    },
+  ],
+])('a job that %s a record gets %i warnings of unsaved work', async (_, count, work) => {
+  const before = warningsOf(site).length
+  shared.work = work
+  await send()
+  expect(await ours()).toEqual([{ name: 'demo.work' }])
+  expect(warningsOf(site).slice(before)).toEqual(
+    Array(count).fill(expect.stringContaining('did not save')),
+  )
+})
+
+test('a schedule whose runs keep ending the process rests until they are dealt with', async () => {
+  await site.runJobs({ at: new Date('2098-01-01') })
+  // What a worker that has died in the fifth attempt leaves behind.
+  await send()
+  await sql(
+    site,
+    `update flute_jobs set name = 'demo.nightly', scheduled = true, attempts = 5, lease = 'gone'`,
+  )
+  await site.runJobs()
+  await site.runJobs({ at: new Date('2098-01-02') })
+  expect(shared.ran).toEqual(['nightly'])
+  expect((await site.run(() => jobs().scheduled())).at(-1)).toMatchObject({ paused: true })
+
+  const [{ id }] = await listed('failed')
+  await site.run(() => jobs().discard(id))
+  await site.runJobs({ at: new Date('2098-01-03') })
+  expect(shared.ran).toEqual(['nightly', 'nightly'])
 })
 
 test('the job of a disabled module waits for it', async () => {
