@@ -11,7 +11,7 @@ const DATABASE_FACING = [
   'test/modules/account/{account,people,roles}.test.ts',
   'test/modules/blog/blog.test.ts',
   'test/modules/editor/{addresses,two-admins}.test.ts',
-  'test/modules/admin/{kit,records}.test.ts',
+  'test/modules/admin/{jobs,kit,records}.test.ts',
 ]
 
 /** `npm run test:quick` leaves these out. */
@@ -20,6 +20,7 @@ const SLOW = [
   '**/*.browser.test.ts',
   'test/cli/**',
   'test/core/{check,server,database/connection,features/backup}/**',
+  'test/core/features/jobs/processes.test.ts',
   'test/core/assets/s3.test.ts',
   'test/core/kernel/{redis,written-files}.test.ts',
   'test/core/http/safe-defaults.test.ts',

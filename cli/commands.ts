@@ -6,6 +6,7 @@ import componentList from './commands/component-list.ts'
 import dev from './commands/dev.ts'
 import generateCommands from './commands/generate/index.ts'
 import hookList from './commands/hook-list.ts'
+import jobCommands from './commands/job/index.ts'
 import layoutCommands from './commands/layout/index.ts'
 import mailTest from './commands/mail-test.ts'
 import migrateCommands from './commands/migrate/index.ts'
@@ -19,6 +20,7 @@ import themeCommands from './commands/theme/index.ts'
 import userCommands from './commands/user/index.ts'
 import viewWhich from './commands/view-which.ts'
 import widgetCommands from './commands/widget/index.ts'
+import work from './commands/work.ts'
 
 /** Flute's own commands, in the order that help lists them. */
 export const COMMANDS = [
@@ -31,6 +33,7 @@ export const COMMANDS = [
   dev,
   ...generateCommands,
   hookList,
+  ...jobCommands,
   ...layoutCommands,
   mailTest,
   ...migrateCommands,
@@ -42,4 +45,5 @@ export const COMMANDS = [
   ...userCommands,
   viewWhich,
   ...widgetCommands,
+  work,
 ] as Command[]

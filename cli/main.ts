@@ -4,6 +4,7 @@ import { CommanderError, Command as Program } from 'commander'
 import type { Application } from '../core/app/application.ts'
 import { FluteError } from '../core/kernel/errors.ts'
 import { isFolder } from '../core/kernel/files.ts'
+import { isReserved } from '../core/kernel/names/names.ts'
 import { VERSION } from '../core/kernel/paths.ts'
 import { describeError, rethrown } from '../core/kernel/problem.ts'
 import { ModuleCommands } from '../core/modules/commands.ts'
@@ -61,20 +62,25 @@ async function execute(argv: string[], invoke: (folder?: string) => Invocation):
   }
 }
 
-/** Modules are loaded only for a command that is not Flute's, so a broken one cannot block those. */
+/**
+ * Modules are loaded only for a command that may be theirs, so a broken one cannot block Flute's. One that
+ * Flute has added since its first release gives way to a module's.
+ */
 async function commandsFor(name: string | undefined, invocation: Invocation): Promise<Command[]> {
-  if (COMMANDS.some((command) => command.name === name)) return COMMANDS
+  if (isReserved('command', name ?? '')) return COMMANDS
   const key = /^([^:]+):/.exec(name ?? '')?.[1]
   const namesModule = key !== undefined && readModules(invocation.root).has(key)
+  const isOurs = COMMANDS.some((command) => command.name === name)
+  if (isOurs && !namesModule) return COMMANDS
   // Opening a site makes its database, which a look at the help or a slip of the pen should not.
   if (!namesModule && !isFolder(path.join(invocation.root, 'storage', 'logs'))) return COMMANDS
 
   const added = await invocation.inSite((scope) => scope.get(ModuleCommands).all.values())
-  if (namesModule && !added.some((command) => command.name === name))
+  if (namesModule && !isOurs && !added.some((command) => command.name === name))
     await assertEnabled(key, invocation)
-  const free = added.filter((command) => !COMMANDS.some((each) => each.name === command.name))
+  const free = added.filter((command) => !isReserved('command', command.name))
   return [
-    ...COMMANDS,
+    ...COMMANDS.filter((command) => !free.some((each) => each.name === command.name)),
     ...free.map((command): Command => ({
       ...command,
       run: (input) => invocation.inSite(() => command.run(input)),

@@ -21,6 +21,14 @@ export async function runServer(
     Object.entries(variables).filter(([, value]) => value !== undefined),
   )
   const app = await invocation.app(given, true)
+  await underWatch(app, (stopped) => serveUntil(stopped, app, invocation, jobs))
+}
+
+/** Runs a lasting process's work, and sees that neither a freeze nor an exit goes unexplained. */
+export async function underWatch(
+  app: Application,
+  work: (stopped: Promise<unknown>) => Promise<void>,
+): Promise<void> {
   for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {})
 
   const stopped = toldToStop()
@@ -29,7 +37,7 @@ export async function runServer(
   process.once('SIGINT', stopExplaining).once('SIGTERM', stopExplaining)
   const stopWatching = watchForFreezes(app)
   try {
-    await serveUntil(stopped, app, invocation, jobs)
+    await work(stopped)
   } finally {
     stopExplaining()
     stopWatching()
@@ -48,6 +56,7 @@ async function serveUntil(
   const lines = [
     `Flute is running${mode} at ${paint('cyan', server.url)}`,
     ...surroundings(app),
+    ...(runsJobs ? [] : [`It leaves jobs to "${invocation.spell('work')}".`]),
     ...(await reminders(app, invocation)),
     ...server.notices,
   ]
@@ -57,7 +66,7 @@ async function serveUntil(
 }
 
 /** What differs from a plain site, so that a setting which did not take is noticed. */
-function surroundings({ foundation: { environment, database } }: Application): string[] {
+export function surroundings({ foundation: { environment, database } }: Application): string[] {
   const lines = [
     environment.url && `Public address: ${environment.url.href}`,
     database.remote && `Database: ${database.label}`,
@@ -66,7 +75,7 @@ function surroundings({ foundation: { environment, database } }: Application): s
   return lines.length > 0 ? [lines.join('\n')] : []
 }
 
-async function reminders(app: Application, invocation: Invocation): Promise<string[]> {
+export async function reminders(app: Application, invocation: Invocation): Promise<string[]> {
   const lines = []
   for (const { key, state, problem, version, installedVersion } of await app.modules.list()) {
     if (state === 'blocked')

@@ -60,6 +60,7 @@ test(
     await folder.flute('generate:theme', 'my-theme')
     await folder.flute('generate:controller', 'my-shop', 'BaseController')
     await folder.flute('generate:widget', 'MyShop', 'best_sellers')
+    await folder.flute('generate:job', 'my-shop', 'SendReminder')
     await folder.flute('generate:migration', 'my-shop', '--empty')
     for (const kind of ['template', 'class', 'function', 'island'])
       await folder.flute('generate:component', 'my-shop', `A-${kind}`, '--kind', kind)

@@ -60,7 +60,7 @@ export function siteFolder(files = {}, settings = {}) {
     start: (...args) =>
       spawn(process.execPath, [PROGRAM, ...args], { cwd: root, env, stdio: 'ignore' }),
     attempt: (...args) =>
-      ownProcesses || args[0] === 'serve'
+      ownProcesses || ['serve', 'work'].includes(args[0])
         ? run(process.execPath, [PROGRAM, ...args], { cwd: root, env })
         : runWarm(args, { cwd: root, env }),
     async flute(...args) {
@@ -74,12 +74,17 @@ export function siteFolder(files = {}, settings = {}) {
       servers.push(server)
       return server
     },
+    async work() {
+      const worker = await startServer(['work', '--root', root], env, /(waiting for jobs)/)
+      servers.push(worker)
+      return worker
+    },
   }
   folder.write(files)
   return folder
 }
 
-async function startServer(args, env) {
+async function startServer(args, env, greeting = /running.* at (\S+)/) {
   const child = spawn(process.execPath, [PROGRAM, ...args], { env })
   const ended = once(child, 'exit')
   const server = {
@@ -97,7 +102,7 @@ async function startServer(args, env) {
     for (const stream of [child.stdout, child.stderr]) {
       stream.on('data', (chunk) => {
         server.output += chunk
-        const url = /running.* at (\S+)/.exec(server.output)?.[1]
+        const url = greeting.exec(server.output)?.[1]
         if (url) resolve(url)
       })
     }

@@ -17,7 +17,7 @@ let reserved: Record<string, string[]> | undefined
  * The names of the first release, which no site can have been using. The list never grows: any later
  * name may be a site's already.
  */
-function isReserved(kind: string, name: string): boolean {
+export function isReserved(kind: string, name: string): boolean {
   reserved ??= JSON.parse(readFileSync(packageFile('core/kernel/names/reserved.json'), 'utf8'))
   return reserved![kind]?.includes(name) ?? false
 }
