@@ -4,6 +4,7 @@ import {
   can,
   Get,
   incidents,
+  jobs,
   Middleware,
   type ModuleStatus,
   type Problem,
@@ -16,6 +17,7 @@ import {
   view,
 } from 'flute-cms'
 import { maySeeCauses } from '../causes.ts'
+import { overdueWarning } from '../job-times.ts'
 import { lookInto } from '../look-into.ts'
 import { mailReport } from '../mail-report.ts'
 import { listModules } from '../module-list.ts'
@@ -53,12 +55,15 @@ export default class DashboardController extends BaseController {
       ...incidentTroubles(allThemes),
       ...(await outdatedOverrides([theme.key, ...theme.parents])),
     ]
+    const ofJobs = await jobTroubles()
+    const hidden = maySeeCauses() ? [] : [...troubles, ...(can('queue.manage') ? [] : ofJobs)]
+    const shown = [...troubles, ...ofJobs].filter((trouble) => !hidden.includes(trouble))
     return view('admin::pages.dashboard', {
       theme,
       isMailOff: mail.isOff,
       enabled: allModules.filter(({ state }) => state === 'enabled').length,
       counts,
-      troubles: troubles.length === 0 || maySeeCauses() ? troubles : [unexplainedTrouble()],
+      troubles: hidden.length > 0 ? [unexplainedTrouble(), ...shown] : shown,
     })
   }
 }
@@ -67,6 +72,19 @@ const unexplainedTrouble = (): Trouble => ({
   heading: __('admin.dashboard.something'),
   problem: { message: __('messages.tell_admin') },
 })
+
+async function jobTroubles(): Promise<Trouble[]> {
+  const url = can('queue.manage') && route('admin.queue')
+  const [{ items, total }, overdue] = [await jobs().failed(1, 1), await overdueWarning()]
+  const troubles: Trouble[] = items.map(({ title, error }) => ({
+    heading: __('admin-jobs.have_failed', { count: total }),
+    problem: { message: __('admin-jobs.latest', { title: __(title) }), hint: error },
+    url,
+  }))
+  if (overdue)
+    troubles.push({ heading: __('admin-jobs.overdue'), problem: { message: overdue }, url })
+  return troubles
+}
 
 function themeTrouble({ name, problem, chosen, active }: ThemeStatus): Trouble[] {
   if (!problem) return []

@@ -36,6 +36,14 @@ const LINKS: AdminLink[] = [
     permission: 'modules.manage',
   },
   {
+    label: 'admin-jobs.title',
+    description: 'admin-jobs.lead',
+    route: 'admin.queue',
+    icon: 'timer',
+    section: 'system',
+    permission: 'queue.manage',
+  },
+  {
     label: 'admin.components.title',
     description: 'admin.components.lead',
     route: 'admin.components',
@@ -50,6 +58,7 @@ export default class AdminProvider extends ModuleServiceProvider {
     this.addPermission('admin.access', 'admin.permissions.access')
     this.addPermission('settings.manage', 'admin.permissions.settings')
     this.addPermission('modules.manage', 'admin.permissions.modules')
+    this.addPermission('queue.manage', 'admin-jobs.permission')
     for (const link of LINKS) this.addAdminLink(link)
     this.addHelper('adminLinks', adminLinks)
     for (const search of [usesInSettings, usesInRecords, modulesOutOfReach]) {
