@@ -18,14 +18,25 @@ export const runNode = (args, cores = '0', env = {}) =>
 
 const running = new Set()
 
-/** Starts a server that prints its address, and fetches its first page. */
-export async function startServer(args, env) {
-  const started = performance.now()
-  const child = spawn('taskset', ['-c', '0', process.execPath, ...args], {
+export function startProcess(args, env, core = '0') {
+  const child = spawn('taskset', ['-c', core, process.execPath, ...args], {
     env: { ...ENV, ...env },
     stdio: ['ignore', 'pipe', 'inherit'],
   })
   const ended = once(child, 'exit')
+  async function stop() {
+    running.delete(stop)
+    child.kill()
+    await ended
+  }
+  running.add(stop)
+  return { child, ended, stop }
+}
+
+/** Starts a server that prints its address, and fetches its first page. */
+export async function startServer(args, env) {
+  const started = performance.now()
+  const { child, ended, stop } = startProcess(args, env)
   const [line] = await Promise.race([
     once(child.stdout, 'data'),
     ended.then(() => Promise.reject(new Error(`${args} ended.`))),
@@ -34,21 +45,15 @@ export async function startServer(args, env) {
   const page = async (headers, address = '/') =>
     (await fetch(new URL(address, url), { headers })).text()
   await page()
-  const server = {
+  return {
     url,
     page,
     port: Number(new URL(url).port),
     startTime: performance.now() - started,
     megabytes: () =>
       Number(/VmRSS:\s+(\d+)/.exec(readFileSync(`/proc/${child.pid}/status`, 'utf8'))[1]) / 1024,
-    async stop() {
-      running.delete(server)
-      child.kill()
-      await ended
-    },
+    stop,
   }
-  running.add(server)
-  return server
 }
 
-export const stopAll = () => Promise.all([...running].map((server) => server.stop()))
+export const stopAll = () => Promise.all([...running].map((stop) => stop()))

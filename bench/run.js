@@ -3,6 +3,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import path from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
+import { jobRate } from './jobs.js'
 import { requestRate } from './load.js'
 import { startPostgresql } from './postgresql.js'
 import { FLUTE, runNode, startServer, stopAll, takeSecondCore } from './processes.js'
@@ -245,6 +246,36 @@ const PARTS = {
     }
   },
 
+  async jobs() {
+    const withoutJobs = await startServer([
+      FLUTE,
+      'serve',
+      '--no-jobs',
+      '--port',
+      '0',
+      '--root',
+      base,
+    ])
+    const servers = [await flute(base, 'on'), withoutJobs]
+    await compare('Guest page with an idle worker, beside --no-jobs', ...servers, {}, 0.95, {
+      warmUp: WARM_UP / 10,
+      seconds: 2,
+    })
+    await stopAll()
+
+    const tell = (measure, rate) => console.log(`        ${measure}: ${whole(rate)} a second`)
+    tell('Jobs on SQLite, one worker', await jobRate(path.join(scratch, 'jobs'), ['0']))
+    const database = await startPostgresql()
+    if (!database) return console.log('skipped Jobs on PostgreSQL, which is not installed')
+    try {
+      const [root, env] = [path.join(scratch, 'jobs-postgresql'), { DATABASE_URL: database.url }]
+      tell('Jobs on PostgreSQL, two workers', await jobRate(root, ['0', '1'], env))
+    } finally {
+      await stopAll()
+      await database.remove()
+    }
+  },
+
   async edits() {
     seedSite(edited, 20)
     const edit = addEditedModule(edited)
@@ -306,7 +337,7 @@ try {
     asked.every((name) => name in PARTS),
     `The parts are: ${Object.keys(PARTS).join(', ')}.`,
   )
-  if (asked.some((name) => ['pages', 'scale', 'start'].includes(name))) seedSite(base, 1000)
+  if (asked.some((name) => ['pages', 'scale', 'jobs', 'start'].includes(name))) seedSite(base, 1000)
   takeSecondCore()
   for (const name of asked) {
     await PARTS[name]()

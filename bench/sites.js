@@ -32,7 +32,7 @@ const LAYOUTS = {
   },
 }
 
-function write(file, text) {
+export function write(file, text) {
   mkdirSync(path.dirname(file), { recursive: true })
   writeFileSync(file, text)
 }
