@@ -27,7 +27,7 @@ test('only a worker runs jobs, and the commands list and retry them', async () =
   expect(await site.flute('job:retry', '3')).toContain('1 job back')
   expect(await site.flute('job:retry', 'all')).toContain('1 job back')
   site.letEnd()
-  expect(await site.flute('work', '--once')).toContain('2 jobs done')
+  expect((await site.flute('work', '--once')).match(/demo\.picky done/g)).toHaveLength(2)
 })
 
 test('job:retry says what is wrong with an id, and a generated job runs', async () => {
