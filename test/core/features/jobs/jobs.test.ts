@@ -7,10 +7,11 @@ const site = await sharedSite(
   demo(
     {
       'jobs/work.ts': `
-        export const work = defineJob({ name: 'demo.work', attempts: 3, timeLimit: 0.5,
+        export const work = defineJob({ name: 'demo.work', attempts: 3,
           run: (data, attempt) => jobsTest.work(data, attempt) })
         export const nightly = defineJob({ name: 'demo.nightly', schedule: '30 2 * * *', run: () => jobsTest.ran.push('nightly') })
-        jobsTest.job = work`,
+        export const brief = defineJob({ name: 'demo.brief', timeLimit: 0.5, run: work.run })
+        Object.assign(jobsTest, { job: work, brief })`,
     },
     { config: { app: { timeZone: 'Europe/Berlin' } } },
   ),
@@ -83,14 +84,17 @@ test('a job that gives up is not tried again', async () => {
 
 test('a job that hangs is aborted, and its transaction rolled back', async () => {
   let signal
-  shared.work = (_, attempt) =>
-    transaction(async () => {
-      signal = attempt.signal
+  shared.work = (_, attempt) => {
+    signal = attempt.signal
+    return transaction(async () => {
       await dispatch(shared.job, 'inner')
       await new Promise(() => {})
     })
-  await send()
-  expect(await ours()).toEqual([{ name: 'demo.work', error: expect.stringContaining('0.5 s') }])
+  }
+  await site.run(() => dispatch(shared.brief))
+  expect(await site.runJobs()).toEqual([
+    { name: 'demo.brief', error: expect.stringContaining('0.5 s') },
+  ])
   expect(signal.aborted).toBe(true)
   expect(await listed('pending')).toHaveLength(1)
 })
