@@ -82,6 +82,8 @@ export class Worker {
       await taking
       if (this.#running.size > 0) await Promise.race(this.#endings())
       else if (wasIdle) return
+      // SQLite never waits, so signals, renewals and the watchdog's heartbeat would get no turn.
+      await new Promise(setImmediate)
     }
   }
 

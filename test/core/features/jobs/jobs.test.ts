@@ -51,6 +51,16 @@ test('a job commits or rolls back with the transaction around it', async () => {
   expect(shared.ran).toEqual(['kept'])
 })
 
+test('a long queue of jobs that never wait lets the process attend to other things', async () => {
+  shared.work = (number) => {
+    shared.ran.push(number)
+    if (number === 0) setImmediate(() => shared.ran.push('other'))
+  }
+  for (let number = 0; number < 20; number++) await send(number)
+  await site.runJobs()
+  expect(shared.ran.slice(0, -1)).toContain('other')
+})
+
 test('a job for later waits for its time', async () => {
   await send('later', { at: inSeconds(60) })
   expect(await ours({ at: inSeconds(50) })).toEqual([])
