@@ -7,10 +7,10 @@ const TOKEN = 'input[name="_token"]'
 async function refresh(): Promise<void> {
   const response = await fetch(location.href)
   const fresh = new DOMParser().parseFromString(await response.text(), 'text/html')
+  if (!response.ok) return
   const menu = fresh.querySelector(MENU)
-  if (!response.ok || !menu) return
   const token = fresh.querySelector<HTMLInputElement>(TOKEN)?.value
-  document.querySelector(MENU)?.replaceChildren(...menu.childNodes)
+  if (menu) document.querySelector(MENU)?.replaceChildren(...menu.childNodes)
   if (token)
     for (const input of document.querySelectorAll<HTMLInputElement>(TOKEN)) input.value = token
 }
