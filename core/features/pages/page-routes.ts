@@ -52,6 +52,10 @@ export const HOME_ROUTE: RouteDeclaration & { name: string } = {
 /** An admin's page, at a path that no route has. */
 export const PAGES_FALLBACK: Fallback = {
   name: PAGE_ROUTE,
+  async has(path) {
+    const page = await pages().at(path)
+    return page !== null && maySee(page)
+  },
   async serve(path) {
     const page = await pages().at(path)
     if (!page || !maySee(page)) return undefined

@@ -93,9 +93,11 @@ export class Pages {
     return rep(Page).findOne(path === '/' ? { home: true, published: true } : { path })
   }
 
-  /** The module whose route has a path, and therefore hides any page there. */
+  /** The module whose route has a path, and therefore hides any page there. A new route of Flute's hides none. */
   ownerOf(path: string): string | undefined {
-    const owner = inject(Routes).matching(encodeURI(path))[0]?.route.owner
+    const routes = inject(Routes)
+    const owner = routes.matching(encodeURI(path)).find(({ route }) => !routes.givesWay(route))
+      ?.route.owner
     return path === '/' && owner === 'flute' ? undefined : owner
   }
 

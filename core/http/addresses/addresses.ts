@@ -23,6 +23,8 @@ export interface Fallback {
   name: string
   /** Undefined leaves the path to the next fallback. */
   serve(path: string): Promise<Reply>
+  /** Whether it has something for this visitor at a path, to which a new route of Flute's then gives way. */
+  has?(path: string): Promise<boolean>
 }
 
 export const LANGUAGE_PARAMETER = 'lang'
@@ -39,6 +41,7 @@ export class Addresses {
   readonly #routes: Routes
   readonly #locales: string[]
   readonly #fallbacks: Route[] = []
+  readonly #claims: NonNullable<Fallback['has']>[] = []
   readonly #anyFallback = new Route(
     { ...FALLBACK, action: 'fallbacks', handler: () => this.#tryFallbacks() },
     'flute',
@@ -52,7 +55,8 @@ export class Addresses {
     this.former = former
   }
 
-  addFallback({ name, serve }: Fallback, owner: string): void {
+  addFallback({ name, serve, has }: Fallback, owner: string): void {
+    if (has) this.#claims.push(has)
     const handler = (): Promise<Reply> => serve(request().path)
     this.#fallbacks.push(new Route({ ...FALLBACK, name, action: name, handler }, owner))
   }
@@ -70,6 +74,17 @@ export class Addresses {
     return found.length > 0 || method !== 'GET'
       ? found
       : [{ route: this.#anyFallback, parameters: {} }]
+  }
+
+  /** Whether a fallback may have the path of a route, which `unlessClaimed` then finds out. */
+  mayBeClaimed({ route }: RouteMatch): boolean {
+    return route.methods.includes('GET') && !route.declared.fallback && this.#routes.givesWay(route)
+  }
+
+  async unlessClaimed(match: RouteMatch, path: string): Promise<RouteMatch> {
+    for (const has of this.#claims)
+      if (await has(path)) return { route: this.#anyFallback, parameters: {} }
+    return match
   }
 
   /** The route that shows a page at a path. */

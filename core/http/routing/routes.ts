@@ -13,6 +13,9 @@ export interface RouteMatch {
   parameters: Record<string, string>
 }
 
+/** The root, the panel, and Flute's own addresses. */
+const NO_PAGES = /^\/($|_|admin(\/|$))/
+
 /** The routes of one build of the site. */
 export class Routes {
   all: Route[] = []
@@ -22,8 +25,11 @@ export class Routes {
   /** A router tries each of its routes in turn, so there is one for each first segment, made on first use. */
   readonly #routers = new Map<string, { koa: KoaRouter; routeOf: Map<unknown, Route> }>()
   readonly #segments = new Set<string>()
+  readonly #names: Names
+  readonly #givingWay = new WeakMap<Route, boolean>()
 
   constructor(names: Names) {
+    this.#names = names
     this.#named = new Registry(names, 'route name')
     this.#claims = new Registry<Route>(names, 'route', {
       describe: (claim, { path }) => `the route ${claim.split(' ')[0]} ${path.text}`,
@@ -73,6 +79,18 @@ export class Routes {
       this.has(name) &&
       !this.matching(path).some(({ route }) => route.name === name || route.path.text === path)
     )
+  }
+
+  /** Whether a route is new in Flute, at a path where a site may have had an admin's page. */
+  givesWay(route: Route): boolean {
+    if (!this.#givingWay.has(route)) {
+      const { methods, path, where, owner } = route
+      const couldBePage = path.parameters.length === 0 && !NO_PAGES.test(path.text)
+      const isNew = (method: string): boolean =>
+        this.#names.isNew('route', `${method} ${path.shape(where)}`, owner)
+      this.#givingWay.set(route, couldBePage && methods.every(isNew))
+    }
+    return this.#givingWay.get(route)!
   }
 
   has(name: string): boolean {

@@ -20,7 +20,10 @@ export const ROUTE_STEP: RequestStep = {
   skippable: {},
   async run({ scope, request, context }) {
     // A module's middleware may have rewritten the path.
-    if (request.path !== request.routedPath) chooseRoute(request, scope.get(Addresses))
+    const addresses = scope.get(Addresses)
+    if (request.path !== request.routedPath) chooseRoute(request, addresses)
+    if (request.match && isSafe(request) && addresses.mayBeClaimed(request.match))
+      request.match = await addresses.unlessClaimed(request.match, request.path)
     const [first] = request.candidates
     if (!first) throw new HttpError(404)
     // The path's own middleware sees a preflight, so that a CORS middleware can answer it.

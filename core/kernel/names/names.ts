@@ -32,6 +32,11 @@ export class Names {
     this.#ours = new Set(['flute', ...bundled])
   }
 
+  /** Whether a name is Flute's, and came after the first release. */
+  isNew(kind: string, name: string, owner: string): boolean {
+    return this.#ours.has(owner) && !isReserved(kind, name)
+  }
+
   /** A new name of Flute's gives way to a site's. Any other pair of claims is an error. */
   settle(kind: string, name: string, what: string, first: string, second: string): string {
     const [ours, theirs] = this.#ours.has(first) ? [first, second] : [second, first]
