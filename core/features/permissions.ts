@@ -7,6 +7,8 @@ export interface Permission {
   /** A phrase key, or plain text. */
   label: string
   owner: string
+  /** Whether it is safe in the hands of anyone who registers. */
+  forMembers?: boolean
 }
 
 /** The permissions that the modules of one build declare, for roles to hold. */

@@ -51,8 +51,10 @@ export class Registrar extends ViewContributions {
     this.contribute(Views, (views, owner) => views.learn(owner, vocabulary))
   }
 
-  addPermission(key: string, label: string): void {
-    this.contribute(Permissions, (all, owner) => all.add(key, { key, label, owner }, owner))
+  addPermission(key: string, label: string, forMembers?: boolean): void {
+    this.contribute(Permissions, (all, owner) =>
+      all.add(key, { key, label, owner, ...(forMembers && { forMembers }) }, owner),
+    )
   }
 
   addFieldType(name: string, type: FieldType): void {

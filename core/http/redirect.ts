@@ -38,7 +38,11 @@ export class Redirect extends Response {
 
   /** To the page that the visitor came from, or to `fallback` if that is unknown or another site. */
   back(fallback = '/'): this {
-    this.#address = localPath(request().header('referer')) ?? session().data.formPage ?? fallback
+    this.#address =
+      request().linkAddress ??
+      localPath(request().header('referer')) ??
+      session().data.formPage ??
+      fallback
     return this
   }
 
@@ -57,7 +61,8 @@ export class Redirect extends Response {
 
   /** Keeps the input for `old()`, without its passwords and files. */
   withInput(input: Record<string, unknown> = request().all()): this {
-    return this.with(FLASH.input, keepable(input))
+    const { token: _, ...withoutToken } = input
+    return this.with(FLASH.input, keepable(request().linkAddress ? withoutToken : input))
   }
 
   /** @internal */

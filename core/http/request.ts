@@ -48,6 +48,8 @@ export class Request {
   candidates: RouteMatch[] = []
   /** @internal The path by which those were found. */
   routedPath?: string
+  /** @internal Its address, if that is a one-time link, which neither a Referer nor the session may hold. */
+  linkAddress?: string
   #query?: Fields
   /** The fields that have been read by name; undefined once all have been. */
   #asked?: Set<string> = new Set()

@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache'
 import type * as Limiters from 'rate-limiter-flexible'
-import { outsideScope } from '../kernel/container.ts'
+import { inject, outsideScope } from '../kernel/container.ts'
 import { digest } from '../kernel/digest.ts'
 import { isOutage } from '../kernel/faults.ts'
 import { onDemand } from '../kernel/on-demand.ts'
@@ -72,4 +72,12 @@ export class Throttle {
       throw error
     }
   }
+}
+
+/**
+ * Counts an attempt under a key, whoever makes it. More than `limit` in `seconds` is a 429.
+ * @example await throttle(`shop: quote for ${email}`, 5, 3600)
+ */
+export function throttle(key: string, limit: number, seconds: number): Promise<void> {
+  return inject(Throttle).hit(`any visitor: ${key}`, limit, seconds)
 }

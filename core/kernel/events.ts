@@ -35,6 +35,8 @@ export interface Events {
   'record.created': RecordEvent
   'record.updated': RecordEvent & { changed: string[] }
   'record.deleted': RecordEvent
+  /** A user is about to be deleted, in this transaction. Delete what is theirs, or push a sentence that says why not. */
+  'account.deleting': { user: number; objections: string[] }
   /** An image is about to be deleted. Push each place whose content holds `address`, or is `unsearched` and so may. */
   'image.uses': { address: string; places: { label: string; url?: string; unsearched?: boolean }[] }
   /** Several images are about to be shown. Set the alt text of each address that you know, in `alts`. */
@@ -44,6 +46,8 @@ export interface Events {
   'template.found': { file: string }
   'template.compiled': { file: string }
   'template.failed': { file: string; problem: Problem }
+  'account.signedIn': { user: number }
+  'account.changed': { user: number; change: string }
 }
 
 export type Listener<Name extends keyof Events> = (payload: Events[Name]) => unknown

@@ -115,9 +115,16 @@ export class ModuleServiceProvider extends ViewContributions {
     this.#add.listen(name, listener)
   }
 
-  /** Declares a permission that roles can hold. The label is a phrase key or plain text. */
-  protected addPermission(permission: string, label: string): void {
-    this.#add.addPermission(permission, label)
+  /**
+   * Declares a permission that roles can hold. The label is a phrase key or plain text.
+   * @param options `forMembers` says that anyone who registers may have it, as one to post comments.
+   */
+  protected addPermission(
+    permission: string,
+    label: string,
+    options?: { forMembers?: boolean },
+  ): void {
+    this.#add.addPermission(permission, label, options?.forMembers === true)
   }
 
   /** Names a middleware, for routes to use as `name` or `name:first,second`. */

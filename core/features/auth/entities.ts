@@ -29,3 +29,20 @@ export const User = defineEntity({
 })
 /** An account. */
 export type User = InferEntity<typeof User>
+
+/** A one-time link that has not been used. */
+export const StoredLink = defineEntity({
+  name: 'FluteLink',
+  tableName: 'flute_links',
+  properties: (p) => ({
+    /** The hash of its token. */
+    id: p.string().primary(),
+    purpose: p.string(),
+    email: p.string(),
+    userId: p.integer().nullable(),
+    /** Stands for the password that its user had. */
+    stamp: p.string().nullable(),
+    data: p.text(),
+    expiresAt: p.datetime(),
+  }),
+})

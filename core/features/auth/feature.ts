@@ -1,11 +1,15 @@
+import { rep } from '../../database/repositories.ts'
 import { isSafe } from '../../http/csrf.ts'
 import { Session } from '../../http/session.ts'
 import type { RequestStep } from '../../http/steps/request-steps.ts'
 import type { Feature } from '../feature.ts'
+import { defineJob } from '../jobs/define-job.ts'
+import { addJob } from '../jobs/known-jobs.ts'
 import { Auth } from './auth.ts'
-import { Role, User } from './entities.ts'
+import { Role, StoredLink, User } from './entities.ts'
 import { addGuards, AUTH_LANGUAGE, isGuard } from './guards.ts'
 import reserveRoleKeys from './migrations/0012-reserve-role-keys.ts'
+import createLinks from './migrations/0017-create-links.ts'
 import { accountOf } from './session-user.ts'
 
 const USER_STEP: RequestStep = {
@@ -27,15 +31,24 @@ const USER_STEP: RequestStep = {
   },
 }
 
+const CLEAR_LINKS = defineJob({
+  name: 'flute.clear-links',
+  title: 'messages.jobs.clear_links',
+  schedule: '25 3 * * *',
+  run: () => rep(StoredLink).nativeDelete({ expiresAt: { $lt: new Date() } }),
+})
+
 /** Users and roles, who is signed in, and what they may do. */
 export const AUTH_FEATURE: Feature = {
-  entities: [User, Role],
-  migrations: { '0012-reserve-role-keys': reserveRoleKeys },
+  entities: [User, Role, StoredLink],
+  migrations: { '0012-reserve-role-keys': reserveRoleKeys, '0017-create-links': createLinks },
+  tables: { flute_links: { dropsCache: false } },
   register(add, container) {
     // For commands, timers and providers. A request has its own.
     container.scoped(Auth, (scope) => new Auth(scope.get(Session)))
     add.addStep(USER_STEP, 'address')
     addGuards(add)
+    addJob(add, CLEAR_LINKS)
     add.addVocabulary(AUTH_LANGUAGE)
   },
 }

@@ -1,11 +1,12 @@
 import type * as Argon2 from '@node-rs/argon2'
 import { EntityManager } from '../../database/orm.ts'
 import { inTurn, OWN_WRITES } from '../../database/transaction.ts'
-import { breaksUniqueIndex } from '../../database/violations.ts'
+import { breaksForeignKey, breaksUniqueIndex } from '../../database/violations.ts'
 import { validate, ValidationError } from '../../http/validation/validate.ts'
 import { __ } from '../../i18n/translator.ts'
 import { inject } from '../../kernel/container.ts'
-import { Role, User } from './entities.ts'
+import { emit } from '../../kernel/events.ts'
+import { Role, StoredLink, User } from './entities.ts'
 import { onDemand } from '../../kernel/on-demand.ts'
 
 const argon2 = onDemand<typeof Argon2>('@node-rs/argon2')
@@ -23,13 +24,26 @@ const PASSWORD = 'required|string|min-str-len:8|max-str-len:256'
 const PROFILE = { email: 'required|email', name: 'string|max-str-len:255' }
 const labels = { email: 'messages.email', password: 'messages.password', name: 'messages.name' }
 
-const tidy = (email: string): string => email.trim().toLowerCase()
+/** The hash of someone who has no password yet. */
+const NO_PASSWORD = ''
+/** An admin who cannot sign in cannot run the site. */
+const WORKING_ADMIN = { roles: { key: 'admin' }, passwordHash: { $ne: NO_PASSWORD } }
+
+export const tidy = (email: string): string => email.trim().toLowerCase()
 
 const taken = (email: string): Error =>
   new ValidationError({ email: __('messages.email_taken', { email: tidy(email) }) })
 
 /** One password can be typed as different code points on different keyboards. */
 const normal = (password: string): string => password.normalize('NFKC')
+
+async function askModulesToRelease({ id }: User): Promise<void> {
+  const objections: string[] = []
+  // A module that has failed may have meant to object, or have left the user's data behind.
+  const onFailure = (): void => void objections.push(__('messages.account_not_released'))
+  await emit('account.deleting', { user: id, objections }, { onFailure })
+  if (objections.length > 0) throw new ValidationError({ user: [...new Set(objections)].join(' ') })
+}
 
 /** The site's accounts. Wrong input is thrown as a `ValidationError`. */
 export class Users {
@@ -45,18 +59,23 @@ export class Users {
   }
 
   async hasAdmin(): Promise<boolean> {
-    return (await this.#em.count(User, { roles: { key: 'admin' } })) > 0
+    return (await this.#em.count(User, WORKING_ADMIN)) > 0
   }
 
   async create({ password, roles = [], ...input }: NewUser): Promise<User> {
     await validate({ ...PROFILE, password: PASSWORD }, { input: { ...input, password }, labels })
-    const values = { ...(await this.#profileOf(input)), roles: await this.#rolesOf(roles) }
-    const user = this.#em.create(User, {
-      ...values,
-      passwordHash: await argon2().hash(normal(password)),
-    })
-    await this.#flush(user)
-    return user
+    return this.#add({ ...input, roles }, password)
+  }
+
+  /** Makes a user who cannot sign in until they accept an invitation, or are given a password. */
+  async createWithoutPassword(input: Omit<NewUser, 'password'>): Promise<User> {
+    await validate(PROFILE, { input: { ...input }, labels })
+    return this.#add(input)
+  }
+
+  /** False for someone who was made without one, and has not joined. */
+  hasPassword({ passwordHash }: User): boolean {
+    return passwordHash !== NO_PASSWORD
   }
 
   /** Changes what is given. The last admin cannot lose that role. */
@@ -70,31 +89,57 @@ export class Users {
         await user.roles.load()
         user.roles.set(await this.#rolesOf(roles))
       }
+      if (values.email !== user.email) await this.#endLinksOf(user)
       await this.#flush(Object.assign(user, values))
     })
   }
 
-  /** Deletes an account and its sessions. The last admin's cannot be deleted. */
-  remove(user: User): Promise<void> {
-    return inTurn(this.#em, OWN_WRITES.lock, async () => {
-      await this.#assertNotLastAdmin(user)
-      await this.#em.nativeDelete(User, user.id)
-    })
+  /** Deletes an account and its sessions, unless it is the last admin's or a module objects on `account.deleting`. */
+  async remove(user: User): Promise<void> {
+    try {
+      await inTurn(this.#em, OWN_WRITES.lock, async (em) => {
+        await this.#assertNotLastAdmin(user)
+        await askModulesToRelease(user)
+        await em.flush()
+        await this.#em.nativeDelete(User, user.id)
+      })
+    } catch (error) {
+      if (!breaksForeignKey(error)) throw error
+      throw new ValidationError({ user: __('messages.account_in_use') })
+    }
   }
 
-  /** Changes a password, and ends every session of that user. */
+  /** Changes a password, and ends every session and one-time link of that user. */
   async setPassword(user: User, password: string): Promise<void> {
     await validate({ password: PASSWORD }, { input: { password }, labels })
     user.passwordHash = await argon2().hash(normal(password))
     await this.#em.flush()
+    await this.#endLinksOf(user)
   }
 
   /** The user with this email and password. An unknown email takes as long as a wrong password. */
   async verify(email: string, password: string): Promise<User | null> {
     const user = await this.find(email)
-    if (user) return (await argon2().verify(user.passwordHash, normal(password))) ? user : null
+    if (user && this.hasPassword(user))
+      return (await argon2().verify(user.passwordHash, normal(password))) ? user : null
     await argon2().hash(password)
     return null
+  }
+
+  async #add(
+    { roles = [], ...input }: Omit<NewUser, 'password'>,
+    password?: string,
+  ): Promise<User> {
+    const values = { ...(await this.#profileOf(input)), roles: await this.#rolesOf(roles) }
+    const passwordHash =
+      password === undefined ? NO_PASSWORD : await argon2().hash(normal(password))
+    const user = this.#em.create(User, { ...values, passwordHash })
+    await this.#flush(user)
+    return user
+  }
+
+  async #endLinksOf({ id }: User): Promise<void> {
+    await this.#em.nativeDelete(StoredLink, { userId: id })
   }
 
   async #profileOf(
@@ -119,11 +164,11 @@ export class Users {
   }
 
   async #assertNotLastAdmin({ id }: User): Promise<void> {
-    const admins = await this.#em.find(
-      User,
-      { roles: { key: 'admin' } },
-      { fields: ['id'], limit: 2, disableIdentityMap: true },
-    )
+    const admins = await this.#em.find(User, WORKING_ADMIN, {
+      fields: ['id'],
+      limit: 2,
+      disableIdentityMap: true,
+    })
     if (admins.length === 1 && admins[0]!.id === id)
       throw new ValidationError({ roles: __('messages.last_admin') })
   }

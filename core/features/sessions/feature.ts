@@ -24,7 +24,7 @@ const SESSION_STEP: RequestStep = {
     const isPage = context.status === 200 && context.type === 'text/html'
     // The error page for a missing icon is seen by nobody, so it must not use up a flashed message.
     if (request.match || context.get('sec-fetch-dest') === 'document') session.ageFlash(isPage)
-    if (isPage && session.tokenRead && context.method === 'GET')
+    if (isPage && session.tokenRead && context.method === 'GET' && !request.linkAddress)
       session.data.formPage = scope.get(SiteUrl).to(context.url)
     await save()
     const isPersonal = session.owner || session.tokenRead
