@@ -8,6 +8,7 @@ import {
   users,
   ValidationError,
 } from 'flute-cms'
+import { tellOfNewPassword } from '../members/letters.ts'
 
 @Middleware('auth')
 export default class PasswordForm extends FormComponent {
@@ -51,6 +52,7 @@ export default class PasswordForm extends FormComponent {
     await users().setPassword(account, String(password))
     // That has ended every session, and this one starts afresh, with a new token for its forms.
     await auth().signIn(account)
+    await tellOfNewPassword(account)
     this.dispatchBrowserEvent('panel:outdated')
   }
 }

@@ -1,9 +1,10 @@
-import { type FieldSchema, FormComponent, Middleware, user, users } from 'flute-cms'
-import { confirmOwnEmail, CURRENT_PASSWORD } from '../own-email.ts'
+import { emit, type FieldSchema, FormComponent, Middleware, user, users } from 'flute-cms'
+import { askToConfirmEmail, CURRENT_PASSWORD, isNewEmail } from '../own-email.ts'
 
 @Middleware('auth')
 export default class ProfileForm extends FormComponent {
   readonly hook = 'account.profile.form'
+  #awaitsLink = false
 
   fields(): FieldSchema {
     return {
@@ -21,16 +22,24 @@ export default class ProfileForm extends FormComponent {
     return { name: user()!.name, email: user()!.email }
   }
 
+  override savedMessage(): string {
+    return this.#awaitsLink ? 'account-members.email.asked' : super.savedMessage()
+  }
+
   async store({
     current,
+    email,
     ...changes
   }: {
     name?: string
     email?: string
     current?: string
   }): Promise<void> {
-    await confirmOwnEmail({ ...changes, current })
-    await users().update(user()!, changes)
+    const account = user()!
+    this.#awaitsLink = await askToConfirmEmail(email, current)
+    const changesEmail = !this.#awaitsLink && isNewEmail(account, email)
+    await users().update(account, changesEmail ? { ...changes, email } : changes)
+    if (changesEmail) await emit('account.changed', { user: account.id, change: 'email_changed' })
     this.dispatchBrowserEvent('panel:outdated')
   }
 }

@@ -1,4 +1,5 @@
 import { ModuleServiceProvider, route, users } from 'flute-cms'
+import { REGISTRATION_SETTINGS } from '../members/registration-settings.ts'
 import { ROLES } from '../resources/roles.ts'
 import { USERS } from '../resources/users.ts'
 import { issueSetupToken } from '../setup-token.ts'
@@ -14,6 +15,14 @@ export default class AccountProvider extends ModuleServiceProvider {
     })
     this.addPermission('users.manage', 'account.users.permission')
     this.addPermission('roles.manage', 'account.roles.permission')
+    this.addHook('admin.list.actions', { name: 'invite', view: 'account::hooks.invite-button' })
+    this.addHook('admin.record.footer', { name: 'user-links', view: 'account::hooks.user-links' })
+    this.addHook('account.sections', {
+      name: 'delete',
+      view: 'account::hooks.delete-account',
+      priority: -100,
+    })
+    for (const entry of REGISTRATION_SETTINGS) this.addHook('app.settings.form', entry)
     this.addResource(USERS)
     this.addResource(ROLES)
     this.addHook('admin.person', { name: 'account', view: 'account::hooks.person' })

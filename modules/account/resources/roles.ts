@@ -7,10 +7,12 @@ import {
   permissions,
   rep,
   Role,
+  settings,
   user,
   ValidationError,
 } from 'flute-cms'
 import { mayGrant } from '../granting.ts'
+import { isMembersRole, powerfulAmong, ROLE_SETTING } from '../members/registration.ts'
 import { warningsOfReducing } from '../own-permissions.ts'
 import { issueKey, reserveKey } from '../role-keys.ts'
 import { assertNameIsFree, roleName } from '../role-names.ts'
@@ -45,6 +47,15 @@ async function mayGive(wanted: string[]): Promise<boolean> {
   const own = await rep(Role).find({ id: ids }, { disableIdentityMap: true })
   const held = own.flatMap((each) => each.permissions)
   return held.includes('*') || wanted.every((each) => held.includes(each))
+}
+
+/** Strangers hold the role of those who register, so it can gain nothing powerful. */
+async function assertFitForMembers(role: Role): Promise<void> {
+  const powerful = powerfulAmong(role.permissions)
+  if (powerful.length === 0 || !(await isMembersRole(role))) return
+  const labels = new Map(await permissionOptions(role))
+  const names = powerful.map((key) => labels.get(key)).join(', ')
+  throw new ValidationError({ permissions: __('account-members.settings.too_powerful', { names }) })
 }
 
 export const ROLES = defineResource({
@@ -84,16 +95,22 @@ export const ROLES = defineResource({
   async prepare(role, changes) {
     if (changes.permissions && !(await mayGive(role.permissions)))
       throw new ValidationError({ permissions: __('account.cannot_grant') })
+    if (changes.permissions) await assertFitForMembers(role)
     if ('name' in changes) await assertNameIsFree(role)
     role.key ??= await issueKey(role.name)
   },
 
   saveWarnings: (role, { permissions: left = role.permissions }) =>
     warningsOfReducing(role, left as string[]),
-  deleteWarnings: async (role) => [...(await usesOfRole(role)), ...warningsOfReducing(role, [])],
+  deleteWarnings: async (role) => [
+    ...(await usesOfRole(role)),
+    ...((await isMembersRole(role)) ? [__('account-members.settings.role_going')] : []),
+    ...warningsOfReducing(role, []),
+  ],
 
   async remove(role) {
     await reserveKey(role.key)
+    if (await isMembersRole(role)) await settings().set(ROLE_SETTING, undefined)
     // The rest of this request must know what the user has given up.
     user()?.roles.remove(role)
     inject(EntityManager).remove(role)

@@ -2,15 +2,18 @@ import {
   __,
   defineResource,
   HttpError,
+  records,
   rep,
   Role,
   user,
   User,
   users,
   ValidationError,
+  view,
 } from 'flute-cms'
 import { mayGrant } from '../granting.ts'
-import { confirmOwnEmail, CURRENT_PASSWORD } from '../own-email.ts'
+import { tellOfNewEmail, tellOfNewPassword } from '../members/letters.ts'
+import { askToConfirmEmail, CURRENT_PASSWORD, isNewEmail } from '../own-email.ts'
 import { warningsOfKeeping } from '../own-permissions.ts'
 import { roleName } from '../role-names.ts'
 
@@ -26,7 +29,10 @@ const isOwn = (account?: User): boolean => Boolean(account) && account!.id === u
 
 const isLastAdmin = async ({ roles }: User): Promise<boolean> =>
   roles.exists(({ key }) => key === 'admin') &&
-  (await rep(User).count({ roles: { key: 'admin' } })) === 1
+  (await rep(User).count({ roles: { key: 'admin' }, passwordHash: { $ne: '' } })) === 1
+
+/** Those whose own new email has just been sent a link. */
+const awaitingLink = new WeakSet<User>()
 
 async function roleOptions(): Promise<[string, string][]> {
   const roles = await rep(Role).findAll({ orderBy: { id: 'asc' } })
@@ -47,7 +53,14 @@ export const USERS = defineResource({
     name: { label: 'account.name', sortable: true },
     email: { label: 'account.email', sortable: true },
     roles: { label: 'account.roles.title', value: ({ roles }) => roles.map(roleName).join(', ') },
-    createdAt: { label: 'account.users.joined', sortable: true },
+    createdAt: {
+      label: 'account.users.joined',
+      sortable: true,
+      value: (account) =>
+        users().hasPassword(account)
+          ? records<User>('account.users').textOf(account, 'createdAt')
+          : view('account::partials.not-joined'),
+    },
   },
   search: ['name', 'email'],
   orderBy: { name: 'asc' },
@@ -85,11 +98,22 @@ export const USERS = defineResource({
       throw new ValidationError({ roles: __('account.cannot_grant') })
     }
     if (!account) return users().create({ ...changes, email: changes.email!, password: password! })
-    if (isOwn(account)) await confirmOwnEmail({ ...changes, current })
+    if (isOwn(account) && (await askToConfirmEmail(changes.email, current))) {
+      awaitingLink.add(account)
+      delete changes.email
+    }
+    // Someone who has not joined has no account to hear of, and their address may be a mistake.
+    const hasJoined = users().hasPassword(account)
+    if (hasJoined && isNewEmail(account, changes.email))
+      await tellOfNewEmail(account, changes.email)
+    if (hasJoined && password) await tellOfNewPassword(account)
     await users().update(account, changes)
     if (password) await users().setPassword(account, password)
     return account
   },
+
+  savedMessage: (account) =>
+    awaitingLink.has(account) ? 'account-members.email.asked' : undefined,
 
   async remove(account) {
     await users().remove(account)
