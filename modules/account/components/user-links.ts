@@ -3,7 +3,7 @@ import { INVITATION } from '../members/links.ts'
 
 /** Under a user's form in the panel: their invitation, or a link for a new password. */
 export default class UserLinks extends Component {
-  static override props = { account: z.custom<User>().describe('A user') }
+  static override props = { account: z.custom<User>(Boolean).describe('A user') }
 
   account!: User
 
