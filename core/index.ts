@@ -68,6 +68,8 @@ export { type Auth, auth, can, user } from './features/auth/auth.ts'
 export { canVisit } from './features/auth/guards.ts'
 export { Role, User } from './features/auth/entities.ts'
 export { defineLink, type OneTimeLink } from './features/auth/one-time-link.ts'
+export { type OwnSession, type OwnSessions, ownSessions } from './features/auth/own-sessions.ts'
+export { type SecondFactors, secondFactors } from './features/auth/second-factor/second-factors.ts'
 export { permissions } from './features/permissions.ts'
 export { type Users, users } from './features/auth/users.ts'
 

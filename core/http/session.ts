@@ -13,6 +13,15 @@ export interface SessionData {
   token?: string
   /** Stands for the password with which the user signed in. */
   stamp?: string
+  /** Whether the user has given a second factor too. */
+  passedFactor?: true
+  /** Whose password this guest has given, and until when a code can complete that. */
+  awaited?: { user: number; stamp: string; until: number }
+  /** The key of a second factor that is being set up. */
+  offeredKey?: { sealed: string; until: number }
+  /** When the user signed in, and the browser as it was when the session was last written. */
+  began?: number
+  device?: { agent: string; address: string }
   /** The last page that had a form, for browsers that send no Referer. */
   formPage?: string
 }
@@ -28,6 +37,8 @@ export class Session {
   data: SessionData
   /** @internal */
   owner?: number
+  /** @internal The id of the record that it was read from. */
+  id?: string
   /** @internal Whether the visitor must get a new id. */
   renewed = false
   /** @internal Whether this request is treated as having no session at all. */

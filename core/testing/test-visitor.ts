@@ -154,7 +154,7 @@ export class TestVisitor {
       if (permissions) await rep(Role).insert({ key, name: 'Test role', permissions })
       const given = { email, password: randomToken(), roles: permissions ? [...roles, key] : roles }
       const user = (await users().find(email)) ?? (await users().create(given))
-      await new Auth(session).signIn(user)
+      await new Auth(session).admit(user)
       return user
     })
   }

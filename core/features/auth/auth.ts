@@ -1,16 +1,29 @@
-import { Reads, variantOf } from '../../cache/reads.ts'
+import { doNotCache, Reads, variantOf } from '../../cache/reads.ts'
+import { afterCommit } from '../../database/after-commit.ts'
+import { rep } from '../../database/repositories.ts'
 import type { Session } from '../../http/session.ts'
 import { Throttle } from '../../http/throttle.ts'
 import { inject, injectIfBound } from '../../kernel/container.ts'
-import type { User } from './entities.ts'
+import { emit } from '../../kernel/events.ts'
+import { User } from './entities.ts'
+import { type FactorState, factorStateOf, owesFactor } from './second-factor/factor-state.ts'
+import type { SignInStep } from './second-factor/next-step.ts'
+import { spendCode } from './second-factor/spend-code.ts'
 import { type Account, accountFor, passwordStamp } from './session-user.ts'
 import { users } from './users.ts'
+
+const TIME_FOR_CODE = 10 * 60 * 1000
+
+const announceSignIn = ({ id }: User): Promise<void> =>
+  afterCommit(() => emit('account.signedIn', { user: id }))
 
 const readsUser = variantOf('user', () => user()?.id)
 const readsPermission = variantOf('permission', (name) => can(name))
 
 /** Who is signed in, for one request. */
 export class Auth {
+  /** @internal Where a sign-in that this request began has stopped. */
+  heldAt?: SignInStep
   readonly #session: Session
   #account?: Account
 
@@ -30,6 +43,10 @@ export class Auth {
   }
 
   get #current(): Account | undefined {
+    return this.#owner?.owesFactor ? undefined : this.#owner
+  }
+
+  get #owner(): Account | undefined {
     return this.#account?.id === this.#session.owner ? this.#account : undefined
   }
 
@@ -39,17 +56,70 @@ export class Auth {
     return granted.includes('*') || granted.includes(permission)
   }
 
-  /** The visitor gets a new session id and a new form token. */
+  /**
+   * The visitor gets a new session id and a new form token. If the user has a second factor that this
+   * session has not given, or must set one up, the visitor stays a guest: see `pending()`.
+   */
   async signIn(user: User): Promise<void> {
+    const factor = await factorStateOf(user.id)
+    const isAgain = this.#session.owner === user.id
+    if (factor.isOn && !(isAgain && this.#session.data.passedFactor)) return this.#awaitCode(user)
+    await this.#enter(user, factor)
+    if (owesFactor(factor)) this.heldAt = 'setup'
+    if (!isAgain) await announceSignIn(user)
+  }
+
+  /** The user whose sign-in this visitor has yet to complete, with a code or by setting a factor up. */
+  async pending(): Promise<{ user: User; step: 'code' | 'setup' } | null> {
+    doNotCache('it asks about a sign-in that is under way')
+    if (this.#owner?.owesFactor) return { user: this.#owner.user(), step: 'setup' }
+    const { awaited } = this.#session.data
+    if (!awaited || awaited.until < Date.now()) return null
+    const user = await rep(User).findOne(awaited.user)
+    if (!user || passwordStamp(user) !== awaited.stamp) return null
+    return (await factorStateOf(user.id)).isOn ? { user, step: 'code' } : null
+  }
+
+  /** Completes a sign-in with a code from the app, or a recovery code. Too many tries are a 429. */
+  async giveCode(code: string): Promise<boolean> {
+    const pending = await this.pending()
+    if (pending?.step !== 'code' || !(await spendCode(pending.user.id, code))) return false
+    await this.admit(pending.user)
+    await announceSignIn(pending.user)
+    return true
+  }
+
+  /** @internal Signs in as one who has given any second factor that the account has. */
+  async admit(user: User): Promise<void> {
+    await this.#enter(user, await factorStateOf(user.id))
+  }
+
+  async #enter(user: User, factor: FactorState): Promise<void> {
     await user.roles.loadItems()
-    this.#account = accountFor(user)
-    this.#session.renew(user.id)
-    this.#session.data.stamp = passwordStamp(user)
+    const session = this.#session
+    const began = session.owner === user.id ? session.data.began : Date.now()
+    this.#account = { ...accountFor(user), owesFactor: owesFactor(factor) }
+    this.heldAt = undefined
+    session.renew(user.id)
+    session.data.stamp = passwordStamp(user)
+    session.data.began = began
+    if (factor.isOn) session.data.passedFactor = true
+  }
+
+  #awaitCode(user: User): void {
+    const session = this.#session
+    // What a guest has gathered, such as a cart, is theirs still when they are signed in.
+    const values = session.owner ? undefined : session.data.values
+    this.signOut()
+    const until = Date.now() + TIME_FOR_CODE
+    session.data.values = values
+    session.data.awaited = { user: user.id, stamp: passwordStamp(user), until }
+    this.heldAt = 'code'
   }
 
   /** Whether this is the signed-in user's password. More than ten tries in a minute are a 429. */
   async confirm(password: string): Promise<boolean> {
-    const account = this.user
+    const account = this.user ?? this.#owner?.user()
     if (!account) return false
     await inject(Throttle).hit(`confirm the password of ${account.id}`, 10, 60)
     return (await users().verify(account.email, password)) !== null
@@ -57,6 +127,7 @@ export class Auth {
 
   signOut(): void {
     this.#account = undefined
+    this.heldAt = undefined
     this.#session.renew(undefined)
   }
 }

@@ -10,6 +10,9 @@ import { Role, StoredLink, User } from './entities.ts'
 import { addGuards, AUTH_LANGUAGE, isGuard } from './guards.ts'
 import reserveRoleKeys from './migrations/0012-reserve-role-keys.ts'
 import createLinks from './migrations/0017-create-links.ts'
+import createSecondFactors from './migrations/0019-create-second-factors.ts'
+import { leadThrough } from './second-factor/next-step.ts'
+import { RESEAL_KEYS } from './second-factor/stored-keys.ts'
 import { accountOf } from './session-user.ts'
 
 const USER_STEP: RequestStep = {
@@ -20,8 +23,10 @@ const USER_STEP: RequestStep = {
     const account = await accountOf(session)
     // Made before any transaction can begin, so that a change to it is saved like any other.
     if (!isSafe(request)) account?.user()
-    scope.value(Auth, new Auth(session, account))
+    const auth = new Auth(session, account)
+    scope.value(Auth, auth)
     await next()
+    if (auth.heldAt) leadThrough(auth.heldAt, context)
 
     // On Back, a browser shows the copy that it has without asking, whatever has been saved since.
     const isGuardedPage =
@@ -41,14 +46,19 @@ const CLEAR_LINKS = defineJob({
 /** Users and roles, who is signed in, and what they may do. */
 export const AUTH_FEATURE: Feature = {
   entities: [User, Role, StoredLink],
-  migrations: { '0012-reserve-role-keys': reserveRoleKeys, '0017-create-links': createLinks },
   tables: { flute_links: { dropsCache: false } },
+  migrations: {
+    '0012-reserve-role-keys': reserveRoleKeys,
+    '0017-create-links': createLinks,
+    '0019-create-second-factors': createSecondFactors,
+  },
   register(add, container) {
     // For commands, timers and providers. A request has its own.
     container.scoped(Auth, (scope) => new Auth(scope.get(Session)))
     add.addStep(USER_STEP, 'address')
     addGuards(add)
     addJob(add, CLEAR_LINKS)
+    addJob(add, RESEAL_KEYS)
     add.addVocabulary(AUTH_LANGUAGE)
   },
 }

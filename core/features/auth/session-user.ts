@@ -1,10 +1,11 @@
 import { EntityManager } from '../../database/orm.ts'
 import { remember } from '../../database/remember.ts'
 import { rep } from '../../database/repositories.ts'
-import type { Session } from '../../http/session.ts'
+import type { Session, SessionData } from '../../http/session.ts'
 import { currentScope } from '../../kernel/container.ts'
 import { digest } from '../../kernel/digest.ts'
 import { Role, User } from './entities.ts'
+import { type FactorState, factorStateOf, owesFactor } from './second-factor/factor-state.ts'
 
 /** Seconds. It bounds how long a change made behind Flute's back, in an SQL shell, goes unnoticed. */
 const LIFETIME = 5
@@ -14,9 +15,17 @@ const AS_THEY_ARE = { convertCustomTypes: false, validate: false }
 export const passwordStamp = ({ passwordHash }: Pick<User, 'passwordHash'>): string =>
   digest(passwordHash)
 
+/** Whether a session was opened with all that the account asks for now. */
+export const isAlive = (
+  data: SessionData,
+  known: { stamp: string; factor: FactorState },
+): boolean => data.stamp === known.stamp && (!known.factor.isOn || data.passedFactor === true)
+
 /** Who is signed in. Most pages ask only what they may do, so the entity is made on demand. */
 export interface Account {
   id: number
+  /** A role requires a second factor, and the user has none. They count as a guest until they do. */
+  owesFactor?: boolean
   permissions(): string[]
   user(): User
 }
@@ -45,12 +54,13 @@ export async function accountOf(session: Session): Promise<Account | undefined> 
       }))
       return {
         stamp: passwordStamp(user),
+        factor: await factorStateOf(id),
         data: { id, email, name, passwordHash, createdAt, roles },
       }
     },
     LIFETIME,
   )
-  if (!known || known.stamp !== session.data.stamp) return void session.renew(undefined)
+  if (!known || !isAlive(session.data, known)) return void session.renew(undefined)
 
   const scope = currentScope()
   let made: Account | undefined
@@ -64,6 +74,7 @@ export async function accountOf(session: Session): Promise<Account | undefined> 
   }
   return {
     id: owner,
+    owesFactor: owesFactor(known.factor),
     permissions: () => made?.permissions() ?? known.data.roles.flatMap((role) => role.permissions),
     user: () => (made ??= make()).user(),
   }

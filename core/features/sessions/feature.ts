@@ -8,8 +8,9 @@ import { SiteUrl } from '../../kernel/site-url.ts'
 import type { Feature } from '../feature.ts'
 import { defineJob } from '../jobs/define-job.ts'
 import { addJob } from '../jobs/known-jobs.ts'
-import { SESSIONS, sessionsInDatabase, sessionsInRedis } from './session-records.ts'
+import { SESSIONS, sessionsInDatabase } from './session-records.ts'
 import { SESSION_COOKIE, SessionStore } from './session-store.ts'
+import { sessionsInRedis } from './sessions-in-redis.ts'
 
 /** Opens the visitor's session, and saves it once the reply is ready. */
 const SESSION_STEP: RequestStep = {

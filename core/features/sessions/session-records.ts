@@ -1,7 +1,6 @@
 import { dateOf } from '../../database/moments.ts'
 import type { Knex } from '../../database/orm.ts'
 import { keptSelect } from '../../database/prepared/kept-select.ts'
-import type { Redis } from '../../kernel/redis.ts'
 
 export const SESSIONS = 'flute_sessions'
 
@@ -19,6 +18,8 @@ export interface SessionRecords {
   /** Never inserts, so a session that was ended meanwhile stays ended. */
   update(id: string, record: SessionRecord): Promise<void>
   delete(id: string): Promise<void>
+  /** By their ids. */
+  ownedBy(owner: number): Promise<Map<string, SessionRecord>>
 }
 
 export function sessionsInDatabase(knex: Knex): SessionRecords {
@@ -43,29 +44,16 @@ export function sessionsInDatabase(knex: Knex): SessionRecords {
     async delete(id) {
       await knex(SESSIONS).where({ id }).delete()
     },
-  }
-}
-
-export function sessionsInRedis(redis: Redis): SessionRecords {
-  const keyOf = (id: string): string => `flute:session:${id}`
-  const lifetimeOf = ({ expiresAt }: SessionRecord): number => expiresAt.getTime() - Date.now()
-  return {
-    async read(id) {
-      const record = JSON.parse((await redis.ask((client) => client.get(keyOf(id)))) ?? 'null')
-      return record ? { ...record, expiresAt: new Date(record.expiresAt) } : undefined
-    },
-    async insert(id, record) {
-      await redis.ask((client) =>
-        client.set(keyOf(id), JSON.stringify(record), 'PX', lifetimeOf(record)),
+    async ownedBy(owner) {
+      const rows = await knex(SESSIONS)
+        .where({ user_id: owner })
+        .where('expires_at', '>', new Date())
+      return new Map(
+        rows.map(({ id, data, expires_at }) => [
+          id,
+          { owner, data, expiresAt: dateOf(expires_at) },
+        ]),
       )
-    },
-    async update(id, record) {
-      await redis.ask((client) =>
-        client.set(keyOf(id), JSON.stringify(record), 'PX', lifetimeOf(record), 'XX'),
-      )
-    },
-    async delete(id) {
-      await redis.ask((client) => client.del(keyOf(id)))
     },
   }
 }

@@ -3,15 +3,24 @@ import type { Context } from 'koa'
 import { setCookie } from '../../http/cookies.ts'
 import { SAFE_METHODS } from '../../http/csrf.ts'
 import { FLASH } from '../../http/flash-keys.ts'
-import { randomToken, Session } from '../../http/session.ts'
+import { randomToken, Session, type SessionData } from '../../http/session.ts'
 import { isDiskFault, isOutage } from '../../kernel/faults.ts'
 import type { SiteUrl } from '../../kernel/site-url.ts'
+import { deviceOf } from './device.ts'
 import type { SessionRecord, SessionRecords } from './session-records.ts'
 import { SPARE_TOKEN_COOKIE, spareCookieFor, spareTokenIn } from './spare-token.ts'
 
 export const SESSION_COOKIE = 'flute_session'
 const DAY = 24 * 60 * 60
 const LIFETIME = { user: 14 * DAY, guest: DAY }
+/** The seconds after which an unchanged session is written again. A user's expiry also tells of its last use. */
+const REFRESH = { user: 5 * 60, guest: 60 * 60 }
+
+export interface KeptSession {
+  id: string
+  data: SessionData
+  usedAt: Date
+}
 
 export interface OpenSession {
   session: Session
@@ -49,6 +58,7 @@ export class SessionStore {
     const isSafe = SAFE_METHODS.includes(context.method)
     const storedToken = session.data.token
     session.spareToken = spareToken
+    if (record) session.id = idOf(cookie)
     if (spareToken && !isSafe) session.saveFault = await this.#faultOfWriting()
 
     const save = async (): Promise<void> => {
@@ -65,6 +75,23 @@ export class SessionStore {
       }
     }
     return { session, save }
+  }
+
+  async allOf(owner: number): Promise<KeptSession[]> {
+    return [...(await this.#records.ownedBy(owner))].map(([id, { data, expiresAt }]) => ({
+      id,
+      data: JSON.parse(data),
+      usedAt: new Date(expiresAt.getTime() - LIFETIME.user * 1000),
+    }))
+  }
+
+  end(id: string): Promise<void> {
+    return this.#records.delete(id)
+  }
+
+  async endAllOf(owner: number, except?: string): Promise<void> {
+    for (const id of (await this.#records.ownedBy(owner)).keys())
+      if (id !== except) await this.end(id)
   }
 
   /** The browser keeps what the store could not, so that the form is not taken for an expired one. */
@@ -98,17 +125,18 @@ export class SessionStore {
     if (session.ignored || (session.saveFault && !session.renewed)) return
     // A spare token is tied to the cookie, which a new session replaces, so the session takes it over.
     if (!old && JSON.stringify(session.data) !== '{}') session.data.token ??= session.spareToken
-    const seconds = LIFETIME[session.owner ? 'user' : 'guest']
-    const record = {
-      owner: session.owner,
-      data: JSON.stringify(session.data),
-      expiresAt: new Date(Date.now() + seconds * 1000),
+    const kind = session.owner ? 'user' : 'guest'
+    const seconds = LIFETIME[kind]
+    const expiresAt = new Date(Date.now() + seconds * 1000)
+    if (old && !session.renewed) {
+      const ageing = expiresAt.getTime() - old.expiresAt.getTime() > REFRESH[kind] * 1000
+      if (JSON.stringify(session.data) === old.data && !ageing) return
     }
+    if (session.owner) session.data.device = deviceOf(context) ?? session.data.device
+    const record = { owner: session.owner, data: JSON.stringify(session.data), expiresAt }
     const send = (value: string | null): void =>
       setCookie(context, this.#site, SESSION_COOKIE, value, { seconds })
     if (old && !session.renewed) {
-      const ageing = record.expiresAt.getTime() - old.expiresAt.getTime() > 60 * 60 * 1000
-      if (record.data === old.data && !ageing) return
       await this.#records.update(idOf(cookie), record)
       return send(cookie)
     }
