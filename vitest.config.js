@@ -8,7 +8,7 @@ const DATABASE_FACING = [
   'test/core/modules/{boundary,life-cycle}.test.ts',
   'test/core/testing/own-world.test.ts',
   'test/core/http/odd-requests.test.ts',
-  'test/modules/account/{account,people,recovery,registration,roles}.test.ts',
+  'test/modules/account/{account,people,recovery,registration,roles,second-factor,sessions}.test.ts',
   'test/modules/blog/blog.test.ts',
   'test/modules/editor/{addresses,two-admins}.test.ts',
   'test/modules/admin/{jobs,kit,records}.test.ts',

@@ -2,6 +2,7 @@ import { ModuleServiceProvider, route, users } from 'flute-cms'
 import { REGISTRATION_SETTINGS } from '../members/registration-settings.ts'
 import { ROLES } from '../resources/roles.ts'
 import { USERS } from '../resources/users.ts'
+import { ADMIN_REQUIREMENT, ROLE_REQUIREMENT } from '../second-factor/requirement.ts'
 import { issueSetupToken } from '../setup-token.ts'
 
 export default class AccountProvider extends ModuleServiceProvider {
@@ -25,7 +26,27 @@ export default class AccountProvider extends ModuleServiceProvider {
     for (const entry of REGISTRATION_SETTINGS) this.addHook('app.settings.form', entry)
     this.addResource(USERS)
     this.addResource(ROLES)
+    this.#addSecurity()
     this.addHook('admin.person', { name: 'account', view: 'account::hooks.person' })
     await this.bootstrapModule()
+  }
+
+  #addSecurity(): void {
+    this.addHook('account.sections', {
+      name: 'second-factor',
+      component: 'account::own-factor',
+      priority: 30,
+    })
+    this.addHook('account.sections', {
+      name: 'sessions',
+      component: 'account::own-sessions',
+      priority: 20,
+    })
+    this.addHook('account.users.form', {
+      name: 'second-factor',
+      view: 'account::hooks.user-factor',
+    })
+    this.addHook('account.roles.form', ROLE_REQUIREMENT)
+    this.addHook('app.settings.form', ADMIN_REQUIREMENT)
   }
 }
