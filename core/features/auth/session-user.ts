@@ -60,7 +60,9 @@ export async function accountOf(session: Session): Promise<Account | undefined> 
     },
     LIFETIME,
   )
-  if (!known || !isAlive(session.data, known)) return void session.renew(undefined)
+  // The second factor guards stored sessions. One that is made up for an API token has no code to give.
+  const proof = session.id ? session.data : { ...session.data, passedFactor: true as const }
+  if (!known || !isAlive(proof, known)) return void session.renew(undefined)
 
   const scope = currentScope()
   let made: Account | undefined

@@ -3,6 +3,7 @@ import { REGISTRATION_SETTINGS } from '../members/registration-settings.ts'
 import { ROLES } from '../resources/roles.ts'
 import { USERS } from '../resources/users.ts'
 import { ADMIN_REQUIREMENT, ROLE_REQUIREMENT } from '../second-factor/requirement.ts'
+import { tellOwner } from '../second-factor/tell-owner.ts'
 import { issueSetupToken } from '../setup-token.ts'
 
 export default class AccountProvider extends ModuleServiceProvider {
@@ -48,5 +49,6 @@ export default class AccountProvider extends ModuleServiceProvider {
     })
     this.addHook('account.roles.form', ROLE_REQUIREMENT)
     this.addHook('app.settings.form', ADMIN_REQUIREMENT)
+    this.listen('account.changed', tellOwner)
   }
 }

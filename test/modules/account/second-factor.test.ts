@@ -33,7 +33,8 @@ const site = await adminSite(
           await auth().signIn(await users().verify(request().get('email'), request().get('password')))
           return redirect('/who')
         })`),
-      'views/note.edge': "@extends('layouts.app')\n@section('content')\n<x-demo::note />\n@endsection",
+      'views/note.edge':
+        "@extends('layouts.app')\n@section('content')\n<x-demo::note />\n@endsection",
       ...live('note', '@Action() keep() {}', '<div>Note</div>'),
     },
     { env: { TRUSTED_PROXIES: '127.0.0.1' } },
@@ -46,6 +47,8 @@ const GUEST = { user: null, admin: false }
 const withPassword = { 'Your password': PASSWORD }
 const heardOf = async (id) =>
   (await site.get('/heard')).json.flatMap(([user, what]) => (user === id ? what : []))
+
+const lastMailTo = (email) => site.mail().findLast(({ to }) => to.includes(email)).subject
 
 async function signsIn(email, code) {
   const visitor = await afterPassword(site, email)
@@ -229,6 +232,7 @@ test('turning it off takes the password', async () => {
   expect(await isSignedIn(await afterPassword(site, email))).toBe(false)
   await press(visitor, '/profile/second-factor/off', 'Turn off', withPassword)
   expect(await heardOf(id)).toEqual(['factor_on', 'factor_off'])
+  expect(lastMailTo(email)).toBe('Your second factor was turned off')
   expect(await isSignedIn(await afterPassword(site, email))).toBe(true)
 })
 
@@ -313,6 +317,7 @@ describe('a reset in the panel', () => {
     expect(html).not.toContain(path)
     expect(await isSignedIn(lost.visitor)).toBe(false)
     expect(await heardOf(lost.id)).toEqual(['factor_on', 'factor_reset'])
+    expect(lastMailTo(lost.email)).toBe('Your second factor was reset')
     expect(await isSignedIn(await afterPassword(site, lost.email))).toBe(true)
   })
 
