@@ -22,7 +22,7 @@ export const nextCode = (key) => codeAt(key, Date.now() + 30_000)
 export const keyIn = (text) => /(?:[A-Z2-7]{4} ){7}[A-Z2-7]{4}/.exec(text)[0].replaceAll(' ', '')
 
 export const recoveryCodesIn = (text) => [
-  ...new Set(text.match(/^(\w{4}-){3}\w{4}$|(?<=>)(\w{4}-){3}\w{4}$|^(\w{4}-){3}\w{4}(?=<)/gm)),
+  ...new Set(text.match(/(?<=^|>)(\w{4}-){3}\w{4}(?=$|<)/gm)),
 ]
 
 let made = 0
