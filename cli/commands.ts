@@ -17,6 +17,7 @@ import routeList from './commands/route-list.ts'
 import serve from './commands/serve.ts'
 import templateCommands from './commands/template/index.ts'
 import themeCommands from './commands/theme/index.ts'
+import tokenCommands from './commands/token/index.ts'
 import userCommands from './commands/user/index.ts'
 import viewWhich from './commands/view-which.ts'
 import widgetCommands from './commands/widget/index.ts'
@@ -42,6 +43,7 @@ export const COMMANDS = [
   serve,
   ...templateCommands,
   ...themeCommands,
+  ...tokenCommands,
   ...userCommands,
   viewWhich,
   ...widgetCommands,

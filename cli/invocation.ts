@@ -2,6 +2,7 @@ import { existsSync, realpathSync } from 'node:fs'
 import path from 'node:path'
 import { Application } from '../core/app/application.ts'
 import { type SiteOptions, siteRoot } from '../core/app/foundation.ts'
+import { COMMAND, CurrentActor } from '../core/features/activity/actor.ts'
 import { ActiveTheme } from '../core/features/themes/active-theme.ts'
 import { CallTimeLimit } from '../core/kernel/boundary/boundary.ts'
 import type { Container } from '../core/kernel/container.ts'
@@ -84,6 +85,7 @@ export class Invocation {
         console.error(
           `The theme "${chosen}" cannot be used, so the standard one stands in. "flute theme:list" says why.`,
         )
+      scope.value(CurrentActor, COMMAND)
       // No visitor waits for a command.
       return work(scope.value(CallTimeLimit, Infinity))
     })

@@ -72,6 +72,8 @@ export { type OwnSession, type OwnSessions, ownSessions } from './features/auth/
 export { type SecondFactors, secondFactors } from './features/auth/second-factor/second-factors.ts'
 export { permissions } from './features/permissions.ts'
 export { type Users, users } from './features/auth/users.ts'
+export { type ApiTokens, apiTokens } from './features/tokens/api-tokens.ts'
+export { type Activity, activity } from './features/activity/activity.ts'
 
 export { type Mail, mail } from './features/mail/mail.ts'
 export { canSendMail } from './features/mail/mail-setup.ts'

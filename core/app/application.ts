@@ -3,6 +3,7 @@ import { rmSync } from 'node:fs'
 import { LRUCache } from 'lru-cache'
 import { EVERYTHING } from '../cache/changes.ts'
 import { REVISION_SETTING } from '../database/stored-settings.ts'
+import { keepingActor } from '../features/activity/actor.ts'
 import { Host } from '../features/host.ts'
 import { Worker } from '../features/jobs/worker.ts'
 import { Themes } from '../features/themes/themes.ts'
@@ -166,6 +167,7 @@ export class Application {
       withTheme: (theme, work) =>
         this.trial({ theme, verify: 'strictly' }, async ({ container }) => work(container)),
       changed: () => this.changed(),
+      run: (work) => this.run(keepingActor(work)),
       wakeWorker: () => this.worker.wake(),
       clearCaches: async () => {
         await this.clearCaches()

@@ -20,6 +20,7 @@ const APP = {
   jobLease: 30,
   cacheMegabytes: 32,
   staleSeconds: 3600,
+  activityDays: 180,
   contentSecurityPolicy: SITE_POLICY,
 }
 
@@ -67,6 +68,8 @@ export function defineCoreConfig(config: Config, chosen?: object): CoreConfig {
     throw fault('app.cacheMegabytes', 'at least 1', app.cacheMegabytes)
   if (!(app.staleSeconds >= 0))
     throw fault('app.staleSeconds', 'a number of seconds, or 0', app.staleSeconds)
+  if (!(app.activityDays >= 1 && app.activityDays <= 36_500))
+    throw fault('app.activityDays', 'a number of days from 1 to 36500', app.activityDays)
   if (!/^[a-z]+[-:]?$/.test(views.componentPrefix))
     throw fault('views.componentPrefix', 'a word such as ui-', views.componentPrefix)
   if (views.componentFolders.some((folder) => typeof folder !== 'string')) {

@@ -1,4 +1,5 @@
 import { CoreStorage } from '../database/storage.ts'
+import { ACTIVITY_FEATURE } from '../features/activity/feature.ts'
 import { ADMIN_FEATURE } from '../features/admin/feature.ts'
 import { AUTH_FEATURE } from '../features/auth/feature.ts'
 import { BACKUP_FEATURE } from '../features/backup/feature.ts'
@@ -15,6 +16,7 @@ import { RECORDS_FEATURE } from '../features/records/feature.ts'
 import { SESSIONS_FEATURE } from '../features/sessions/feature.ts'
 import { SETTINGS_FEATURE } from '../features/settings/feature.ts'
 import { THEMES_FEATURE } from '../features/themes/feature.ts'
+import { TOKENS_FEATURE } from '../features/tokens/feature.ts'
 import { WARNINGS_FEATURE } from '../features/warnings/feature.ts'
 import { WIDGETS_FEATURE } from '../features/widgets/feature.ts'
 import { MODULES_FEATURE } from '../modules/feature.ts'
@@ -25,8 +27,10 @@ export const FEATURES: Feature[] = [
   BASE_FEATURE,
   JOBS_FEATURE,
   SESSIONS_FEATURE,
+  ACTIVITY_FEATURE,
   LOCALE_FEATURE,
   AUTH_FEATURE,
+  TOKENS_FEATURE,
   SETTINGS_FEATURE,
   MAIL_FEATURE,
   THEMES_FEATURE,

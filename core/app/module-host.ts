@@ -1,6 +1,7 @@
 import { transaction } from '../database/transaction.ts'
+import { CurrentActor, keepingActor } from '../features/activity/actor.ts'
 import { Boundary } from '../kernel/boundary/boundary.ts'
-import { injectIfBound } from '../kernel/container.ts'
+import { type Container, injectIfBound } from '../kernel/container.ts'
 import { emit } from '../kernel/events.ts'
 import { RequestId } from '../kernel/logs.ts'
 import { rethrown } from '../kernel/problem.ts'
@@ -18,7 +19,7 @@ interface Builds {
   foundation: Foundation
   migrations: Migrations
   site(): Promise<Site>
-  run<T>(work: () => T | Promise<T>): Promise<T>
+  run<T>(work: (scope: Container) => T | Promise<T>): Promise<T>
   trial<T>(options: BuildOptions, work: (site: Site) => Promise<T>): Promise<T>
   changed(options: BuildOptions): Promise<void>
 }
@@ -30,7 +31,7 @@ export function moduleHost(app: Builds): ModuleHost {
     catalog,
     em: () => foundation.em(),
     changed: (skip) => app.changed({ skip }),
-    emit: (name, payload) => app.run(() => emit(name, payload)),
+    emit: (name, payload) => app.run(keepingActor(() => emit(name, payload))),
     migrator: (module) => app.migrations.migratorOf(module),
 
     async statuses() {
@@ -58,7 +59,11 @@ export function moduleHost(app: Builds): ModuleHost {
           )
         const install = (): ReturnType<typeof work> =>
           transaction(async (em) => work(await loadInstaller(site.code, folder), em))
-        return site.run(() => new Boundary('The installer', key).call(install, timing))
+        return site.run((scope) => {
+          // The module's own entry in the activity log stands for all that its installer does.
+          scope.value(CurrentActor, null)
+          return new Boundary('The installer', key).call(install, timing)
+        })
       })
     },
   }

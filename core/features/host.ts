@@ -14,6 +14,8 @@ export interface Host {
   withTheme<T>(theme: string, work: (container: Container) => T | Promise<T>): Promise<T>
   /** Has this process and every other one build the site anew. */
   changed(): Promise<void>
+  /** Runs `work` on the newest build, on behalf of whoever is asking now. */
+  run<T>(work: () => Promise<T>): Promise<T>
   clearCaches(): Promise<void>
   /** Has this process's worker, if it has one, look for jobs now. */
   wakeWorker(): void

@@ -22,8 +22,13 @@ export function hasValidToken(request: Request, session: Session): boolean {
 
 /** Refuses an unsafe request that lacks the session's token, unless its route opts out. */
 export function guardAgainstForgery(request: Request, session: Session): void {
-  if (isSafe(request) || hasValidToken(request, session)) return
   const { middleware, declared } = request.match!.route
+  if (session.bearer) {
+    // No browser adds an API token by itself. It counts on no other route, however the request got there.
+    if (!middleware.includes('api')) session.ignore()
+    else if (!middleware.includes('csrf')) return
+  }
+  if (isSafe(request) || hasValidToken(request, session)) return
   if (!middleware.includes('csrf')) {
     if (declared.csrf === false) return
     // An API takes callers who have no token, but another site must not borrow the visitor's cookie.

@@ -43,6 +43,8 @@ export class Session {
   renewed = false
   /** @internal Whether this request is treated as having no session at all. */
   ignored = false
+  /** @internal The API token that stands in for a cookie. Such a session is never stored. */
+  bearer?: { name: string; permissions: string[] }
   /** @internal Why the visitor's session could not be read, if it could not. */
   fault?: unknown
   /** @internal The token of a form that was shown while the session could not be stored. */
@@ -128,7 +130,7 @@ export class Session {
     this.owner = owner
     this.spareToken = undefined
     this.renewed = true
-    this.ignored = false
+    this.ignored = this.bearer !== undefined
   }
 
   /** @internal */
@@ -136,6 +138,11 @@ export class Session {
     this.data = {}
     this.owner = undefined
     this.ignored = true
+  }
+
+  /** @internal */
+  actFor(owner: number, stamp: string, bearer: Session['bearer']): void {
+    Object.assign(this, { owner, data: { stamp }, bearer, ignored: true })
   }
 
   /** @internal */

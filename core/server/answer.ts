@@ -2,6 +2,7 @@ import cluster from 'node:cluster'
 import { randomUUID } from 'node:crypto'
 import type { Context } from 'koa'
 import type { Application } from '../app/application.ts'
+import { tokenIn } from '../features/tokens/token-steps.ts'
 import { localeOf } from '../features/locale/visitor-locale.ts'
 import { Addresses } from '../http/addresses/addresses.ts'
 import { keepCookiesPrivate, setCookie } from '../http/cookies.ts'
@@ -64,7 +65,9 @@ async function route(
   )
     return
 
-  if (context.get('cookie').includes(WROTE_COOKIE)) await poller.catchUp()
+  // A program with an API token keeps no cookies, and must see its own writes all the same.
+  const hasToken = tokenIn(context.headers) !== undefined
+  if (hasToken || context.get('cookie').includes(WROTE_COOKIE)) await poller.catchUp()
   const learning = database.catchUpWithSchema()
   if (learning) await learning
   const clock = changes.clock
@@ -81,7 +84,7 @@ async function route(
   if (SAFE_METHODS.includes(context.method) || changes.clock === clock) return
   // The others are told before the visitor is, so that no crash comes between the two.
   await changeLog.tell()
-  if (database.remote || cluster.isWorker)
+  if (!hasToken && (database.remote || cluster.isWorker))
     setCookie(context, url, WROTE_COOKIE, '1', { seconds: 2 })
 }
 

@@ -69,8 +69,10 @@ export class FastPath {
     return true
   }
 
-  #needsSteps({ method, url = '', headers: { cookie } }: IncomingMessage): boolean {
+  #needsSteps({ method, url = '', headers }: IncomingMessage): boolean {
     if (method !== 'GET' && method !== 'HEAD') return true
+    if (this.#steps.some(({ unless }) => unless?.(headers))) return true
+    const { cookie } = headers
     const hasCookie = cookie !== undefined && this.#cookies.some((name) => cookie.includes(name))
     return hasCookie || this.#parameters.test(url)
   }

@@ -8,6 +8,8 @@ export interface TestRequest {
   body?: string | Uint8Array<ArrayBuffer>
   /** False leaves out the CSRF token that unsafe requests otherwise carry. */
   csrf?: boolean
+  /** An API token, from `apiTokens(user).create()`. It is sent with no CSRF token. */
+  token?: string
   /** True follows redirects. */
   follow?: boolean
 }

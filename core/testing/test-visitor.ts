@@ -69,11 +69,12 @@ export class TestVisitor {
 
   /** @param path As a browser asks for it, with the prefix of `APP_URL` if there is one. */
   async request(method: string, path: string, options: TestRequest = {}): Promise<TestResponse> {
-    const { json, csrf = true, follow } = options
+    const { json, token, csrf = !token, follow } = options
     const form = withFiles(options.form)
     const headers = new Headers(options.headers)
     const ensure = (name: string, value: string): void =>
       void (headers.has(name) || headers.set(name, value))
+    if (token) ensure('authorization', `Bearer ${token}`)
     if (csrf && !['GET', 'HEAD', 'OPTIONS'].includes(method)) {
       ensure('x-csrf-token', await this.#inSession((session) => session.token))
     }
@@ -97,7 +98,7 @@ export class TestVisitor {
     const text = await answer.text()
     const location = answer.headers.get('location') ?? undefined
     if (follow && location?.startsWith('/'))
-      return this.get(location, { follow, headers: options.headers })
+      return this.get(location, { follow, token, headers: options.headers })
     const isJson = text !== '' && answer.headers.get('content-type')?.includes('json')
     return {
       status: answer.status,

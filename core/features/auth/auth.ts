@@ -18,7 +18,11 @@ const announceSignIn = ({ id }: User): Promise<void> =>
   afterCommit(() => emit('account.signedIn', { user: id }))
 
 const readsUser = variantOf('user', () => user()?.id)
+const readsToken = variantOf('token', () => auth().token)
 const readsPermission = variantOf('permission', (name) => can(name))
+
+const covers = (granted: string[], permission: string): boolean =>
+  granted.includes('*') || granted.includes(permission)
 
 /** Who is signed in, for one request. */
 export class Auth {
@@ -53,7 +57,24 @@ export class Auth {
   can(permission: string): boolean {
     readsPermission(permission)
     const granted = this.#current?.permissions() ?? []
-    return granted.includes('*') || granted.includes(permission)
+    return covers(granted, permission) && this.#tokenCovers(permission)
+  }
+
+  /** The API token that the request came with. `can()` and `hasRole()` allow no more than it does. */
+  get token(): { name: string; permissions: string[] } | undefined {
+    readsToken()
+    return this.#session.bearer
+  }
+
+  /** Whether the user has a role. With an API token, only if that has all of the role's permissions. */
+  hasRole(key: string): boolean {
+    const role = this.user?.roles.find((each) => each.key === key)
+    return role !== undefined && (!this.token || role.permissions.every((each) => this.can(each)))
+  }
+
+  #tokenCovers(permission: string): boolean {
+    const { bearer } = this.#session
+    return !bearer || covers(bearer.permissions, permission)
   }
 
   /**

@@ -2,9 +2,11 @@ import { rep } from '../../database/repositories.ts'
 import { isSafe } from '../../http/csrf.ts'
 import { Session } from '../../http/session.ts'
 import type { RequestStep } from '../../http/steps/request-steps.ts'
+import { CurrentActor } from '../activity/actor.ts'
 import type { Feature } from '../feature.ts'
 import { defineJob } from '../jobs/define-job.ts'
 import { addJob } from '../jobs/known-jobs.ts'
+import { listenToAccounts } from './account-activity.ts'
 import { Auth } from './auth.ts'
 import { Role, StoredLink, User } from './entities.ts'
 import { addGuards, AUTH_LANGUAGE, isGuard } from './guards.ts'
@@ -13,6 +15,7 @@ import createLinks from './migrations/0017-create-links.ts'
 import createSecondFactors from './migrations/0019-create-second-factors.ts'
 import { leadThrough } from './second-factor/next-step.ts'
 import { RESEAL_KEYS } from './second-factor/stored-keys.ts'
+import { actorOfRequest } from './request-actor.ts'
 import { accountOf } from './session-user.ts'
 
 const USER_STEP: RequestStep = {
@@ -59,6 +62,8 @@ export const AUTH_FEATURE: Feature = {
     addGuards(add)
     addJob(add, CLEAR_LINKS)
     addJob(add, RESEAL_KEYS)
+    container.factory(CurrentActor, actorOfRequest)
+    listenToAccounts(add)
     add.addVocabulary(AUTH_LANGUAGE)
   },
 }

@@ -13,12 +13,14 @@ import { SiteUrl, url } from '../../kernel/site-url.ts'
 import { condition } from '../../views/directives/conditions.ts'
 import type { Vocabulary } from '../../views/views.ts'
 import type { Registrar } from '../registrar.ts'
-import { can, user } from './auth.ts'
+import { auth, can, user } from './auth.ts'
 import { PASSWORD_BUTTONS_DIRECTIVE } from './password-buttons.ts'
 
 function askToSignIn(): Reply {
   if (session().fault) throw session().fault
   const asked = request()
+  if (asked.match?.route.middleware.includes('api'))
+    return new HttpError(401, '', { 'WWW-Authenticate': 'Bearer' })
   if (asked.expectsJson() || !hasRoute('login')) return new HttpError(401)
   return redirect(route('login', { next: isSafe(asked) ? url(asked.context.url) : undefined }))
 }
@@ -43,10 +45,7 @@ export function passesGuards(entries: MiddlewareEntry[]): boolean {
     const [name, list = ''] = typeof entry === 'string' ? entry.split(/:(.*)/s) : []
     const values = list.split(',').map((each) => each.trim())
     // This one is no middleware. It comes from a widget that is shown to some roles only.
-    if (name === 'role')
-      return user()
-        ?.roles.getItems()
-        .some(({ key }) => values.includes(key))
+    if (name === 'role') return values.some((key) => auth().hasRole(key))
     return name === 'auth' ? user() : name !== 'can' || values.every(can)
   })
 }

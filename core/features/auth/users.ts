@@ -7,6 +7,8 @@ import { __ } from '../../i18n/translator.ts'
 import { inject } from '../../kernel/container.ts'
 import { emit } from '../../kernel/events.ts'
 import { Role, StoredLink, User } from './entities.ts'
+import { logActivity } from '../activity/activity.ts'
+import { logAccountChanges, logNewAccount, logWrongPassword, stateOf } from './account-activity.ts'
 import { onDemand } from '../../kernel/on-demand.ts'
 
 const argon2 = onDemand<typeof Argon2>('@node-rs/argon2')
@@ -84,13 +86,15 @@ export class Users {
     await validate(PROFILE, { input: profile, labels })
     const values = await this.#profileOf(profile, user)
     await inTurn(this.#em, OWN_WRITES.lock, async () => {
+      if (roles) await user.roles.load()
+      const before = stateOf(user)
       if (roles) {
         if (!roles.includes('admin')) await this.#assertNotLastAdmin(user)
-        await user.roles.load()
         user.roles.set(await this.#rolesOf(roles))
       }
       if (values.email !== user.email) await this.#endLinksOf(user)
       await this.#flush(Object.assign(user, values))
+      await logAccountChanges(before, user)
     })
   }
 
@@ -102,6 +106,7 @@ export class Users {
         await askModulesToRelease(user)
         await em.flush()
         await this.#em.nativeDelete(User, user.id)
+        await logActivity('deleted', 'user.deleted', { email: user.email })
       })
     } catch (error) {
       if (!breaksForeignKey(error)) throw error
@@ -109,16 +114,23 @@ export class Users {
     }
   }
 
-  /** Changes a password, and ends every session and one-time link of that user. */
+  /** Changes a password, and ends every session, API token and one-time link of that user. */
   async setPassword(user: User, password: string): Promise<void> {
     await validate({ password: PASSWORD }, { input: { password }, labels })
     user.passwordHash = await argon2().hash(normal(password))
     await this.#em.flush()
     await this.#endLinksOf(user)
+    await logActivity('users', 'user.password', { email: user.email })
   }
 
   /** The user with this email and password. An unknown email takes as long as a wrong password. */
   async verify(email: string, password: string): Promise<User | null> {
+    const user = await this.#holderOf(email, password)
+    if (!user) await logWrongPassword(await this.find(email))
+    return user
+  }
+
+  async #holderOf(email: string, password: string): Promise<User | null> {
     const user = await this.find(email)
     if (user && this.hasPassword(user))
       return (await argon2().verify(user.passwordHash, normal(password))) ? user : null
@@ -135,6 +147,7 @@ export class Users {
       password === undefined ? NO_PASSWORD : await argon2().hash(normal(password))
     const user = this.#em.create(User, { ...values, passwordHash })
     await this.#flush(user)
+    await logNewAccount(user)
     return user
   }
 

@@ -5,6 +5,7 @@ import { EntityManager } from '../../database/orm.ts'
 import { rep } from '../../database/repositories.ts'
 import { inTurn, OWN_WRITES } from '../../database/transaction.ts'
 import { inject } from '../../kernel/container.ts'
+import { logActivity } from '../activity/activity.ts'
 import { user } from '../auth/auth.ts'
 import { User } from '../auth/entities.ts'
 import { followExceptions } from './excepted-pages.ts'
@@ -101,6 +102,8 @@ export class Layouts {
           authorId: this.#author,
           createdAt: new Date(),
         })
+        const [scope, name] = target.split(/:(.*)/s)
+        await logActivity('published', `layout.${scope}`, { name })
         return result
       },
       { clear: true },

@@ -1,16 +1,13 @@
 import { normalPath } from '../../http/addresses/normal-path.ts'
 import { request } from '../../http/request.ts'
 import { locale } from '../../i18n/translator.ts'
-import { user } from '../auth/auth.ts'
+import { auth, user } from '../auth/auth.ts'
 import type { Visibility } from '../widgets/placement.ts'
 
 function inAudience({ audience, roles = [] }: Visibility): boolean {
   if (!audience && roles.length === 0) return true
-  const visitor = user()
-  if (!visitor) return audience === 'guests'
-  return roles.length > 0
-    ? visitor.roles.getItems().some(({ key }) => roles.includes(key))
-    : audience === 'users'
+  if (!user()) return audience === 'guests'
+  return roles.length > 0 ? roles.some((key) => auth().hasRole(key)) : audience === 'users'
 }
 
 /** An admin's page that is the home page is known both by `/` and by its own path. */

@@ -9,6 +9,7 @@ import { __ } from '../../i18n/translator.ts'
 import { inject } from '../../kernel/container.ts'
 import { isFile } from '../../kernel/files.ts'
 import { SitePaths } from '../../kernel/paths.ts'
+import { logActivity } from '../activity/activity.ts'
 import type { LayoutTarget } from '../layouts/layout-document.ts'
 import { layouts } from '../layouts/layouts.ts'
 
@@ -72,16 +73,22 @@ export class Pages {
         await former.keep(existing.path, PAGE_ROUTE, existing.id)
       }
       await former.release(next.path)
+      if (next.published !== before.published)
+        await logActivity('published', next.published ? 'page.published' : 'page.unpublished', {
+          title: next.title,
+          path: next.path,
+        })
       return existing ? Object.assign(existing, next) : em.create(Page, next)
     }, OWN_WRITES)
   }
 
   /** Deletes a page, with its layout and revisions. */
-  remove({ id, path }: Page): Promise<void> {
+  remove({ id, path, title }: Page): Promise<void> {
     return transaction(async (em) => {
       await layouts().forgetPage(path)
       await inject(Addresses).former.forgetRecord(PAGE_ROUTE, id)
-      await em.nativeDelete(Page, id)
+      if (await em.nativeDelete(Page, id))
+        await logActivity('deleted', 'page.deleted', { title, path })
     }, OWN_WRITES)
   }
 

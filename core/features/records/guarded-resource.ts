@@ -6,6 +6,7 @@ const IMMEDIATE = [
   'fields',
   'search',
   'locked',
+  'isPublished',
   'url',
   'formerAddresses',
   'savedMessage',

@@ -20,6 +20,7 @@ import { can } from '../auth/auth.ts'
 import { checkInput } from './check-input.ts'
 import { findRecord, listedRelations } from './find-record.ts'
 import { listRecords, type RecordQuery } from './list-records.ts'
+import { logDeletion, type LoggedState, loggedStateOf, logSave } from './record-activity.ts'
 import {
   followMove,
   forgetAddresses,
@@ -134,6 +135,7 @@ export class Records<T extends object = FieldValues> {
       await fields.writeAdded(pick(values, Object.keys(input)), record)
       // Code may lay a page out before it creates the record. An admin expects an empty one.
       if (this.#asUser) await startAfresh(this.#resource, record as FieldValues)
+      await this.#logSave(record)
       const event = this.#eventFor(record)
       await afterCommit(() => emit('record.created', event))
       return record
@@ -148,10 +150,12 @@ export class Records<T extends object = FieldValues> {
         record = await this.#require(id)
         const fields = await this.#hooked(record)
         const changes = await this.#checked(fields, input, record)
+        const before = loggedStateOf(this.#resource, record as FieldValues)
         const from = keptPathOf(this.#resource, record as FieldValues)
         await storeRecord(this.#resource, fields.own, fields.ownOf(changes), record as FieldValues)
         await fields.writeAdded(changes, record)
         await followMove(this.#resource, record as FieldValues, this.idOf(record), from)
+        await this.#logSave(record, before)
         const event = { ...this.#eventFor(record), changed: Object.keys(changes) }
         if (event.changed.length > 0) await afterCommit(() => emit('record.updated', event))
         return record
@@ -172,6 +176,7 @@ export class Records<T extends object = FieldValues> {
         if (!record) return false
         const event = this.#eventFor(record)
         const path = ownPathOf(this.#resource, record as FieldValues)
+        await logDeletion(this.#resource, () => this.nameOf(record))
         await (remove ? remove(record) : em.remove(record))
         await forgetAddresses(this.#resource, event.id, path)
         await afterCommit(() => emit('record.deleted', event))
@@ -219,6 +224,11 @@ export class Records<T extends object = FieldValues> {
     }
     const values = checkInput(fields.schema, given, present, !record)
     return record ? pick(values, Object.keys(given)) : values
+  }
+
+  #logSave(record: T, before?: LoggedState): Promise<void> {
+    const after = loggedStateOf(this.#resource, record as FieldValues)
+    return logSave(this.#resource, () => this.nameOf(record), after, before)
   }
 
   #eventFor(record: T): Events['record.created'] {

@@ -25,6 +25,7 @@ const OPTIONAL_KEYS = [
   'save',
   'remove',
   'locked',
+  'isPublished',
   'url',
   'formerAddresses',
   'savedMessage',

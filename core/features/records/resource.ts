@@ -48,6 +48,8 @@ export interface Resource<T extends object = Values> extends Omit<
   saveWarnings?(record: T, values: Values): string[] | Promise<string[]>
   /** Why this user may neither edit nor delete the record, if that is so. */
   locked?(record: T): string | false | undefined
+  /** For the activity log. Unless given, whether `published` is true or `status` is `'published'`. */
+  isPublished?(record: T): boolean
   /** Where the record is seen on the site. */
   url?(record: T): string | undefined
   /**

@@ -1,6 +1,8 @@
 import type { FieldSchema } from '../../fields/fields.ts'
+import { __ } from '../../i18n/translator.ts'
 import { Config } from '../../kernel/config.ts'
 import { inject } from '../../kernel/container.ts'
+import { logActivity } from '../activity/activity.ts'
 import type { Host } from '../host.ts'
 import { sectionKeyOf, SettingSections } from './setting-sections.ts'
 import { storeChoices } from './store-choices.ts'
@@ -36,7 +38,20 @@ export class SiteSettings {
     // The list offers each zone under one name, but its former one is as good.
     if (section === 'app' && isFormerZoneName(input.timeZone))
       fields.timeZone = { type: 'text', label: 'messages.site.time_zone' }
-    await storeChoices(this.#host, sectionKeyOf(section), `"${section}"`, fields, input)
+    const changed = await storeChoices(
+      this.#host,
+      sectionKeyOf(section),
+      `"${section}"`,
+      fields,
+      input,
+    )
+    if (changed.length === 0) return
+    await this.#host.run(() =>
+      logActivity('settings', section === 'app' ? 'site_settings' : 'module.settings', () => ({
+        key: section,
+        names: changed.map((name) => __(fields[name]!.label)).join(', '),
+      })),
+    )
   }
 
   /** Drops every cache, and has each server load code, templates and assets anew. */

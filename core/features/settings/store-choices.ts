@@ -9,14 +9,14 @@ import type { Host } from '../host.ts'
 
 type Values = Record<string, unknown>
 
-/** Stores some values of a schema beside those stored already. Null takes one out. */
+/** Stores some values of a schema beside those stored already. Null takes one out. Gives the names of those that changed. */
 export async function storeChoices(
   host: Host,
   key: string,
   subject: string,
   fields: FieldSchema,
   input: Values,
-): Promise<void> {
+): Promise<string[]> {
   const unknown = Object.keys(input).find((name) => !Object.hasOwn(fields, name))
   if (unknown !== undefined) {
     const hint =
@@ -34,10 +34,12 @@ export async function storeChoices(
   if (refusals.size > 0) throw refusalsAsError(refusals)
 
   const store = host.settings()
-  const earlier = Object.entries((await store.get<object>(key)) ?? {})
-  await store.set(key, {
-    ...Object.fromEntries(earlier.filter(([name]) => input[name] !== null)),
-    ...values,
-  })
+  const earlier = (await store.get<Values>(key)) ?? {}
+  const kept = Object.entries(earlier).filter(([name]) => input[name] !== null)
+  const stored: Values = { ...Object.fromEntries(kept), ...values }
+  await store.set(key, stored)
   await host.changed()
+  return Object.keys(input).filter(
+    (name) => JSON.stringify(stored[name]) !== JSON.stringify(earlier[name]),
+  )
 }

@@ -2,6 +2,7 @@ import path from 'node:path'
 import { Assets } from '../../assets/assets.ts'
 import { AfterCommit } from '../../database/after-commit.ts'
 import type { FieldSchema } from '../../fields/fields.ts'
+import { __ } from '../../i18n/translator.ts'
 import { type Container, inject, injectIfBound } from '../../kernel/container.ts'
 import { isFile } from '../../kernel/files.ts'
 import { Incidents } from '../../kernel/incidents.ts'
@@ -9,6 +10,7 @@ import { foldersOf } from '../../kernel/names/folders.ts'
 import { describeError, type Problem, rethrown } from '../../kernel/problem.ts'
 import { ViewFinder } from '../../views/view-finder.ts'
 import { Views } from '../../views/views.ts'
+import { logActivity } from '../activity/activity.ts'
 import type { Host } from '../host.ts'
 import { storeChoices } from '../settings/store-choices.ts'
 import { ACTIVE_THEME_SETTING, ActiveTheme, chosenTheme } from './active-theme.ts'
@@ -99,6 +101,7 @@ export class Themes {
     if (problem) throw rethrown(problem, `The theme "${key}" is refused: `)
     await this.#host.settings().set(ACTIVE_THEME_SETTING, key)
     await this.#host.changed()
+    await this.#host.run(() => logActivity('theme', 'theme.activated', { key }))
   }
 
   /** A theme's fields, its parents' included, and their values. */
@@ -114,7 +117,21 @@ export class Themes {
    */
   async configure(key: string, input: Record<string, unknown>): Promise<void> {
     const { fields } = await this.#settingsOf(key)
-    await storeChoices(this.#host, settingsKeyOf(key), `The theme "${key}"`, fields, input)
+    const changed = await storeChoices(
+      this.#host,
+      settingsKeyOf(key),
+      `The theme "${key}"`,
+      fields,
+      input,
+    )
+    if (changed.length === 0) return
+    const names = (): string => {
+      const worded = withOwnWords(fields, this.#catalog().chainOf(key))
+      return changed.map((name) => __(worded[name]!.label)).join(', ')
+    }
+    await this.#host.run(() =>
+      logActivity('theme', 'theme.settings', () => ({ key, names: names() })),
+    )
   }
 
   /** The views of a theme that take the place of another's, and how each differs. */

@@ -123,7 +123,7 @@ export class Addresses {
   }
 }
 
-function isWellFormed(path: string): boolean {
+export function isWellFormed(path: string): boolean {
   try {
     return !decodeURIComponent(path).includes('\0')
   } catch {

@@ -37,7 +37,8 @@ export class MiddlewareTable {
   constructor(names: Names) {
     this.#named = new Registry(names, 'middleware')
     // These three label a route. `Request.expectsJson` and the forgery guard read the labels.
-    for (const label of ['web', 'api', 'csrf']) this.add(label, (_, next) => next(), 'flute')
+    for (const label of ['web', 'csrf']) this.add(label, (_, next) => next(), 'flute')
+    this.add('api', varyByToken, 'flute')
     this.add('throttle', throttle, 'flute', [/^[1-9]\d*(,[1-9]\d*)?$/, 'throttle:5,60'])
   }
 
@@ -105,6 +106,12 @@ export async function runMiddleware(
   // A middleware that does not await next() must not answer before the route has.
   await unfinished
   if (isExplicitReply(result)) await sendReply(context, result)
+}
+
+/** So that no cache on the way gives one caller's answer to another. */
+function varyByToken(context: Context, next: Next): Promise<void> {
+  context.vary('Authorization')
+  return next()
 }
 
 async function throttle(_: Context, next: Next, limit?: string, seconds = '60'): Promise<void> {

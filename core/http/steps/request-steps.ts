@@ -1,3 +1,4 @@
+import type { IncomingHttpHeaders } from 'node:http'
 import type { Context } from 'koa'
 import type { Container } from '../../kernel/container.ts'
 import { FluteError } from '../../kernel/errors.ts'
@@ -26,6 +27,8 @@ export interface RequestStep {
     /** Query parameters and cookies with which the step is needed after all. */
     parameters?: string[]
     cookies?: string[]
+    /** The same, for any other header. */
+    unless?(headers: IncomingHttpHeaders): boolean
     /** Does the part of the step that decides which stored page suits the guest. */
     prepare?(scope: Container, context: Context): void
   }

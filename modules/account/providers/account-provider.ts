@@ -29,6 +29,11 @@ export default class AccountProvider extends ModuleServiceProvider {
     this.addResource(ROLES)
     this.#addSecurity()
     this.addHook('admin.person', { name: 'account', view: 'account::hooks.person' })
+    this.addHook('account.sections', {
+      name: 'api-tokens',
+      component: 'account::api-tokens',
+      priority: 10,
+    })
     await this.bootstrapModule()
   }
 

@@ -1,5 +1,6 @@
 import {
   __,
+  can,
   defineResource,
   EntityManager,
   inject,
@@ -44,6 +45,8 @@ async function mayGive(wanted: string[]): Promise<boolean> {
     ?.roles.getItems()
     .map(({ id }) => id)
   if (!ids) return true
+  // An API token may have less than its user's roles.
+  if (!wanted.every(can)) return false
   const own = await rep(Role).find({ id: ids }, { disableIdentityMap: true })
   const held = own.flatMap((each) => each.permissions)
   return held.includes('*') || wanted.every((each) => held.includes(each))

@@ -44,6 +44,14 @@ const LINKS: AdminLink[] = [
     permission: 'queue.manage',
   },
   {
+    label: 'admin-activity.title',
+    description: 'admin-activity.lead',
+    route: 'admin.activity',
+    icon: 'history',
+    section: 'system',
+    permission: 'admin.activity',
+  },
+  {
     label: 'admin.components.title',
     description: 'admin.components.lead',
     route: 'admin.components',
@@ -59,6 +67,7 @@ export default class AdminProvider extends ModuleServiceProvider {
     this.addPermission('settings.manage', 'admin.permissions.settings')
     this.addPermission('modules.manage', 'admin.permissions.modules')
     this.addPermission('queue.manage', 'admin-jobs.permission')
+    this.addPermission('admin.activity', 'admin-activity.permission')
     for (const link of LINKS) this.addAdminLink(link)
     this.addHelper('adminLinks', adminLinks)
     for (const search of [usesInSettings, usesInRecords, modulesOutOfReach]) {

@@ -1,6 +1,8 @@
 import {
   __,
+  auth,
   BaseController,
+  can,
   config,
   Get,
   href,
@@ -47,8 +49,9 @@ export default class ApiController extends BaseController {
 
   @Get('/{slug}', { name: 'show' })
   async show({ slug }: { slug: string }): Promise<Reply> {
+    const seesDrafts = auth().token && can('blog.manage')
     const article = await rep(Article).findOne(
-      { $and: [await visible(), { slug }] },
+      { $and: [seesDrafts ? {} : await visible(), { slug }] },
       { populate: ['category', 'body'] },
     )
     if (!article) return this.error(__('blog.not_found'), 404)

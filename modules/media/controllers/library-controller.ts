@@ -1,5 +1,6 @@
 import {
   __,
+  activity,
   BaseController,
   canVisit,
   Delete,
@@ -64,6 +65,7 @@ export default class LibraryController extends BaseController {
       )
     }
     await transaction((em) => void em.remove(image), { lock: 'flute' })
+    await activity().add(() => __('media.activity_deleted', { name: image.name }), 'deleted')
     await deleteFiles(image.file)
     this.toast(__('admin.kit.deleted'))
     return redirect(route('media.index'))
