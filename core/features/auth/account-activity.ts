@@ -12,6 +12,9 @@ const HOUR = 60 * 60
 /** Anyone can fail to sign in, so these bound how fast strangers can fill the log. */
 const REFUSALS_AN_HOUR = { address: 10, site: 100 }
 
+/** `Users` logs these, while it still knows the former email. */
+const LOGGED_BY_USERS = ['deleted', 'email_changed']
+
 export interface AccountState {
   name: string
   email: string
@@ -67,8 +70,7 @@ export function listenToAccounts(add: Registrar): void {
       .run(() => logActivity('sign_in', 'signed_in'))
   })
   add.listen('account.changed', async ({ user, change }) => {
-    // `Users` has logged a deletion, while it still knew of whom.
-    const account = change !== 'deleted' && (await find(user))
+    const account = !LOGGED_BY_USERS.includes(change) && (await find(user))
     if (account) await logActivity('users', `account.${change}`, { email: account.email })
   })
 }

@@ -1,6 +1,7 @@
 import {
   activity,
   apiTokens,
+  emit,
   layouts,
   pages,
   records,
@@ -95,6 +96,7 @@ test('changes to roles, accounts and tokens say what has changed, and no secret'
     await roles.update(role.id, { permissions: [] })
     const bo = await users().create({ email: 'bo@example.com', password: 'long enough' })
     await accounts.update(bo.id, { roles: [role.key], password: 'longer still' })
+    await emit('account.changed', { user: bo.id, change: 'factor_on' })
     await apiTokens(bo).create({ name: 'Phone' })
     await apiTokens(bo).revoke((await apiTokens(bo).list())[0].id)
     await accounts.delete(bo.id)
@@ -105,6 +107,7 @@ test('changes to roles, accounts and tokens say what has changed, and no secret'
     'Created the account bo@example.com',
     'Changed the roles of bo@example.com. Added: Staff.',
     'Changed the password of bo@example.com',
+    'Turned on the second factor of bo@example.com',
     'Made the API token “Phone” for bo@example.com, with no permissions',
     'Revoked the API token “Phone” of bo@example.com',
     'Deleted the account bo@example.com',
