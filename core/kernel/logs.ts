@@ -30,8 +30,6 @@ export const RequestId = new Token<string>('RequestId')
 
 const SECRET_FIELDS = ['password', 'token', '_token', 'secret', 'cookie', 'authorization']
 
-const API_TOKEN = /flute_pat_\w+/g
-
 /** The ORM writes values into its SQL, and a failed statement is quoted in its error. */
 const withoutValues = (text?: string): string | undefined =>
   text?.replace(/\b(?:select|insert into|update|delete from) [`"(*][^]* - /g, (sql) =>
@@ -114,7 +112,7 @@ export class Logs {
   }
 
   #blanked(text: string): string {
-    return this.#options.secrets.blank(text.replace(API_TOKEN, '[Redacted]'))
+    return this.#options.secrets.blank(text)
   }
 }
 

@@ -15,6 +15,7 @@ const SWITCH = /^(true|false|yes|no|on|off|null|none|production|development|stag
 const SMALL_NUMBER = /^-?\d{1,7}([.,]\d+)?$/
 const WORDS = /^\p{L}\p{Ll}{0,13}([\s&,.'’!]+(\p{L}\p{Ll}{0,13}|\p{Lu}{2,4}))*[.!]?$/u
 const ADDRESS = /^[a-z][\w+.-]*:\/\/(?:(?<user>[^:/?#@]*)(?::(?<password>.*))?@)?(?<rest>[^@]*)$/is
+const API_TOKEN = /flute_pat_\w+/g
 const PASSWORD_IN_TEXT = /(:\/\/[^\s/:@"]{0,200}:)[^\s/@"]{1,500}@/g
 
 const saysSecret = (name: string): boolean => SECRET_NAME.test(name) && !PLAIN_NAME.test(name)
@@ -60,7 +61,7 @@ export class Secrets {
   }
 
   blank(text: string): string {
-    let rest = text
+    let rest = text.replace(API_TOKEN, BLANK)
     for (const form of [...this.#forms, ...this.#short.values()])
       rest = rest.replaceAll(form, BLANK)
     return rest.replace(PASSWORD_IN_TEXT, `$1${BLANK}@`)

@@ -165,7 +165,7 @@ test('its last use is written once a minute, and the log blanks it', async () =>
   const first = await usedAt()
   await get('/api/log', token)
   expect([first, await usedAt()]).toEqual([expect.any(Date), first])
-  expect(site.logs().map(({ message }) => message)).toContain('Got Bearer [Redacted]')
+  expect(site.logs().at(-1).message).toBe('Got Bearer [Redacted]')
 })
 
 test.each([
