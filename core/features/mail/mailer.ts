@@ -5,6 +5,7 @@ import { config } from '../../kernel/config.ts'
 import { inject } from '../../kernel/container.ts'
 import { Environment } from '../../kernel/environment.ts'
 import { view } from '../../views/view.ts'
+import { logActivity } from '../activity/activity.ts'
 import { addressOf, spelled } from './addresses.ts'
 import { MAIL_SETTING, mailSetup, storedServer } from './mail-setup.ts'
 import { Outbox } from './outbox.ts'
@@ -61,8 +62,10 @@ export class Mailer {
    * Saves `host`, `port`, `encryption`, `user`, `password`, `from` and `ca`; with null, forgets them.
    * Wrong ones are thrown as a `ValidationError`.
    */
-  configure(input: Record<string, unknown> | null): Promise<void> {
-    return input ? storeServer(input) : settings().set(MAIL_SETTING, undefined)
+  async configure(input: Record<string, unknown> | null): Promise<void> {
+    if (input) return storeServer(input)
+    await settings().set(MAIL_SETTING, undefined)
+    await logActivity('settings', 'mail.removed')
   }
 
   /** Sends a message at once, past the queue. Gives the reason if it fails, in the visitor's language. */

@@ -4,6 +4,7 @@ import { ValidationError } from '../../http/validation/validate.ts'
 import { __ } from '../../i18n/translator.ts'
 import { inject } from '../../kernel/container.ts'
 import { Signer } from '../../kernel/signer.ts'
+import { logActivity } from '../activity/activity.ts'
 import { addressOf } from './addresses.ts'
 import { MAIL_SETTING, passwordPurpose, type StoredServer, storedServer } from './mail-setup.ts'
 import { holdsCertificate } from './mail-url.ts'
@@ -35,6 +36,7 @@ export async function storeServer(input: Record<string, unknown>): Promise<void>
   }
   if (Object.keys(errors).length > 0) throw new ValidationError(errors)
   await settings().set(MAIL_SETTING, { ...typed, password })
+  await logActivity('settings', 'mail.set', { host: typed.host })
 }
 
 function faultsOf(typed: StoredServer): Record<string, string> {

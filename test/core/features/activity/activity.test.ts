@@ -3,6 +3,7 @@ import {
   apiTokens,
   emit,
   layouts,
+  mailer,
   pages,
   records,
   transaction,
@@ -124,6 +125,18 @@ test('a change that builds the site anew keeps its author, and names settings wi
   ])
   for (const entry of logged)
     expect(entry).toMatchObject({ via: 'web', email: admin.email, address: '127.0.0.1' })
+})
+
+test('the mail server is logged without its password', async () => {
+  const server = { host: 'localhost', user: 'ada', password: 'hunter2', from: admin.email }
+  const work = async () => {
+    await mailer().configure(server)
+    await mailer().configure(null)
+  }
+  expect(await textsOf(work)).toEqual([
+    'Saved the settings of the mail server localhost',
+    'Removed the mail server',
+  ])
 })
 
 test("a module's own entry names the token, and outlives its user", async () => {
