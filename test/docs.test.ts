@@ -3,9 +3,10 @@ import path from 'node:path'
 import { expect, test } from 'vitest'
 import { PROJECT } from './support/cli.ts'
 
-const pages = ['README.md', ...readdirSync(`${PROJECT}/docs`).map((name) => `docs/${name}`)].filter(
-  (page) => page.endsWith('.md'),
-)
+const pages = [
+  'README.md',
+  ...readdirSync(`${PROJECT}/docs`, { recursive: true }).map((name) => `docs/${name}`),
+].filter((page) => page.endsWith('.md'))
 const anchorsOf = (file) =>
   [...readFileSync(file, 'utf8').matchAll(/^#+ (.+)/gm)].map(([, title]) =>
     title
