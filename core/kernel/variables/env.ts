@@ -42,9 +42,13 @@ function noteIfLoading(name: string, value?: string): void {
  * @example const stripe = new Stripe(env('STRIPE_KEY'), { retries: env('STRIPE_RETRIES', 2) })
  */
 export function env(name: string): string | undefined
+/** The variable, or this text. */
 export function env(name: string, fallback: string): string
+/** The variable as a number. Any other text is an error. */
 export function env(name: string, fallback: number): number
+/** The variable as true or false. Any other text is an error. */
 export function env(name: string, fallback: boolean): boolean
+/** The variable, or a fallback that may itself be missing. */
 export function env<T extends string | null | undefined>(name: string, fallback: T): string | T
 export function env(name: string, fallback?: unknown): unknown {
   const variables = currentVariables()
