@@ -54,7 +54,7 @@ export class Markers {
   }
 
   #placeContent(html: string, pushes: Push[]): string {
-    if (!html.includes(this.pushedContent)) return html
+    if (!pushes.some(({ stack }) => stack === 'content')) return html
     const stack = this.stack('content')
     const withFallback = `${this.#secret}s${encode('content\0')}`
     const hasStack = (text: string): boolean => text.includes(stack) || text.includes(withFallback)

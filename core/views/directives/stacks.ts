@@ -80,10 +80,10 @@ function printStack(this: Frame, name: string, second?: unknown): Html | Promise
   const [options, fallback] = isPlainObject(second) ? [second] : [undefined, second]
   const { siteWide = true } = options ?? {}
   const tags = siteWide ? siteWideTags(this, name) : undefined
-  if (!tags && !fallback) return new Html(markers.stack(String(name)))
-  return Promise.all([tags ?? '', this.escape(fallback)]).then(
-    ([html, otherwise]) => new Html(html + markers.stack(String(name), html ? '' : otherwise)),
-  )
+  const print = (html: string, otherwise = ''): Html =>
+    new Html(html + markers.stack(String(name), html ? '' : otherwise))
+  if (!fallback) return tags ? tags.then(print) : print('')
+  return Promise.all([tags ?? '', this.escape(fallback)]).then((parts) => print(...parts))
 }
 
 export const STACK_DIRECTIVES: Directive[] = [
