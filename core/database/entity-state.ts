@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util'
 import { Collection, Reference, Utils, wrap } from '@mikro-orm/core'
 import { EntityManager } from '@mikro-orm/knex'
 import { inject } from '../kernel/container.ts'
+import { logs } from '../kernel/logs.ts'
 
 type Fields = Record<string, unknown>
 
@@ -37,6 +38,16 @@ export function unsavedAmong(entity: object, fields: string[]): string[] {
 export function hasUnsavedEntities(em: EntityManager): boolean {
   const unit = em.getUnitOfWork()
   return unit.getPersistStack().size + unit.getRemoveStack().size > 0
+}
+
+/** A new record has no id until it is flushed, though its type says that it has. */
+export function warnOfMissingId(data: unknown, subject: string): void {
+  const fields = Utils.isPlainObject(data) ? Object.entries(data as Fields) : []
+  const [name] = fields.find(([, value]) => value === undefined) ?? []
+  if (name && hasUnsavedEntities(inject(EntityManager)))
+    logs('flute').warn(
+      `${subject} got undefined for "${name}". If that is the id of a new record, await inject(EntityManager).flush() first.`,
+    )
 }
 
 /** Whether a loaded entity has a field that differs from the stored one. */

@@ -51,6 +51,7 @@ export interface TestSiteOptions {
 /** Runs a command on an open site, and gives its status. */
 export type RunCommand = (app: Application, words: string[]) => Promise<number>
 
+const MOST_JOB_ROUNDS = 200
 const WORD = /(?:"[^"]*"|'[^']*'|\S)+/g
 const unquoted = (word: string): string => word.replace(/"([^"]*)"|'([^']*)'/g, '$1$2')
 
@@ -137,7 +138,7 @@ export class TestSite extends TestVisitor {
   async runJobs({ at }: { at?: Date } = {}): Promise<JobOutcome[]> {
     const outcomes: JobOutcome[] = []
     this.#app.worker.onOutcome = (outcome) => outcomes.push(outcome)
-    await this.#app.worker.drain(at)
+    await this.#app.worker.drain(at, MOST_JOB_ROUNDS)
     return outcomes
   }
 

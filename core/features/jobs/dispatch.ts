@@ -1,4 +1,5 @@
 import { afterCommit } from '../../database/after-commit.ts'
+import { warnOfMissingId } from '../../database/entity-state.ts'
 import { EntityManager } from '../../database/orm.ts'
 import { inject } from '../../kernel/container.ts'
 import { FluteError } from '../../kernel/errors.ts'
@@ -27,6 +28,8 @@ export async function dispatch<Data>(
     throw new FluteError('E_JOB', 'dispatch() takes what defineJob() has made.', {
       hint: 'Import the job from its file in jobs/, and pass that.',
     })
+  if (typeof options !== 'object' || options instanceof Date)
+    throw new FluteError('E_JOB', `dispatch() takes the time of "${job.name}" as { at: date }.`)
   const stray = strayOption(options, ['at'], 'dispatch()')
   if (stray) throw stray
   const { name } = job
@@ -37,6 +40,7 @@ export async function dispatch<Data>(
       `The time of the job "${name}" must be a valid Date, and is ${String(at)}.`,
     )
 
+  warnOfMissingId(data, `The job "${name}"`)
   const owner = inject(KnownJobs).all.ownerOf(name)
   // An installer runs before its module does, so this is no error.
   if (!owner)

@@ -134,6 +134,12 @@ export class Queue {
     })
   }
 
+  /** Whatever is added from now on has a greater id. */
+  async newestId(): Promise<number> {
+    const newest = await this.#knex(JOBS).orderBy('id', 'desc').first('id')
+    return newest?.id ?? 0
+  }
+
   /** Says whether the job is still this worker's. */
   async renew(claim: Claim, until: Date): Promise<boolean> {
     return (await this.#held(claim).update({ due_at: until })) > 0

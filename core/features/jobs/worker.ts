@@ -1,5 +1,6 @@
 import { config } from '../../kernel/config.ts'
 import { inject, outsideScope } from '../../kernel/container.ts'
+import { FluteError } from '../../kernel/errors.ts'
 import { isOutage } from '../../kernel/faults.ts'
 import type { Logger } from '../../kernel/logs.ts'
 import { KnownJobs } from './known-jobs.ts'
@@ -31,6 +32,11 @@ interface Running {
   stop: AbortController
   ended: Promise<void>
 }
+
+const endlessChain = (name: string, rounds: number): FluteError =>
+  new FluteError('E_JOB', `The job "${name}" is still being added again after ${rounds} rounds.`, {
+    hint: 'A job sees the real clock, and not `at`. Set that with vi.setSystemTime(), and call runJobs() without `at`.',
+  })
 
 /** Claims due jobs and runs them. */
 export class Worker {
@@ -72,14 +78,24 @@ export class Worker {
   /**
    * Runs what is due, and what that adds, until nothing is left.
    * @param at The time to take it for; now unless given.
+   * @param mostRounds How often the jobs may all be ones that the round before has added.
    */
-  async drain(at?: Date): Promise<void> {
+  async drain(at?: Date, mostRounds = Infinity): Promise<void> {
     const clock = (): Date => new Date(Math.max(Date.now(), at?.getTime() ?? 0))
+    let [rounds, endOfRound] = [0, 0]
     while (!this.#isStopping) {
       const wasIdle = this.#running.size === 0
       const taking = this.#take(clock)
       this.#looking = Promise.allSettled([taking])
       await taking
+      const claims = [...this.#running].map(({ claim }) => claim)
+      if (claims.length > 0 && claims.every(({ id }) => id > endOfRound)) {
+        if (++rounds > mostRounds) {
+          await Promise.all(this.#endings())
+          throw endlessChain(claims[0]!.name, mostRounds)
+        }
+        endOfRound = await this.#host.run(() => inject(Queue).newestId())
+      }
       if (this.#running.size > 0) await Promise.race(this.#endings())
       else if (wasIdle) return
       // SQLite never waits, so signals, renewals and the watchdog's heartbeat would get no turn.

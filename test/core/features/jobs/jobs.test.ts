@@ -1,5 +1,15 @@
-import { dispatch, incidents, jobs, modules, rep, Role, transaction } from 'flute-cms'
-import { beforeEach, expect, test } from 'vitest'
+import {
+  dispatch,
+  EntityManager,
+  incidents,
+  inject,
+  jobs,
+  modules,
+  rep,
+  Role,
+  transaction,
+} from 'flute-cms'
+import { beforeEach, expect, onTestFinished, test, vi } from 'vitest'
 import { demo, failureOf, sharedSite, sql, warningsOf } from '../../../support/sites.ts'
 
 const shared = (globalThis.jobsTest = { ran: [] })
@@ -65,6 +75,38 @@ test('a job for later waits for its time', async () => {
   await send('later', { at: inSeconds(60) })
   expect(await ours({ at: inSeconds(50) })).toEqual([])
   expect(await ours({ at: inSeconds(70) })).toEqual([{ name: 'demo.work' }])
+})
+
+test('jobs that keep adding themselves end the run, and go step by step on a moved clock', async () => {
+  shared.work = () => dispatch(shared.job, {}, { at: inSeconds(60) })
+  await send()
+  await send()
+  const { message } = await failureOf(ours({ at: inSeconds(100) }))
+  expect(message).toContain('"demo.work" is still being added again')
+  vi.setSystemTime(inSeconds(100))
+  onTestFinished(() => void vi.useRealTimers())
+  expect(await ours()).toHaveLength(2)
+})
+
+test('a job that adds many others is one round', async () => {
+  shared.work = async (count) => {
+    for (let made = 0; made < count; made++) await dispatch(shared.job, 0)
+  }
+  await send(250)
+  expect(await ours()).toHaveLength(251)
+})
+
+test('the log warns of the id of a record that is not flushed', async () => {
+  const warnings = () =>
+    site.logs().filter(({ message }) => message.includes('undefined for "role"'))
+  const book = async () => {
+    const role = rep(Role).create({ key: 'unflushed', name: 'New', permissions: [] })
+    await dispatch(shared.job, { role: role.id })
+    await inject(EntityManager).flush()
+    await dispatch(shared.job, { role: undefined })
+  }
+  await site.run(() => transaction(book))
+  expect(warnings()).toHaveLength(1)
 })
 
 test('retries back off, and a job that has used its attempts is kept with the reason', async () => {
@@ -175,6 +217,8 @@ test.each([
   [[{ order: { save() {} } }], 'data.order.save is no plain value'],
   [['x'.repeat(1_000_001)], 'more than a million characters'],
   [[{}, { at: 'tomorrow' }], 'must be a valid Date'],
+  [[{}, new Date(2e12)], 'as { at: date }'],
+  [[{}, 60], 'as { at: date }'],
   [[{}, { delay: 5 }], 'has no option "delay"'],
 ])('a wrong dispatch is refused with the reason: %#', async (given, reason) => {
   expect((await failureOf(send(...given))).message).toContain(reason)
