@@ -8,6 +8,7 @@ import { SessionStore } from '../features/sessions/session-store.ts'
 import { FLASH, type Message, TONES } from '../http/feedback.ts'
 import { requestFor } from '../http/made-up-request.ts'
 import { randomToken, type Session } from '../http/session.ts'
+import { FluteError } from '../kernel/errors.ts'
 import type { TestLiveResponse, TestRequest, TestResponse } from './exchange.ts'
 import { type FormHost, TestForm } from './test-form.ts'
 import { TestLive } from './test-live.ts'
@@ -67,7 +68,7 @@ export class TestVisitor {
     return this.request('POST', path, options)
   }
 
-  /** @param path As a browser asks for it, with the prefix of `APP_URL` if there is one. */
+  /** @param path As a browser asks for it, with the prefix of `APP_URL`, or a whole address of the site. */
   async request(method: string, path: string, options: TestRequest = {}): Promise<TestResponse> {
     const { json, token, csrf = !token, follow } = options
     const form = withFiles(options.form)
@@ -88,7 +89,7 @@ export class TestVisitor {
       ensure('content-type', 'application/x-www-form-urlencoded')
     }
 
-    const answer = await fetch(this.#app.foundation.url.localOrigin + path, {
+    const answer = await fetch(this.#app.foundation.url.localOrigin + this.#pathOf(path), {
       method,
       headers,
       body,
@@ -127,7 +128,7 @@ export class TestVisitor {
   async form(path: string, which?: string): Promise<TestForm> {
     const opened = await this.#navigate('GET', path)
     const host: FormHost = {
-      page: { address: opened.redirect ?? path, html: opened.html },
+      page: { address: opened.redirect ?? this.#pathOf(path), html: opened.html },
       live: (id) => {
         const live = new TestLive(this.post.bind(this), host.page.html, id)
         live.query = host.page.address.split('?')[1] ?? ''
@@ -170,6 +171,16 @@ export class TestVisitor {
       redirect = response.location ?? redirect
     }
     return { status: response.status, html: response.text, redirect, messages, events: [] }
+  }
+
+  /** Links in mail are whole addresses. */
+  #pathOf(address: string): string {
+    if (!URL.canParse(address)) return address
+    const { origin, pathname, search } = new URL(address)
+    const site = this.#app.foundation.url
+    if ([site.origin, site.localOrigin].some((own) => new URL(own).origin === origin))
+      return pathname + search
+    throw new FluteError('E_TEST', `${origin} is not the test site, which is at ${site.origin}.`)
   }
 
   get #cookieHeader(): string {

@@ -1,4 +1,5 @@
 import { hash, randomBytes } from 'node:crypto'
+import { warnOfMissingId } from '../../database/entity-state.ts'
 import { rep } from '../../database/repositories.ts'
 import { OWN_WRITES, transaction } from '../../database/transaction.ts'
 import { isSafe } from '../../http/csrf.ts'
@@ -20,6 +21,8 @@ export interface LinkOptions {
   route: string
   /** In seconds. */
   lifetime: number
+  /** Spending one leaves its holder's others, as when each cancels another booking. */
+  independent?: boolean
 }
 
 export interface OpenedLink<Data> {
@@ -62,10 +65,8 @@ export class OneTimeLink<Data = void> {
     const text = JSON.stringify({ data })
     if (text.length > MOST_CHARACTERS)
       throw fault(`The data of the link "${purpose}" takes more than a million characters.`)
-    const owner =
-      typeof holder === 'string'
-        ? { email: tidy(holder), userId: null, stamp: null }
-        : { email: holder.email, userId: holder.id, stamp: passwordStamp(holder) }
+    warnOfMissingId(data, `The link "${purpose}"`)
+    const owner = await this.#ownerOf(holder)
     if (!owner.email || owner.email.length > LONGEST_EMAIL)
       throw fault(
         `The link "${purpose}" needs a user, or an email of up to ${LONGEST_EMAIL} characters.`,
@@ -91,8 +92,9 @@ export class OneTimeLink<Data = void> {
   }
 
   /**
-   * Spends the link that this POST has come by, with its holder's others of this purpose, and runs `work`
-   * in the same transaction. If that throws, the link stays. One that does not work is a 410.
+   * Spends the link that this POST has come by, with its holder's others of this purpose unless they are
+   * `independent`, and runs `work` in the same transaction. If that throws, the link stays. One that does
+   * not work is a 410.
    */
   async spend<T>(work: (link: OpenedLink<Data>) => T | Promise<T>): Promise<T> {
     if (isSafe(request()))
@@ -107,7 +109,8 @@ export class OneTimeLink<Data = void> {
     return transaction(async () => {
       const link = await this.find()
       if (!link) throw new HttpError(410, __('messages.link_gone'))
-      await this.revoke(link.user ?? link.email)
+      if (this.#options.independent) await rep(StoredLink).nativeDelete({ id: this.#askedFor()! })
+      else await this.revoke(link.user ?? link.email)
       return work(link)
     }, OWN_WRITES)
   }
@@ -130,7 +133,24 @@ export class OneTimeLink<Data = void> {
     const { purpose } = this.#options
     return typeof holder === 'string'
       ? { purpose, userId: null, email: tidy(holder) }
-      : { purpose, userId: holder.id }
+      : { purpose, userId: this.#userIdOf(holder) }
+  }
+
+  async #ownerOf(
+    holder: User | string,
+  ): Promise<{ email: string; userId: number | null; stamp: string | null }> {
+    if (typeof holder === 'string') return { email: tidy(holder), userId: null, stamp: null }
+    const userId = this.#userIdOf(holder)
+    // A relation that was not populated has only its id.
+    const user = holder.passwordHash === undefined ? await rep(User).findOneOrFail(userId) : holder
+    return { email: user.email, userId, stamp: passwordStamp(user) }
+  }
+
+  #userIdOf(holder: User): number {
+    if (typeof holder?.id === 'number') return holder.id
+    throw fault(
+      `The holder of the link "${this.#options.purpose}" must be a saved user, or an email.`,
+    )
   }
 
   /** The id of the link in the request. From here on, nothing may keep or pass on the page's address. */
@@ -155,7 +175,11 @@ export class OneTimeLink<Data = void> {
  * const address = await CONFIRM.issue('ann@example.com', { list: 'weekly' })
  */
 export function defineLink<Data = void>(options: LinkOptions): OneTimeLink<Data> {
-  const stray = strayOption(options, ['purpose', 'route', 'lifetime'], 'defineLink()')
+  const stray = strayOption(
+    options,
+    ['purpose', 'route', 'lifetime', 'independent'],
+    'defineLink()',
+  )
   if (stray) throw stray
   const { purpose, lifetime } = options
   if (typeof purpose !== 'string' || !purpose || purpose.length > LONGEST_PURPOSE)

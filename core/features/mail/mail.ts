@@ -1,5 +1,6 @@
 import { doNotCache } from '../../cache/reads.ts'
 import { afterCommit } from '../../database/after-commit.ts'
+import { isEntity } from '../../database/entity-state.ts'
 import { canonicalLocale } from '../../i18n/locales.ts'
 import { inject } from '../../kernel/container.ts'
 import { FluteError } from '../../kernel/errors.ts'
@@ -82,6 +83,8 @@ function addressesIn(given: Addresses | undefined, member: string): MailAddress[
   const addresses = list.map((each) => {
     const address = addressOf(each)
     if (address) return address
+    if (isEntity(each) && each.email === undefined)
+      throw fault(`The record in "${member}" has no email.`, 'If it is a relation, populate it.')
     const written = JSON.stringify(String(Object(each).email ?? each).slice(0, 300))
     throw fault(`${written} in "${member}" is no email address.`, 'Give several as a list.')
   })

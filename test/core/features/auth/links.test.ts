@@ -1,4 +1,4 @@
-import { defineLink, users } from 'flute-cms'
+import { defineLink, EntityManager, inject, mail, User, users } from 'flute-cms'
 import { expect, onTestFinished, test, vi } from 'vitest'
 import { freshEmail } from '../../../support/members.ts'
 import { demo, failureOf, routes, sharedSite, sql } from '../../../support/sites.ts'
@@ -10,6 +10,7 @@ const site = await sharedSite(
     'routes.ts': routes(`
       const link = defineLink(${JSON.stringify(OPTIONS)})
       router.get('/vote', async () => (await link.find()) ? view('demo::vote') : new HttpError(410)).name('demo.vote')
+      router.post('/cancel', () => defineLink({ ...${JSON.stringify(OPTIONS)}, independent: true }).spend(() => 'Cancelled'))
       router.get('/hasty', () => link.spend(() => 'spent'))
       router.post('/vote', () => link.spend(async ({ email, data }) => {
         await validate({ choice: 'required' })
@@ -61,6 +62,36 @@ test("using a link ends its holder's others of that purpose, and nobody else's",
   const [older, newer, other] = [await issue(ann), await issue(ann), await issue(bob)]
   await vote(newer)
   expect([await statusOf(older), await statusOf(other)]).toEqual([410, 200])
+})
+
+test("an independent link leaves its holder's others", async () => {
+  const ann = await newUser()
+  const [first, second] = [await issue(ann), await issue(ann)]
+  expect((await site.post(first.replace('vote', 'cancel'))).text).toBe('Cancelled')
+  expect([await statusOf(first), await statusOf(second)]).toEqual([410, 200])
+})
+
+test('a relation that is not loaded can hold a link, and mail to it is explained', async () => {
+  const { id } = await newUser()
+  const unloaded = () => inject(EntityManager).getReference(User, id)
+  expect(await statusOf(await site.run(() => VOTE.issue(unloaded())))).toBe(200)
+  const sending = site.run(() => mail({ to: unloaded(), subject: 'Vote', body: 'Now' }))
+  expect((await failureOf(sending)).message).toContain('has no email')
+})
+
+test.each(['issue', 'revoke', 'expiryFor'])('%s refuses what is no holder', async (method) => {
+  for (const holder of [7, null, { email: 'ann@example.com' }])
+    expect((await failureOf(site.run(() => VOTE[method](holder)))).message).toContain(
+      'must be a saved user',
+    )
+})
+
+test("a test opens a link by its whole address, and no other site's", async () => {
+  const address = await site.run(() => VOTE.issue(freshEmail()))
+  expect(await statusOf(address)).toBe(200)
+  expect((await failureOf(site.get('http://shop.invalid/vote'))).message).toContain(
+    'is not the test site',
+  )
 })
 
 test('a link serves no other purpose, and nothing else passes for one', async () => {
