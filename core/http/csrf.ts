@@ -1,6 +1,7 @@
 import { __ } from '../i18n/translator.ts'
 import { valueAt } from '../kernel/plain-data.ts'
 import { matchesSecret } from '../kernel/signer.ts'
+import { tokenIn } from './steps/bearer.ts'
 import { HttpError } from './http-error.ts'
 import type { Request } from './request.ts'
 import type { Session } from './session.ts'
@@ -20,6 +21,11 @@ export function hasValidToken(request: Request, session: Session): boolean {
   )
 }
 
+function causeOfRefusal(request: Request): string | undefined {
+  if (tokenIn(request.context.headers)) return __('errors.419.api_token')
+  return tokensIn(request).length === 0 ? __('errors.419.no_token') : undefined
+}
+
 /** Refuses an unsafe request that lacks the session's token, unless its route opts out. */
 export function guardAgainstForgery(request: Request, session: Session): void {
   const { middleware, declared } = request.match!.route
@@ -34,9 +40,5 @@ export function guardAgainstForgery(request: Request, session: Session): void {
     // An API takes callers who have no token, but another site must not borrow the visitor's cookie.
     if (middleware.includes('api')) return session.ignore()
   }
-  throw (
-    session.fault ??
-    session.saveFault ??
-    new HttpError(419, tokensIn(request).length === 0 ? __('errors.419.no_token') : undefined)
-  )
+  throw session.fault ?? session.saveFault ?? new HttpError(419, causeOfRefusal(request))
 }

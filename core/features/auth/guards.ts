@@ -1,5 +1,6 @@
 import { variantOf } from '../../cache/reads.ts'
 import { Addresses } from '../../http/addresses/addresses.ts'
+import { tokenIn } from '../../http/steps/bearer.ts'
 import { isSafe } from '../../http/csrf.ts'
 import { HttpError } from '../../http/http-error.ts'
 import { localPath, redirect } from '../../http/redirect.ts'
@@ -8,6 +9,7 @@ import { request } from '../../http/request.ts'
 import type { MiddlewareEntry } from '../../http/routing/route.ts'
 import { hasRoute, route } from '../../http/routing/routes.ts'
 import { session } from '../../http/session.ts'
+import { __ } from '../../i18n/translator.ts'
 import { inject, injectIfBound, Token } from '../../kernel/container.ts'
 import { SiteUrl, url } from '../../kernel/site-url.ts'
 import { condition } from '../../views/directives/conditions.ts'
@@ -21,7 +23,8 @@ function askToSignIn(): Reply {
   const asked = request()
   if (asked.match?.route.middleware.includes('api'))
     return new HttpError(401, '', { 'WWW-Authenticate': 'Bearer' })
-  if (asked.expectsJson() || !hasRoute('login')) return new HttpError(401)
+  if (asked.expectsJson() || !hasRoute('login'))
+    return new HttpError(401, tokenIn(asked.context.headers) && __('flute-tokens.not_here'))
   return redirect(route('login', { next: isSafe(asked) ? url(asked.context.url) : undefined }))
 }
 

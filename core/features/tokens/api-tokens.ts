@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto'
 import { doNotCache } from '../../cache/reads.ts'
 import { rep } from '../../database/repositories.ts'
 import { transaction } from '../../database/transaction.ts'
+import { TOKEN_PREFIX } from '../../http/steps/bearer.ts'
 import { HttpError } from '../../http/http-error.ts'
 import { validate, ValidationError } from '../../http/validation/validate.ts'
 import { __ } from '../../i18n/translator.ts'
@@ -11,7 +12,7 @@ import { auth, can, user as signedIn } from '../auth/auth.ts'
 import type { User } from '../auth/entities.ts'
 import { passwordStamp } from '../auth/session-user.ts'
 import { permissions as declaredPermissions } from '../permissions.ts'
-import { hashOf, TOKEN_PREFIX, TokenRow } from './token-row.ts'
+import { hashOf, TokenRow } from './token-row.ts'
 
 const DAY = 24 * 60 * 60 * 1000
 const USUAL_DAYS = 90

@@ -3,9 +3,6 @@ import { defineEntity, type InferEntity } from '../../database/orm.ts'
 
 export const TOKENS = 'flute_api_tokens'
 
-/** It tells Flute's tokens from a module's own, and lets the log and secret scanners find them. */
-export const TOKEN_PREFIX = 'flute_pat_'
-
 /** A token is 256 random bits, so a fast hash with no key is enough, and it works under any APP_KEY. */
 export const hashOf = (secret: string): string => hash('sha256', secret)
 

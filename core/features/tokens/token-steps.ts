@@ -1,6 +1,6 @@
-import type { IncomingHttpHeaders } from 'node:http'
 import { rep } from '../../database/repositories.ts'
 import { Addresses, isWellFormed } from '../../http/addresses/addresses.ts'
+import { tokenIn } from '../../http/steps/bearer.ts'
 import { HttpError } from '../../http/http-error.ts'
 import type { RouteMatch } from '../../http/routing/routes.ts'
 import { Session } from '../../http/session.ts'
@@ -10,7 +10,7 @@ import { __ } from '../../i18n/translator.ts'
 import { Token } from '../../kernel/container.ts'
 import { isDiskFault, isOutage } from '../../kernel/faults.ts'
 import { accountOf } from '../auth/session-user.ts'
-import { hashOf, TOKEN_PREFIX, TokenRow } from './token-row.ts'
+import { hashOf, TokenRow } from './token-row.ts'
 
 const MINUTE = 60 * 1000
 const REFUSALS_A_MINUTE = 30
@@ -18,12 +18,6 @@ const CHALLENGE = { 'WWW-Authenticate': 'Bearer error="invalid_token"' }
 
 /** What a request for an `api` route has given as its token. */
 const PresentedToken = new Token<string>('PresentedToken')
-
-/** Any other `Authorization` is left to whoever has asked for it: a module, or a proxy. */
-export function tokenIn({ authorization }: IncomingHttpHeaders): string | undefined {
-  const value = authorization && /^bearer +(.*)/i.exec(authorization)?.[1]
-  return value?.startsWith(TOKEN_PREFIX) ? value : undefined
-}
 
 /** The body, which may name another method, is not read yet. The forgery guard sees the final route. */
 function apiRouteOf({ scope, context, address: { path } }: Visit): RouteMatch | undefined {
@@ -68,7 +62,9 @@ async function admit({ scope, request }: Visit, secret: string): Promise<void> {
   const hasExpired = row !== null && row.expiresAt <= new Date()
   if (row && !hasExpired) {
     session.actFor(row.userId, row.stamp, { name: row.name, permissions: row.permissions })
-    if (await accountOf(session)) return noteUse(row)
+    const account = await accountOf(session)
+    if (account?.owesFactor) throw new HttpError(401, __('flute-tokens.owes_factor'), CHALLENGE)
+    if (account) return noteUse(row)
   }
   await scope.get(Throttle).hit(`wrong token from ${request.ip}`, REFUSALS_A_MINUTE, 60)
   throw new HttpError(401, __(`flute-tokens.${hasExpired ? 'expired' : 'invalid'}`), CHALLENGE)

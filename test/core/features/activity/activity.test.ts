@@ -11,6 +11,13 @@ import {
   withLocale,
 } from 'flute-cms'
 import { expect, test } from 'vitest'
+import {
+  afterPassword,
+  giveCode,
+  member,
+  memberWithFactor,
+  nextCode,
+} from '../../../support/second-factor.ts'
 import { demo, migration, provider, routes, sharedSite, sql } from '../../../support/sites.ts'
 
 const DAY = 24 * 60 * 60 * 1000
@@ -31,7 +38,6 @@ const site = await sharedSite(
           isPublished: (note) => note.open });`)}`,
       'routes.ts': routes(`
         router.get('/stored', async () => ({ users: await rep(User).count() })).cache()
-        router.post('/entered', () => emit('account.signedIn', { user: request().get('id', 0) }).then(() => ({})))
         router.post('/api/refund', () => activity().add(() => __('demo.refunded', { order: 7 })).then(() => ({}))).middleware('api')
         router.post('/change', async () => {
           await siteSettings().configure('app', { description: 'Hush' })
@@ -151,20 +157,33 @@ test("a module's own entry names the token, and outlives its user", async () => 
   ])
 })
 
-test('sign-ins are logged, and failed ones up to a limit and without what was typed', async () => {
+test('a sign-in is logged, with a second factor only once its code is given', async () => {
+  const [plain, guarded] = [await member(site), await memberWithFactor(site)]
+  const entryOf = ({ email }) => [
+    { kind: 'sign_in', text: 'Signed in', email, address: '127.0.0.1' },
+  ]
+  expect(await loggedBy(() => afterPassword(site, plain.email))).toMatchObject(entryOf(plain))
+  let visitor
+  expect(await loggedBy(async () => (visitor = await afterPassword(site, guarded.email)))).toEqual(
+    [],
+  )
+  expect(await loggedBy(() => giveCode(visitor, nextCode(guarded.key)))).toMatchObject(
+    entryOf(guarded),
+  )
+})
+
+test('failed sign-ins are logged up to a limit, and without what was typed', async () => {
   const guest = site.visitor()
   const logged = await loggedBy(async () => {
-    await guest.post('/entered', { json: { id: admin.id } })
     await guest.post('/login', { form: { email: admin.email, password: 'hunter2' } })
     for (let tries = 0; tries < 11; tries++)
       await guest.post('/login', { form: { email: `hunter2-${tries}`, password: 'hunter2' } })
   })
-  expect(logged[0]).toMatchObject({ kind: 'sign_in', text: 'Signed in', email: admin.email })
-  expect(logged[1]).toMatchObject({
+  expect(logged[0]).toMatchObject({
     text: `Gave a wrong password for ${admin.email}`,
     email: undefined,
   })
-  expect(logged).toHaveLength(11)
+  expect(logged).toHaveLength(10)
   expect(JSON.stringify(await sql(site, 'select * from flute_activity'))).not.toContain('hunter2')
 })
 

@@ -1,5 +1,6 @@
-import { apiTokens, rep, Role, users } from 'flute-cms'
+import { apiTokens, rep, Role, secondFactors, users } from 'flute-cms'
 import { expect, test } from 'vitest'
+import { member, memberWithFactor, turnOn } from '../../../support/second-factor.ts'
 import {
   demo,
   failureOf,
@@ -15,6 +16,7 @@ const DAY = 24 * 60 * 60 * 1000
 const ROUTES = routes(`
   const who = () => ({ email: user()?.email ?? null, read: can('demo.read'), write: can('demo.write') })
   router.get('/page', who)
+  router.get('/mine', who).middleware('auth')
   router.put('/api/mixed', who)
   router.group({ prefix: '/api', middleware: 'api' }, (router) => {
     router.get('/who', who).cache()
@@ -74,6 +76,40 @@ test('it does nothing on other routes, nor where the CSRF token is demanded', as
   expect((await get('/admin', token)).location).toContain('/login')
   expect((await post('/api/mixed', token, { _method: 'PUT' })).status).toBe(419)
   expect((await post('/api/strict', token)).status).toBe(419)
+})
+
+test('where it does not count, the refusal says why', async () => {
+  const visitor = site.visitor()
+  const token = await make((await visitor.signIn()).email)
+  const headers = { accept: 'application/json' }
+  const answers = [
+    await site.visitor().get('/mine', { token, headers }),
+    await site.visitor().request('PUT', '/api/mixed', { token, headers }),
+    await post('/api/strict', token),
+    await visitor.post('/api/strict', { token, csrf: true }),
+  ]
+  expect(answers.map(({ status }) => status)).toEqual([401, 419, 419, 419])
+  for (const { json } of answers) expect(json.message).toContain('needs the middleware api')
+  expect((await visitor.post('/api/strict')).status).toBe(200)
+})
+
+test('it needs no code from a user who has a second factor', async () => {
+  const { email } = await memberWithFactor(site)
+  expect((await get('/api/who', await make(email))).json.email).toBe(email)
+})
+
+test('it is refused for as long as its user owes a second factor', async () => {
+  await site.run(() => rep(Role).insert({ key: 'guarded', name: 'Guarded', permissions: [] }))
+  const { email, visitor } = await member(site, ['guarded'])
+  const token = await make(email)
+  expect((await get('/api/who', token)).json.email).toBe(email)
+  await site.run(async () =>
+    secondFactors().setRequiredBy(await rep(Role).findOne({ key: 'guarded' }), true),
+  )
+  const { status, json } = await get('/api/who', token)
+  expect([status, json.message]).toEqual([401, expect.stringContaining('second factor')])
+  await turnOn(visitor, (await visitor.get('/profile')).location)
+  expect((await get('/api/who', token)).json.email).toBe(email)
 })
 
 test('a cookie that comes along is ignored, and no session is made', async () => {
