@@ -5,11 +5,14 @@ import { inject } from '../../kernel/container.ts'
 import { Environment } from '../../kernel/environment.ts'
 import { SitePaths } from '../../kernel/paths.ts'
 import { Signer } from '../../kernel/signer.ts'
-import { addressOf, type MailAddress } from './addresses.ts'
+import { addressOf, type MailAddress, wireForm } from './addresses.ts'
 import { isSmtpUrl, type MailServer, parseMailUrl } from './mail-url.ts'
 import { MailFault, type Reason } from './reasons.ts'
 
 export const MAIL_SETTING = 'flute.mail'
+
+/** Stands for a user name that is the password too, as a token is at Postmark. */
+export const SAME_AS_PASSWORD = '••••••••'
 
 /** What the panel stores. Its password is sealed. */
 export interface StoredServer extends MailServer {
@@ -19,6 +22,8 @@ export interface StoredServer extends MailServer {
 export interface Sender {
   server: MailServer
   from: MailAddress
+  /** What the site calls itself in EHLO. Without one it is the machine's name. */
+  clientName?: string
 }
 
 export interface MailSetup {
@@ -50,7 +55,14 @@ export async function mailSetup(): Promise<MailSetup> {
     const from = addressOf(MAIL_FROM) ?? addressOf(stored?.from)
     if (MAIL_FROM && !from) throw new MailFault({ phrase: 'from', values: { from: MAIL_FROM } })
     const { email, name } = from ?? usualSender(server)
-    return { isFixed, sender: { server, from: { email, name: name || config('app.name') } } }
+    // In a container the machine's name comes out as 127.0.0.1, which Google's relay turns away.
+    const clientName = [siteHost(), wireForm(email)?.split('@')[1]].find((host) =>
+      host?.includes('.'),
+    )
+    return {
+      isFixed,
+      sender: { server, from: { email, name: name || config('app.name') }, clientName },
+    }
   } catch (error) {
     if (error instanceof MailFault) return { isFixed, problem: error.reason }
     throw error
@@ -60,13 +72,18 @@ export async function mailSetup(): Promise<MailSetup> {
 function opened(stored: StoredServer): MailServer {
   const password = stored.password && inject(Signer).open(passwordPurpose(stored), stored.password)
   if (password === undefined) throw new MailFault({ phrase: 'password_lost' })
-  return { ...stored, password }
+  return { ...stored, password, user: stored.user === SAME_AS_PASSWORD ? password : stored.user }
 }
 
 /** Most servers let an account send only as itself. */
 function usualSender({ user }: MailServer): MailAddress {
-  const host = inject(Environment).url?.hostname.replace(/^www\.|[[\]]/g, '')
-  return addressOf(user) ?? { email: `noreply@${host && !isIP(host) ? host : 'localhost'}` }
+  return addressOf(user) ?? { email: `noreply@${siteHost()?.replace(/^www\./, '') ?? 'localhost'}` }
+}
+
+/** The host of `APP_URL`, if that is a name. */
+function siteHost(): string | undefined {
+  const host = inject(Environment).url?.hostname.replace(/[[\]]/g, '')
+  return host && !isIP(host) ? host : undefined
 }
 
 /**

@@ -20,6 +20,9 @@ export interface MailServer {
 
 const LONGEST_TIMEOUT = 60
 
+/** These greet nobody before TLS, whatever the settings say. The second is Amazon's. */
+export const TLS_PORTS = [465, 2465]
+
 /** Addresses that were written for nodemailer say these. */
 const SYNONYMS = new Map([
   ['requireTLS=true', 'tls=required'],
@@ -41,7 +44,10 @@ export function parseMailUrl(text: string, folder: string): MailServer {
   const url = URL.parse(text)
   const hasStrayParts = url && (url.pathname.length > 1 || url.hash || url.search.includes('@'))
   if (!url?.hostname || url.port === '0' || hasStrayParts) throw wrong('url_form')
-  const isImplicit = url.protocol === 'smtps:'
+  const isImplicit =
+    url.protocol === 'smtps:' ||
+    url.searchParams.get('secure') === 'true' ||
+    TLS_PORTS.includes(Number(url.port))
   const server: MailServer = {
     host: unescape(url.hostname).replace(/^\[|\]$/g, ''),
     port: Number(url.port) || (isImplicit ? 465 : 587),
@@ -52,6 +58,7 @@ export function parseMailUrl(text: string, folder: string): MailServer {
   if (Boolean(server.user) !== Boolean(server.password)) throw wrong('url_login')
 
   for (const [name, value] of url.searchParams) {
+    if (name === 'secure' && value === String(isImplicit)) continue
     const option = SYNONYMS.get(`${name}=${value}`) ?? `${name}=${value}`
     const seconds = name === 'timeout' ? Number(value) : 0
     if (name === 'ca') server.ca = readAuthority(path.resolve(folder, value))

@@ -6,8 +6,14 @@ import { inject } from '../../kernel/container.ts'
 import { Signer } from '../../kernel/signer.ts'
 import { logActivity } from '../activity/activity.ts'
 import { addressOf } from './addresses.ts'
-import { MAIL_SETTING, passwordPurpose, type StoredServer, storedServer } from './mail-setup.ts'
-import { holdsCertificate } from './mail-url.ts'
+import {
+  MAIL_SETTING,
+  passwordPurpose,
+  SAME_AS_PASSWORD,
+  type StoredServer,
+  storedServer,
+} from './mail-setup.ts'
+import { holdsCertificate, TLS_PORTS } from './mail-url.ts'
 
 const HOST_NAME = /^[\p{L}\p{M}\p{N}_-]+(\.[\p{L}\p{M}\p{N}_-]+)*$/u
 const ENCRYPTIONS = ['offered', 'required', 'implicit', 'off']
@@ -27,6 +33,8 @@ export async function storeServer(input: Record<string, unknown>): Promise<void>
     ca: text('ca').replaceAll('\r\n', '\n'),
   }
   const errors = faultsOf(typed)
+  if (TLS_PORTS.includes(typed.port) && encryption !== 'off') typed.encryption = 'implicit'
+  if (typed.user && typed.user === typed.password.trim()) typed.user = SAME_AS_PASSWORD
   const [signer, purpose] = [inject(Signer), passwordPurpose(typed)]
   let password = typed.password && signer.seal(purpose, typed.password)
   if (typed.user && !password) {

@@ -5,6 +5,10 @@ import { MailFault } from './reasons.ts'
 
 const LONGEST_ANSWER = 300
 
+/** Limits that pass, though they come as 5xx: the daily quotas of Gmail and Microsoft 365, and RFC 5321's old 552. */
+const PASSING_LIMIT =
+  /^5\d\d[ -]5\.4\.5 .*(quota|limit)|SubmissionQuotaExceeded|^552[ -].*too many recipients/i
+
 const PHRASES_BY_CODE: [RegExp, string][] = [
   [/ENOTFOUND|EAI_/, 'no_host'],
   [/ECONNREFUSED/, 'no_connection'],
@@ -26,7 +30,8 @@ const PHRASES_BY_COMMAND: Record<string, string> = {
 
 /** Says what an error of the socket or of nodemailer means. */
 export function faultOf(error: NodemailerError, server: MailServer, from: string): MailFault {
-  const { host, port, user } = server
+  const { host, port } = server
+  const user = server.user === server.password ? '…' : server.user
   const { response, responseCode = 0, recipient = '' } = error
   const said = withoutPassword(response ?? error.message, server)
   const answer = oneLine(said).slice(0, LONGEST_ANSWER)
@@ -34,6 +39,7 @@ export function faultOf(error: NodemailerError, server: MailServer, from: string
   // It has not been offered, since the server has named its limit.
   if (error.code === 'EMESSAGE' && !responseCode)
     return new MailFault({ phrase: 'too_large', values }, true)
+  if (PASSING_LIMIT.test(response ?? '')) return new MailFault({ phrase: 'later', values })
   return new MailFault({ phrase: phraseOf(error), values }, responseCode >= 500)
 }
 

@@ -8,7 +8,6 @@ import type SMTPConnection from 'nodemailer/lib/smtp-connection'
 import { onDemand } from '../../kernel/on-demand.ts'
 import { type MailAddress, wireForm } from './addresses.ts'
 import type { Sender } from './mail-setup.ts'
-import type { MailServer } from './mail-url.ts'
 import { MailFault } from './reasons.ts'
 import { faultOf } from './smtp-faults.ts'
 import type { Content } from './stored-mail.ts'
@@ -35,18 +34,19 @@ type Done<T> = (error?: Error | null, result?: T) => void
  * It drives the connection itself, because nodemailer's transport cannot be stopped half-way.
  */
 export async function transmit(
-  { server, from }: Sender,
+  sender: Sender,
   letter: Letter,
   emails: string[],
   signal: AbortSignal,
 ): Promise<Map<string, MailFault>> {
+  const { server, from } = sender
   const envelope = { from: wireForm(from.email)!, to: emails.map((email) => wireForm(email)!) }
   const source = await compose(from, letter)
   const explain = (error: NodemailerError): MailFault =>
     error instanceof MailFault ? error : faultOf(error, server, from.email)
   let refusals: NodemailerError[]
   try {
-    refusals = await converse(server, envelope, source, signal)
+    refusals = await converse(sender, envelope, source, signal)
   } catch (caught) {
     const error = caught as NodemailerError
     if (error.command !== 'RCPT TO' || !error.rejectedErrors)
@@ -89,7 +89,7 @@ function compose(from: MailAddress, letter: Letter): Promise<Buffer> {
 }
 
 async function converse(
-  server: MailServer,
+  { server, clientName }: Sender,
   envelope: { from: string; to: string[] },
   source: Buffer,
   signal: AbortSignal,
@@ -105,6 +105,7 @@ async function converse(
   const socket = isImplicit ? tls.connect({ host, port, ...trust }) : net.connect({ host, port })
   const smtp = new (client())({
     host,
+    name: clientName,
     connection: socket,
     secure: isImplicit,
     secured: isImplicit,
