@@ -29,14 +29,16 @@ export function stepOf(key: string, code: string): number | undefined {
   return drift === null ? undefined : totp.counter({ timestamp }) + drift
 }
 
-/** The `otpauth:` address of a key. In it, a colon ends the site's name. */
+const withoutColons = (name: string): string => name.replace(/[:\s]+/g, ' ').trim()
+
+/** The `otpauth:` address of a key. In it, a colon ends the site's name, so neither name may have one. */
 export function addressOf(key: string, site: string, email: string): string {
-  const issuer = [...site.replaceAll(':', ' ')].slice(0, LONGEST_ISSUER).join('')
+  const issuer = [...withoutColons(site)].slice(0, LONGEST_ISSUER).join('').trimEnd()
   return new (otpauth().TOTP)({
     secret: key,
     period: STEP_SECONDS,
     issuer,
-    label: email,
+    label: withoutColons(email),
   }).toString()
 }
 
