@@ -2,12 +2,16 @@ import type { Migration, MigrationSteps } from './migration.ts'
 import type { MigrationSources } from './migrator.ts'
 import type { EntitySchema } from './orm.ts'
 
-/** What is done with a table's rows. Both are true of a table that says nothing. */
+/** What is done with a table's rows. A table that says nothing is backed up and drops the cache. */
 export interface TablePolicy {
   /** Whether backups hold them. */
   backedUp?: boolean
   /** Whether a write drops the cached pages that have read the table. */
   dropsCache?: boolean
+  /** Whether one may take a megabyte, so that a backup reads few at a time. */
+  hasLargeRows?: boolean
+  /** What a restore writes in place of one, which has the columns of the release that made the backup. */
+  restored?(row: Record<string, unknown>): Record<string, unknown>
 }
 
 /** What one part of Flute keeps in the database. */
@@ -35,8 +39,12 @@ export class CoreStorage {
     this.#tables = new Map(parts.flatMap(({ tables = {} }) => Object.entries(tables)))
   }
 
+  policyOf(table: string): TablePolicy {
+    return this.#tables.get(table) ?? {}
+  }
+
   isBackedUp(table: string): boolean {
-    return this.#tables.get(table)?.backedUp ?? true
+    return this.policyOf(table).backedUp ?? true
   }
 
   /** The tables that no render depends on. */

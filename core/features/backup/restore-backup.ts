@@ -83,7 +83,7 @@ export async function restoreBackup(
       ? await knex('flute_settings').where({ key: KEY_SETTING }).first()
       : undefined
     const notes = await replaceTables(knex, backup.manifest, () =>
-      fillTables(knex, backup, progress),
+      fillTables(knex, database.storage, backup, progress),
     )
     if (key) await knex('flute_settings').insert(key)
     await knex('flute_settings')
@@ -97,6 +97,7 @@ export async function restoreBackup(
 
 async function fillTables(
   knex: Knex,
+  storage: CoreStorage,
   { file, manifest, totals }: CheckedBackup,
   progress: Progress,
 ): Promise<void> {
@@ -105,9 +106,16 @@ async function fillTables(
   for await (const [entry, content] of readArchive(file)) {
     const table = manifest.tables.find(({ name }) => name === tableOf(entry))
     if (!table) continue
+    // Each row is changed before it is written, since on MariaDB a worker sees it at once.
+    const { restored = (row) => row } = storage.policyOf(table.name)
     const rows = (JSON.parse(content.toString()) as unknown[][]).map((values) =>
-      Object.fromEntries(
-        table.columns.map(({ name, type }, index) => [name, decode(values[index], type, dialect)]),
+      restored(
+        Object.fromEntries(
+          table.columns.map(({ name, type }, index) => [
+            name,
+            decode(values[index], type, dialect),
+          ]),
+        ),
       ),
     )
     const size = content.length > BATCH.characters ? 1 : BATCH.rows

@@ -16,7 +16,8 @@ import {
 import { type UploadChecks, UploadCopier } from './upload-copier.ts'
 import { encode, selectionOf } from './values.ts'
 
-const ROWS_AN_ENTRY = 500
+/** An entry is one string, and is held in memory. */
+const ROWS_AN_ENTRY = { usual: 500, large: 20 }
 
 /** Writes the whole backup under `file`, or nothing. The site may be running. */
 export async function writeBackup(
@@ -51,8 +52,10 @@ export async function writeBackup(
         }
         await add(ENTRY.manifest, JSON.stringify(manifest, null, 2))
         for (const table of tables) {
+          const { hasLargeRows } = database.storage.policyOf(table.name)
+          const most = ROWS_AN_ENTRY[hasLargeRows ? 'large' : 'usual']
           if (database.storage.isBackedUp(table.name))
-            totals.rows += await addRows(frozen, table, add)
+            totals.rows += await addRows(frozen, table, most, add)
           progress('Tables', ++totals.tables, tables.length)
         }
       })
@@ -72,6 +75,7 @@ async function nativeSchema(
 async function addRows(
   knex: Knex,
   { name, columns, primaryKey }: TableShape,
+  most: number,
   add: AddEntry,
 ): Promise<number> {
   const counter = columns.find(({ type }) => type === 'primary')?.name
@@ -85,7 +89,7 @@ async function addRows(
     const query = knex(name)
       .select(columns.map((column) => selectionOf(knex, column.name, column.type)))
       .orderBy(order)
-      .limit(ROWS_AN_ENTRY)
+      .limit(most)
     if (name === 'flute_settings') query.whereNot('key', KEY_SETTING)
     if (count > 0 && counter) query.where(counter, '>', last as number)
     else query.offset(count)

@@ -18,6 +18,7 @@ const DAY = 24 * 60 * 60 * 1000
 const LONGEST_WAIT = 3 * DAY
 const KEPT = 30 * DAY
 const STALE: Reason = { phrase: 'stale' }
+const RESTORED: Reason = { phrase: 'restored' }
 
 export const SEND_MAIL = defineJob({
   name: 'flute.send-mail',
@@ -44,6 +45,14 @@ export const CLEAR_MAIL = defineJob({
   },
 })
 
+/** The site may have sent it since the backup was made, so no job of that time may: only an admin. */
+export function heldBack(row: Record<string, unknown>): Record<string, unknown> {
+  if (row.state === 'sent') return row
+  const held =
+    row.state === 'queued' ? { state: 'outbox', failure: JSON.stringify([RESTORED]) } : {}
+  return { ...row, ...held, round: Number(row.round) + 1 }
+}
+
 /** Those who were refused get another try. */
 export const forAnotherRound = (recipients: string): string =>
   JSON.stringify(
@@ -53,7 +62,7 @@ export const forAnotherRound = (recipients: string): string =>
   )
 
 async function deliver(row: MailRow, attempt: JobAttempt): Promise<void> {
-  const { id, uuid, round, subject } = row
+  const { uuid, round, subject } = row
   const isRetried = row.state === 'failed'
   const to: Recipient[] = JSON.parse(isRetried ? forAnotherRound(row.recipients) : row.recipients)
   const note = async (state: MailState, reasons: Reason[], more = {}): Promise<void> => {
@@ -89,7 +98,9 @@ async function deliver(row: MailRow, attempt: JobAttempt): Promise<void> {
   const reasons = distinct([...refusals, ...[...faults.values()].map(({ reason }) => reason)])
   if (reasons.length === 0) {
     await note('sent', [])
-    await connection()(MAIL_PARTS).where({ mail_id: id }).delete()
+    // After a restore, its id may be another message's.
+    const sent = messages().select('id').where({ uuid, state: 'sent' })
+    await connection()(MAIL_PARTS).whereIn('mail_id', sent).delete()
   } else if (attempt.isLast || to.every(({ outcome }) => outcome)) await fail(reasons)
   else {
     await note('queued', reasons)
