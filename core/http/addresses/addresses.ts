@@ -70,7 +70,20 @@ export class Addresses {
   /** The routes that have a path, the most specific first. For a GET that none has, the fallbacks stand in. */
   routesFor(path: string, method: string): RouteMatch[] {
     if (!isWellFormed(path)) throw new HttpError(400, __('errors.bad_address'))
-    const found = this.#routes.matching(path)
+    return this.#orFallbacks(this.#routes.matching(path), method)
+  }
+
+  /** Leaves out the routes whose `when` says no. */
+  async openAmong(matches: RouteMatch[], method: string): Promise<RouteMatch[]> {
+    const open: RouteMatch[] = []
+    for (const match of matches) {
+      const { when } = match.route.declared
+      if (!when || (await when())) open.push(match)
+    }
+    return this.#orFallbacks(open, method)
+  }
+
+  #orFallbacks(found: RouteMatch[], method: string): RouteMatch[] {
     return found.length > 0 || method !== 'GET'
       ? found
       : [{ route: this.#anyFallback, parameters: {} }]

@@ -28,6 +28,8 @@ export interface RouteOptions {
   csrf?: boolean
   /** Stores the page for guests: until what it read changes, or for at most this many seconds. */
   cache?: CacheLifetime
+  /** Asked at each request. While it says no, the path is left to the next route. */
+  when?: () => boolean | Promise<boolean>
 }
 
 /** A route as it was declared. */

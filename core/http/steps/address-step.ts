@@ -4,6 +4,7 @@ import { isSafe } from '../csrf.ts'
 import { FLASH } from '../feedback.ts'
 import { HttpError } from '../http-error.ts'
 import type { Request } from '../request.ts'
+import type { RouteMatch } from '../routing/routes.ts'
 import { Session } from '../session.ts'
 import type { RequestStep } from './request-steps.ts'
 
@@ -25,8 +26,19 @@ export const ADDRESS_STEP: RequestStep = {
 }
 
 export function chooseRoute(request: Request, addresses: Addresses): void {
-  const method = request.method.replace('HEAD', 'GET')
-  request.candidates = addresses.routesFor(request.path, method)
+  chooseAmong(addresses.routesFor(request.path, methodOf(request)), request)
+}
+
+/** Chooses again, without the routes that are closed for now. */
+export async function chooseOpenRoute(request: Request, addresses: Addresses): Promise<void> {
+  chooseAmong(await addresses.openAmong(request.candidates, methodOf(request)), request)
+}
+
+const methodOf = (request: Request): string => request.method.replace('HEAD', 'GET')
+
+function chooseAmong(candidates: RouteMatch[], request: Request): void {
+  const method = methodOf(request)
+  request.candidates = candidates
   request.match = request.candidates.find(({ route }) => route.methods.includes(method))
   request.routedPath = request.path
 }

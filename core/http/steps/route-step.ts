@@ -10,7 +10,7 @@ import { replyAfterChecks } from '../routing/handler-checks.ts'
 import { MiddlewareTable } from '../routing/middleware.ts'
 import type { RouteMatch } from '../routing/routes.ts'
 import { Session } from '../session.ts'
-import { chooseRoute } from './address-step.ts'
+import { chooseOpenRoute, chooseRoute } from './address-step.ts'
 import type { RequestStep } from './request-steps.ts'
 import { warnOfMistakes } from './route-warnings.ts'
 
@@ -22,6 +22,8 @@ export const ROUTE_STEP: RequestStep = {
     // A module's middleware may have rewritten the path.
     const addresses = scope.get(Addresses)
     if (request.path !== request.routedPath) chooseRoute(request, addresses)
+    if (request.candidates.some(({ route }) => route.declared.when))
+      await chooseOpenRoute(request, addresses)
     if (request.match && isSafe(request) && addresses.mayBeClaimed(request.match))
       request.match = await addresses.unlessClaimed(request.match, request.path)
     const [first] = request.candidates

@@ -1,18 +1,15 @@
 import {
-  __,
   auth,
   BaseController,
   emit,
   Get,
   Middleware,
   Post,
-  redirect,
   type Reply,
-  route,
   users,
   view,
 } from 'flute-cms'
-import { LABELS, linkIsGone, NEW_PASSWORD } from '../members/link-pages.ts'
+import { LABELS, linkIsGone, NEW_PASSWORD, toSignIn } from '../members/link-pages.ts'
 import { INVITATION } from '../members/links.ts'
 
 /** The page on which someone accepts an invitation. */
@@ -32,13 +29,13 @@ export default class JoinController extends BaseController {
       { name: 'string|max-str-len:255', password: NEW_PASSWORD },
       LABELS,
     )
-    const { id } = await INVITATION.spend(async ({ user }) => {
+    const { id, email } = await INVITATION.spend(async ({ user }) => {
       if (name) await users().update(user!, { name })
       await users().setPassword(user!, password)
       return user!
     })
     auth().signOut()
     await emit('account.changed', { user: id, change: 'joined' })
-    return redirect(route('login')).with('success', __('account-members.ready'))
+    return toSignIn(email, 'account-members.ready')
   }
 }

@@ -16,7 +16,7 @@ import {
 } from 'flute-cms'
 import { ANSWER_FORGOTTEN } from '../jobs/answer-requests.ts'
 import { limitLetters, tellOfNewPassword } from '../members/letters.ts'
-import { LABELS, linkIsGone, NEW_PASSWORD } from '../members/link-pages.ts'
+import { LABELS, linkIsGone, NEW_PASSWORD, toSignIn } from '../members/link-pages.ts'
 import { RESET } from '../members/links.ts'
 
 export default class PasswordController extends BaseController {
@@ -47,7 +47,7 @@ export default class PasswordController extends BaseController {
   async reset(): Promise<Reply> {
     if (!(await RESET.find())) return linkIsGone('reset')
     const { password } = await this.validate({ password: NEW_PASSWORD }, LABELS)
-    const { id } = await RESET.spend(async ({ user }) => {
+    const { id, email } = await RESET.spend(async ({ user }) => {
       await users().setPassword(user!, password)
       await tellOfNewPassword(user!)
       return user!
@@ -55,6 +55,6 @@ export default class PasswordController extends BaseController {
     // The link signs nobody in, so it is no way round a second factor.
     auth().signOut()
     await emit('account.changed', { user: id, change: 'password_reset' })
-    return redirect(route('login')).with('success', __('account-members.reset.done'))
+    return toSignIn(email, 'account-members.reset.done')
   }
 }

@@ -6,7 +6,6 @@ import {
   dispatch,
   emit,
   Get,
-  HttpError,
   locale,
   Middleware,
   Post,
@@ -21,7 +20,7 @@ import {
 } from 'flute-cms'
 import { ANSWER_REGISTRATION } from '../jobs/answer-requests.ts'
 import { limitLetters } from '../members/letters.ts'
-import { LABELS, linkIsGone, NEW_PASSWORD } from '../members/link-pages.ts'
+import { LABELS, linkIsGone, NEW_PASSWORD, toSignIn } from '../members/link-pages.ts'
 import { REGISTRATION } from '../members/links.ts'
 import { isRegistrationOn, membersRole, registrationForm } from '../members/registration.ts'
 
@@ -33,20 +32,18 @@ const MOST_CHARACTERS = 100_000
  * whoever enters another's address decides nothing.
  */
 export default class RegisterController extends BaseController {
-  @Get('/register', { name: 'flute.account.register' })
+  @Get('/register', { name: 'flute.account.register', when: isRegistrationOn })
   async show(): Promise<Reply> {
-    await this.#assertOn()
     if (user()) return redirect(route('profile'))
     return view('account::pages.register', {
       entries: (await registrationForm()).entries,
       hasMail: await canSendMail(),
-      asked: session().flashed(ASKED).length > 0,
+      asked: session().flashed(ASKED)[0],
     })
   }
 
-  @Post('/register')
+  @Post('/register', { when: isRegistrationOn })
   async apply(): Promise<Reply> {
-    await this.#assertOn()
     await this.throttle('register', 20, 600)
     const back = redirect(route('flute.account.register'))
     if (user() || !(await canSendMail())) return back
@@ -57,7 +54,7 @@ export default class RegisterController extends BaseController {
       throw new ValidationError({ email: __('account-members.register.too_long') })
     await limitLetters('register', email)
     await dispatch(ANSWER_REGISTRATION, { email, locale: locale(), inputs })
-    return back.with(ASKED, true)
+    return back.with(ASKED, email)
   }
 
   @Get('/one-time/register', { name: 'flute.account.finish-registration' })
@@ -80,7 +77,7 @@ export default class RegisterController extends BaseController {
     const form = await registrationForm()
     const values = form.validate({ ...link.data, email: link.email })
     const { password } = await this.validate({ password: NEW_PASSWORD }, LABELS)
-    const { id } = await REGISTRATION.spend(async ({ email }) => {
+    const { id, email } = await REGISTRATION.spend(async ({ email }) => {
       const role = await membersRole()
       const name = values.name as string | undefined
       const account = await users().create({ email, name, password, roles: role ? [role.key] : [] })
@@ -89,15 +86,11 @@ export default class RegisterController extends BaseController {
     })
     auth().signOut()
     await emit('account.changed', { user: id, change: 'registered' })
-    return redirect(route('login')).with('success', __('account-members.ready'))
+    return toSignIn(email, 'account-members.ready')
   }
 
   async #find(): ReturnType<typeof REGISTRATION.find> {
     const link = await REGISTRATION.find()
     return link && (await isRegistrationOn()) && !(await users().find(link.email)) ? link : null
-  }
-
-  async #assertOn(): Promise<void> {
-    if (!(await isRegistrationOn())) throw new HttpError(404)
   }
 }

@@ -1,4 +1,4 @@
-import { type HookEntry, rep, Role, settings } from 'flute-cms'
+import { __, activity, type HookEntry, rep, Role, settings } from 'flute-cms'
 import { mayGrant } from '../granting.ts'
 import {
   isRegistrationOn,
@@ -18,6 +18,21 @@ async function roleOptions(): Promise<[string, string][]> {
     .map(({ key, name }) => [key, name])
 }
 
+async function setRegistration(isOn: boolean): Promise<void> {
+  await settings().set(REGISTRATION_SETTING, isOn)
+  await activity().add(
+    () => __(`account-members.activity.${isOn ? 'opened' : 'closed'}`),
+    'settings',
+  )
+}
+
+async function setMembersRole(key?: string): Promise<void> {
+  await settings().set(ROLE_SETTING, key || undefined)
+  const name = key && (await rep(Role).findOne({ key }))?.name
+  const phrase = `account-members.activity.${name ? 'role' : 'no_role'}`
+  await activity().add(() => __(phrase, { name }), 'settings')
+}
+
 /** What the module adds to the form of the site's settings. */
 export const REGISTRATION_SETTINGS: HookEntry[] = [
   {
@@ -28,7 +43,7 @@ export const REGISTRATION_SETTINGS: HookEntry[] = [
       help: 'account-members.settings.open_help',
     },
     read: isRegistrationOn,
-    write: (isOn: boolean) => settings().set(REGISTRATION_SETTING, isOn),
+    write: setRegistration,
   },
   {
     name: 'registrationRole',
@@ -39,6 +54,6 @@ export const REGISTRATION_SETTINGS: HookEntry[] = [
       options: roleOptions,
     },
     read: async () => (await membersRole())?.key,
-    write: (key?: string) => settings().set(ROLE_SETTING, key || undefined),
+    write: setMembersRole,
   },
 ]

@@ -1,4 +1,14 @@
-import { __, can, type HookEntry, rep, Role, secondFactors, user, ValidationError } from 'flute-cms'
+import {
+  __,
+  activity,
+  can,
+  type HookEntry,
+  rep,
+  Role,
+  secondFactors,
+  user,
+  ValidationError,
+} from 'flute-cms'
 
 const NAME = 'requiresSecondFactor'
 
@@ -8,7 +18,10 @@ async function setRequirement(isRequired: boolean, role: Role): Promise<void> {
   // They would be a guest from this moment, with whatever is unsaved in their other tabs.
   if (bindsOneself && !(await secondFactors().of(own!)).isOn)
     throw new ValidationError({ [NAME]: __('account-security.role.yours_first') })
+  if (Boolean(isRequired) === (await secondFactors().isRequiredBy(role))) return
   await secondFactors().setRequiredBy(role, isRequired)
+  const phrase = `account-security.role.${isRequired ? 'required' : 'not_required'}`
+  await activity().add(() => __(phrase, { name: role.name }), 'roles')
 }
 
 export const ROLE_REQUIREMENT: HookEntry = {

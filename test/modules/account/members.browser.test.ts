@@ -38,8 +38,10 @@ browserTest(
     await page.goto(`${site.url}/login`)
     await page.getByRole('link', { name: 'Create an account' }).click()
     await send(page, { 'Your name': 'Ann', Email: email }, 'Register')
-    await followMail('on its way', email)
+    await followMail(`on its way to ${email}`, email)
     await send(page, { Password: 'soon forgotten' }, 'Create the account')
+    await page.getByText('Your account is ready.').waitFor()
+    expect(await page.getByText('Welcome back').count()).toBe(0)
 
     await page.getByRole('link', { name: 'Forgot your password?' }).click()
     await send(page, { Email: email }, 'Send the link')
@@ -47,7 +49,7 @@ browserTest(
     await send(page, { 'New password': 'short' }, 'Change the password')
     await page.locator('.control__error').waitFor()
     await send(page, { 'New password': PASSWORD }, 'Change the password')
-    await send(page, { Email: email, Password: PASSWORD }, 'Sign in')
+    await send(page, { Password: PASSWORD }, 'Sign in')
 
     await page.getByRole('link', { name: 'Ann' }).click()
     await send(page, { Email: next, 'Your password': PASSWORD }, 'Save')
@@ -73,7 +75,7 @@ browserTest(
 
     await page.goto(site.url + (await linkFor(site, email)))
     await send(page, { Password: PASSWORD }, 'Join')
-    await send(page, { Email: email, Password: PASSWORD }, 'Sign in')
+    await send(page, { Password: PASSWORD }, 'Sign in')
     await page.waitForURL(`${site.url}/`)
     await page.goto(`${site.url}/profile`)
     const token = page.locator('[name="_token"]').first()
@@ -84,7 +86,7 @@ browserTest(
       'Change the password',
     )
     await expect.poll(() => token.inputValue()).not.toBe(before)
-    await press(page, 'Sign out')
+    await press(page.locator('.account-page__heading'), 'Sign out')
     await page.waitForURL(`${site.url}/`)
   },
 )

@@ -10,7 +10,7 @@ import {
   siteWithMail,
 } from '../../support/members.ts'
 import { press } from '../../support/panel.ts'
-import { demo, migration, provider, siteFor, sql } from '../../support/sites.ts'
+import { demo, migration, provider, routes, siteFor, sql } from '../../support/sites.ts'
 
 const site = await siteWithMail(
   demo({
@@ -161,4 +161,38 @@ test.for([
 
 test('the last admin cannot delete their account', async () => {
   expect((await leave(admin.visitor)).html).toContain('only admin')
+})
+
+test("a site's catch-all route has /register for as long as registration is off", async () => {
+  const own = await siteFor(
+    demo(
+      {
+        'routes.ts': routes(`
+          router.get('/{slug}', ({ slug }) => 'Page ' + slug).cache()
+          router.post('/{slug}', ({ slug }) => 'Posted ' + slug).withoutCsrf()`),
+      },
+      { modules: ['account'] },
+    ),
+  )
+  const turn = (isOn) => own.run(() => settings().set('account.flute-registration', isOn))
+  expect((await own.get('/register')).text).toBe('Page register')
+  expect((await own.post('/register')).text).toBe('Posted register')
+  await turn(true)
+  expect((await own.get('/register')).text).toContain('Create an account')
+  await turn(false)
+  expect((await own.get('/register')).text).toBe('Page register')
+})
+
+test('who may register, and who needs a second factor, is in the activity log', async () => {
+  const name = freshEmail()
+  const { id, key } = await site.run(() => records('account.roles').create({ name }))
+  await press(admin.visitor, '/admin/settings', 'Save', { 'Allow registration': false })
+  await allow(key)
+  for (const isOn of [true, false])
+    await press(admin.visitor, `/admin/roles/${id}`, 'Save', { 'Require a second factor': isOn })
+  const { text } = await admin.visitor.get('/admin/activity')
+  expect(text).toContain('Allowed registration')
+  expect(text).toContain(`Chose the role “${name}” for new members`)
+  expect(text).toContain(`Required a second factor of the role “${name}”`)
+  expect(text).toContain(`Stopped requiring a second factor of the role “${name}”`)
 })
