@@ -1,4 +1,7 @@
 import './scripts/dialogs.ts'
+import './scripts/copy.ts'
+import './scripts/focus.ts'
+import './scripts/menu.ts'
 import './scripts/pickers.ts'
 import './scripts/markdown-tools.ts'
 import './scripts/outdated.ts'

@@ -19,6 +19,9 @@ browserTest('a token is made and revoked, and the activity log shows both', asyn
   await page.keyboard.press('Enter')
   expect(await page.getByLabel('Deploy').inputValue()).toMatch(/^flute_pat_/)
   await expectAccessible(page)
+  const token = await page.getByLabel('Deploy').inputValue()
+  await page.getByRole('button', { name: 'Copy' }).click()
+  await page.getByRole('button', { name: 'Copied' }).waitFor()
   await page.getByRole('link', { name: 'Done' }).click()
   await page.getByRole('button', { name: 'Revoke' }).waitFor()
   await expectAccessible(page)
@@ -28,6 +31,13 @@ browserTest('a token is made and revoked, and the activity log shows both', asyn
 
   await page.goto(`${site.url}/admin/activity`)
   await expectAccessible(page)
+  await page.getByRole('searchbox').press('ControlOrMeta+v')
+  expect(await page.getByRole('searchbox').inputValue()).toBe(token)
+  await page.setViewportSize({ width: 1100, height: 500 })
+  await page.goto(`${site.url}/admin/activity`)
+  const [menu, current] = [page.locator('.menu'), page.locator('.menu [aria-current]')]
+  const bottomOf = (part) => part.evaluate((element) => element.getBoundingClientRect().bottom)
+  expect(await bottomOf(current)).toBeLessThanOrEqual((await bottomOf(menu)) + 1)
   await page.getByLabel('Kind of activity').selectOption('Accounts')
   await textOf(page, 'tbody th').toMatch(/^Created the account [^|]*$/)
   await page.getByLabel('Kind of activity').selectOption('All kinds')
