@@ -14,7 +14,7 @@ function keepFocus(): void {
   const isLost = [document.body, last].includes(document.activeElement as HTMLElement)
   if (!last || !isLost) return
   const heir = trail.find(isShown)
-  if (!heir || heir === document.body) return
+  if (!heir || heir === document.body || heir === document.activeElement) return
   if (heir.tabIndex < 0) heir.tabIndex = -1
   heir.focus({ preventScroll: true })
 }
