@@ -43,7 +43,7 @@ browserTest(
     expect(
       await site.run(() => users().verify('anna@example.com', 'the second one')),
     ).not.toBeNull()
-    await press(page, 'Sign out')
+    await page.getByTitle('Sign out').click()
     await page.waitForURL(`${site.url}/`)
   },
 )

@@ -99,7 +99,7 @@ browserTest(
     await press(ann, 'Change the password')
     await ann.getByText('Your password is changed').waitFor()
     await press(ann, 'Menu')
-    await press(ann, 'Sign out')
+    await ann.getByTitle('Sign out').click()
     await ann.waitForURL(`${site.url}/`)
     expect((await ann.goto(`${site.url}/profile`)).url()).toContain('/login')
   },
