@@ -42,7 +42,7 @@ export default defineConfig(
     },
   },
   {
-    files: ['test/support/**', 'test/**/*.browser.test.ts'],
+    files: ['test/support/**', 'test/**/*.browser.test.ts', 'test/fixtures/**/assets/**'],
     languageOptions: { globals: globals.browser },
   },
   {

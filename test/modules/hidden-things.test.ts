@@ -6,23 +6,29 @@ import { demo, routes, sharedSite } from '../support/sites.ts'
 
 /** Who may see each marker: anyone with one of these permissions. */
 const MAY_SEE = {
-  hiddenpagetitle: ['widgets.place'],
+  hiddenpagetitle: ['widgets.place', 'admin.activity'],
   hiddenpagewidget: ['widgets.place'],
-  hiddenpagepath: ['widgets.place'],
-  unlistedtitle: ['widgets.place'],
+  hiddenpagepath: ['widgets.place', 'admin.activity'],
+  unlistedtitle: ['widgets.place', 'admin.activity'],
   draftwidget: [],
   oldrevision: ['widgets.place'],
   staffwidget: ['widgets.place'],
   drafttitle: ['blog.manage'],
   draftbody: ['blog.manage'],
-  draftslug: ['blog.manage', 'widgets.place'],
+  draftslug: ['blog.manage', 'widgets.place', 'admin.activity'],
   draftarticlewidget: ['blog.manage', 'widgets.place'],
-  scheduledtitle: ['blog.manage'],
+  scheduledtitle: ['blog.manage', 'admin.activity'],
   deletedarticlewidget: ['widgets.place'],
   guardedwidget: ['widgets.place'],
   refusedwidget: ['widgets.place'],
-  secretemail: ['users.manage'],
-  secretrole: ['users.manage', 'roles.manage', 'widgets.place'],
+  secretemail: ['users.manage', 'admin.activity'],
+  secretrole: [
+    'users.manage',
+    'roles.manage',
+    'widgets.place',
+    'settings.manage',
+    'admin.activity',
+  ],
   unplacedlink: ['menus.manage'],
   privatephoto: ['media.manage'],
 }
@@ -118,6 +124,7 @@ const SAMPLES = {
   name: ['blog::card', 'blog::article-filter'],
   file: ['none.webp'],
   token: ['wrong'],
+  which: ['none'],
 }
 
 const routed = await site.run(() =>

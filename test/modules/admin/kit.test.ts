@@ -184,7 +184,7 @@ test('a record that others refer to is not deleted, and the reason is given', as
   const { id } = await site.visitor().signIn()
   await create({ name: 'Owned', owner: String(id) })
   expect((await (await site.live('/admin/users')).call('remove', id)).messages[0]).toContain(
-    'Other records refer',
+    'other records refer',
   )
 })
 

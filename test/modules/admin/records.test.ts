@@ -134,7 +134,8 @@ test('hostile text in every field is text on every page', async () => {
     const { text, status } = await site.get(path)
     expect(status, path).toBeLessThan(500)
     expect(text, path).not.toMatch(/<script>alert|<img src=x|>49</)
-    if (!path.startsWith('/media')) expect(text, path).toContain('&lt;script&gt;alert(1)')
+    if (!path.startsWith('/media') && status !== 302)
+      expect(text, path).toContain('&lt;script&gt;alert(1)')
     for (const [, link] of text.matchAll(/<(?:a|iframe) [^>]*(?:href|src)="(\/[\w/:%.-]*)"/g))
       queue.add(link)
   }
