@@ -140,6 +140,12 @@ export class Database {
     return this.#reading
   }
 
+  /** Whether a restore or a migration has left the tables half made, for now. */
+  async isHalfChanged(): Promise<boolean> {
+    const query = this.dialect.schemaChangeUnderWay
+    return query !== undefined && (await select(this.knex, query)).length > 0
+  }
+
   close(): Promise<void> {
     return this.knex.destroy()
   }

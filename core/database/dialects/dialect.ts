@@ -63,6 +63,8 @@ export interface Dialect<Place = never> {
   search(letters: string[][]): [operator: string, pattern: string]
   /** Runs `work` in a transaction that may change tables, while no other process does the same. */
   changeSchema<T>(knex: Knex, work: (transaction: Knex) => Promise<T>): Promise<T>
+  /** Where others see such a transaction half done: a query that gives a row while one is under way. */
+  schemaChangeUnderWay?: string
   /** Runs `work` on the data as it is at one moment, and keeps no writer waiting. */
   snapshot<T>(knex: Knex, work: (frozen: Knex) => Promise<T>): Promise<T>
 }

@@ -157,6 +157,8 @@ export const mariadb: Dialect<Server> = {
     return result
   },
 
+  schemaChangeUnderWay: `select 1 from dual where is_used_lock(${SCHEMA_LOCK}) is not null`,
+
   snapshot: (knex, work) =>
     knex.transaction(
       async (frozen) => {

@@ -1,3 +1,4 @@
+import { Database } from '../../database/database.ts'
 import { config } from '../../kernel/config.ts'
 import { inject, outsideScope } from '../../kernel/container.ts'
 import { FluteError } from '../../kernel/errors.ts'
@@ -124,11 +125,13 @@ export class Worker {
   /** Starts as many due jobs as there is room for. */
   async #take(clock: () => Date): Promise<void> {
     const { claims, queue, leaseLength } = await this.#host.run(async () => {
-      await inject(Schedules).fire(clock())
+      // A row that was added now would collide with one that is being restored.
+      const mayWork = !(await inject(Database).isHalfChanged())
+      if (mayWork) await inject(Schedules).fire(clock())
       const queue = inject(Queue)
       const wanted = {
         names: inject(KnownJobs).all.names(),
-        most: config<number>('app.jobsAtOnce') - this.#running.size,
+        most: mayWork ? config<number>('app.jobsAtOnce') - this.#running.size : 0,
         leaseLength: config<number>('app.jobLease') * 1000,
         running: [...this.#running].map(({ claim }) => claim),
       }

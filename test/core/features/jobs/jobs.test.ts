@@ -10,6 +10,8 @@ import {
   transaction,
 } from 'flute-cms'
 import { beforeEach, expect, onTestFinished, test, vi } from 'vitest'
+import { Database } from '../../../../core/database/database.ts'
+import { DATABASE } from '../../../support/databases.ts'
 import { demo, failureOf, sharedSite, sql, warningsOf } from '../../../support/sites.ts'
 
 const shared = (globalThis.jobsTest = { ran: [] })
@@ -223,4 +225,12 @@ test.each([
 ])('a wrong dispatch is refused with the reason: %#', async (given, reason) => {
   expect((await failureOf(send(...given))).message).toContain(reason)
   expect(await listed('pending')).toEqual([])
+})
+
+test.runIf(DATABASE === 'mariadb')('a worker rests while the tables are half changed', async () => {
+  await send('held')
+  const { dialect, knex } = await site.run(() => inject(Database))
+  await dialect.changeSchema(knex, async () => expect(await site.runJobs()).toEqual([]))
+  expect(await sql(site, 'select name from flute_schedules')).toEqual([])
+  expect(await ours()).toEqual([{ name: 'demo.work' }])
 })
