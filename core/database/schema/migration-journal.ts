@@ -25,7 +25,8 @@ export class MigrationJournal {
   /** Call it before a migration changes a table. */
   async note(owner: string, name: string, table: string): Promise<void> {
     if (await this.#knex(JOURNAL).where({ table_name: table }).first()) return
-    const shape = (await this.#shapes()).find((each) => each.name === table)
+    const shapes = (await this.#knex.schema.hasTable(table)) ? await this.#shapes() : []
+    const shape = shapes.find((each) => each.name === table)
     await this.#knex(JOURNAL).insert({
       owner,
       name,
