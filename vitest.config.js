@@ -34,6 +34,8 @@ const SLOW = [
   'test/modules/admin/{incidents,kit,mail-server,records,site}.test.ts',
   'test/modules/{hidden-things,media/media}.test.ts',
   'test/modules/{account,editor}/**',
+  'test/{ported,core/features/{activity,islands,mail,tokens}}/**',
+  'test/modules/admin/{activity,jobs,outbox}.test.ts',
   // They wait for time limits, or try many generated cases.
   'test/core/{modules/boundary,features/records/broken-parts}.test.ts',
   'test/core/{components/markdown,database/prepared,views/scanner}.test.ts',
