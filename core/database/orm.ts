@@ -6,5 +6,5 @@ export {
   type FilterQuery,
   type InferEntity,
 } from '@mikro-orm/core'
-export type { QueryOrderMap } from '@mikro-orm/core'
+export type { FindOneOptions, FindOptions, Loaded, QueryOrderMap } from '@mikro-orm/core'
 export { EntityManager, type Knex } from '@mikro-orm/knex'

@@ -6,13 +6,14 @@ type Values = Record<string, unknown>
 
 /** @param id As it stands in an address. One that the key's column cannot hold is no record's. */
 export async function findRecord(
-  { entity }: Resource,
+  { entity, scope }: Resource,
   id: string | number,
 ): Promise<Values | null> {
   const { key, properties } = modelOf(entity)
   const numeric = properties.get(key)!.type === 'number'
   if (numeric && !/^\d{1,9}$/.test(String(id))) return null
-  return rep(entity).findOne((numeric ? Number(id) : id) as never)
+  const wanted = numeric ? Number(id) : id
+  return rep(entity).findOne((scope ? { ...scope, [key]: wanted } : wanted) as never)
 }
 
 /** The relations that a resource's table and its own functions count on. */

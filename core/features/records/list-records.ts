@@ -28,15 +28,15 @@ export function listRecords(
   resource: Resource,
   { search = '', sort = '', page, perPage }: RecordQuery,
 ): Promise<Paginator<Values>> {
-  const { entity, columns, orderBy } = resource
+  const { entity, columns, orderBy, scope } = resource
   const column = sort.replace(/^-/, '')
   const sortable = Object.hasOwn(columns, column) && columns[column]!.sortable
   const chosen = sortable ? { [column]: column === sort ? 'asc' : 'desc' } : orderBy
   return paginate(rep(entity), {
-    where: matching(resource, search.trim()),
+    where: { ...matching(resource, search.trim()), ...scope },
     page,
     perPage,
-    total: search.trim() ? undefined : rememberedTotal(entity),
+    total: search.trim() || scope ? undefined : rememberedTotal(entity),
     // The key comes last, so that equal rows keep their places from page to page.
     orderBy: sortedBy(entity, [chosen ?? [], { [modelOf(entity).key]: 'desc' }].flat() as never),
     populate: listedRelations(resource) as never,

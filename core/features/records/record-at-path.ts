@@ -27,7 +27,7 @@ export async function recordAt(
     if (!(name === key || isText) || !wouldStandAt(path, resource, parameters)) continue
     const record: Values | null = await (name === key
       ? findRecord(resource, String(parameters[name]))
-      : rep(resource.entity).findOne(parameters as never))
+      : rep(resource.entity).findOne({ ...parameters, ...resource.scope } as never))
     if (record) await inject(EntityManager).populate(record, listedRelations(resource) as never)
     return { resource, record }
   }

@@ -11,10 +11,9 @@ import { route } from '../../http/routing/routes.ts'
 import { ValidationError } from '../../http/validation/validate.ts'
 import { __ } from '../../i18n/translator.ts'
 import { inject } from '../../kernel/container.ts'
-import { FluteError } from '../../kernel/errors.ts'
 import { emit, type Events } from '../../kernel/events.ts'
 import { isOutage } from '../../kernel/faults.ts'
-import { didYouMean, strayOption } from '../../kernel/nearest.ts'
+import { strayOption } from '../../kernel/nearest.ts'
 import { pick } from '../../kernel/plain-data.ts'
 import { can } from '../auth/auth.ts'
 import { checkInput } from './check-input.ts'
@@ -32,8 +31,9 @@ import { recordPhrase } from './record-phrases.ts'
 import { textOfValue } from './record-text.ts'
 import { entityDefaults, readProperties } from './record-values.ts'
 import type { Resource } from './resource.ts'
-import { resources } from './resources.ts'
+import { resourceOf } from './resources.ts'
 import { storeRecord } from './store-record.ts'
+import { type RecordAtHand, type RecordSave, tellTraits } from './traits.ts'
 
 type FieldValues = Record<string, unknown>
 type Id = string | number
@@ -123,19 +123,22 @@ export class Records<T extends object = FieldValues> {
   /** Checks input for a new record, or changes to an existing one, and gives it converted. Nothing is saved. */
   async validate(input: FieldValues, id?: Id): Promise<FieldValues> {
     const record = id === undefined ? undefined : await this.#require(id)
-    return this.#checked(await this.#hooked(record), input, record)
+    const fields = await this.#hooked(record)
+    return this.#checked(fields, input, await this.#valuesOf(fields, record), record)
   }
 
   /** A field that is left out takes its default. */
   create(input: FieldValues): Promise<T> {
     return transaction(async () => {
       const fields = await this.#hooked()
-      const values = await this.#checked(fields, input)
-      const record = (await storeRecord(this.#resource, fields.own, fields.allOwnOf(values))) as T
+      const values = this.#checked(fields, input, await this.#valuesOf(fields))
+      const save = this.#saveOf(fields, values)
+      const record = await this.#store(fields, fields.allOwnOf(values), save)
       await fields.writeAdded(pick(values, Object.keys(input)), record)
       // Code may lay a page out before it creates the record. An admin expects an empty one.
       if (this.#asUser) await startAfresh(this.#resource, record as FieldValues)
       await this.#logSave(record)
+      await tellTraits('saved', save(record))
       const event = this.#eventFor(record)
       await afterCommit(() => emit('record.created', event))
       return record
@@ -149,13 +152,16 @@ export class Records<T extends object = FieldValues> {
       return await transaction(async () => {
         record = await this.#require(id)
         const fields = await this.#hooked(record)
-        const changes = await this.#checked(fields, input, record)
+        const present = await this.#valuesOf(fields, record)
+        const changes = this.#checked(fields, input, present, record)
+        const save = this.#saveOf(fields, changes, present)
         const before = loggedStateOf(this.#resource, record as FieldValues)
         const from = keptPathOf(this.#resource, record as FieldValues)
-        await storeRecord(this.#resource, fields.own, fields.ownOf(changes), record as FieldValues)
+        await this.#store(fields, fields.ownOf(changes), save, record)
         await fields.writeAdded(changes, record)
         await followMove(this.#resource, record as FieldValues, this.idOf(record), from)
         await this.#logSave(record, before)
+        await tellTraits('saved', save(record))
         const event = { ...this.#eventFor(record), changed: Object.keys(changes) }
         if (event.changed.length > 0) await afterCommit(() => emit('record.updated', event))
         return record
@@ -177,6 +183,7 @@ export class Records<T extends object = FieldValues> {
         const event = this.#eventFor(record)
         const path = ownPathOf(this.#resource, record as FieldValues)
         await logDeletion(this.#resource, () => this.nameOf(record))
+        await tellTraits('deleting', this.#atHand(record))
         await (remove ? remove(record) : em.remove(record))
         await forgetAddresses(this.#resource, event.id, path)
         await afterCommit(() => emit('record.deleted', event))
@@ -209,14 +216,18 @@ export class Records<T extends object = FieldValues> {
   }
 
   /** For a new record, the values of all fields; otherwise of those given. */
-  async #checked(fields: HookedFields, input: FieldValues, record?: T): Promise<FieldValues> {
+  #checked(
+    fields: HookedFields,
+    input: FieldValues,
+    present: FieldValues,
+    record?: T,
+  ): FieldValues {
     if (typeof input !== 'object' || input === null || Array.isArray(input))
       throw new ValidationError({ record: __('messages.record.not_fields') })
     const given = pick(
       input,
       Object.keys(input).filter((name) => input[name] !== undefined),
     )
-    const present = await this.#valuesOf(fields, record)
     const failed = fields.entries.find(({ name, failedField }) => failedField && name in given)
     if (failed) {
       const field = __(failed.failedField!)
@@ -224,6 +235,35 @@ export class Records<T extends object = FieldValues> {
     }
     const values = checkInput(fields.schema, given, present, !record)
     return record ? pick(values, Object.keys(given)) : values
+  }
+
+  #atHand(record: T): RecordAtHand {
+    return { resource: this.#resource, record: record as FieldValues, asUser: this.#asUser }
+  }
+
+  #saveOf(
+    { schema }: HookedFields,
+    changes: FieldValues,
+    before?: FieldValues,
+  ): (record: T) => RecordSave {
+    return (record) => ({ ...this.#atHand(record), fields: schema, changes, before })
+  }
+
+  async #store(
+    fields: HookedFields,
+    own: FieldValues,
+    save: (record: T) => RecordSave,
+    existing?: T,
+  ): Promise<T> {
+    const preparing = (record: FieldValues): Promise<void> =>
+      tellTraits('preparing', save(record as T))
+    return (await storeRecord(
+      this.#resource,
+      fields.own,
+      own,
+      existing as FieldValues | undefined,
+      preparing,
+    )) as T
   }
 
   #logSave(record: T, before?: LoggedState): Promise<void> {
@@ -248,14 +288,7 @@ export function records<T extends object = FieldValues>(
   const stray = strayOption(options, ['asUser'], 'records()')
   if (stray) throw stray
   const { asUser = false } = options
-  const name = typeof resource === 'string' ? resource : resource.name
-  const found = resources().get(name)
-  if (!found)
-    throw new FluteError('E_RESOURCE', `There is no resource "${name}".`, {
-      hint:
-        didYouMean(name, resources().keys()) ??
-        "Its module's boot() must give it to addResource().",
-    })
+  const found = resourceOf(resource)
   if (asUser && !can(found.permission)) throw new HttpError(403)
   return new Records(found, asUser)
 }

@@ -17,6 +17,8 @@ const REQUIRED_KEYS = [
 const OPTIONAL_KEYS = [
   'description',
   'section',
+  'scope',
+  'publishing',
   'search',
   'orderBy',
   'populate',

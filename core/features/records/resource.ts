@@ -24,6 +24,8 @@ export interface Resource<T extends object = Values> extends Omit<
   /** Such as `/admin/products`. */
   path: string
   entity: EntityName<T>
+  /** For a resource that has only some of its entity's records: the values that they, and each new one, have. */
+  scope?: Partial<T>
   permission: string
   /** The button for a new record, and the heading of its form. */
   create: string
@@ -34,6 +36,8 @@ export interface Resource<T extends object = Values> extends Omit<
   populate?: (keyof T & string)[]
   /** A field that is named after one of the entity's is read and saved for you; a relation by its ids. */
   fields: FieldSchema | ((record?: T) => FieldSchema)
+  /** Gives records the states draft, scheduled and published. The entity has `status` and `publishedAt`. */
+  publishing?: boolean
   /** Values for fields that the entity does not have. */
   read?(record: T): Values | Promise<Values>
   /** Runs when the changes are on the record, before it is saved. It may throw a `ValidationError`. */

@@ -12,6 +12,7 @@ import { guardedResource } from './guarded-resource.ts'
 import { locateRecord } from './record-addresses.ts'
 import type { Resource } from './resource.ts'
 import { addScreens } from './screens.ts'
+import { RecordTraits } from './traits.ts'
 
 /** Refuses a field that nothing would save, since its form would say “Saved” all the same. */
 function assertKept(
@@ -52,7 +53,10 @@ export class Resources {
     return this.#all.all
   }
 
-  add(given: Resource, owner: string): void {
+  add(written: Resource, owner: string): void {
+    const given = this.#container
+      .get(RecordTraits)
+      .all.reduce((resource, trait) => trait.define?.(resource, owner) ?? resource, written)
     const { name, fields, columns } = given
     const { properties } = modelOf(given.entity)
     const stranger = Object.entries(columns).find(
@@ -87,4 +91,15 @@ export class Resources {
 /** The resources that modules have added, by name. */
 export function resources(): ReadonlyMap<string, Resource> {
   return inject(Resources).all
+}
+
+/** A resource as this build has it, given by its name or its definition. */
+export function resourceOf(resource: string | { name: string }): Resource {
+  const name = typeof resource === 'string' ? resource : resource.name
+  const found = resources().get(name)
+  if (found) return found
+  throw new FluteError('E_RESOURCE', `There is no resource "${name}".`, {
+    hint:
+      didYouMean(name, resources().keys()) ?? "Its module's boot() must give it to addResource().",
+  })
 }

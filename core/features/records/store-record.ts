@@ -17,7 +17,8 @@ export async function storeRecord(
   resource: Resource,
   fields: FieldSchema,
   changes: Values,
-  existing?: Values,
+  existing: Values | undefined,
+  preparing: (record: Values) => Promise<void>,
 ): Promise<Values> {
   const em = inject(EntityManager)
   if (resource.save) {
@@ -26,12 +27,14 @@ export async function storeRecord(
     await em.flush()
     return saved
   }
-  const record = existing ?? em.create(resource.entity, {}, { persist: false })
+  const record = existing ?? em.create(resource.entity, { ...resource.scope }, { persist: false })
   const assertUnique = (): Promise<void> => refuseTakenValues(resource, fields, record, existing)
   writeProperties(modelOf(resource.entity), fields, record, changes)
   // A `prepare` that flushes meets a taken value before it has been looked for.
-  if (resource.prepare)
-    await explainingDuplicates(() => resource.prepare!(record, changes), assertUnique)
+  await explainingDuplicates(async () => {
+    await preparing(record)
+    await resource.prepare?.(record, changes)
+  }, assertUnique)
   await assertUnique()
   await em.persist(record).flush()
   return record

@@ -1,0 +1,52 @@
+import type { FieldSchema } from '../../fields/fields.ts'
+import { inject } from '../../kernel/container.ts'
+import type { Registrar } from '../registrar.ts'
+import type { Resource } from './resource.ts'
+
+type Values = Record<string, unknown>
+
+/** A record that is being saved or deleted. */
+export interface RecordAtHand {
+  resource: Resource
+  record: Values
+  /** Whether the signed-in user's rights count, as they do in the panel. */
+  asUser: boolean
+}
+
+export interface RecordSave extends RecordAtHand {
+  /** Its fields, with those that other modules add. */
+  fields: FieldSchema
+  /** The checked values that were given. A new record's are all of its fields. */
+  changes: Values
+  /** The values of its fields until now, unless it is new. */
+  before?: Values
+}
+
+/**
+ * What one option of `defineResource()`, such as `history`, adds to the life of a record. Each is
+ * called for every resource, and all but `define` inside the write's transaction.
+ */
+export interface RecordTrait {
+  /** Checks a definition, and gives it completed. */
+  define?(resource: Resource, owner: string): Resource
+  /** The changes are on the record, and the resource's `prepare` is next. A resource's own `save` leaves this out. */
+  preparing?(save: RecordSave): void | Promise<void>
+  saved?(save: RecordSave): void | Promise<void>
+  deleting?(deletion: RecordAtHand): void | Promise<void>
+}
+
+/** The traits of one build, in the order of the list of features. */
+export class RecordTraits {
+  readonly all: RecordTrait[] = []
+}
+
+export function addTrait(add: Registrar, trait: RecordTrait): void {
+  add.contribute(RecordTraits, ({ all }) => all.push(trait))
+}
+
+export async function tellTraits<Step extends 'preparing' | 'saved' | 'deleting'>(
+  step: Step,
+  subject: Parameters<NonNullable<RecordTrait[Step]>>[0],
+): Promise<void> {
+  for (const trait of inject(RecordTraits).all) await trait[step]?.(subject as RecordSave)
+}
