@@ -20,6 +20,7 @@ const OPTIONAL_KEYS = [
   'scope',
   'publishing',
   'search',
+  'searchable',
   'orderBy',
   'populate',
   'read',

@@ -14,6 +14,18 @@ export interface Column<T> {
   value?(record: T): Child
 }
 
+/** How the site's search finds the records of a resource. They are named by its fields. */
+export interface Searchable<T = Values> {
+  /** The field that names a result, and ranks above the rest. Unless given, the first column's, or the first text field. */
+  title?: string
+  /** The other fields to search. Unless given, all of the types `text`, `textarea` and `markdown`, also in groups. */
+  fields?: string[]
+  /** Only those who have this permission find any of the records. */
+  permission?: string
+  /** A published record for which this gives false is found by nobody. It must turn on the record alone. */
+  when?(record: T): boolean
+}
+
 /** An entity that admins list, create, edit and delete. Texts are phrase keys or plain text. */
 export interface Resource<T extends object = Values> extends Omit<
   AdminLink,
@@ -32,6 +44,8 @@ export interface Resource<T extends object = Values> extends Omit<
   /** The first column links to the form, and names the record. */
   columns: Record<string, Column<T>>
   search?: (keyof T & string)[] | ((text: string) => FilterQuery<T>)
+  /** Lets the site's search find its published records, at their `url()`. */
+  searchable?: boolean | Searchable<T>
   orderBy?: QueryOrderMap<T>
   populate?: (keyof T & string)[]
   /** A field that is named after one of the entity's is read and saved for you; a relation by its ids. */
