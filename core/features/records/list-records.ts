@@ -13,6 +13,8 @@ type Values = Record<string, unknown>
 /** Which of a resource's records to list. Each of these may be as a visitor sent it. */
 export interface RecordQuery {
   search?: string
+  /** By the filter's name. A range is `{ from, to }`, of which one may be left out. */
+  filters?: Record<string, unknown>
   /** The name of a sortable column, after a minus for the descending order. */
   sort?: string
   page?: unknown

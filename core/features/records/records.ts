@@ -93,7 +93,7 @@ export class Records<T extends object = FieldValues> {
   }
 
   async list(query: RecordQuery = {}): Promise<Paginator<T>> {
-    const stray = strayOption(query, ['search', 'sort', 'page', 'perPage'], 'list()')
+    const stray = strayOption(query, ['search', 'filters', 'sort', 'page', 'perPage'], 'list()')
     if (stray) throw stray
     return listRecords(this.#resource, query) as Promise<Paginator<T>>
   }

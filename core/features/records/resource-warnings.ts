@@ -22,6 +22,10 @@ const OPTIONAL_KEYS = [
   'search',
   'searchable',
   'orderBy',
+  'filters',
+  'actions',
+  'export',
+  'import',
   'populate',
   'read',
   'prepare',
@@ -42,7 +46,7 @@ export function misspellingsIn(resource: Resource): Problem[] {
   const { name, entity, search, populate = [] } = resource
   const properties = [...modelOf(entity).properties.keys()]
   const named = [
-    ...(Array.isArray(search) ? search : []),
+    ...(Array.isArray(search) ? search.map((path) => path.split('.')[0]!) : []),
     ...populate.map((path) => path.split('.')[0]!),
   ]
   const warning = (fault: string, hint?: string): Problem => ({

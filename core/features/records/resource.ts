@@ -2,14 +2,17 @@ import type { Child } from '../../components/component.ts'
 import type { EntityName, FilterQuery, QueryOrderMap } from '../../database/orm.ts'
 import type { FieldSchema } from '../../fields/fields.ts'
 import type { AdminLink } from '../admin/admin-menu.ts'
+import type { ListOptions } from './lists/list-options.ts'
 
 type Values = Record<string, unknown>
 
 export interface Column<T> {
   /** A phrase key, or plain text. */
   label: string
-  /** Only for a column that is named after a field of the entity. */
+  /** For a column that is named after a field of the entity, or has `sortBy`. */
   sortable?: boolean
+  /** What it sorts by: a property, a path into a JSON one such as `data.f3`, or a function, which is slower. */
+  sortBy?: string | ((record: T) => string | number | Date | null | undefined)
   /** What the cell shows; the field of the column's name unless given. */
   value?(record: T): Child
 }
@@ -27,10 +30,8 @@ export interface Searchable<T = Values> {
 }
 
 /** An entity that admins list, create, edit and delete. Texts are phrase keys or plain text. */
-export interface Resource<T extends object = Values> extends Omit<
-  AdminLink,
-  'route' | 'permission'
-> {
+export interface Resource<T extends object = Values>
+  extends Omit<AdminLink, 'route' | 'permission'>, ListOptions<T> {
   /** Its routes are `<name>.index`, `.create` and `.edit`, and its form is the hook `<name>.form`. */
   name: string
   /** Such as `/admin/products`. */
@@ -43,7 +44,8 @@ export interface Resource<T extends object = Values> extends Omit<
   create: string
   /** The first column links to the form, and names the record. */
   columns: Record<string, Column<T>>
-  search?: (keyof T & string)[] | ((text: string) => FilterQuery<T>)
+  search?:
+    ((keyof T & string) | `${keyof T & string}.${string}`)[] | ((text: string) => FilterQuery<T>)
   /** Lets the site's search find its published records, at their `url()`. */
   searchable?: boolean | Searchable<T>
   orderBy?: QueryOrderMap<T>

@@ -60,7 +60,8 @@ export class Resources {
     const { name, fields, columns } = given
     const { properties } = modelOf(given.entity)
     const stranger = Object.entries(columns).find(
-      ([key, { value, sortable }]) => (sortable || !value) && !properties.has(key),
+      ([key, { value, sortable, sortBy }]) =>
+        ((sortable && !sortBy) || !value) && !properties.has(key),
     )?.[0]
     if (stranger) {
       throw new FluteError(
@@ -69,7 +70,7 @@ export class Resources {
         {
           hint:
             didYouMean(stranger, [...properties.keys()]) ??
-            'Give it value(), and do not make it sortable.',
+            'Give it value(), and sortBy if it is sortable.',
         },
       )
     }
