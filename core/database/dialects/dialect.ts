@@ -36,6 +36,8 @@ export interface Dialect<Place = never> {
   connect(place: Place, watch: QueryWatch): Knex
   /** The rows in what `knex.raw()` gives. */
   rowsOf(result: unknown): Row[]
+  /** The same for each of several statements, where the server takes them in one message. */
+  rowsOfEach?(result: unknown): Row[][]
   columnTypes?: OwnColumnTypes
   /** The query that gives the `CatalogRow`s of the database. */
   catalog: string

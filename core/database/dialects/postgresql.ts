@@ -134,6 +134,7 @@ export const postgresql: Dialect<Server> = {
   connect: (server, watch) => poolOf(postgresql, PostgresqlClient, server, watch),
 
   rowsOf: (result) => (result as { rows?: Row[] }).rows ?? [],
+  rowsOfEach: (result) => [result].flat().map(postgresql.rowsOf),
   catalog: CATALOG,
   inTransaction: (connection: Connection) => connection.inTransaction === true,
 

@@ -7,6 +7,7 @@ import { retire } from '../connection/server.ts'
 import type { QueryWatch } from '../query-watch.ts'
 import { type SqlStatement, tokenize } from '../sql/tokens.ts'
 import type { Dialect, Row } from './dialect.ts'
+import { SharedTrips } from './shared-trips.ts'
 
 export interface Query {
   sql: string
@@ -15,6 +16,8 @@ export interface Query {
   statements?: SqlStatement[]
   /** Whether it is a select that will come again with other values. */
   kept?: boolean
+  /** For such a select with its values written in: the same object for each. */
+  shape?: object
 }
 
 export interface SelectingClient {
@@ -23,6 +26,7 @@ export interface SelectingClient {
 }
 
 interface Client {
+  transacting?: boolean
   acquireConnection(): Promise<unknown>
   releaseConnection(connection: unknown): Promise<void>
   /** One that a read can use at once, beside the pool. */
@@ -77,6 +81,8 @@ export function watchedClient(
   const keyLock = dialect.locks?.release && dialect.locks.key.split('?')[0]
 
   class Watched extends (base as new () => Client) {
+    declare trips?: SharedTrips
+
     get flute(): Dialect {
       return dialect
     }
@@ -98,7 +104,24 @@ export function watchedClient(
       return super.transaction(untilAbandoned(work), config, outer)
     }
 
-    async select(query: Query): Promise<Row[]> {
+    select(query: Query): Promise<Row[]> {
+      const { sql, shape, statements = [] } = query
+      if (!shape || !dialect.rowsOfEach || this.transacting) return this.selectAlone(query)
+      // A routine in a view may write, and then the watch must see its connection.
+      if (watch.before(statements).tags.length > 0) return this.selectAlone(query)
+      const trips = (this.trips ??= new SharedTrips({
+        acquire: () => this.acquireConnection(),
+        release: (connection) => this.releaseConnection(connection),
+        send: async (connection, all) => {
+          const sent = await this.query(connection, { sql: all, statements: [], method: 'raw' })
+          return dialect.rowsOfEach!(sent.response)
+        },
+      }))
+      const read = (): Promise<Row[]> => trips.read(sql, shape)
+      return injectIfBound(PendingChecks)?.passed().then(read) ?? read()
+    }
+
+    async selectAlone(query: Query): Promise<Row[]> {
       const ready = this.connectionForRead?.(query.sql)
       const connection = ready ?? (await this.acquireConnection())
       try {

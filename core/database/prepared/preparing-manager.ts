@@ -107,5 +107,5 @@ function run(em: EntityManager, query: CompiledQuery, bindings: unknown[]): Prom
   const client: SelectingClient = knex.client
   return dialectOf(knex).name === 'sqlite'
     ? client.select({ sql, statements, bindings, kept: true })
-    : client.select({ sql: em.getPlatform().formatQuery(sql, bindings), statements })
+    : client.select({ sql: em.getPlatform().formatQuery(sql, bindings), statements, shape: query })
 }
