@@ -183,7 +183,7 @@ export class Records<T extends object = FieldValues> {
         const event = this.#eventFor(record)
         const path = ownPathOf(this.#resource, record as FieldValues)
         await logDeletion(this.#resource, () => this.nameOf(record))
-        await tellTraits('deleting', this.#atHand(record))
+        await tellTraits('deleting', { ...this.#atHand(record), forGood: !this.resource.trash })
         await (remove ? remove(record) : em.remove(record))
         await forgetAddresses(this.#resource, event.id, path)
         await afterCommit(() => emit('record.deleted', event))

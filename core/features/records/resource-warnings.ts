@@ -22,6 +22,8 @@ const OPTIONAL_KEYS = [
   'search',
   'searchable',
   'orderBy',
+  'trash',
+  'fieldsIn',
   'filters',
   'actions',
   'export',

@@ -54,6 +54,10 @@ export interface Resource<T extends object = Values>
   fields: FieldSchema | ((record?: T) => FieldSchema)
   /** Gives records the states draft, scheduled and published. The entity has `status` and `publishedAt`. */
   publishing?: boolean
+  /** A deleted record can be restored for 30 days, with all that the database deleted along with it. */
+  trash?: boolean
+  /** The JSON property in which `read` and `prepare` keep fields, so that the database can look for uses there. */
+  fieldsIn?: keyof T & string
   /** Values for fields that the entity does not have. */
   read?(record: T): Values | Promise<Values>
   /** Runs when the changes are on the record, before it is saved. It may throw a `ValidationError`. */

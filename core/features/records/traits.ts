@@ -32,7 +32,10 @@ export interface RecordTrait {
   /** The changes are on the record, and the resource's `prepare` is next. A resource's own `save` leaves this out. */
   preparing?(save: RecordSave): void | Promise<void>
   saved?(save: RecordSave): void | Promise<void>
-  deleting?(deletion: RecordAtHand): void | Promise<void>
+  /** A record that goes to the trash comes here twice: now, and `forGood` when it has only its key left. */
+  deleting?(deletion: RecordAtHand & { forGood: boolean }): void | Promise<void>
+  /** It is back from the trash. Its id is not `formerId` if another record has taken that. */
+  restored?(restoration: RecordAtHand & { formerId: string }): void | Promise<void>
 }
 
 /** The traits of one build, in the order of the list of features. */
@@ -44,9 +47,9 @@ export function addTrait(add: Registrar, trait: RecordTrait): void {
   add.contribute(RecordTraits, ({ all }) => all.push(trait))
 }
 
-export async function tellTraits<Step extends 'preparing' | 'saved' | 'deleting'>(
+export async function tellTraits<Step extends 'preparing' | 'saved' | 'deleting' | 'restored'>(
   step: Step,
   subject: Parameters<NonNullable<RecordTrait[Step]>>[0],
 ): Promise<void> {
-  for (const trait of inject(RecordTraits).all) await trait[step]?.(subject as RecordSave)
+  for (const trait of inject(RecordTraits).all) await trait[step]?.(subject as never)
 }
