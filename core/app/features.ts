@@ -13,6 +13,7 @@ import { LOCALE_FEATURE } from '../features/locale/feature.ts'
 import { MAIL_FEATURE } from '../features/mail/feature.ts'
 import { PAGES_FEATURE } from '../features/pages/feature.ts'
 import { RECORDS_FEATURE } from '../features/records/feature.ts'
+import { PUBLISHING_FEATURE } from '../features/records/publishing/feature.ts'
 import { SESSIONS_FEATURE } from '../features/sessions/feature.ts'
 import { SETTINGS_FEATURE } from '../features/settings/feature.ts'
 import { THEMES_FEATURE } from '../features/themes/feature.ts'
@@ -41,6 +42,7 @@ export const FEATURES: Feature[] = [
   PAGES_FEATURE,
   ADMIN_FEATURE,
   RECORDS_FEATURE,
+  PUBLISHING_FEATURE,
   EDITING_FEATURE,
   BACKUP_FEATURE,
   WARNINGS_FEATURE,

@@ -19,6 +19,8 @@ import { can } from '../auth/auth.ts'
 import { checkInput } from './check-input.ts'
 import { findRecord, listedRelations } from './find-record.ts'
 import { listRecords, type RecordQuery } from './list-records.ts'
+import { hasRight, maySee, type RecordRight } from './owners/rights.ts'
+import { type PublicationState, stateOf } from './publishing/states.ts'
 import { logDeletion, type LoggedState, loggedStateOf, logSave } from './record-activity.ts'
 import {
   followMove,
@@ -90,6 +92,22 @@ export class Records<T extends object = FieldValues> {
   /** The address of its form in the panel. */
   formOf(record: T): string {
     return route(`${this.resource.name}.edit`, { id: this.idOf(record) })
+  }
+
+  /** Without `publishing`, every record is published. */
+  stateOf(record: T): PublicationState {
+    return stateOf(this.#resource, record as FieldValues)
+  }
+
+  /** Whether it is published, or the signed-in user may edit it. */
+  maySee(record: T): boolean {
+    return maySee(this.#resource, record as FieldValues)
+  }
+
+  /** Whether the signed-in user may do that to a record, or without one to any. */
+  may(right: RecordRight, record?: T): boolean {
+    const isAllowed = hasRight(this.#resource, right, record as FieldValues | undefined)
+    return isAllowed && !(record && this.resource.locked?.(record))
   }
 
   async list(query: RecordQuery = {}): Promise<Paginator<T>> {

@@ -19,6 +19,7 @@ const OPTIONAL_KEYS = [
   'section',
   'scope',
   'publishing',
+  'owner',
   'search',
   'searchable',
   'orderBy',

@@ -52,8 +52,13 @@ export interface Resource<T extends object = Values>
   populate?: (keyof T & string)[]
   /** A field that is named after one of the entity's is read and saved for you; a relation by its ids. */
   fields: FieldSchema | ((record?: T) => FieldSchema)
-  /** Gives records the states draft, scheduled and published. The entity has `status` and `publishedAt`. */
-  publishing?: boolean
+  /**
+   * Gives records the states draft, scheduled and published. The entity has `status`, or a boolean
+   * `published`, and `publishedAt`. The object gives other names for them.
+   */
+  publishing?: boolean | { status?: keyof T & string; publishedAt?: keyof T & string }
+  /** The property with a record's user, as a relation or an id. It adds the permissions `<name>.own` and `<name>.contribute`. */
+  owner?: keyof T & string
   /** A deleted record can be restored for 30 days, with all that the database deleted along with it. */
   trash?: boolean
   /** The JSON property in which `read` and `prepare` keep fields, so that the database can look for uses there. */

@@ -5,8 +5,36 @@ import { remember } from '../../../database/remember.ts'
 import { rep } from '../../../database/repositories.ts'
 import type { Resource } from '../resource.ts'
 import { resourceOf } from '../resources.ts'
+import { statePropertiesOf } from './states.ts'
 
 type Values = Record<string, unknown>
+
+async function conditionOf(resource: Resource, orderBy?: object): Promise<Values> {
+  const { name, entity, scope } = resource
+  const kept = statePropertiesOf(resource)
+  if (!kept) return { ...scope }
+  const { status, on, time } = kept
+  const released = { ...scope, [status]: on }
+  if (!time) return released
+
+  const hasUndated = await remember(`flute.next ${name}`, async () => {
+    const alone = { fields: [time], disableIdentityMap: true } as FindOneOptions<Values>
+    const next = await rep(entity).findOne(
+      { ...released, [time]: { $gt: new Date() } },
+      { ...alone, orderBy: { [time]: 'asc' } },
+    )
+    cacheUntil(next?.[time] as Date | undefined)
+    return (await rep(entity).findOne({ ...released, [time]: null }, alone)) !== null
+  })
+  const now = new Date()
+  // Rows that are older than the column, or that other code wrote, have no time.
+  if (hasUndated) return { ...released, $or: [{ [time]: null }, { [time]: { $lte: now } }] }
+  // Given a range of dates, SQLite would read by their index and then sort every row.
+  const [first = time] = Object.keys([orderBy ?? {}].flat()[0] ?? {})
+  return first === time
+    ? { ...released, [time]: { $lte: now } }
+    : { ...released, $not: { [time]: { $gt: now } } }
+}
 
 /** Those of a resource's records that visitors can see. It reads as a repository does. */
 export class Published<T extends object = Values> {
@@ -18,27 +46,15 @@ export class Published<T extends object = Values> {
   }
 
   /** The condition, for a query of your own. Whatever uses it expires when the next record is due. */
-  async where(more?: FilterQuery<T>): Promise<FilterQuery<T>> {
-    const { name, entity, scope, publishing } = this.#resource
-    let own: object = { ...scope }
-    if (publishing) {
-      await remember(`flute.next ${name}`, async () => {
-        const later = { ...scope, status: 'published', publishedAt: { $gt: new Date() } }
-        const next = await rep<Values>(entity as never).findOne(later, {
-          orderBy: { publishedAt: 'asc' },
-        })
-        cacheUntil(next?.publishedAt as Date | undefined)
-      })
-      own = { ...scope, status: 'published', publishedAt: { $lte: new Date() } }
-    }
-    return (more ? { $and: [own, more] } : own) as FilterQuery<T>
+  where(more?: FilterQuery<T>): Promise<FilterQuery<T>> {
+    return this.#where(more)
   }
 
   async find<Hint extends string = never>(
     where?: FilterQuery<T>,
     options?: FindOptions<T, Hint>,
   ): Promise<Loaded<T, Hint>[]> {
-    return rep(this.#resource.entity).find(await this.where(where), options)
+    return rep(this.#resource.entity).find(await this.#where(where, options?.orderBy), options)
   }
 
   async findOne<Hint extends string = never>(
@@ -57,8 +73,13 @@ export class Published<T extends object = Values> {
   ): Promise<Paginator<Loaded<T, Hint>>> {
     return paginate(rep(this.#resource.entity), {
       ...options,
-      where: await this.where(options.where),
+      where: await this.#where(options.where, options.orderBy),
     })
+  }
+
+  async #where(more?: FilterQuery<T>, orderBy?: object): Promise<FilterQuery<T>> {
+    const own = await conditionOf(this.#resource as unknown as Resource, orderBy)
+    return (more ? { $and: [own, more] } : own) as FilterQuery<T>
   }
 }
 

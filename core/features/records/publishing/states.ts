@@ -1,0 +1,41 @@
+import { cacheUntil } from '../../../cache/reads.ts'
+import { modelOf } from '../../../database/entity-model.ts'
+import type { Resource } from '../resource.ts'
+
+type Values = Record<string, unknown>
+
+export type PublicationState = 'draft' | 'scheduled' | 'published'
+
+/** Where an entity keeps the state of a record. */
+export interface StateProperties {
+  status: string
+  /** What `status` holds for a record that is published or scheduled, and for a draft. */
+  on: 'published' | true
+  off: 'draft' | false
+  /** An entity with a boolean may do without, and cannot schedule then. */
+  time?: string
+}
+
+export function statePropertiesOf({ entity, publishing }: Resource): StateProperties | undefined {
+  if (!publishing) return undefined
+  const { properties } = modelOf(entity)
+  const named = publishing === true ? {} : publishing
+  const hasFlag = properties.get('published')?.type === 'boolean'
+  const status = named.status ?? (hasFlag && !properties.has('status') ? 'published' : 'status')
+  const time = named.publishedAt ?? 'publishedAt'
+  if (properties.get(status)?.type !== 'boolean')
+    return { status, on: 'published', off: 'draft', time }
+  const isTimed = named.publishedAt || properties.has(time)
+  return { status, on: true, off: false, time: isTimed ? time : undefined }
+}
+
+/** Whatever asks about a scheduled record expires at its time. */
+export function stateOf(resource: Resource, record: Values): PublicationState {
+  const kept = statePropertiesOf(resource)
+  if (!kept) return 'published'
+  if (record[kept.status] !== kept.on) return 'draft'
+  const time = kept.time && (record[kept.time] as Date | null)
+  if (!time || time <= new Date()) return 'published'
+  cacheUntil(time)
+  return 'scheduled'
+}
