@@ -1,4 +1,5 @@
 import { migrationsIn, type MigrationStatus, Migrator } from '../database/migrator.ts'
+import type { CodeLoader } from '../kernel/code-loader.ts'
 import { FluteError } from '../kernel/errors.ts'
 import { didYouMean } from '../kernel/nearest.ts'
 import { readModules } from '../modules/manifest.ts'
@@ -18,10 +19,11 @@ export class Migrations {
 
   migratorOf({ key, folder }: { key: string; folder?: string }): Migrator {
     const { database, paths, variables } = this.#foundation
+    let code: CodeLoader | undefined
     return new Migrator(
       database.knex,
       key,
-      migrationsIn(() => this.#foundation.code(readModules(paths.root)), folder),
+      migrationsIn(() => (code ??= this.#foundation.code(readModules(paths.root))), folder),
       (work) => variables.enter(work),
     )
   }

@@ -4,10 +4,11 @@ import { LRUCache } from 'lru-cache'
 import { z } from 'zod'
 import { FluteError } from '../kernel/errors.ts'
 import { dottedName, listFiles, listFolders } from '../kernel/files.ts'
-import { readJson } from '../kernel/json-file.ts'
+import { readJson, readTidyJson } from '../kernel/json-file.ts'
 import type { Names } from '../kernel/names/names.ts'
 import { Registry } from '../kernel/names/registry.ts'
 import { packageFile } from '../kernel/paths.ts'
+import { isPlainObject } from '../kernel/plain-data.ts'
 import { fillColonParameters, hasColonParameters } from './colon-parameters.ts'
 import { canonicalLocale, everydayForms, languageOf, zoneFor } from './locales.ts'
 
@@ -187,7 +188,7 @@ export class Phrases {
       this.#phrasesOf(localeFolder)
       for (const file of listFiles(localeFolder, /\.json$/i)) {
         const replaces = claim(dottedName(localeFolder, file))
-        this.#take(localeFolder, file, readJson(file, tree), replaces)
+        this.#take(localeFolder, file, phrasesIn(file), replaces)
       }
     }
   }
@@ -244,6 +245,15 @@ export class Phrases {
     )
     return engine
   }
+}
+
+const isTree = (value: unknown): value is PhraseTree =>
+  isPlainObject(value) &&
+  Object.values(value).every((each) => typeof each === 'string' || isTree(each))
+
+function phrasesIn(file: string): PhraseTree {
+  const tidy = readTidyJson(file)
+  return isTree(tidy) ? tidy : readJson(file, tree)
 }
 
 /** A count comes as text from a form, and as text or a bigint from a database. */

@@ -4,7 +4,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url'
 import { Container, scopeIfAny, Token } from './container.ts'
 import { digest } from './digest.ts'
 import { FluteError } from './errors.ts'
-import { isFile, listFiles, stampOf, statOf } from './files.ts'
+import { isFile, listFiles, statOf } from './files.ts'
 import { CODE_FILE } from './names/folders.ts'
 import { onDemand } from './on-demand.ts'
 import { isBundledFolder } from './packages.ts'
@@ -32,7 +32,10 @@ const unloaded = new Set<string>()
 const reloads = new Map<string, number>()
 
 /** The time of the last change of any kind, since a copy can bring a file back with its old date. */
-const changeOf = (file: string): string => `${file} ${stampOf(file)} ${statOf(file)?.ctimeMs}`
+function changeOf(file: string): string {
+  const stats = statOf(file)
+  return `${file} ${stats?.mtimeMs} ${stats?.size} ${stats?.ctimeMs}`
+}
 
 /**
  * Imports the code of modules and themes, as it is on disk now. A mere rebuild reuses what Node has

@@ -63,6 +63,20 @@ export function readJson<T>(file: string, schema: z.ZodType<T>, least: object = 
   )
 }
 
+/**
+ * What a file holds, if it is laid out just as a formatter leaves it, and so has no comment and no key
+ * twice. Reading that takes a tenth of the time. For any other, undefined: `readJson` says what is wrong.
+ */
+export function readTidyJson(file: string): unknown {
+  const text = readText(file)
+  try {
+    const value: unknown = JSON.parse(text)
+    return JSON.stringify(value, null, 2) === text.trimEnd() ? value : undefined
+  } catch {
+    return undefined
+  }
+}
+
 /** Where a key stands in a file that `readJson` has read. */
 export function placeOfKey(file: string, keys: string[]): Place {
   const source = new SourceText(file, readText(file))
