@@ -5,7 +5,7 @@ import { canRun } from './test/support/services.ts'
 const DATABASE_FACING = [
   'test/core/{database,cache}/*.test.ts',
   'test/core/features/{auth,jobs,layouts,mail,pages,records,widgets}/*.test.ts',
-  'test/core/features/{activity,tokens}/*.test.ts',
+  'test/core/features/{activity,api,sitemap,tokens}/*.test.ts',
   'test/core/modules/{boundary,life-cycle}.test.ts',
   'test/core/testing/own-world.test.ts',
   'test/core/http/odd-requests.test.ts',

@@ -16,6 +16,7 @@ import { RECORDS_FEATURE } from '../features/records/feature.ts'
 import { PUBLISHING_FEATURE } from '../features/records/publishing/feature.ts'
 import { SESSIONS_FEATURE } from '../features/sessions/feature.ts'
 import { SETTINGS_FEATURE } from '../features/settings/feature.ts'
+import { SITEMAP_FEATURE } from '../features/sitemap/feature.ts'
 import { THEMES_FEATURE } from '../features/themes/feature.ts'
 import { TOKENS_FEATURE } from '../features/tokens/feature.ts'
 import { WARNINGS_FEATURE } from '../features/warnings/feature.ts'
@@ -43,6 +44,7 @@ export const FEATURES: Feature[] = [
   ADMIN_FEATURE,
   RECORDS_FEATURE,
   PUBLISHING_FEATURE,
+  SITEMAP_FEATURE,
   EDITING_FEATURE,
   BACKUP_FEATURE,
   WARNINGS_FEATURE,

@@ -41,7 +41,7 @@ export interface Events {
   'image.uses': { address: string; places: { label: string; url?: string; unsearched?: boolean }[] }
   /** Several images are about to be shown. Set the alt text of each address that you know, in `alts`. */
   'image.describing': { addresses: string[]; alts: Map<string, string> }
-  /** Push the addresses, from `route()` or `url()`, that search engines should know of. */
+  /** Add, change or remove addresses, as `route()` and `url()` give them. A large sitemap tells of each part. */
   'sitemap.building': { entries: { address: string; updatedAt?: Date }[] }
   'template.found': { file: string }
   'template.compiled': { file: string }

@@ -38,6 +38,8 @@ const OPTIONAL_KEYS = [
   'isPublished',
   'url',
   'formerAddresses',
+  'sitemap',
+  'api',
   'savedMessage',
   'afterCreating',
   'deleteWarnings',

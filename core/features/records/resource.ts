@@ -2,6 +2,7 @@ import type { Child } from '../../components/component.ts'
 import type { EntityName, FilterQuery, QueryOrderMap } from '../../database/orm.ts'
 import type { FieldSchema } from '../../fields/fields.ts'
 import type { AdminLink } from '../admin/admin-menu.ts'
+import type { ApiOptions, SitemapOptions } from './outside-options.ts'
 import type { ListOptions } from './lists/list-options.ts'
 
 type Values = Record<string, unknown>
@@ -86,6 +87,10 @@ export interface Resource<T extends object = Values>
    * A function says whether this visitor may be led to the record, as a guest may not to a draft.
    */
   formerAddresses?: boolean | ((record: T) => boolean)
+  /** Lists the `url()` of each published record in `/sitemap.xml`. */
+  sitemap?: boolean | SitemapOptions<T>
+  /** Gives it a JSON API: anyone reads what is published, and a token with the rights also writes. */
+  api?: boolean | ApiOptions<T>
   /** What to say once it is saved, if more than that it is. */
   savedMessage?(record: T): string | undefined
   /** Where to go once a record is created, if not on in its form. */

@@ -1,5 +1,5 @@
-import { __, component, defineResource, remember, rep, sortedBy } from 'flute-cms'
-import { addressOf, maySee, stateOf } from '../articles.ts'
+import { __, component, defineResource, remember, rep, route, sortedBy } from 'flute-cms'
+import { addressOf, maySee, stateOf, visible } from '../articles.ts'
 import { Article } from '../entities/article.ts'
 import { Category } from '../entities/category.ts'
 import { openingOf } from '../opening.ts'
@@ -74,6 +74,7 @@ export const ARTICLES = defineResource({
   },
   savedMessage: (article) => `blog.saved.${stateOf(article)}`,
   url: (article) => addressOf(article),
+  sitemap: { where: visible, also: () => [route('blog.index')], select: ['slug', 'updatedAt'] },
 
   formerAddresses: maySee,
   async prepare(article, changes) {

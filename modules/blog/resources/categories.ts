@@ -1,4 +1,5 @@
 import { defineResource, route } from 'flute-cms'
+import { categoriesInUse } from '../articles.ts'
 import { Category } from '../entities/category.ts'
 import { chooseSlug } from '../slugs.ts'
 
@@ -23,6 +24,9 @@ export const CATEGORIES = defineResource({
     description: { type: 'textarea', label: 'blog.fields.description', max: 500 },
   },
   url: ({ slug }) => route('blog.category', { slug }),
+  sitemap: {
+    where: async () => ({ slug: (await categoriesInUse()).map(({ category }) => category.slug) }),
+  },
 
   formerAddresses: true,
   async prepare(category, changes) {

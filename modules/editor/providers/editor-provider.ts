@@ -1,4 +1,4 @@
-import { __, layouts, ModuleServiceProvider, Page, rep, route, url } from 'flute-cms'
+import { __, layouts, ModuleServiceProvider, route } from 'flute-cms'
 import { PAGES } from '../resources/pages.ts'
 import { sitePages } from '../site-pages.ts'
 
@@ -31,10 +31,6 @@ export default class EditorProvider extends ModuleServiceProvider {
           url: route('editor', { page: path }),
         })
       }
-    })
-    this.listen('sitemap.building', async ({ entries }) => {
-      const listed = await rep(Page).find({ published: true, indexed: true, home: false })
-      entries.push(...listed.map(({ path }) => ({ address: url(encodeURI(path)) })))
     })
     await this.bootstrapModule()
   }
