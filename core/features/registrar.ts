@@ -60,8 +60,8 @@ export class Registrar extends ViewContributions {
   addFieldType(name: string, type: FieldType): void {
     this.contribute(FieldTypeTable, (types, owner) => {
       const boundary = new Boundary(`The field type "${name}"`, owner)
-      const guarded = withGuarded(type, ['blank', 'parse', 'toInput'], (each) =>
-        boundary.immediate(each.bind(type)),
+      const guarded = withGuarded(type, ['blank', 'parse', 'toInput', 'describe'], (each, step) =>
+        boundary[step === 'describe' ? 'waiting' : 'immediate'](each.bind(type)),
       )
       types.add(name, guarded, owner)
     })

@@ -32,6 +32,8 @@ export interface FieldType<Type extends keyof FieldTypes = keyof FieldTypes> {
   vet?(value: ValueOf<Type>): Refusal | undefined
   /** A value as its control holds it; its text unless given. */
   toInput?(value: ValueOf<Type>): unknown
+  /** A value that is not empty as people read it, such as in a record's history. */
+  describe?(value: ValueOf<Type>, field: FieldOf<Type>): string | Promise<string>
 }
 
 /** A select's options once they are loaded, with their labels ready to show. */
