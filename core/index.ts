@@ -108,6 +108,7 @@ export { type CatalogueEntry, componentCatalogue } from './features/admin/compon
 export { FormComponent } from './features/admin/form-component.ts'
 export { type HookedForm, hookedForm } from './features/admin/hooked-form.ts'
 export type { RecordQuery } from './features/records/list-records.ts'
+export { type RecordList, recordList } from './features/records/lists/record-list.ts'
 export { type Published, published } from './features/records/publishing/published.ts'
 export { records, type Records } from './features/records/records.ts'
 export { defineResource, type Resource } from './features/records/resource.ts'

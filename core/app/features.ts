@@ -14,6 +14,7 @@ import { MAIL_FEATURE } from '../features/mail/feature.ts'
 import { PAGES_FEATURE } from '../features/pages/feature.ts'
 import { RECORDS_FEATURE } from '../features/records/feature.ts'
 import { PUBLISHING_FEATURE } from '../features/records/publishing/feature.ts'
+import { LISTS_FEATURE } from '../features/records/lists/feature.ts'
 import { SESSIONS_FEATURE } from '../features/sessions/feature.ts'
 import { SETTINGS_FEATURE } from '../features/settings/feature.ts'
 import { SITEMAP_FEATURE } from '../features/sitemap/feature.ts'
@@ -45,6 +46,7 @@ export const FEATURES: Feature[] = [
   RECORDS_FEATURE,
   PUBLISHING_FEATURE,
   SITEMAP_FEATURE,
+  LISTS_FEATURE,
   EDITING_FEATURE,
   BACKUP_FEATURE,
   WARNINGS_FEATURE,

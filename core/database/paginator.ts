@@ -54,14 +54,21 @@ export async function paginate<T extends object, Hint extends string = never>(
   repository: EntityRepository<T>,
   { where = {}, page, perPage = 15, total, ...options }: PaginateOptions<NoInfer<T>, Hint> = {},
 ): Promise<Paginator<Loaded<T, Hint>>> {
-  const number = positive(page) ?? 1
-  const limit = Math.min(positive(perPage) ?? 15, MAX_PER_PAGE)
-  const offset = (number - 1) * limit
+  const { number, limit, offset } = rangeOf(page, perPage)
   const range = { ...options, limit, offset }
   const [items, count] = total
     ? [await repository.find(where, range), await total()]
     : await repository.findAndCount(where, range)
   return new Paginator(items, number, limit, count)
+}
+
+export function rangeOf(
+  page: unknown,
+  perPage: unknown,
+): { number: number; limit: number; offset: number } {
+  const number = positive(page) ?? 1
+  const limit = Math.min(positive(perPage) ?? 15, MAX_PER_PAGE)
+  return { number, limit, offset: (number - 1) * limit }
 }
 
 function positive(value: unknown): number | undefined {

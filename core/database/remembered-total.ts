@@ -11,10 +11,15 @@ import { rep } from './repositories.ts'
 export function rememberedTotal<T extends object>(
   entity: EntityName<T>,
 ): (() => Promise<number>) | undefined {
-  const em = inject(EntityManager).getContext(false)
-  const { className, virtual } = em.getMetadata().get(entity)
-  const holders = [em, ...em.getMetadata()] as unknown as { filters?: object }[]
-  if (virtual || holders.some(({ filters = {} }) => Object.keys(filters).length > 0))
-    return undefined
+  if (!dependsOnRowsAlone(entity)) return undefined
+  const { className } = inject(EntityManager).getMetadata().get(entity)
   return () => remember(`flute.total ${className}`, () => rep(entity).count())
+}
+
+/** Whether a query of an entity gives the same to everyone, which it need not where the ORM has filters. */
+export function dependsOnRowsAlone<T extends object>(entity: EntityName<T>): boolean {
+  const em = inject(EntityManager).getContext(false)
+  const holders = [em, ...em.getMetadata()] as unknown as { filters?: object }[]
+  const hasFilters = holders.some(({ filters = {} }) => Object.keys(filters).length > 0)
+  return !em.getMetadata().get(entity).virtual && !hasFilters
 }

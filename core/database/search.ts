@@ -1,9 +1,10 @@
-import { type EntityKey, type EntityName, type FilterQuery, raw } from '@mikro-orm/core'
+import { type EntityName, type FilterQuery, raw } from '@mikro-orm/core'
 import { EntityManager } from '@mikro-orm/knex'
 import { inject } from '../kernel/container.ts'
 import { FluteError } from '../kernel/errors.ts'
 import { didYouMean } from '../kernel/nearest.ts'
 import { dialectOf } from './dialects/dialect.ts'
+import { jsonSql, placeOf } from './places.ts'
 
 const MAX_WORDS = 8
 
@@ -21,16 +22,17 @@ function formsOf(letter: string): string[] {
 
 /**
  * A condition for records that have every word of `text` in one of `fields`, in any case and script.
+ * Of JSON it searches the values, and a field may be a path into it, such as `data.title`.
  * @example rep(Product).find(containing(Product, ['name', 'notes'], request().get('q', '')))
  */
 export function containing<T extends object>(
   entity: EntityName<T>,
-  fields: (keyof T & string)[],
+  fields: ((keyof T & string) | `${keyof T & string}.${string}`)[],
   text: string,
 ): FilterQuery<T> {
   const em = inject(EntityManager)
   const { properties } = em.getMetadata().get<T>(entity)
-  const stranger = fields.find((field) => !Object.hasOwn(properties, field))
+  const stranger = fields.find((field) => !placeOf(entity, field))
   if (stranger)
     throw new FluteError(
       'E_SEARCH',
@@ -39,18 +41,25 @@ export function containing<T extends object>(
         hint: didYouMean(stranger, Object.keys(properties)),
       },
     )
-  const columns = fields.map((field) =>
-    em.getPlatform().quoteIdentifier(properties[field as EntityKey<T>].fieldNames[0]!),
-  )
+  const places = fields.map((field) => placeOf(entity, field)!)
   const words = text.normalize().slice(0, 200).split(/\s+/).filter(Boolean).slice(0, MAX_WORDS)
   const conditions = words.map((word) => {
-    const [operator, pattern] = dialectOf(em.getKnex()).search([...word].map(formsOf))
+    const letters = [...word].map(formsOf)
+    const [operator, pattern] = dialectOf(em.getKnex()).search(letters)
+    const tests = (alias: string): [sql: string, value: string][] =>
+      places.map(({ column, steps, isJson }) =>
+        isJson
+          ? jsonSql().search(`${alias}.${column}`, steps, letters, [operator, pattern])
+          : [`${alias}.${column} ${operator} ?`, pattern],
+      )
     const sql = (alias: string): string =>
-      `(${columns.map((column) => `${alias}.${column} ${operator} ?`).join(' or ')})`
+      `(${tests(alias)
+        .map(([test]) => test)
+        .join(' or ')})`
     return {
       [raw(
         sql,
-        columns.map(() => pattern),
+        tests('').map(([, value]) => value),
       )]: [],
     }
   })

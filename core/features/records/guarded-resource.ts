@@ -23,7 +23,7 @@ export function guardedResource(resource: Resource, owner: string): Resource {
   })
   const columns = Object.entries(resource.columns).map(([name, column]) => [
     name,
-    withGuarded(column, ['value'], (value) =>
+    withGuarded(column, ['value', 'sortBy'], (value) =>
       boundaryOf(`The column "${name}"`).rendering(value.bind(column)),
     ),
   ])

@@ -113,7 +113,7 @@ export class Records<T extends object = FieldValues> {
   async list(query: RecordQuery = {}): Promise<Paginator<T>> {
     const stray = strayOption(query, ['search', 'filters', 'sort', 'page', 'perPage'], 'list()')
     if (stray) throw stray
-    return listRecords(this.#resource, query) as Promise<Paginator<T>>
+    return listRecords(this.#resource, query, this.#asUser) as Promise<Paginator<T>>
   }
 
   /** A record, with the relations that its fields and columns need. With `asUser`, a locked one is a 403. */

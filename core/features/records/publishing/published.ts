@@ -1,13 +1,24 @@
 import { cacheUntil } from '../../../cache/reads.ts'
 import type { FilterQuery, FindOneOptions, FindOptions, Loaded } from '../../../database/orm.ts'
 import { paginate, type PaginateOptions, type Paginator } from '../../../database/paginator.ts'
+import type { Key } from '../../../database/places.ts'
 import { remember } from '../../../database/remember.ts'
 import { rep } from '../../../database/repositories.ts'
+import { pageAt, recordsAt } from '../lists/batches.ts'
+import { publishedKeys } from '../lists/sorted-published.ts'
 import type { Resource } from '../resource.ts'
 import { resourceOf } from '../resources.ts'
 import { statePropertiesOf } from './states.ts'
 
 type Values = Record<string, unknown>
+
+interface Sorted {
+  /**
+   * Takes the place of `orderBy`, and sorts by what is shown, in the alphabet of the visitor's language.
+   * It names a column, a property or a path such as `data.title`, after a minus for the descending order.
+   */
+  sort?: string
+}
 
 async function conditionOf(resource: Resource, orderBy?: object): Promise<Values> {
   const { name, entity, scope } = resource
@@ -52,9 +63,14 @@ export class Published<T extends object = Values> {
 
   async find<Hint extends string = never>(
     where?: FilterQuery<T>,
-    options?: FindOptions<T, Hint>,
+    options: FindOptions<T, Hint> & Sorted = {},
   ): Promise<Loaded<T, Hint>[]> {
-    return rep(this.#resource.entity).find(await this.#where(where, options?.orderBy), options)
+    if (options.sort) {
+      const { sort, offset = 0, limit = Infinity, ...rest } = options
+      const keys = (await this.#keys(sort, where)).slice(offset, offset + limit)
+      return recordsAt(this.#resource as never, keys, rest as never) as never
+    }
+    return rep(this.#resource.entity).find(await this.#where(where, options.orderBy), options)
   }
 
   async findOne<Hint extends string = never>(
@@ -68,13 +84,27 @@ export class Published<T extends object = Values> {
     return rep(this.#resource.entity).count(await this.where(where))
   }
 
-  async paginate<Hint extends string = never>(
-    options: PaginateOptions<T, Hint> = {},
-  ): Promise<Paginator<Loaded<T, Hint>>> {
+  async paginate<Hint extends string = never>({
+    sort,
+    ...options
+  }: PaginateOptions<T, Hint> & Sorted = {}): Promise<Paginator<Loaded<T, Hint>>> {
+    if (sort) {
+      const { where, ...rest } = options
+      return pageAt(this.#resource as never, await this.#keys(sort, where), rest as never) as never
+    }
     return paginate(rep(this.#resource.entity), {
       ...options,
       where: await this.#where(options.where, options.orderBy),
     })
+  }
+
+  #keys(sort: string, more?: FilterQuery<T>): Promise<Key[]> {
+    return publishedKeys(
+      this.#resource as never,
+      sort,
+      () => this.#where(more) as Promise<object>,
+      more,
+    )
   }
 
   async #where(more?: FilterQuery<T>, orderBy?: object): Promise<FilterQuery<T>> {

@@ -1,0 +1,56 @@
+import type * as Stringify from 'csv-stringify/sync'
+import type { Key } from '../../../database/places.ts'
+import { currentScope } from '../../../kernel/container.ts'
+import { onDemand } from '../../../kernel/on-demand.ts'
+import { listedRelations } from '../find-record.ts'
+import { apart, batchesOf, recordsAt } from '../lists/batches.ts'
+import { records } from '../records.ts'
+import type { Resource } from '../resource.ts'
+import { cellOf } from './cells.ts'
+import { csvColumns } from './columns.ts'
+import { escapeFormulas } from './formulas.ts'
+
+const library = onDemand<typeof Stringify>('csv-stringify/sync')
+
+/** Without it, Excel reads a file in the code page of its Windows. */
+const UTF8_MARK = '\ufeff'
+const AT_ONCE = 50
+
+const linesOf = (rows: (string | number)[][]): string =>
+  library().stringify(rows, {
+    record_delimiter: 'windows',
+    quoted_match: /[;\t\n\r]/,
+    cast: { string: escapeFormulas },
+  })
+
+/** It holds one batch of records at a time, and reads the next when the last has been taken. */
+export async function exportRecords(
+  resource: Resource,
+  keys: Key[],
+): Promise<AsyncIterable<string>> {
+  const own = records(resource)
+  const named = Array.isArray(resource.export) ? resource.export : undefined
+  const columns = (await csvColumns(resource)).filter(
+    ({ name }) => !named || name === own.key || named.includes(name),
+  )
+  // Whoever reads the stream does so outside the request's scope.
+  const scope = currentScope()
+
+  async function rowsAt(batch: Key[]): Promise<(string | number)[][]> {
+    const rows = []
+    for (const record of await recordsAt(resource, batch, {
+      populate: listedRelations(resource) as never,
+    })) {
+      const id = own.idOf(record)
+      const values = { [own.key]: id, ...(await own.read(id)) }
+      rows.push(columns.map((column) => cellOf(column, values)))
+    }
+    return rows
+  }
+
+  return (async function* () {
+    yield UTF8_MARK + linesOf([columns.map(({ heading }) => heading)])
+    for (const batch of batchesOf(keys, AT_ONCE))
+      yield linesOf(await apart(() => rowsAt(batch), scope))
+  })()
+}

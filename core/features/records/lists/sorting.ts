@@ -1,0 +1,180 @@
+import { modelOf } from '../../../database/entity-model.ts'
+import { type Key, placeOf, readPlaces } from '../../../database/places.ts'
+import { __ } from '../../../i18n/translator.ts'
+import { listedRelations } from '../find-record.ts'
+import { stateOf, statePropertiesOf } from '../publishing/states.ts'
+import { plainText } from '../record-text.ts'
+import type { Resource } from '../resource.ts'
+import { ranksOf } from './alphabet.ts'
+import { apart, batchesOf, recordsAt } from './batches.ts'
+import { fieldsOf, labelsOf, rememberOf } from './labels.ts'
+
+// No two databases agree on an alphabet, and none knows the labels. So an order by text is worked out
+// here, from one column of the whole table, and kept as a list of keys until that table is written to.
+
+/** One step of an order. It names a column, a property or a path. */
+export interface Term {
+  name: string
+  descending: boolean
+}
+
+type Shown = [key: Key, value: unknown][]
+
+/** Texts that differ only after this many characters count as equal. */
+const COMPARED = 200
+export const STATES = ['draft', 'scheduled', 'published'] as const
+const HOLDS_AMOUNT = /^(decimal|numeric|bigint)/i
+const HOLDS_TEXT = /char|text|json|enum/i
+
+export const termOf = (sort: string): Term => ({
+  name: sort.replace(/^-/, ''),
+  descending: sort.startsWith('-'),
+})
+
+function sourceOf(
+  { columns }: Resource,
+  name: string,
+): NonNullable<Resource['columns'][string]['sortBy']> {
+  return (Object.hasOwn(columns, name) && columns[name]!.sortBy) || name
+}
+
+/** The property by which the database can give this order itself, as it can for numbers and dates. */
+export function plainProperty(resource: Resource, name: string): string | undefined {
+  const source = sourceOf(resource, name)
+  if (typeof source === 'function' || source === statePropertiesOf(resource)?.status)
+    return undefined
+  if (placeOf(resource.entity, source)?.hasOwnOrder) return source
+  const property = modelOf(resource.entity).properties.get(source)
+  if (!property || property.relation || HOLDS_TEXT.test(property.columnType ?? '')) return undefined
+  if (!Object.hasOwn(resource.columns, name)) return source
+  const field = fieldsOf(resource)[name]
+  return field && ('options' in field || 'resource' in field) ? undefined : source
+}
+
+/** A resource's own `orderBy` means the stored values of a select or a relation, and not their labels. */
+export function isCoded(resource: Resource, name: string): boolean {
+  if (sourceOf(resource, name) !== name) return false
+  if (modelOf(resource.entity).properties.get(name)?.relation) return true
+  return !plainProperty(resource, name) && 'options' in (fieldsOf(resource)[name] ?? {})
+}
+
+export function canSortBy(resource: Resource, name: string): boolean {
+  const source = sourceOf(resource, name)
+  return (
+    typeof source === 'function' ||
+    modelOf(resource.entity).properties.has(source) ||
+    Boolean(placeOf(resource.entity, source))
+  )
+}
+
+async function computed(
+  resource: Resource,
+  valueOf: (record: Record<string, unknown>) => unknown,
+  populate: string[],
+): Promise<Shown> {
+  const keys = (await readPlaces(resource.entity, [], resource.scope)).map(([key]) => key)
+  const { key } = modelOf(resource.entity)
+  const shown: Shown = []
+  for (const batch of batchesOf(keys, 500)) {
+    const found = await apart(() => recordsAt(resource, batch, { populate: populate as never }))
+    for (const record of found) shown.push([record[key] as Key, valueOf(record)])
+  }
+  return shown
+}
+
+async function states(resource: Resource): Promise<Shown> {
+  const { status, time } = statePropertiesOf(resource)!
+  const rows = await readPlaces(resource.entity, time ? [status, time] : [status], resource.scope)
+  const labels = new Map(STATES.map((state) => [state, __(`flute-publishing.states.${state}`)]))
+  return rows.map(([key, held, due]) => {
+    const record = {
+      [status]: typeof held === 'number' ? Boolean(held) : held,
+      ...(time && { [time]: due }),
+    }
+    return [key, labels.get(stateOf(resource, record))]
+  })
+}
+
+async function shownValues(resource: Resource, name: string): Promise<Shown> {
+  const { entity, scope } = resource
+  const source = sourceOf(resource, name)
+  if (typeof source === 'function') return computed(resource, source, listedRelations(resource))
+  if (source === statePropertiesOf(resource)?.status) return states(resource)
+
+  const fields = fieldsOf(resource)
+  const labels = await labelsOf(resource, source, fields[name] ?? fields[source.split('.').at(-1)!])
+  const relation = modelOf(entity).properties.get(source)?.relation
+  const keysIn = (record: Record<string, unknown>): unknown[] =>
+    [...(record[source] as Iterable<Record<string, unknown>>)].map((other) => other[relation!.key])
+  const stored = relation?.many
+    ? await computed(resource, keysIn, [source])
+    : ((await readPlaces(entity, [source], scope)) as Shown)
+  // A driver gives decimals and large integers as text.
+  if (!labels && HOLDS_AMOUNT.test(modelOf(entity).properties.get(source)?.columnType ?? ''))
+    return stored.map(([key, value]) => [key, value === null ? null : Number(value)])
+  if (!labels) return stored
+  const byValue = new Map(labels)
+  const labelOf = (value: unknown): unknown => byValue.get(String(value)) ?? value
+  return stored.map(([key, value]) => [key, [value].flat().map(labelOf)])
+}
+
+/** A number for each record, by which it sorts. One with no value has the lowest. */
+async function ranked(shown: Shown): Promise<Map<Key, number>> {
+  const isAmount = (value: unknown): boolean => typeof value === 'number' || value instanceof Date
+  const filled = shown.filter(([, value]) => value != null && value !== '')
+  const ranks = new Map<Key, number>(shown.map(([key]) => [key, -Number.MAX_VALUE]))
+  if (filled.every(([, value]) => isAmount(value))) {
+    for (const [key, value] of filled) ranks.set(key, Number(value))
+    return ranks
+  }
+  const texts = filled.map(([, value]) => plainText(value).trimStart().slice(0, COMPARED))
+  const places = await ranksOf(texts)
+  for (const [index, [key]] of filled.entries())
+    if (texts[index]) ranks.set(key, places.get(texts[index])!)
+  return ranks
+}
+
+async function sortAll(resource: Resource, terms: Term[]): Promise<Key[]> {
+  const steps: [ranks: Map<Key, number>, sign: number][] = []
+  for (const { name, descending } of terms)
+    steps.push([await ranked(await shownValues(resource, name)), descending ? -1 : 1])
+  const rows = [...steps[0]![0].keys()].map((key) => ({
+    key,
+    ranks: steps.map(([ranks, sign]) => sign * (ranks.get(key) ?? 0)),
+  }))
+  rows.sort((a, b) => {
+    const differing = a.ranks.findIndex((rank, index) => rank !== b.ranks[index])
+    return differing < 0 ? 0 : a.ranks[differing]! - b.ranks[differing]!
+  })
+  return rows.map(({ key }) => key)
+}
+
+/** Whether a condition is all in its JSON, and so can name what is kept for it. */
+function isPlainData(value: unknown): boolean {
+  if (typeof value !== 'object' || value === null) return typeof value !== 'bigint'
+  if (!Array.isArray(value) && Object.getPrototypeOf(value) !== Object.prototype) return false
+  return Object.entries(value).every(([key, each]) => !key.startsWith('[raw]') && isPlainData(each))
+}
+
+/**
+ * The keys of the matching records, in the order in which people expect them. Do not change the list.
+ * @param name Plain data that tells this condition from others, so that its keys can be kept. Null for all
+ * records, and undefined to keep nothing.
+ */
+export function sortedKeys(
+  resource: Resource,
+  terms: Term[],
+  where: () => Promise<object>,
+  name: unknown,
+): Promise<Key[]> {
+  const { entity } = resource
+  const all = (): Promise<Key[]> =>
+    rememberOf(entity, ['order', resource.name, terms], () => sortAll(resource, terms))
+  const matching = async (): Promise<Key[]> => {
+    const found = new Set((await readPlaces(entity, [], await where())).map(([key]) => key))
+    return found.size === 0 ? [] : (await all()).filter((key) => found.has(key))
+  }
+  if (name === null) return all()
+  if (name === undefined || !isPlainData(name)) return matching()
+  return rememberOf(entity, ['matching', resource.name, terms, name], matching)
+}
