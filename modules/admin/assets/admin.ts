@@ -1,5 +1,6 @@
 import './scripts/dialogs.ts'
 import './scripts/copy.ts'
+import './scripts/filters.ts'
 import './scripts/focus.ts'
 import './scripts/menu.ts'
 import './scripts/pickers.ts'

@@ -4,36 +4,130 @@ import {
   type Child,
   Computed,
   LiveComponent,
-  type Paginator,
+  Paginator,
   Prop,
+  type RecordList,
   type Records,
   type Reply,
+  request,
+  ValidationError,
   z,
 } from 'flute-cms'
+import { filterPairs, keepPlace, managedList, queryOf, queryString } from '../lists/list-query.ts'
 import { managedRecords } from '../managed-records.ts'
 import { accountStamp, leaveIfShutOut } from '../own-access.ts'
 
 type Values = Record<string, unknown>
 
 const PER_PAGE = 20
+const NO_SELECTION = { id: '', total: 0, isAll: false }
 
-/** A resource's records: searched, sorted and paged, with a way to edit and delete each. */
+/** A resource's records: searched, filtered, sorted and paged, with ways to act on one or on many. */
 export default class Table extends LiveComponent {
   static override props = { name: z.string().describe('The name of a resource') }
+  static override listeners = {
+    'list.begun': 'begun',
+    'list.cancelled': 'cancel',
+    'list.changed': 'refresh',
+  }
 
   @Prop() name = ''
   @Prop({ writable: true, url: 'q' }) search = ''
+  @Prop({ writable: true, url: true, type: [String] }) filter: string[] = []
   /** A column's name, after a minus for the descending order. */
   @Prop({ writable: true, url: true }) sort = ''
   @Prop({ writable: true, url: true }) page = 1
+  /** The ids of the ticked rows. */
+  @Prop({ writable: true, type: [String] }) selected: string[] = []
+  /** The rows and the total that the admin has been shown. */
+  @Prop() shown = { ids: [] as string[], total: 0 }
+  /** The stored selection, once all that match are selected or an action is chosen. */
+  @Prop() selection = NO_SELECTION
+  /** The action that waits for its fields, or for a yes. */
+  @Prop() asked = ''
+  /** The task that was started here. One that an earlier visit left unfinished waits to be continued. */
+  @Prop() started = ''
+
+  @Computed()
+  get list(): RecordList {
+    return managedList(this.name)
+  }
 
   @Computed()
   get records(): Records {
     return managedRecords(this.name)
   }
 
-  override updated(name: string): void {
+  override async updated(name: string): Promise<void> {
+    await this.#dropSelection()
+    if (name.startsWith('selected')) return
+    this.selected = []
     if (name !== 'page') this.page = 1
+  }
+
+  /** The form has `keys` and `values`, in the same order. */
+  @Action()
+  async applyFilters(): Promise<void> {
+    const [keys, values] = ['keys', 'values'].map((name) =>
+      [request().get(name) ?? []].flat().map(String),
+    )
+    this.filter = keys!.flatMap((key, index) =>
+      values![index]?.trim() ? `${key}:${values![index].trim()}` : [],
+    )
+    await this.updated('filter')
+  }
+
+  @Action()
+  async clearFilters(): Promise<void> {
+    this.filter = []
+    await this.updated('filter')
+  }
+
+  @Action(z.boolean())
+  async selectPage(isSelected: boolean): Promise<void> {
+    await this.#dropSelection()
+    this.selected = isSelected ? this.shown.ids : []
+  }
+
+  /** Records that come to match after this are no part of the selection. */
+  @Action()
+  async selectAll(): Promise<void> {
+    await this.#dropSelection()
+    const { id, total } = await this.list.select(queryOf(this))
+    this.selection = { id, total, isAll: true }
+    this.selected = this.shown.ids
+    if (total === this.shown.total) return
+    await this.selectPage(false)
+    this.toast(__('admin-lists.changed'), 'warning')
+  }
+
+  @Action(z.string())
+  async choose(name: string): Promise<void> {
+    const action = this.list.actions().find((each) => each.name === name)
+    if (!action || this.selected.length === 0) return
+    if (!this.selection.id) {
+      const { id, total } = await this.list.select(this.selected)
+      this.selection = { id, total, isAll: false }
+    }
+    if (action.confirm || action.fields) this.asked = name
+    else {
+      await this.list.act(this.selection.id, name)
+      await this.begun()
+    }
+  }
+
+  cancel(): void {
+    this.asked = ''
+  }
+
+  /** A short task ends within this request. */
+  async begun(): Promise<void> {
+    if (!this.selection.id) return
+    this.started = this.selection.id
+    this.selection = NO_SELECTION
+    this.selected = []
+    this.asked = ''
+    await this.list.advance(this.started)
   }
 
   @Action(z.union([z.string(), z.int()]))
@@ -47,12 +141,34 @@ export default class Table extends LiveComponent {
   }
 
   override async viewData(): Promise<object> {
-    let rows = await this.#find()
+    let [rows, wrongFilter] = [new Paginator<Values>([], 1, PER_PAGE, 0), '']
+    try {
+      rows = await this.#find()
+    } catch (error) {
+      if (!(error instanceof ValidationError)) throw error
+      wrongFilter = error.message
+    }
     if (rows.page > rows.lastPage) {
       this.page = rows.lastPage
       rows = await this.#find()
     }
-    return { rows, resource: this.records.resource }
+    const { list, records } = this
+    this.shown = {
+      ids: rows.items.map((record) => String(records.idOf(record))),
+      total: rows.total,
+    }
+    this.selected = this.selected.filter((id) => this.shown.ids.includes(id))
+    keepPlace(this.name, queryString(this, this.page))
+    return {
+      rows,
+      resource: records.resource,
+      wrongFilter,
+      filters: await list.filters(),
+      filtered: new Map(filterPairs(this.filter)),
+      offered: list.actions(),
+      tasks: await list.tasks(),
+      query: queryString(this),
+    }
   }
 
   cell(record: Values, name: string): Child {
@@ -61,7 +177,13 @@ export default class Table extends LiveComponent {
   }
 
   #find(): Promise<Paginator<Values>> {
-    const { search, sort, page } = this
-    return this.records.list({ search, sort, page, perPage: PER_PAGE })
+    return this.records.list({ ...queryOf(this), page: this.page, perPage: PER_PAGE })
+  }
+
+  async #dropSelection(): Promise<void> {
+    const { id } = this.selection
+    if (id && (await this.list.tasks()).every((task) => task.id !== id)) await this.list.dismiss(id)
+    this.selection = NO_SELECTION
+    this.asked = ''
   }
 }

@@ -1,0 +1,4 @@
+import { delegate } from './delegate.ts'
+
+// A date changes with each digit that is typed, so only a choice applies itself.
+delegate<HTMLSelectElement>('change', '[data-filters] select', ({ form }) => form!.requestSubmit())

@@ -1,0 +1,36 @@
+import {
+  BaseController,
+  Get,
+  HttpError,
+  Middleware,
+  type Reply,
+  resources,
+  response,
+  Route,
+  view,
+} from 'flute-cms'
+import { askedState, listAddress, managedList, queryOf } from '../lists/list-query.ts'
+import { managedRecords } from '../managed-records.ts'
+
+@Route('/admin/lists/{name}', { name: 'admin.lists.' })
+@Middleware('can:admin.access')
+export default class ListController extends BaseController {
+  @Get('/export', { name: 'export' })
+  async export({ name }: { name: string }): Promise<Reply> {
+    if (!resources().get(name)?.export) throw new HttpError(404)
+    const day = new Date().toISOString().slice(0, 10)
+    return response(await managedList(name).export(queryOf(askedState())))
+      .download(`${name}-${day}.csv`)
+      .header('Content-Type', 'text/csv; charset=utf-8')
+      .header('Cache-Control', 'no-store')
+  }
+
+  @Get('/import', { name: 'import' })
+  import({ name }: { name: string }): Reply {
+    if (!resources().get(name)?.import) throw new HttpError(404)
+    return view('admin::lists.import', {
+      resource: managedRecords(name).resource,
+      back: listAddress(name),
+    })
+  }
+}
