@@ -7,13 +7,13 @@ import {
   inject,
   paginate,
   type Paginator,
+  published,
   remember,
   rep,
-  sortedBy,
   route,
 } from 'flute-cms'
 import { Article } from './entities/article.ts'
-import { Category } from './entities/category.ts'
+import type { Category } from './entities/category.ts'
 
 export const ORDERS = {
   newest: { publishedAt: 'desc', id: 'desc' },
@@ -41,12 +41,6 @@ export async function visible(): Promise<{ status: 'published'; publishedAt: { $
   return { status: 'published', publishedAt: { $lte: new Date() } }
 }
 
-/** The same articles. Given a range of dates, SQLite would read by their index and then sort every row. */
-async function visibleInAnyOrder(): Promise<object> {
-  const { status, publishedAt } = await visible()
-  return { status, $not: { publishedAt: { $gt: publishedAt.$lte } } }
-}
-
 export function stateOf({ status, publishedAt }: Article): 'draft' | 'scheduled' | 'published' {
   return status === 'published' && publishedAt! > new Date() ? 'scheduled' : status
 }
@@ -62,21 +56,25 @@ export async function findArticles({
   page,
   perPage,
 }: ArticleQuery): Promise<Paginator<Article>> {
-  return paginate(rep(Article), {
-    where: {
-      $and: [
-        sort === 'title' ? await visibleInAnyOrder() : await visible(),
-        containing(Article, ['title', 'excerpt', 'body'], search),
-        category ? { category: { slug: category } } : {},
-      ],
-    },
-    orderBy:
-      sort === 'title'
-        ? sortedBy(Article, ORDERS.title)
-        : ORDERS[sort === 'oldest' ? sort : 'newest'],
-    populate: ['category'],
+  const matching = [
+    containing(Article, ['title', 'excerpt', 'body'], search),
+    category ? { category: { slug: category } } : {},
+  ]
+  const range = {
     page,
     perPage: perPage ?? config<number>('blog.perPage'),
+    populate: ['category' as const],
+  }
+  if (sort === 'title')
+    return published<Article>('blog.articles').paginate({
+      ...range,
+      where: { $and: matching },
+      sort,
+    })
+  return paginate(rep(Article), {
+    ...range,
+    where: { $and: [await visible(), ...matching] },
+    orderBy: ORDERS[sort === 'oldest' ? sort : 'newest'],
     total: search.trim() ? undefined : () => countVisible(category),
   })
 }
@@ -93,6 +91,9 @@ export async function newestArticles(limit: number, where: object = {}): Promise
   )
 }
 
+export const categoriesByName = (): Promise<Category[]> =>
+  published<Category>('blog.categories').find({}, { sort: 'name' })
+
 /** The categories that have something to show, with how much. */
 export function categoriesInUse(): Promise<
   { category: Pick<Category, 'name' | 'slug'>; count: number }[]
@@ -105,7 +106,7 @@ export function categoriesInUse(): Promise<
       [(await visible()).publishedAt.$lte],
     )
     const counts = new Map(rows.map((row) => [row.category_id, Number(row.total)]))
-    const all = await rep(Category).findAll({ orderBy: sortedBy(Category, { name: 'asc' }) })
+    const all = await categoriesByName()
     return all.flatMap(({ id, name, slug }) =>
       counts.has(id) ? { category: { name, slug }, count: counts.get(id)! } : [],
     )

@@ -1,7 +1,6 @@
-import { __, component, defineResource, remember, rep, route, sortedBy } from 'flute-cms'
-import { addressOf, maySee, stateOf, visible } from '../articles.ts'
+import { __, component, defineResource, remember, route } from 'flute-cms'
+import { addressOf, categoriesByName, maySee, stateOf, visible } from '../articles.ts'
 import { Article } from '../entities/article.ts'
-import { Category } from '../entities/category.ts'
 import { openingOf } from '../opening.ts'
 import { chooseSlug } from '../slugs.ts'
 
@@ -9,9 +8,7 @@ const TONES = { draft: 'plain', scheduled: 'warning', published: 'success' }
 
 export function categoryOptions(): Promise<(number | string)[][]> {
   return remember('blog.categories', async () =>
-    (await rep(Category).findAll({ orderBy: sortedBy(Category, { name: 'asc' }) })).map(
-      ({ id, name }) => [id, name],
-    ),
+    (await categoriesByName()).map(({ id, name }) => [id, name]),
   )
 }
 
@@ -36,10 +33,18 @@ export const ARTICLES = defineResource({
           { slot: __(`blog.states.${stateOf(article)}`) },
         ),
     },
-    category: { label: 'blog.fields.category', value: ({ category }) => category?.name },
+    category: {
+      label: 'blog.fields.category',
+      sortable: true,
+      value: ({ category }) => category?.name,
+    },
     publishedAt: { label: 'blog.fields.date', sortable: true },
   },
   search: ['title', 'excerpt', 'body'],
+  filters: ['category', 'publishedAt'],
+  actions: true,
+  export: true,
+  import: true,
   orderBy: { updatedAt: 'desc' },
   populate: ['category', 'body'],
   fields: {

@@ -17,6 +17,9 @@ export const CATEGORIES = defineResource({
     slug: { label: 'blog.fields.slug', sortable: true },
   },
   search: ['name', 'description'],
+  actions: true,
+  export: true,
+  import: true,
   orderBy: { name: 'asc' },
   fields: {
     name: { type: 'text', label: 'blog.fields.name', required: true },
