@@ -209,7 +209,9 @@ const PARTS = {
     for (const [address, visitors] of [
       ['/blog', servers],
       ['/blog/category/practice', servers],
+      ['/blog?sort=title', servers],
       ['/admin/articles', admins],
+      ['/admin/articles?sort=title', admins],
     ]) {
       const [big, small] = await race(visitors, {}, { address, warmUp: WARM_UP / 8, seconds: 2 })
       report(

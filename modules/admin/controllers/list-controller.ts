@@ -28,9 +28,11 @@ export default class ListController extends BaseController {
   @Get('/import', { name: 'import' })
   import({ name }: { name: string }): Reply {
     if (!resources().get(name)?.import) throw new HttpError(404)
+    const { resource } = managedRecords(name)
     return view('admin::lists.import', {
-      resource: managedRecords(name).resource,
+      resource,
       back: listAddress(name),
+      menuPath: resource.path,
     })
   }
 }

@@ -35,6 +35,7 @@ browserTest(
     await page.getByRole('link', { name: 'Back to the list' }).click()
     await page.locator('.task').getByRole('button', { name: 'Close' }).click()
 
+    await page.getByText('Filters').click()
     await page.getByLabel('Size', { exact: true }).selectOption('c')
     await textOf(page, '.paging span').toContain('of 45')
     await page.getByRole('searchbox').fill('lesson')

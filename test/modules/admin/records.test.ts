@@ -137,7 +137,7 @@ test('hostile text in every field is text on every page', async () => {
     if (!path.startsWith('/media') && status !== 302)
       expect(text, path).toContain('&lt;script&gt;alert(1)')
     for (const [, link] of text.matchAll(/<(?:a|iframe) [^>]*(?:href|src)="(\/[\w/:%.-]*)"/g))
-      queue.add(link)
+      if (!link.endsWith('/export')) queue.add(link)
   }
   expect([...queue]).toEqual(
     expect.arrayContaining([

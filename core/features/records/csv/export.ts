@@ -1,5 +1,6 @@
 import type * as Stringify from 'csv-stringify/sync'
 import type { Key } from '../../../database/places.ts'
+import { statusOf } from '../../../http/http-error.ts'
 import { currentScope } from '../../../kernel/container.ts'
 import { onDemand } from '../../../kernel/on-demand.ts'
 import { listedRelations } from '../find-record.ts'
@@ -42,8 +43,11 @@ export async function exportRecords(
       populate: listedRelations(resource) as never,
     })) {
       const id = own.idOf(record)
-      const values = { [own.key]: id, ...(await own.read(id)) }
-      rows.push(columns.map((column) => cellOf(column, values)))
+      // One that is deleted meanwhile is left out, as those are that were deleted a moment earlier.
+      const values = await own.read(id).catch((error) => {
+        if (statusOf(error) !== 404) throw error
+      })
+      if (values) rows.push(columns.map((column) => cellOf(column, { [own.key]: id, ...values })))
     }
     return rows
   }

@@ -13,6 +13,8 @@ const SEPARATORS = [',', ';', '\t', '|']
 const SEPARATOR_LINE = /^"?sep=(.)"?[,;\t]*(\r\n|\r|\n)/i
 /** A title or a note may stand above the headings, within this many rows. */
 const HEADINGS_WITHIN = 10
+/** It comes along when a table is copied from a chat or a page of Markdown. */
+const CODE_FENCE = /^```(csv)?$/
 const CHUNK = 64 * 1024
 
 /** A row's number as a spreadsheet shows it, and then its cells. */
@@ -60,7 +62,7 @@ async function rowsIn(bytes: Buffer, delimiter: string, first?: number): Promise
       if (cells.slice(LIMITS.columns).some(Boolean))
         throw fileFault('too_wide', { max: LIMITS.columns })
       if (hasSwallowedRows(cells, bytes)) throw fileFault('open_quote', { row: number })
-      if (filledIn(row).length > 0) rows.push(row)
+      if (filledIn(row).some((cell) => !CODE_FENCE.test(cell))) rows.push(row)
       if (rows.length > LIMITS.rows + HEADINGS_WITHIN)
         throw fileFault('too_long', { max: LIMITS.rows })
       return cells
@@ -107,10 +109,14 @@ export async function readCsv(
   const [[, ...headings] = [0], ...rows] = all.filter(([number]) => number >= best.number)
   if (rows.length === 0) throw fileFault('no_rows')
   if (rows.length > LIMITS.rows) throw fileFault('too_long', { max: LIMITS.rows })
+  // A file that is typed by hand may have a space after every separator.
+  const isSpaced = headings.length > 1 && headings.slice(1).every((each) => each.startsWith(' '))
+  const cellOf = (text: string, index: number): string =>
+    unescapeFormulas(isSpaced && index > 0 ? text.replace(/^ /, '') : text)
   return {
     encoding,
     separator: best.separator,
     headings: headings.map((heading) => unescapeFormulas(heading).trim()),
-    rows: rows.map(([number, ...cells]) => [number, ...cells.map(unescapeFormulas)]),
+    rows: rows.map(([number, ...cells]) => [number, ...cells.map(cellOf)]),
   }
 }

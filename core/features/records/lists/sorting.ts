@@ -118,35 +118,35 @@ async function shownValues(resource: Resource, name: string): Promise<Shown> {
   return stored.map(([key, value]) => [key, [value].flat().map(labelOf)])
 }
 
-/** A number for each record, by which it sorts. One with no value has the lowest. */
-async function ranked(shown: Shown): Promise<Map<Key, number>> {
-  const isAmount = (value: unknown): boolean => typeof value === 'number' || value instanceof Date
-  const filled = shown.filter(([, value]) => value != null && value !== '')
-  const ranks = new Map<Key, number>(shown.map(([key]) => [key, -Number.MAX_VALUE]))
-  if (filled.every(([, value]) => isAmount(value))) {
-    for (const [key, value] of filled) ranks.set(key, Number(value))
-    return ranks
-  }
-  const texts = filled.map(([, value]) => plainText(value).trimStart().slice(0, COMPARED))
-  const places = await ranksOf(texts)
-  for (const [index, [key]] of filled.entries())
-    if (texts[index]) ranks.set(key, places.get(texts[index])!)
-  return ranks
+/** For each value, a number by which it sorts. An empty one has the lowest. */
+async function ranked(values: unknown[], column: string): Promise<number[]> {
+  const isEmpty = (value: unknown): boolean => value == null || value === ''
+  if (values.every((value) => isEmpty(value) || typeof value === 'number' || value instanceof Date))
+    return values.map((value) => (isEmpty(value) ? -Number.MAX_VALUE : Number(value)))
+  const texts = values.map((value) => plainText(value).trimStart().slice(0, COMPARED))
+  const ranks = await ranksOf(texts, column)
+  return texts.map((text) => ranks.get(text)!)
 }
 
 async function sortAll(resource: Resource, terms: Term[]): Promise<Key[]> {
-  const steps: [ranks: Map<Key, number>, sign: number][] = []
-  for (const { name, descending } of terms)
-    steps.push([await ranked(await shownValues(resource, name)), descending ? -1 : 1])
-  const rows = [...steps[0]![0].keys()].map((key) => ({
-    key,
-    ranks: steps.map(([ranks, sign]) => sign * (ranks.get(key) ?? 0)),
-  }))
-  rows.sort((a, b) => {
-    const differing = a.ranks.findIndex((rank, index) => rank !== b.ranks[index])
-    return differing < 0 ? 0 : a.ranks[differing]! - b.ranks[differing]!
+  const first = await shownValues(resource, terms[0]!.name)
+  const keys = first.map(([key]) => key)
+  const valuesOf = async (name: string): Promise<unknown[]> => {
+    if (name === terms[0]!.name) return first.map(([, value]) => value)
+    if (name === modelOf(resource.entity).key) return keys
+    const byKey = new Map(await shownValues(resource, name))
+    return keys.map((key) => byKey.get(key))
+  }
+  const steps: number[][] = []
+  for (const { name, descending } of terms) {
+    const ranks = await ranked(await valuesOf(name), `${resource.name} ${name}`)
+    steps.push(descending ? ranks.map((rank) => -rank) : ranks)
+  }
+  const rows = [...keys.keys()].sort((a, b) => {
+    for (const ranks of steps) if (ranks[a] !== ranks[b]) return ranks[a]! - ranks[b]!
+    return 0
   })
-  return rows.map(({ key }) => key)
+  return rows.map((row) => keys[row]!)
 }
 
 /** Whether a condition is all in its JSON, and so can name what is kept for it. */

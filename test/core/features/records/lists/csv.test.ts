@@ -22,6 +22,7 @@ test.each([
   ['big-endian UTF-16 with no mark', Buffer.from(wide.subarray(2)).swap16(), 'Ёлка'],
   ['Windows-1251', bytes('Name;Price\r\n\xa8\xeb\xea\xe0;1,5\r\n'), 'Ёлка'],
   ['Windows-1252', bytes('Name;Price\r\nCaf\xe9 \x80;1,5\r\n'), 'Café €'],
+  ['a space after each comma', 'Price, Name\n1.5, Oboe', 'Oboe'],
   ['a declared separator', 'sep=|\nName|Price\na,b;c|1.5', 'a,b;c'],
   [
     'a title and empty rows',
