@@ -1,4 +1,4 @@
-import { defineWidget, rep, sortedBy, view } from 'flute-cms'
+import { defineWidget, published, rep, view } from 'flute-cms'
 import { Menu } from '../entities/menu.ts'
 import { linksOf } from '../links.ts'
 
@@ -16,7 +16,7 @@ export default defineWidget({
       label: 'menus.widget.title',
       help: 'menus.widget.help',
       options: async () =>
-        (await rep(Menu).findAll({ orderBy: sortedBy(Menu, { name: 'asc' }) })).map(
+        (await published<Menu>('menus').find({}, { sort: 'name' })).map(
           ({ id, name }): [number, string] => [id, name],
         ),
     },

@@ -30,7 +30,7 @@ test('“all that match” is refused when more match than were shown', async ()
   await create('Reed 1')
   const table = await site.live('/admin/products?q=reed', 'admin::table')
   await create('Reed 2')
-  expect((await table.call('selectAll')).messages).toMatchObject([{ type: 'warning' }])
+  expect((await table.call('selectAll')).messages).toEqual([expect.stringContaining('has changed')])
   expect((await table.call('selectAll')).html).toContain('Selected: 2')
 })
 
