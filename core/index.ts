@@ -29,6 +29,7 @@ export { app } from './i18n/application.ts'
 export { formatDate, formatNumber } from './i18n/formats.ts'
 export { __, inVisitorsLanguage, locale, withLocale } from './i18n/translator.ts'
 export { Refusal } from './fields/refusal.ts'
+export { slugFrom } from './fields/slugs.ts'
 export type { FieldType } from './fields/field-types.ts'
 export type { Field, FieldSchema, FieldTypes } from './fields/fields.ts'
 

@@ -13,6 +13,7 @@ import { LOCALE_FEATURE } from '../features/locale/feature.ts'
 import { MAIL_FEATURE } from '../features/mail/feature.ts'
 import { PAGES_FEATURE } from '../features/pages/feature.ts'
 import { RECORDS_FEATURE } from '../features/records/feature.ts'
+import { RECORD_FIELDS_FEATURE } from '../features/records/fields-feature.ts'
 import { PUBLISHING_FEATURE } from '../features/records/publishing/feature.ts'
 import { LISTS_FEATURE } from '../features/records/lists/feature.ts'
 import { SESSIONS_FEATURE } from '../features/sessions/feature.ts'
@@ -44,6 +45,7 @@ export const FEATURES: Feature[] = [
   PAGES_FEATURE,
   ADMIN_FEATURE,
   RECORDS_FEATURE,
+  RECORD_FIELDS_FEATURE,
   PUBLISHING_FEATURE,
   SITEMAP_FEATURE,
   LISTS_FEATURE,

@@ -20,6 +20,8 @@ export interface PropertyModel {
     many: boolean
     /** Whether a table of pairs holds it. */
     joined: boolean
+    /** For a one-to-many: the other entity's property that points back. */
+    parent?: string
   }
 }
 
@@ -47,6 +49,7 @@ function describe(property: EntityProperty): PropertyModel {
       key: other.primaryKeys[0]!,
       many: kind === '1:m' || kind === 'm:n',
       joined: kind === 'm:n',
+      parent: kind === '1:m' ? property.mappedBy : undefined,
     },
   }
 }

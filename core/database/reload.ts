@@ -1,4 +1,4 @@
-import { FlushMode, wrap } from '@mikro-orm/core'
+import { type Collection, FlushMode, wrap } from '@mikro-orm/core'
 import type { EntityManager } from '@mikro-orm/knex'
 
 /** Records that one query can read again. */
@@ -29,6 +29,14 @@ export async function reloadRecords(em: EntityManager): Promise<void> {
     for (const [index, context] of contexts.entries()) context.fields = shown[index]
     const present = new Set(found)
     for (const record of records) if (!present.has(record)) em.getUnitOfWork().unsetIdentity(record)
+  }
+}
+
+/** Reads again those of a record's collections that it has loaded, after their rows were written elsewhere. */
+export async function reloadCollections(record: object, names: string[]): Promise<void> {
+  for (const name of names) {
+    const collection: Collection<object> = Reflect.get(record, name)
+    if (collection.isInitialized()) await collection.init({ refresh: true })
   }
 }
 

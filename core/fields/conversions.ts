@@ -24,13 +24,3 @@ export function toNumber(input: unknown): number | undefined {
 }
 
 export const EMAIL = /^[^\s@<>(),;:"]+@[^\s@<>(),;:".]+(\.[^\s@<>(),;:".]+)+$/
-
-const STARTS_WITH_HOST = /^[\p{L}\p{N}-]+(\.[\p{L}\p{N}-]+)*\.\p{L}{2,}(\/|$)/u
-const PHONE_NUMBER = /^\+?([\s().-]*\d){6,15}$/
-
-/** People leave the scheme out: of a site's address, an email address and a phone number. */
-export function withScheme(address: string): string {
-  if (STARTS_WITH_HOST.test(address)) return `https://${address}`
-  if (/^[^/#]/.test(address) && EMAIL.test(address)) return `mailto:${address}`
-  return PHONE_NUMBER.test(address) ? `tel:${address.replace(/[^+\d]/g, '')}` : address
-}

@@ -2,7 +2,7 @@ import type { z } from 'zod'
 import { Boundary } from '../kernel/boundary/boundary.ts'
 import { FluteError, messageOf } from '../kernel/errors.ts'
 import { didYouMean } from '../kernel/nearest.ts'
-import { BUILT_IN_TYPES, fieldTypeNames, type Loaded, typeOf } from './field-types.ts'
+import { BUILT_IN_TYPES, fieldTypeNames, isOfType, type Loaded, typeOf } from './field-types.ts'
 import { isTranslatable, parseValues } from './field-values.ts'
 import type { Field, FieldSchema } from './fields.ts'
 
@@ -19,6 +19,12 @@ export function assertSchema(schema: FieldSchema, subject: string, types = field
     }
     if (/[.[\]]/.test(name)) throw fault('has a dot or a bracket in its name')
     if (field.type.endsWith('select') && !('options' in field)) throw fault('has no options')
+    if (isOfType(field, 'relation') && !field.resource) throw fault('names no resource')
+    if (isOfType(field, 'slug') && field.from && !Object.hasOwn(schema, field.from))
+      throw fault(
+        `is made from "${field.from}", which is no setting`,
+        didYouMean(field.from, Object.keys(schema)),
+      )
     if (field.type === 'group') {
       if (!field.fields) throw fault('has no fields')
       assertSchema(field.fields, subject, types)
@@ -70,6 +76,12 @@ export function checkManifestFields(
   }
 }
 
+/** A module's own `relation` with no component has always been a line of text. */
+function componentOf(field: Field): string | undefined {
+  const isModules = field.type === 'relation' && !isOfType(field, 'relation')
+  return typeOf(field).component ?? (isModules ? 'admin::inputs.line' : undefined)
+}
+
 /**
  * A schema with every select's options loaded, so that values can be judged against them.
  * @param translate Is given the labels of fixed options. Loaded ones are people's own words.
@@ -85,7 +97,7 @@ export async function loadOptions(
     if (field.type === 'group')
       return { ...field, fields: await loadOptions(field.fields, translate) }
     if (field.type !== 'select' && field.type !== 'multiselect')
-      return { ...field, component: typeOf(field).component }
+      return { ...field, component: componentOf(field) }
     const { options } = field
     if (typeof options !== 'function')
       return {

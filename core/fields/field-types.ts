@@ -12,16 +12,20 @@ import {
   lengthOf,
   outOfRange,
 } from './checks.ts'
-import { withScheme } from './conversions.ts'
-import type { Field, FieldOf, FieldTypes, Options } from './fields.ts'
+import type { Field, FieldOf, KnownFieldTypes, Options } from './fields.ts'
+import { INCOMPLETE } from './browser/incomplete.ts'
+import { visitorsLanguage } from './languages.ts'
+import { namesFile, withScheme } from './link-schemes.ts'
 import { toMoment, wallClock } from './moments.ts'
 import { parseMarkdown } from './parse-markdown.ts'
 import { Refusal } from './refusal.ts'
+import { RELATION_TYPE } from './relation-type.ts'
+import { plainNumber } from './browser/typed-numbers.ts'
 
-type ValueOf<Type extends keyof FieldTypes> = FieldTypes[Type]['value']
+type ValueOf<Type extends keyof KnownFieldTypes> = KnownFieldTypes[Type]['value']
 
 /** How the fields of one type are checked and shown. */
-export interface FieldType<Type extends keyof FieldTypes = keyof FieldTypes> {
+export interface FieldType<Type extends keyof KnownFieldTypes = keyof KnownFieldTypes> {
   /** The component that shows its control. It gets `field`, `value`, and the control's attributes. */
   component?: string
   /** The value of a field that has no default. */
@@ -87,22 +91,25 @@ function offers({ options, choices }: { options: Options } & Loaded, input: unkn
 const counted = <Item>(items: Item[], min?: number, max?: number): Item[] | Refusal =>
   outOfRange(items.length, 'array', { min, max }) ?? items
 
-const BUILT_IN: { [Type in keyof FieldTypes]?: FieldType<Type> } = {
-  text: written(255),
+const BUILT_IN: { [Type in keyof KnownFieldTypes]?: FieldType<Type> } = {
+  text: {
+    blank: () => '',
+    parse: (input, { required, max = 255, identifies }) =>
+      text(identifies && typeof input !== 'object' ? String(input) : input, required, Number(max)),
+  },
   textarea: written(20_000),
   markdown: {
     ...written(100_000),
     vet: (value) => (value === '' || parseMarkdown(value) ? undefined : new Refusal('markdown')),
   },
   email: line(asEmail, 254),
-  url: {
-    blank: () => '',
-    parse: (input, field) =>
-      matching(LINK, 'link').parse(
-        typeof input === 'string' ? withScheme(input.trim()) : input,
-        field,
-      ),
-  },
+  url: line((typed) => {
+    const address = withScheme(typed)
+    if (LINK.test(address)) return address
+    return namesFile(address) ? new Refusal('file_link', { address }) : new Refusal('link')
+  }),
+  slug: line(String, 255),
+  relation: RELATION_TYPE,
   image: matching(IMAGE_ADDRESS, 'link'),
   color: matching(HEX_COLOR, 'color'),
   password: {
@@ -118,6 +125,7 @@ const BUILT_IN: { [Type in keyof FieldTypes]?: FieldType<Type> } = {
   date: {
     blank: () => '',
     parse(input, field) {
+      if (input === INCOMPLETE) return new Refusal('incomplete.date')
       const value = matching(/^\d{4}-\d\d-\d\d$/, 'date').parse(input, field)
       if (value === '' || value instanceof Refusal) return value
       if (!toMoment(value)) return new Refusal('date')
@@ -130,15 +138,17 @@ const BUILT_IN: { [Type in keyof FieldTypes]?: FieldType<Type> } = {
     toInput: (value) => (value ? wallClock(value).slice(0, 16) : ''),
     parse(input, { required }) {
       if (input === '' || input === null) return required ? new Refusal('required') : null
-      return asMoment(input)
+      return input === INCOMPLETE ? new Refusal('incomplete.moment') : asMoment(input)
     },
   },
   number: {
     blank: () => null,
     parse(input, { required, default: usual, min, max, step = 1 }) {
-      if (input === '' || input === null)
+      if (input === null || (typeof input === 'string' && input.trim() === ''))
         return required || usual !== undefined ? new Refusal('required') : null
-      const number = asNumber(input)
+      const number = asNumber(
+        typeof input === 'string' ? plainNumber(input, visitorsLanguage()) : input,
+      )
       const value =
         Number.isInteger(step) && typeof number === 'number' ? asInteger(number) : number
       if (value instanceof Refusal) return value
@@ -192,4 +202,12 @@ export const fieldTypeNames = (): string[] =>
 
 export function typeOf({ type }: Field): FieldType {
   return injectIfBound(FieldTypeTable)?.get(type) ?? (BUILT_IN[type] as FieldType)
+}
+
+/** Whether a field has one of Flute's own types, and not a module's of the same name. */
+export function isOfType<Type extends 'slug' | 'relation'>(
+  field: Field,
+  type: Type,
+): field is Extract<Field, { type: Type }> {
+  return field.type === type && typeOf(field) === BUILT_IN[type]
 }

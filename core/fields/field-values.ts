@@ -1,14 +1,18 @@
 import { inLanguage, isPlainObject, valueAt } from '../kernel/plain-data.ts'
-import { typeOf } from './field-types.ts'
+import { isOfType, typeOf } from './field-types.ts'
 import type { Field, FieldSchema } from './fields.ts'
+import { visitorsLanguage } from './languages.ts'
 import { Refusal } from './refusal.ts'
+import { slugFrom, tidySlug } from './slugs.ts'
+import { isAmbiguousNumber, unambiguousNumber } from './browser/typed-numbers.ts'
 
 type Values = Record<string, unknown>
 
 /** What is wrong with some values, by each one's path, with the label of its field. */
 export type Refusals = Map<string, [refusal: Refusal, label: string]>
 
-type Source = 'entered' | 'stored'
+/** What `records()` is given may come from code, and its slugs are settled against other records. */
+type Source = 'entered' | 'record' | 'stored'
 
 export const isTranslatable = (field: Field): boolean =>
   'translatable' in field && Boolean(field.translatable)
@@ -38,10 +42,29 @@ export function parseValues(
     values[name] = result.value
     if (result.refusals.size > 0) refused.push([name, result.refusals])
   }
+  if (source === 'entered') completeSlugs(schema, values)
   const refusals: Refusals = new Map()
   for (const [name, own] of refused.filter(([name]) => isShown(schema[name]!, values)))
     for (const [path, refusal] of own) refusals.set(path ? `${name}.${path}` : name, refusal)
   return { values, refusals }
+}
+
+/** Tidies the slugs that were typed, and makes those that were not. */
+export function completeSlugs(schema: FieldSchema, values: Values, inRowsToo = false): void {
+  for (const [name, field] of Object.entries(schema)) {
+    if (isOfType(field, 'slug'))
+      values[name] = tidySlug(String(values[name])) || slugFrom(values[field.from ?? ''] as string)
+    else if (inRowsToo && field.type === 'group')
+      for (const row of values[name] as Values[]) completeSlugs(field.fields, row, true)
+  }
+}
+
+/** Code writes `1.234` for a fraction, and in some languages a person means a thousand by it. */
+function doubtAbout(field: Field, typed: unknown): Refusal | undefined {
+  if (field.type !== 'number' || typeof typed !== 'string') return undefined
+  if (!isAmbiguousNumber(typed, visitorsLanguage())) return undefined
+  const [whole, fraction] = ['', ','].map((mark) => typed.trim().replace('.', mark))
+  return new Refusal('ambiguous', { whole, fraction })
 }
 
 function parseField(
@@ -52,9 +75,9 @@ function parseField(
   const refusals: Refusals = new Map()
   const parse = (given: unknown, rules: Field, path = ''): unknown => {
     const type = typeOf(field)
-    const value = type.parse(given, rules)
+    const value = (source === 'entered' && doubtAbout(field, given)) || type.parse(given, rules)
     if (!(value instanceof Refusal)) {
-      const refusal = source === 'entered' && type.vet?.(value as never)
+      const refusal = source !== 'stored' && type.vet?.(value as never)
       if (refusal) refusals.set(path, [refusal, field.label])
       return value
     }
@@ -88,6 +111,7 @@ function parseField(
 function salvage(field: Field, input: unknown): unknown {
   if (!Array.isArray(input)) return defaultOf(field)
   if (field.type === 'group') return input.filter(isPlainObject).slice(0, field.max ?? 100)
+  if (isOfType(field, 'relation') && field.many) return input.slice(0, field.max).map(String)
   if (field.type !== 'multiselect') return defaultOf(field)
   const offered = input.filter(
     (each) => !(typeOf(field).parse([each], { ...field, min: 0 }) instanceof Refusal),
@@ -131,6 +155,7 @@ export function toInputs(schema: FieldSchema, values: Values, locales: string[])
       return { ...blanks, ...(isPlainObject(value) ? value : { [locales[0]!]: String(value) }) }
     }
     const type = typeOf(field)
+    if (field.type === 'number') return unambiguousNumber(String(value ?? ''), visitorsLanguage())
     if (!type.toInput) return String(inLanguage(value, () => locales) ?? '')
     return type.toInput(parseField(field, value, 'stored').value as never)
   }

@@ -17,6 +17,8 @@ interface Text extends Typed {
   max?: number
   /** Lets an admin write it once for each of the site's languages. */
   translatable?: boolean
+  /** @internal Whether it holds the id of a child record, which may be given as a number. */
+  identifies?: boolean
 }
 
 type Choices = Record<string, string> | (string | number)[][]
@@ -63,15 +65,42 @@ export interface FieldTypes {
       min?: number
       max?: number
       add?: string
+      /** For child records: the property that keeps their order, if it is not `position`, `order`, `sortOrder` or `sort`. */
+      order?: string
+      /** @internal Whether each row is a record. */
+      childRecords?: boolean
     }
     value: Record<string, unknown>[]
   }
 }
 
-export type FieldOf<Type extends keyof FieldTypes> = { type: Type } & FieldTypes[Type]['options']
+/** A module may have declared a type of one of these names, and then its own counts. */
+interface YieldingFieldTypes {
+  /** A part of an address. Left empty, it is made from the field that `from` names. */
+  slug: { options: Typed & { from?: string }; value: string }
+  /** The id of a record of `resource`, or empty. With `many`, a list of ids. */
+  relation: {
+    options: Common<string | readonly string[]> & {
+      resource: string
+      many?: boolean
+      required?: boolean
+      min?: number
+      max?: number
+      /** What it says while nothing is chosen. */
+      none?: string
+    }
+    value: string | string[]
+  }
+}
+
+export type KnownFieldTypes = FieldTypes & Omit<YieldingFieldTypes, keyof FieldTypes>
+
+export type FieldOf<Type extends keyof KnownFieldTypes> = {
+  type: Type
+} & KnownFieldTypes[Type]['options']
 
 /** One setting, or one field of a form. */
-export type Field = { [Type in keyof FieldTypes]: FieldOf<Type> }[keyof FieldTypes]
+export type Field = { [Type in keyof KnownFieldTypes]: FieldOf<Type> }[keyof KnownFieldTypes]
 
 /** Settings by name. The form, its validation and the TypeScript type all come from it. */
 export interface FieldSchema {
@@ -91,7 +120,11 @@ type ValueOf<Given extends Field> = Given extends {
       ? ChoiceOf<Offered>[]
       : Given extends { type: 'number'; default: number }
         ? number
-        : FieldTypes[Given['type']]['value']
+        : Given extends { type: Exclude<'relation', keyof FieldTypes> }
+          ? Given extends { many: true }
+            ? string[]
+            : string
+          : KnownFieldTypes[Given['type']]['value']
 
 /** The values that a schema gives. */
 export type ValuesOf<Schema extends FieldSchema> = string extends keyof Schema

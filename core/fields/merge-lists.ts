@@ -18,12 +18,21 @@ function likeness(a: Map<string, unknown>, b: Map<string, unknown>): number {
   return same.length / Math.max(1, a.size, b.size)
 }
 
-/** For each row, its position in an earlier state of the list; undefined if it is new. Rows have no ids. */
+/** Under this name, a row that is a child record has its id. */
+export const ROW_ID = 'id'
+
+const idOf = (row: unknown): string => (isPlainObject(row) ? String(row[ROW_ID] ?? '') : '')
+
+/**
+ * For each row, its position in an earlier state of the list; undefined if it is new. A row that
+ * had an id is known by that alone, and any other by what it holds.
+ */
 export function matchRows(earlier: unknown[], rows: unknown[]): (number | undefined)[] {
   const leaves = (row: unknown): Map<string, unknown> => new Map(leavesOf(row))
   const [before, after] = [earlier.map(leaves), rows.map(leaves)]
   const pairs = earlier.flatMap((old, from) =>
     rows.flatMap((row, to) => {
+      if (idOf(old)) return idOf(old) === idOf(row) ? { from, to, score: 3, distance: 0 } : []
       const score = isDeepStrictEqual(old, row) ? 2 : likeness(before[from]!, after[to]!)
       return score < LEAST_LIKENESS ? [] : { from, to, score, distance: Math.abs(from - to) }
     }),
@@ -35,7 +44,7 @@ export function matchRows(earlier: unknown[], rows: unknown[]): (number | undefi
   // A row that was written anew is known by its place.
   let next = 0
   for (const [index, row] of rows.entries()) {
-    const isVacant = isPlainObject(earlier[next]) && !origins.includes(next)
+    const isVacant = isPlainObject(earlier[next]) && !idOf(earlier[next]) && !origins.includes(next)
     if (isVacant && isPlainObject(row)) origins[index] ??= next
     next = (origins[index] ?? next - 1) + 1
   }

@@ -1,9 +1,8 @@
-import { EntityManager, inject, type Installer, layouts, locale, rep } from 'flute-cms'
+import { EntityManager, inject, type Installer, layouts, locale, rep, slugFrom } from 'flute-cms'
 import { Article } from './entities/article.ts'
 import { Category } from './entities/category.ts'
 import { openingOf } from './opening.ts'
 import { sampleArticles } from './sample-articles.ts'
-import { chooseSlug } from './slugs.ts'
 
 const DAY = 24 * 60 * 60 * 1000
 
@@ -16,15 +15,14 @@ export default {
     ).entries()) {
       const category =
         categories.get(name) ??
-        rep(Category).create({ name, slug: '', description: '' }, { persist: false })
-      if (!categories.has(name)) await chooseSlug(Category, category, name)
+        rep(Category).create({ name, slug: slugFrom(name), description: '' }, { persist: false })
       categories.set(name, category)
       const body = paragraphs.join('\n\n')
       const publishedAt = new Date(Date.now() - index * DAY)
       const article = rep(Article).create(
         {
           ...text,
-          slug: '',
+          slug: slugFrom(text.title),
           category,
           cover: '',
           body,
@@ -34,7 +32,6 @@ export default {
         },
         { persist: false },
       )
-      await chooseSlug(Article, article, article.title)
       await inject(EntityManager).persist(article).flush()
     }
 

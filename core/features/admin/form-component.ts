@@ -4,6 +4,7 @@ import type { AttachedEntry } from '../../components/hooks/hooks.ts'
 import { isShown, parseValues, toInputs, withoutRowKeys } from '../../fields/field-values.ts'
 import type { Field, FieldOf, FieldSchema } from '../../fields/fields.ts'
 import type { Side } from '../../fields/merge-values.ts'
+import { checkValues } from '../../fields/relations.ts'
 import { HttpError } from '../../http/http-error.ts'
 import type { Reply } from '../../http/replies.ts'
 import { refusalsAsError, ValidationError } from '../../http/validation/validate.ts'
@@ -13,7 +14,14 @@ import type { Markup } from '../../views/markup.ts'
 import { view } from '../../views/view.ts'
 import { Action, Computed, Prop } from '../live/decorators.ts'
 import { LiveComponent } from '../live/live-component.ts'
-import { inputAsText, mergeInputs, newRowKey, stampOf, validPartOf } from './form-inputs.ts'
+import {
+  controlAt,
+  inputAsText,
+  mergeInputs,
+  newRowKey,
+  stampOf,
+  validPartOf,
+} from './form-inputs.ts'
 
 type Values = Record<string, unknown>
 
@@ -85,7 +93,7 @@ export abstract class FormComponent extends LiveComponent {
   }
 
   override async validate(): Promise<Values> {
-    const { values, refusals } = parseValues(await this.#schema(), this.values)
+    const { values, refusals } = await this.#check()
     if (refusals.size > 0) throw refusalsAsError(refusals, 'values')
     return values
   }
@@ -167,7 +175,7 @@ export abstract class FormComponent extends LiveComponent {
   protected async storeValidChanges(): Promise<void> {
     const [stored, schema] = [await this.#stored(), await this.#schema()]
     await this.#takeIn(stored)
-    const wrong = [...parseValues(schema, this.values).refusals.keys()]
+    const wrong = [...(await this.#check()).refusals.keys()]
     const inputs = { ...this.values }
     const edited = Object.keys(schema).filter(
       (name) => this.#isChanged(name) && !Object.hasOwn(this.conflicts, name),
@@ -186,6 +194,11 @@ export abstract class FormComponent extends LiveComponent {
       this.loaded[name] = stampOf(inputs[name])
       this.loaded[storedKey(name)] = stampOf(now[name])
     }
+  }
+
+  async #check(): ReturnType<typeof checkValues> {
+    const stored = (): Promise<Values> => this.#stored()
+    return checkValues(await this.#schema(), this.values, { asUser: true, stored })
   }
 
   #isChanged(name: string): boolean {
@@ -236,7 +249,7 @@ export abstract class FormComponent extends LiveComponent {
       const errors = Object.entries(error.errors.toJSON())
       throw new ValidationError(
         Object.fromEntries(
-          errors.map(([name, messages]) => [name.replace(/^(settings\.)?/, 'values.'), messages]),
+          errors.map(([name, messages]) => [controlAt(name, this.values), messages]),
         ),
       )
     }

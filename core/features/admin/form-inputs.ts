@@ -1,4 +1,5 @@
 import { randomInt } from 'node:crypto'
+import { isOfType } from '../../fields/field-types.ts'
 import { isTranslatable, rowKey, toInputs, withoutRowKeys } from '../../fields/field-values.ts'
 import type { Field } from '../../fields/fields.ts'
 import { matchRows } from '../../fields/merge-lists.ts'
@@ -41,8 +42,22 @@ export function inputAsText(input: unknown): string {
 
 export const newRowKey = (): string => rowKey(randomInt(1e6, 1e9))
 
+/** The name of the control for a path such as `lessons.2.title`, whose rows a form knows by their keys. */
+export function controlAt(path: string, inputs: Values): string {
+  const steps: string[] = []
+  for (const step of path.replace(/^settings\./, '').split('.')) {
+    const holder = valueAt(inputs, steps)
+    const isPlace = /^\d+$/.test(step) && isPlainObject(holder) && !Object.hasOwn(holder, step)
+    steps.push((isPlace && Object.keys(holder)[Number(step)]) || step)
+  }
+  return ['values', ...steps].join('.')
+}
+
 const hasParts = (field: Field): boolean =>
-  field.type === 'group' || field.type === 'multiselect' || isTranslatable(field)
+  field.type === 'group' ||
+  field.type === 'multiselect' ||
+  (isOfType(field, 'relation') && Boolean(field.many)) ||
+  isTranslatable(field)
 
 interface Versions {
   /** Stamps of what the controls held when they last agreed with the store, and of how that spelt it. */

@@ -1,20 +1,25 @@
 import { HookedFields } from '../../components/hooks/hooked-fields.ts'
 import type { AttachedEntry } from '../../components/hooks/hooks.ts'
-import { parseValues, toInputs } from '../../fields/field-values.ts'
+import { parseValues, type Refusals, toInputs } from '../../fields/field-values.ts'
 import type { FieldSchema } from '../../fields/fields.ts'
-import { request } from '../../http/request.ts'
+import { missingRecords } from '../../fields/relations.ts'
+import { Request, request } from '../../http/request.ts'
 import { refusalsAsError } from '../../http/validation/validate.ts'
 import { siteLocales } from '../../i18n/translator.ts'
+import { injectIfBound } from '../../kernel/container.ts'
 
 type Values = Record<string, unknown>
 
 /** A plain form whose fields are the entries of a hook, as those of a `FormComponent` are. */
 export class HookedForm {
   readonly #fields: HookedFields
+  /** The request's ids that are no record's. */
+  readonly #missing: Refusals
 
   /** @internal */
-  constructor(fields: HookedFields) {
+  constructor(fields: HookedFields, missing: Refusals) {
     this.#fields = fields
+    this.#missing = missing
   }
 
   /** The form's own fields, with the fields and views that other modules add. */
@@ -34,6 +39,7 @@ export class HookedForm {
       request().get(name) ?? (type === 'multiselect' ? [] : known[name]),
     ])
     const { values, refusals } = parseValues(schema, Object.fromEntries(input))
+    for (const [path, refusal] of this.#missing) refusals.set(path, refusal)
     if (refusals.size > 0) throw refusalsAsError(refusals, '')
     return values
   }
@@ -55,5 +61,7 @@ export class HookedForm {
  * @example const values = (await hookedForm('shop.order.form', { note: { type: 'text', label: 'Note' } })).validate()
  */
 export async function hookedForm(hook: string, fields: FieldSchema): Promise<HookedForm> {
-  return new HookedForm(await HookedFields.at(hook, fields))
+  const hooked = await HookedFields.at(hook, fields)
+  const sent = injectIfBound(Request)?.all() ?? {}
+  return new HookedForm(hooked, await missingRecords(hooked.schema, sent, { asUser: true }))
 }

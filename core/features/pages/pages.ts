@@ -1,6 +1,7 @@
 import { defineEntity, type InferEntity } from '../../database/orm.ts'
 import { rep } from '../../database/repositories.ts'
 import { OWN_WRITES, transaction } from '../../database/transaction.ts'
+import { lowerCase, numberedSlug, slugFrom } from '../../fields/slugs.ts'
 import { Addresses } from '../../http/addresses/addresses.ts'
 import { normalPath } from '../../http/addresses/normal-path.ts'
 import { Routes } from '../../http/routing/routes.ts'
@@ -59,20 +60,20 @@ export class Pages {
       const { id: _, ...before } = existing ?? { id: 0, ...NEW_PAGE }
       const next: Omit<Page, 'id'> = { ...before, ...values }
       if (next.published !== before.published) next.hiddenAt = next.published ? null : new Date()
-      const spelt = next.title.match(/[\p{L}\p{M}\p{N}]+/gu)?.join('-') ?? ''
       if (next.path !== existing?.path)
-        next.path = normalPath(next.path.trim().replace(/\s+/g, '-') || spelt)
-          .toLowerCase()
-          .normalize()
+        next.path = next.path.trim()
+          ? lowerCase(normalPath(next.path.trim().replace(/\s+/g, '-')))
+          : await this.#pathFrom(next.title, existing)
       if (next.path !== existing?.path) await this.#assertFree(next.path, existing)
       if (next.home && !before.home) await this.#becomeHome()
 
       const { former } = inject(Addresses)
       if (existing && next.path !== existing.path) {
         await layouts().rename(`path:${existing.path}`, `path:${next.path}`)
-        await former.keep(existing.path, PAGE_ROUTE, existing.id)
+        const from = { path: existing.path, seen: existing.published || Boolean(existing.hiddenAt) }
+        await former.move(PAGE_ROUTE, existing.id, from, { path: next.path, seen: next.published })
       }
-      await former.release(next.path)
+      if (next.published) await former.release(next.path)
       if (next.published !== before.published)
         await logActivity('published', next.published ? 'page.published' : 'page.unpublished', {
           title: next.title,
@@ -131,6 +132,20 @@ export class Pages {
       ...(route?.name ? [{ target: `route:${route.name}` as const, label: label as string }] : []),
       { target: `path:${path}` },
     ]
+  }
+
+  /** It gets a number where it would take the place of a redirect. */
+  async #pathFrom(title: string, page?: Page): Promise<string> {
+    const { former } = inject(Addresses)
+    const stem = `/${slugFrom(title)}`
+    let number = 1
+    const isLeft = (path: string): Promise<boolean> =>
+      former.leadsElsewhere(path, PAGE_ROUTE, page?.id)
+    const isHeld = async (path: string): Promise<boolean> =>
+      number > 1 && (await rep(Page).count({ path, id: { $ne: page?.id ?? 0 } })) > 0
+    while ((await isLeft(numberedSlug(stem, number))) || (await isHeld(numberedSlug(stem, number))))
+      number++
+    return numberedSlug(stem, number)
   }
 
   async #assertFree(path: string, page?: Page): Promise<void> {

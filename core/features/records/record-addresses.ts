@@ -5,6 +5,7 @@ import { inject } from '../../kernel/container.ts'
 import { SiteUrl } from '../../kernel/site-url.ts'
 import { layouts } from '../layouts/layouts.ts'
 import { findRecord, listedRelations } from './find-record.ts'
+import { isPublic } from './is-public.ts'
 import type { Resource } from './resource.ts'
 
 type Values = Record<string, unknown>
@@ -13,6 +14,17 @@ type Values = Record<string, unknown>
 export function keptPathOf({ formerAddresses, url }: Resource, record: Values): string | undefined {
   const address = formerAddresses ? url?.(record) : undefined
   return address && inject(SiteUrl).within(address)
+}
+
+/** Where a record stands before a save, and whether visitors see it there. */
+interface Standing {
+  path?: string
+  seen: boolean
+}
+
+export function standingOf(resource: Resource, record: Values): Standing {
+  const path = keptPathOf(resource, record)
+  return { path, seen: Boolean(path) && isPublic(resource, record) }
 }
 
 /** The longest that a layout can belong to. */
@@ -40,13 +52,17 @@ export async function followMove(
   resource: Resource,
   record: Values,
   id: string | number,
-  from?: string,
+  { path: from, seen }: Standing,
 ): Promise<void> {
   const to = from && keptPathOf(resource, record)
   if (!from || !to || normalPath(from) === normalPath(to)) return
   const { former } = inject(Addresses)
-  await former.keep(from, resource.name, id)
-  await former.release(to)
+  await former.move(
+    resource.name,
+    id,
+    { path: from, seen },
+    { path: to, seen: isPublic(resource, record) },
+  )
   await layouts().rename(`path:${normalPath(from)}`, `path:${normalPath(to)}`)
 }
 

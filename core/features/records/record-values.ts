@@ -1,6 +1,7 @@
 import type { EntityModel, PropertyModel } from '../../database/entity-model.ts'
 import { EntityManager } from '../../database/orm.ts'
-import type { FieldSchema } from '../../fields/fields.ts'
+import { isOfType } from '../../fields/field-types.ts'
+import type { Field, FieldSchema } from '../../fields/fields.ts'
 import { ValidationError } from '../../http/validation/validate.ts'
 import { __ } from '../../i18n/translator.ts'
 import { inject } from '../../kernel/container.ts'
@@ -22,6 +23,24 @@ export function entityDefaults({ properties }: EntityModel, fields: FieldSchema)
   )
 }
 
+/** Whether a field lists the ids of a property's collection. */
+const holdsIds = ({ relation }: PropertyModel, field: Field): boolean =>
+  Boolean(relation?.joined || (relation?.many && isOfType(field, 'relation')))
+
+/** The collections that must be loaded before a record's fields are read. */
+export const collectionsOf = ({ properties }: EntityModel, fields: FieldSchema): string[] =>
+  Object.keys(fields).filter(
+    (name) => properties.has(name) && holdsIds(properties.get(name)!, fields[name]!),
+  )
+
+/** Child records are read and written apart. */
+const ownNames = (
+  properties: EntityModel['properties'],
+  fields: FieldSchema,
+  names: string[],
+): string[] =>
+  names.filter((name) => properties.has(name) && !Object.hasOwn(fields[name] ?? {}, 'childRecords'))
+
 /** The fields that are named after a property of the entity. A relation gives its ids. */
 export function readProperties(
   { properties }: EntityModel,
@@ -29,10 +48,11 @@ export function readProperties(
   record: Values,
 ): Values {
   const values: Values = {}
-  for (const name of Object.keys(fields).filter((each) => properties.has(each))) {
+  for (const name of ownNames(properties, fields, Object.keys(fields))) {
     const [{ relation }, value] = [properties.get(name)!, record[name]]
     const idOf = (other: unknown): unknown => (other as Values)[relation!.key]
-    if (relation?.joined) values[name] = [...(value as Iterable<unknown>)].map(idOf)
+    if (holdsIds(properties.get(name)!, fields[name]!))
+      values[name] = [...(value as Iterable<unknown>)].map(idOf)
     else if (value == null) values[name] = ''
     else values[name] = relation ? idOf(value) : value
   }
@@ -56,9 +76,9 @@ export function writeProperties(
   fields: FieldSchema,
   record: Values,
   changes: Values,
+  em = inject(EntityManager),
 ): void {
-  const em = inject(EntityManager)
-  for (const name of Object.keys(changes).filter((each) => properties.has(each))) {
+  for (const name of ownNames(properties, fields, Object.keys(changes))) {
     const property = properties.get(name)!
     const { relation } = property
     const value = storedForm(property, changes[name])
@@ -67,7 +87,7 @@ export function writeProperties(
         [name]: __('validation.required', { field: __(fields[name]!.label) }),
       })
     if (!relation) record[name] = value
-    else if (relation.joined || !value) em.assign(record, { [name]: value })
+    else if (holdsIds(property, fields[name]!) || !value) em.assign(record, { [name]: value })
     else em.assign(record, { [name]: em.getReference(relation.entity, value as never) })
   }
 }

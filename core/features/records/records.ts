@@ -17,6 +17,7 @@ import { strayOption } from '../../kernel/nearest.ts'
 import { pick } from '../../kernel/plain-data.ts'
 import { can } from '../auth/auth.ts'
 import { checkInput } from './check-input.ts'
+import { readChildren } from './children/read-children.ts'
 import { findRecord, listedRelations } from './find-record.ts'
 import { listRecords, type RecordQuery } from './list-records.ts'
 import { hasRight, maySee, type RecordRight } from './owners/rights.ts'
@@ -25,13 +26,13 @@ import { logDeletion, type LoggedState, loggedStateOf, logSave } from './record-
 import {
   followMove,
   forgetAddresses,
-  keptPathOf,
   ownPathOf,
+  standingOf,
   startAfresh,
 } from './record-addresses.ts'
 import { recordPhrase } from './record-phrases.ts'
 import { textOfValue } from './record-text.ts'
-import { entityDefaults, readProperties } from './record-values.ts'
+import { collectionsOf, entityDefaults, readProperties } from './record-values.ts'
 import type { Resource } from './resource.ts'
 import { resourceOf } from './resources.ts'
 import { storeRecord } from './store-record.ts'
@@ -120,9 +121,7 @@ export class Records<T extends object = FieldValues> {
   async find(id: Id): Promise<T | null> {
     const record = await findRecord(this.#resource, id)
     if (!record) return null
-    const collections = Object.keys(this.fields(record as T)).filter(
-      (name) => this.#model.properties.get(name)?.relation?.joined,
-    )
+    const collections = collectionsOf(this.#model, this.fields(record as T))
     await inject(EntityManager).populate(record, [
       ...listedRelations(this.#resource),
       ...collections,
@@ -149,7 +148,7 @@ export class Records<T extends object = FieldValues> {
   create(input: FieldValues): Promise<T> {
     return transaction(async () => {
       const fields = await this.#hooked()
-      const values = this.#checked(fields, input, await this.#valuesOf(fields))
+      const values = await this.#checked(fields, input, await this.#valuesOf(fields))
       const save = this.#saveOf(fields, values)
       const record = await this.#store(fields, fields.allOwnOf(values), save)
       await fields.writeAdded(pick(values, Object.keys(input)), record)
@@ -171,10 +170,10 @@ export class Records<T extends object = FieldValues> {
         record = await this.#require(id)
         const fields = await this.#hooked(record)
         const present = await this.#valuesOf(fields, record)
-        const changes = this.#checked(fields, input, present, record)
+        const changes = await this.#checked(fields, input, present, record)
         const save = this.#saveOf(fields, changes, present)
         const before = loggedStateOf(this.#resource, record as FieldValues)
-        const from = keptPathOf(this.#resource, record as FieldValues)
+        const from = standingOf(this.#resource, record as FieldValues)
         await this.#store(fields, fields.ownOf(changes), save, record)
         await fields.writeAdded(changes, record)
         await followMove(this.#resource, record as FieldValues, this.idOf(record), from)
@@ -227,6 +226,7 @@ export class Records<T extends object = FieldValues> {
     const own = record
       ? {
           ...readProperties(this.#model, fields.own, record as FieldValues),
+          ...(await readChildren(this.#model, fields.own, record as FieldValues)),
           ...(await this.resource.read?.(record)),
         }
       : entityDefaults(this.#model, fields.own)
@@ -234,12 +234,12 @@ export class Records<T extends object = FieldValues> {
   }
 
   /** For a new record, the values of all fields; otherwise of those given. */
-  #checked(
+  async #checked(
     fields: HookedFields,
     input: FieldValues,
     present: FieldValues,
     record?: T,
-  ): FieldValues {
+  ): Promise<FieldValues> {
     if (typeof input !== 'object' || input === null || Array.isArray(input))
       throw new ValidationError({ record: __('messages.record.not_fields') })
     const given = pick(
@@ -251,7 +251,7 @@ export class Records<T extends object = FieldValues> {
       const field = __(failed.failedField!)
       throw new ValidationError({ [failed.name]: __('messages.record.field_failed', { field }) })
     }
-    const values = checkInput(fields.schema, given, present, !record)
+    const values = await checkInput(fields.schema, given, present, !record, this.#asUser)
     return record ? pick(values, Object.keys(given)) : values
   }
 
@@ -273,15 +273,7 @@ export class Records<T extends object = FieldValues> {
     save: (record: T) => RecordSave,
     existing?: T,
   ): Promise<T> {
-    const preparing = (record: FieldValues): Promise<void> =>
-      tellTraits('preparing', save(record as T))
-    return (await storeRecord(
-      this.#resource,
-      fields.own,
-      own,
-      existing as FieldValues | undefined,
-      preparing,
-    )) as T
+    return (await storeRecord(fields.own, own, save as never, existing as FieldValues)) as T
   }
 
   #logSave(record: T, before?: LoggedState): Promise<void> {

@@ -1,43 +1,56 @@
 import { modelOf } from '../../database/entity-model.ts'
 import { EntityManager } from '../../database/orm.ts'
+import { reloadCollections } from '../../database/reload.ts'
 import { rep } from '../../database/repositories.ts'
-import { explainingDuplicates } from '../../database/violations.ts'
 import type { FieldSchema } from '../../fields/fields.ts'
 import { ValidationError } from '../../http/validation/validate.ts'
 import { __ } from '../../i18n/translator.ts'
 import { inject } from '../../kernel/container.ts'
+import { childGroupsOf } from './children/child-fields.ts'
+import { writeChildren } from './children/write-children.ts'
+import { refusingDuplicates } from './duplicates.ts'
 import { recordPhrase } from './record-phrases.ts'
 import { writeProperties } from './record-values.ts'
 import type { Resource } from './resource.ts'
+import { settleSlugs } from './slugs/record-slugs.ts'
+import { type RecordSave, tellTraits } from './traits.ts'
 
 type Values = Record<string, unknown>
 
 /** Puts checked values on a record, or on a new one, and saves it. Call it in a transaction. */
 export async function storeRecord(
-  resource: Resource,
   fields: FieldSchema,
   changes: Values,
-  existing: Values | undefined,
-  preparing: (record: Values) => Promise<void>,
+  saveOf: (record?: Values) => RecordSave,
+  existing?: Values,
 ): Promise<Values> {
+  const { resource, before, ...all } = saveOf(existing)
+  await settleSlugs({ resource, fields, changes, before, record: existing }, all)
   const em = inject(EntityManager)
-  if (resource.save) {
-    const saved = await resource.save(changes, existing)
-    // A new record gets its id.
-    await em.flush()
-    return saved
-  }
-  const record = existing ?? em.create(resource.entity, { ...resource.scope }, { persist: false })
-  const assertUnique = (): Promise<void> => refuseTakenValues(resource, fields, record, existing)
-  writeProperties(modelOf(resource.entity), fields, record, changes)
-  // A `prepare` that flushes meets a taken value before it has been looked for.
-  await explainingDuplicates(async () => {
-    await preparing(record)
+  const { entity, scope } = resource
+  const model = modelOf(entity)
+  const stored = await refusingDuplicates(entity, fields, async () => {
+    if (resource.save) {
+      const saved = await resource.save(changes, existing)
+      // A new record gets its id.
+      await em.flush()
+      return saved
+    }
+    const record = existing ?? em.create(entity, { ...scope }, { persist: false })
+    writeProperties(model, fields, record, changes)
+    await tellTraits('preparing', saveOf(record))
     await resource.prepare?.(record, changes)
-  }, assertUnique)
-  await assertUnique()
-  await em.persist(record).flush()
-  return record
+    await refuseTakenValues(resource, fields, record, existing)
+    await em.persist(record).flush()
+    return record
+  })
+  await writeChildren(model, fields, stored, changes)
+  const rewritten = childGroupsOf(fields).filter(([name]) => name in changes)
+  await reloadCollections(
+    stored,
+    rewritten.map(([name]) => name),
+  )
+  return stored
 }
 
 async function refuseTakenValues(

@@ -1,6 +1,7 @@
 import { loadOptions } from '../../fields/field-schema.ts'
 import { parseValues } from '../../fields/field-values.ts'
 import type { FieldSchema } from '../../fields/fields.ts'
+import { missingRecords } from '../../fields/relations.ts'
 import { refusalsAsError } from '../../http/validation/validate.ts'
 import { FluteError } from '../../kernel/errors.ts'
 import { didYouMean } from '../../kernel/nearest.ts'
@@ -35,6 +36,8 @@ export async function storeChoices(
 
   const store = host.settings()
   const earlier = (await store.get<Values>(key)) ?? {}
+  const missing = await missingRecords(schema, input, { stored: () => earlier })
+  if (missing.size > 0) throw refusalsAsError(missing)
   const kept = Object.entries(earlier).filter(([name]) => input[name] !== null)
   const stored: Values = { ...Object.fromEntries(kept), ...values }
   await store.set(key, stored)

@@ -2,8 +2,8 @@ import { randomUUID } from 'node:crypto'
 import { sentenceCase } from 'change-case'
 import { iconBody } from '../../components/icon.ts'
 import { assertSchema, loadOptions } from '../../fields/field-schema.ts'
-import { parseValues } from '../../fields/field-values.ts'
 import type { FieldSchema } from '../../fields/fields.ts'
+import { checkValues } from '../../fields/relations.ts'
 import { refusalsAsError } from '../../http/validation/validate.ts'
 import { Boundary } from '../../kernel/boundary/boundary.ts'
 import { inject, injectIfBound, Token } from '../../kernel/container.ts'
@@ -133,7 +133,8 @@ export class Widgets {
     name: string,
     input: Record<string, unknown>,
   ): Promise<Record<string, unknown>> {
-    const { values, refusals } = parseValues(await loadOptions(this.require(name).settings), input)
+    const schema = await loadOptions(this.require(name).settings)
+    const { values, refusals } = await checkValues(schema, input)
     if (refusals.size === 0) return values
     throw refusalsAsError(refusals)
   }

@@ -21,6 +21,12 @@ export const FormerAddress = defineEntity({
 /** Gives the address of a record now, unless it is gone or this visitor may not see it. */
 export type Locate = (id: string) => Promise<string | undefined>
 
+/** A path, and whether visitors see what stands there. */
+interface Place {
+  path: string
+  seen: boolean
+}
+
 /** As the column is. */
 const LONGEST_PATH = 512
 
@@ -43,6 +49,26 @@ export class FormerAddresses {
     if (keyOf(path).length > LONGEST_PATH) return
     const owner = this.#kinds.ownerOf(kind) ?? 'flute'
     await rep(FormerAddress).upsert({ path: keyOf(path), kind, record: String(id), owner })
+  }
+
+  /** Whether a path was left by something other than this record. A new one has no id. */
+  async leadsElsewhere(path: string, kind: string, id?: string | number): Promise<boolean> {
+    const left = await rep(FormerAddress).findOne(
+      { path: keyOf(path) },
+      { disableIdentityMap: true },
+    )
+    return left !== null && (left.kind !== kind || left.record !== String(id))
+  }
+
+  /**
+   * Notes a move. What visitors cannot see takes over no redirect: not at the path that it comes to,
+   * where they would find nothing, and not at the one that it leaves, where they never saw it.
+   */
+  async move(kind: string, id: string | number, from: Place, to: Place): Promise<void> {
+    const isOwn = async ({ path, seen }: Place): Promise<boolean> =>
+      seen || !(await this.leadsElsewhere(path, kind, id))
+    if (await isOwn(from)) await this.keep(from.path, kind, id)
+    if (await isOwn(to)) await this.release(to.path)
   }
 
   /** For a path that is in use again. */

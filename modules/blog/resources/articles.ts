@@ -1,16 +1,9 @@
-import { __, component, defineResource, remember, route } from 'flute-cms'
-import { addressOf, categoriesByName, maySee, stateOf, visible } from '../articles.ts'
+import { __, component, defineResource, route } from 'flute-cms'
+import { addressOf, maySee, stateOf, visible } from '../articles.ts'
 import { Article } from '../entities/article.ts'
 import { openingOf } from '../opening.ts'
-import { chooseSlug } from '../slugs.ts'
 
 const TONES = { draft: 'plain', scheduled: 'warning', published: 'success' }
-
-export function categoryOptions(): Promise<(number | string)[][]> {
-  return remember('blog.categories', async () =>
-    (await categoriesByName()).map(({ id, name }) => [id, name]),
-  )
-}
 
 export const ARTICLES = defineResource({
   name: 'blog.articles',
@@ -69,21 +62,26 @@ export const ARTICLES = defineResource({
       aside: true,
     },
     category: {
-      type: 'select',
+      type: 'relation',
       label: 'blog.fields.category',
-      options: categoryOptions,
+      resource: 'blog.categories',
       aside: true,
     },
     cover: { type: 'image', label: 'blog.fields.cover', aside: true },
-    slug: { type: 'text', label: 'blog.fields.slug', help: 'blog.fields.slug_help', aside: true },
+    slug: {
+      type: 'slug',
+      from: 'title',
+      label: 'blog.fields.slug',
+      help: 'blog.fields.slug_help',
+      aside: true,
+    },
   },
   savedMessage: (article) => `blog.saved.${stateOf(article)}`,
   url: (article) => addressOf(article),
   sitemap: { where: visible, also: () => [route('blog.index')], select: ['slug', 'updatedAt'] },
 
   formerAddresses: maySee,
-  async prepare(article, changes) {
-    if ('slug' in changes) await chooseSlug(Article, article, article.title)
+  prepare(article, changes) {
     if ('body' in changes) article.opening = openingOf(article.body)
     if (article.status === 'published') article.publishedAt ??= new Date()
   },

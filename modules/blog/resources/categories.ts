@@ -1,7 +1,6 @@
 import { defineResource, route } from 'flute-cms'
 import { categoriesInUse } from '../articles.ts'
 import { Category } from '../entities/category.ts'
-import { chooseSlug } from '../slugs.ts'
 
 export const CATEGORIES = defineResource({
   name: 'blog.categories',
@@ -23,16 +22,11 @@ export const CATEGORIES = defineResource({
   orderBy: { name: 'asc' },
   fields: {
     name: { type: 'text', label: 'blog.fields.name', required: true },
-    slug: { type: 'text', label: 'blog.fields.slug', help: 'blog.fields.slug_help' },
+    slug: { type: 'slug', from: 'name', label: 'blog.fields.slug', help: 'blog.fields.slug_help' },
     description: { type: 'textarea', label: 'blog.fields.description', max: 500 },
   },
   url: ({ slug }) => route('blog.category', { slug }),
   sitemap: {
     where: async () => ({ slug: (await categoriesInUse()).map(({ category }) => category.slug) }),
-  },
-
-  formerAddresses: true,
-  async prepare(category, changes) {
-    if ('slug' in changes) await chooseSlug(Category, category, category.name)
   },
 })

@@ -1,6 +1,5 @@
 import { defineWidget, view } from 'flute-cms'
 import { newestArticles } from '../articles.ts'
-import { categoryOptions } from '../resources/articles.ts'
 
 export default defineWidget({
   name: 'recent-articles',
@@ -23,15 +22,16 @@ export default defineWidget({
       options: { list: 'blog.recent.list', cards: 'blog.recent.cards' },
     },
     category: {
-      type: 'select',
+      type: 'relation',
       label: 'blog.fields.category',
       none: 'blog.filter.any_category',
-      options: categoryOptions,
+      resource: 'blog.categories',
     },
     dates: { type: 'boolean', label: 'blog.recent.dates', default: true },
   },
   async render({ limit, category, ...look }) {
-    const articles = await newestArticles(limit, category ? { category: Number(category) } : {})
+    const isId = /^\d{1,9}$/.test(category)
+    const articles = await newestArticles(limit, isId ? { category: Number(category) } : {})
     return articles.length > 0 ? view('blog::widgets.recent', { articles, ...look }) : null
   },
 })

@@ -1,3 +1,4 @@
+import { INCOMPLETE } from '../../../fields/browser/incomplete.ts'
 import { ownElements, rootOf } from './elements.ts'
 
 type Control = HTMLInputElement & Pick<HTMLSelectElement, 'options' | 'selectedOptions'>
@@ -25,11 +26,18 @@ function telling(group: Control[]): Control[] {
   return visible.length > 0 ? visible : group
 }
 
+/** A date with no hour has an empty value. A browser would not send its form, unless told not to check. */
+export const isIncomplete = (control: Element): boolean =>
+  control instanceof HTMLInputElement &&
+  control.validity.badInput &&
+  Boolean(control.form?.noValidate)
+
 function read(controls: Control[]): Value {
   const group = telling(controls)
   const control = group.find((each) => each === document.activeElement) ?? group[0]!
   const ticked = group.filter(({ checked }) => checked).map(({ value }) => value)
   const { type } = control
+  if (isIncomplete(control)) return INCOMPLETE
   if (type === 'checkbox') return control.hasAttribute('yoyo:many') ? ticked : control.checked
   if (type === 'radio') return ticked[0] ?? null
   if (type === 'file') return control.files!.length > 0 ? [...control.files!] : null
@@ -38,21 +46,29 @@ function read(controls: Control[]): Value {
     : control.value
 }
 
+/** A script adds options to such a list, and an answer that was already on its way lacks them. */
+function addMissingOptions(select: Control, value: Value): void {
+  const present = [...select.options].map((option) => option.value)
+  for (const each of [value ?? []].flat().map(String))
+    if (!present.includes(each)) select.append(new Option('', each))
+}
+
 function write(group: Control[], value: Value): void {
   const holds = (text: string): boolean => [value].flat().includes(text)
   for (const control of telling(group)) {
     const { type } = control
     if (type === 'checkbox' || type === 'radio')
       control.checked = value === true || holds(control.value)
-    else if (type.startsWith('select'))
+    else if (type.startsWith('select')) {
+      if (control.hasAttribute('yoyo:open')) addMissingOptions(control, value)
       for (const option of control.options) option.selected = holds(option.value)
-    else if (type === 'file') {
+    } else if (type === 'file') {
       const transfer = new DataTransfer()
       for (const file of holdsFiles(value) ? value : []) transfer.items.add(file)
       control.files = transfer.files
     }
     // Setting the value that it has would move the caret.
-    else if (control.value !== value) control.value = String(value ?? '')
+    else if (control.value !== value && value !== INCOMPLETE) control.value = String(value ?? '')
   }
 }
 
@@ -118,7 +134,9 @@ export class Controls {
         ? this.#cutTaken(path, sent[path] ?? earlier, entered, waiting)
         : entered
       const newer =
-        textOf(typed) !== this.#known.get(path) || waiting.some((values) => path in values)
+        typed === INCOMPLETE ||
+        textOf(typed) !== this.#known.get(path) ||
+        waiting.some((values) => path in values)
       // "1." must not turn into "1" under the fingers of someone who is about to type "5".
       const stillTyping =
         path === focusedPath &&

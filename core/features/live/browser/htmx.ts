@@ -1,4 +1,5 @@
 import imported from 'htmx.org'
+import { isIncomplete } from './controls.ts'
 
 /** What htmx hands to an extension, as far as we use it. */
 interface ExtensionApi {
@@ -39,9 +40,13 @@ htmx.registerExtension('yoyo', {
       element.hasAttribute(name) && element.getAttribute(name) === newNode.getAttribute(name)
     return !same('yoyo:ignore') && (element === morphing || !same('yoyo:id'))
   },
-  // The visitor opens and closes these.
-  htmx_before_morph_attr: (element: Element, { attrName }: { attrName: string }) =>
-    !(morphing && attrName === 'open' && element.matches('details, dialog')),
+  htmx_before_morph_attr(element: Element, { attrName }: { attrName: string }) {
+    if (!morphing) return true
+    // What is half typed could not be put back.
+    if (attrName === 'value') return !isIncomplete(element)
+    // The visitor opens and closes these.
+    return !(attrName === 'open' && element.matches('details, dialog'))
+  },
 })
 
 /** Makes a component's element match `content`, leaving alone its children and what it says to ignore. */

@@ -1,0 +1,9 @@
+import { stateOf } from './publishing/states.ts'
+import type { Resource } from './resource.ts'
+
+/** Whether visitors can see a record now, as far as its resource says. */
+export function isPublic(resource: Resource, record: Record<string, unknown>): boolean {
+  const { status, published } = record
+  if (resource.publishing) return stateOf(resource, record) === 'published'
+  return resource.isPublished?.(record) ?? !(published === false || status === 'draft')
+}
