@@ -62,8 +62,8 @@ async function brokenIndex(table: string, error: Error): Promise<string> {
 }
 
 /** The properties of an entity that are in the unique index which an error names, wherever that was declared. */
-export async function duplicatedProperties(
-  entity: EntityName<object>,
+export async function duplicatedProperties<T extends object>(
+  entity: EntityName<T>,
   error: Error,
 ): Promise<string[]> {
   const { tableName, props } = inject(EntityManager).getMetadata().get(entity)

@@ -9,7 +9,7 @@ import { recordPhrase } from './record-phrases.ts'
 
 /** Runs a write inside a transaction. A unique index that it breaks becomes an error of the index's fields. */
 export function refusingDuplicates<Result>(
-  entity: EntityName<object>,
+  entity: EntityName<Record<string, unknown>>,
   fields: FieldSchema,
   write: () => Promise<Result>,
 ): Promise<Result> {

@@ -181,7 +181,7 @@ test('an old slug leads to the present one, until it is used again or the articl
   await change(id, { slug: 'first' })
   expect(await visit('first', 'third', 'category/third')).toEqual([200, '/blog/first', 404])
 
-  const other = await write({ title: 'Third' })
+  const other = await write({ title: 'Third', slug: 'third' })
   expect(errorsIn(await change(id, { slug: 'third' }))).toEqual([
     'Another record already has this in the Slug field.',
   ])

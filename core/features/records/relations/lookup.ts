@@ -6,7 +6,8 @@ import { inject } from '../../../kernel/container.ts'
 import { digest } from '../../../kernel/digest.ts'
 import { Signer } from '../../../kernel/signer.ts'
 import { SiteUrl } from '../../../kernel/site-url.ts'
-import { user } from '../../auth/auth.ts'
+import { can, user } from '../../auth/auth.ts'
+import { permissions } from '../../permissions.ts'
 import { type Candidate, candidatesWith, searchCandidates } from './targets.ts'
 
 const LOOKUP_PATH = '/_flute/lookup'
@@ -16,8 +17,8 @@ const LOOKUP_PATH = '/_flute/lookup'
  * the resource's name, sealed for this user while they have the permissions that they have now.
  */
 function purpose(): string {
-  const holder = user()
-  return `lookup ${holder?.id ?? ''} ${digest(String(holder?.permissions().toSorted()))}`
+  const held = permissions().flatMap(({ key }) => (can(key) ? key : []))
+  return `lookup ${user()?.id ?? ''} ${digest(String(held.sort()))}`
 }
 
 export const LOOKUP_ROUTE: RouteDeclaration = {

@@ -10,7 +10,7 @@ import { resources } from '../resources.ts'
 export function faultsOfRelations({ name: resource, fields, entity }: Resource): Problem[] {
   const faultsIn = (schema: FieldSchema, holder?: Resource['entity']): Problem[] =>
     Object.entries(schema).flatMap(([name, field]) => {
-      const relation = holder && modelOf(holder).properties.get(name)?.relation
+      const relation = holder ? modelOf(holder).properties.get(name)?.relation : undefined
       if (field.type === 'group') return faultsIn(field.fields, relation?.entity)
       if (!isOfType(field, 'relation')) return []
       const warning = (fault: string, hint?: string): Problem => ({
