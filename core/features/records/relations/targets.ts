@@ -1,6 +1,7 @@
 import { modelOf } from '../../../database/entity-model.ts'
 import { sortedBy } from '../../../database/order.ts'
 import type { FilterQuery } from '../../../database/orm.ts'
+import { placeOf } from '../../../database/places.ts'
 import { rep } from '../../../database/repositories.ts'
 import { containing } from '../../../database/search.ts'
 import { __, locale } from '../../../i18n/translator.ts'
@@ -25,11 +26,19 @@ export interface Candidate {
 const OFFERED_AT_ONCE = 20
 const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i
 
+/** A resource may keep drafts in its own way, by the names that the activity log knows too. */
+function noDrafts({ entity }: Resource): Where {
+  const { properties } = modelOf(entity)
+  if (properties.get('published')?.type === 'boolean') return { published: true }
+  const hasStatus = /char|text/.test(properties.get('status')?.columnType ?? '')
+  return hasStatus ? { $or: [{ status: null }, { status: { $ne: 'draft' } }] } : {}
+}
+
 /** Whoever does not manage a resource chooses among the records that visitors see, and their own. */
 async function choosable(resource: Resource, asUser: boolean): Promise<Where> {
   if (!asUser || can(resource.permission)) return { ...resource.scope }
-  const seen = await published(resource).where()
-  if (!resource.publishing || !hasRight(resource, 'edit')) return seen
+  const seen = await published(resource).where(resource.publishing ? undefined : noDrafts(resource))
+  if (!hasRight(resource, 'edit')) return seen
   return { $or: [seen, { ...resource.scope, ...reachableBy(resource) }] }
 }
 
@@ -80,9 +89,10 @@ export async function candidatesWith(name: string, ids: string[]): Promise<Candi
 export const labelsOf = async (name: string, ids: string[]): Promise<string[]> =>
   (await candidatesWith(name, ids)).map(({ label }) => label)
 
-/** The property that names a record, if it is a text, in one language or several. */
+/** The property or the path that names a record, if it is a text, in one language or several. */
 function namingProperty({ entity, columns }: Resource): string | undefined {
-  const name = Object.keys(columns)[0]!
+  const [name, { sortBy }] = Object.entries(columns)[0]!
+  if (typeof sortBy === 'string' && placeOf(entity, sortBy)?.isJson) return sortBy
   const property = modelOf(entity).properties.get(name)
   return property?.scalar && /char|text|json/.test(property.columnType ?? '') ? name : undefined
 }
@@ -113,7 +123,7 @@ export async function searchCandidates(
   })
   const more = newest.length === limit
   // No more typing would single out "Tea" among many a "Green tea".
-  const hidesNamesake = more && text && naming && properties.get(naming)!.type === 'string'
+  const hidesNamesake = more && text && naming && properties.get(naming)?.type === 'string'
   const namesakes = hidesNamesake
     ? await candidates(resource, { [naming]: spellingsOf(text) }, { limit })
     : []
