@@ -63,13 +63,21 @@ export function spellings(word: string, key: string): Record<string, string> {
   }
 }
 
-/** Writes the files of a folder under `cli/templates/` into `target`: all of them, or none. */
-export async function generate(
+export async function formatted(file: string, text: string): Promise<string> {
+  const { format, getFileInfo, resolveConfig } = await import('prettier')
+  if (!(await getFileInfo(file)).inferredParser) return text
+  return format(text, { ...((await resolveConfig(file)) ?? STYLE), filepath: file })
+}
+
+/** The texts of files, by their paths. */
+export type Files = Map<string, string>
+
+/** The files that a folder under `cli/templates/` would give in `target`, none of which may exist. */
+export async function filesFrom(
   template: string,
   target: string,
   values: Record<string, string>,
-): Promise<void> {
-  const { format, getFileInfo, resolveConfig } = await import('prettier')
+): Promise<Files> {
   const all: Record<string, string> = {
     ...values,
     version: VERSION,
@@ -79,10 +87,12 @@ export async function generate(
         : '../../node_modules/flute-cms/schemas',
   }
   const fill = (text: string): string =>
-    text.replace(/%([\w.]+)%/g, (whole, name) => all[name] ?? whole)
+    text
+      .replace(/^ *%([\w.]+)%\n/gm, (line, name) => (all[name] === '' ? '' : line))
+      .replace(/%([\w.]+)%/g, (whole, name) => all[name] ?? whole)
   const source = packageFile(`cli/templates/${template}`)
 
-  const files = new Map<string, string>()
+  const files: Files = new Map()
   for (const stub of listFiles(source, /\.stub$/)) {
     const file = path.join(target, fill(path.relative(source, stub)).replace(/\.stub$/, ''))
     if (existsSync(file)) {
@@ -92,19 +102,31 @@ export async function generate(
         { hint: 'Choose another name.' },
       )
     }
-    const text = fill(readText(stub))
-    const { inferredParser } = await getFileInfo(file)
-    files.set(
-      file,
-      inferredParser
-        ? await format(text, { ...((await resolveConfig(file)) ?? STYLE), filepath: file })
-        : text,
-    )
+    files.set(file, await formatted(file, fill(readText(stub))))
   }
-  for (const [file, text] of files) {
-    mkdirSync(path.dirname(file), { recursive: true })
-    writeFileSync(file, text, { flag: 'wx' })
-    console.log(`${paint('green', 'created')} ${shortPath(file)}`)
+  return files
+}
+
+/** Gives what it has made: the file, or the outermost folder that was not there. */
+export function writeNew(file: string, text: string): string {
+  const folder = mkdirSync(path.dirname(file), { recursive: true })
+  writeFileSync(file, text, { flag: 'wx' })
+  return folder ?? file
+}
+
+export function report(verb: 'created' | 'updated', file: string): void {
+  console.log(`${paint('green', verb)} ${shortPath(file)}`)
+}
+
+/** Writes the files of a folder under `cli/templates/` into `target`: all of them, or none. */
+export async function generate(
+  template: string,
+  target: string,
+  values: Record<string, string>,
+): Promise<void> {
+  for (const [file, text] of await filesFrom(template, target, values)) {
+    writeNew(file, text)
+    report('created', file)
   }
 }
 

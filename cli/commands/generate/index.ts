@@ -1,10 +1,9 @@
 import generateComponent from './component.ts'
-import generateController from './controller.ts'
-import generateJob from './job.ts'
 import generateMigration from './migration.ts'
 import generateModule from './module.ts'
+import { generateController, generateJob, generateWidget } from './parts.ts'
+import generateResource from './resource/command.ts'
 import generateTheme from './theme.ts'
-import generateWidget from './widget.ts'
 
 export default [
   generateComponent,
@@ -12,6 +11,7 @@ export default [
   generateJob,
   generateMigration,
   generateModule,
+  generateResource,
   generateTheme,
   generateWidget,
 ]

@@ -31,18 +31,27 @@ export default {
       ? `${up[0].calls.at(-1)![0]}-${up[0].table.replace(/[^a-z\d]+/gi, '-')}`
       : 'change'
     const { folder } = migrationFiles(module.folder)
-    const values = {
-      name: `${nextNumber(folder)}-${chosen ?? title}`,
-      up: sourceOf(up, 'Make the change'),
-      down: sourceOf(down, 'Undo it'),
-    }
-    await generate('migration', folder, values)
+    await generate('migration', folder, migrationValues(folder, chosen ?? title, up, down))
     for (const warning of up.flatMap(warningsFor)) console.log(warning)
     console.log(
       `\nRead it, then run "${invocation.spell('migrate')}". Installing the module also runs it.`,
     )
   },
 } satisfies Command<{ module: string; name?: string; empty?: boolean }>
+
+/** What the template of a migration takes. */
+export function migrationValues(
+  folder: string,
+  title: string,
+  up: TableChange[],
+  down: TableChange[],
+): Record<string, string> {
+  return {
+    name: `${nextNumber(folder)}-${title}`,
+    up: sourceOf(up, 'Make the change'),
+    down: sourceOf(down, 'Undo it'),
+  }
+}
 
 function nextNumber(folder: string): string {
   const numbers = listFiles(folder, /^\d/).map((file) =>
