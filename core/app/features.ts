@@ -1,6 +1,7 @@
 import { CoreStorage } from '../database/storage.ts'
 import { ACTIVITY_FEATURE } from '../features/activity/feature.ts'
 import { ADMIN_FEATURE } from '../features/admin/feature.ts'
+import { API_FEATURE } from '../features/api/feature.ts'
 import { AUTH_FEATURE } from '../features/auth/feature.ts'
 import { BACKUP_FEATURE } from '../features/backup/feature.ts'
 import { EDITING_FEATURE } from '../features/editing/feature.ts'
@@ -49,6 +50,7 @@ export const FEATURES: Feature[] = [
   PUBLISHING_FEATURE,
   SITEMAP_FEATURE,
   LISTS_FEATURE,
+  API_FEATURE,
   EDITING_FEATURE,
   BACKUP_FEATURE,
   WARNINGS_FEATURE,

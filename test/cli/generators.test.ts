@@ -4,6 +4,14 @@ import { expect, test } from 'vitest'
 import '../../scripts/declarations.js'
 import { PROJECT, run, siteFolder } from '../support/cli.ts'
 
+const EVERY_FIELD = `
+  order:integer weight:number price:number summary:textarea body:markdown contact:email link:url cover:image
+  tint:color pin:password in_stock:boolean day:date starts-at:datetime size:select:s,x_l uses:multiselect
+  faq:group:question,answer handle:slug category:relation people:relation maker:relation
+  topics:relation:blog.categories parent:relation:Event`
+  .trim()
+  .split(/\s+/)
+
 /** Makes the folder a site, with the packages that the project has installed. */
 async function withTools(folder) {
   await folder.flute('new', '.', '--no-install')
@@ -62,6 +70,18 @@ test(
     await folder.flute('generate:widget', 'MyShop', 'best_sellers')
     await folder.flute('generate:job', 'my-shop', 'SendReminder')
     await folder.flute('generate:migration', 'my-shop', '--empty')
+    folder.write({
+      'modules/my-shop/entities/maker.ts': `import { defineEntity } from 'flute-cms'
+
+export const Maker = defineEntity({
+  name: 'MyShopMaker',
+  properties: (p) => ({ id: p.integer().primary(), title: p.string() }),
+})
+`,
+    })
+    await folder.flute('generate:migration', 'my-shop')
+    await folder.flute('generate:resource', 'my-shop', 'Event', ...EVERY_FIELD, '--no-install')
+    expect(await folder.flute('generate:migration', 'my-shop')).toContain('migrations match')
     for (const kind of ['template', 'class', 'function', 'island'])
       await folder.flute('generate:component', 'my-shop', `A-${kind}`, '--kind', kind)
     folder.write({
@@ -99,7 +119,7 @@ export default function Both(): Markup {
     await tool('eslint', 'modules')
     await tool('prettier', '--check', 'modules', 'themes')
     await tool('tsc')
-    expect(await tool('vitest', 'run')).toMatch(/2 passed/)
+    expect(await tool('vitest', 'run')).toMatch(/4 passed/)
   },
 )
 

@@ -1,6 +1,7 @@
 import { modelOf } from '../../database/entity-model.ts'
 import type { FilterQuery } from '../../database/orm.ts'
 import { rep } from '../../database/repositories.ts'
+import { isOfType } from '../../fields/field-types.ts'
 import { HttpError } from '../../http/http-error.ts'
 import { __ } from '../../i18n/translator.ts'
 import { auth } from '../auth/auth.ts'
@@ -64,7 +65,7 @@ export class Endpoint {
     const { entity, fields } = this.resource
     const { properties } = modelOf(entity)
     const schema = typeof fields === 'function' ? fields() : fields
-    const typed = Object.keys(schema).filter((name) => String(schema[name]!.type) === 'slug')
+    const typed = Object.keys(schema).filter((name) => isOfType(schema[name]!, 'slug'))
     return [...typed, 'slug'].find(
       (name) => properties.get(name)?.type === 'string' && this.offers(name),
     )

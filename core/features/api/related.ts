@@ -1,5 +1,6 @@
 import { type EntityModel, modelOf } from '../../database/entity-model.ts'
 import { rep } from '../../database/repositories.ts'
+import { isOfType } from '../../fields/field-types.ts'
 import type { Field } from '../../fields/fields.ts'
 import { published } from '../records/publishing/published.ts'
 import { havingIds } from '../records/relations/targets.ts'
@@ -24,7 +25,7 @@ const hasNumbers = ({ key, properties }: EntityModel): boolean =>
 
 /** Undefined for a field that is no relation. A select on an entity's relation is one too. */
 export function targetOf(field: Field, name: string, holder?: EntityModel): Target | undefined {
-  if (field.type === 'relation' && field.resource) {
+  if (isOfType(field, 'relation')) {
     const resource = resources().get(field.resource)
     if (!resource) return { resources: [], hasNumbers: false, isGone: true }
     return { resources: [resource], hasNumbers: hasNumbers(modelOf(resource.entity)) }

@@ -32,6 +32,8 @@ export interface RecordQuery {
   sort?: string
   page?: unknown
   perPage?: number
+  /** @internal A condition that the rows must meet besides. */
+  within?: object
 }
 
 /** The rows that a query asks for. */
@@ -43,12 +45,13 @@ interface Matching {
 
 async function matching(
   resource: Resource,
-  { search = '', filters }: RecordQuery,
+  { search = '', filters, within = {} }: RecordQuery,
   asUser: boolean,
 ): Promise<Matching> {
   const { entity, scope, search: searched } = resource
   const text = search.trim()
   const narrowing = await filterConditions(resource, filters)
+  if (Object.keys(within).length > 0) narrowing.push(within)
   if (text && searched)
     narrowing.push(
       typeof searched === 'function' ? searched(text) : containing(entity, searched, text),

@@ -137,6 +137,17 @@ export class Records<T extends object = FieldValues> {
     return this.#valuesOf(await this.#hooked(record), record)
   }
 
+  /** @internal The fields and values of records that are loaded already, with their collections. */
+  async readLoaded(found: T[]): Promise<{ record: T; schema: FieldSchema; values: FieldValues }[]> {
+    const shared = typeof this.resource.fields === 'function' ? undefined : await this.#hooked()
+    const read = []
+    for (const record of found) {
+      const fields = shared ?? (await this.#hooked(record))
+      read.push({ record, values: await this.#valuesOf(fields, record), schema: fields.schema })
+    }
+    return read
+  }
+
   /** Checks input for a new record, or changes to an existing one, and gives it converted. Nothing is saved. */
   async validate(input: FieldValues, id?: Id): Promise<FieldValues> {
     const record = id === undefined ? undefined : await this.#require(id)

@@ -84,6 +84,7 @@ export class Resources {
 
     if (!this.#all.add(name, resource, owner)) return
     addScreens(this.#container, resource, owner)
+    for (const trait of this.#container.get(RecordTraits).all) trait.added?.(resource, owner)
     if (resource.formerAddresses)
       this.#container.get(Addresses).former.addKind(name, (id) => locateRecord(resource, id), owner)
   }

@@ -24,11 +24,13 @@ export interface RecordSave extends RecordAtHand {
 
 /**
  * What one option of `defineResource()`, such as `history`, adds to the life of a record. Each is
- * called for every resource, and all but `define` inside the write's transaction.
+ * called for every resource, and all but `define` and `added` inside the write's transaction.
  */
 export interface RecordTrait {
   /** Checks a definition, and gives it completed. */
   define?(resource: Resource, owner: string): Resource
+  /** The build has taken the resource, as it is given here. */
+  added?(resource: Resource, owner: string): void
   /** The changes are on the record, and the resource's `prepare` is next. A resource's own `save` leaves this out. */
   preparing?(save: RecordSave): void | Promise<void>
   saved?(save: RecordSave): void | Promise<void>

@@ -43,7 +43,7 @@ async function choosable(resource: Resource, asUser: boolean): Promise<Where> {
 }
 
 /** A database fails on an id that its column cannot hold. */
-function havingIds({ entity }: Resource, ids: string[]): Where {
+export function havingIds({ entity }: Resource, ids: string[]): Where {
   const { key, properties } = modelOf(entity)
   const { type, columnType } = properties.get(key)!
   if (columnType === 'uuid') return { [key]: ids.filter((id) => UUID.test(id)) }

@@ -110,7 +110,8 @@ test('a token creates, changes and deletes, and can send back what it was given'
   expect((await site.run(() => rep('Product').findOne({ slug: 'oboe' }))).pin).toBe('kept')
   expect((await send('POST', API, { ...made.json.data, slug: 'copy' })).status).toBe(201)
 
-  await add('Numbered', { slug: String(made.json.data.id) })
+  const id = await add('Numbered')
+  await site.run(() => rep('Product').nativeUpdate({ id }, { slug: String(made.json.data.id) }))
   expect((await send('DELETE', path)).status).toBe(204)
   expect((await send('DELETE', path)).status).toBe(404)
   expect((await guest.get(path)).json.data.name).toBe('Numbered')
