@@ -114,6 +114,7 @@ export { type Published, published } from './features/records/publishing/publish
 export { records, type Records } from './features/records/records.ts'
 export { defineResource, type Resource } from './features/records/resource.ts'
 export { resources } from './features/records/resources.ts'
+export { references } from './features/references/references.ts'
 
 export type { ModuleCommand } from './modules/commands.ts'
 export type { Installer } from './modules/installer.ts'

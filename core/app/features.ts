@@ -17,6 +17,8 @@ import { RECORDS_FEATURE } from '../features/records/feature.ts'
 import { RECORD_FIELDS_FEATURE } from '../features/records/fields-feature.ts'
 import { PUBLISHING_FEATURE } from '../features/records/publishing/feature.ts'
 import { LISTS_FEATURE } from '../features/records/lists/feature.ts'
+import { TRASH_FEATURE } from '../features/records/trash/feature.ts'
+import { REFERENCES_FEATURE } from '../features/references/feature.ts'
 import { SESSIONS_FEATURE } from '../features/sessions/feature.ts'
 import { SETTINGS_FEATURE } from '../features/settings/feature.ts'
 import { SITEMAP_FEATURE } from '../features/sitemap/feature.ts'
@@ -48,6 +50,8 @@ export const FEATURES: Feature[] = [
   RECORDS_FEATURE,
   RECORD_FIELDS_FEATURE,
   PUBLISHING_FEATURE,
+  TRASH_FEATURE,
+  REFERENCES_FEATURE,
   SITEMAP_FEATURE,
   LISTS_FEATURE,
   API_FEATURE,

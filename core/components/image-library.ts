@@ -13,6 +13,8 @@ export const ImageLibrary = new Token<{
   /** Undefined for an address that is none of its images. */
   find(address: string): LibraryImage | undefined
   altOf(address: string): Promise<string>
+  /** Those of its addresses whose image has been deleted. */
+  missing?(addresses: string[]): Promise<string[]>
 }>('ImageLibrary')
 
 /** The attributes that let a browser choose a width. `shown` is in CSS pixels. */

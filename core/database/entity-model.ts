@@ -12,6 +12,8 @@ export interface PropertyModel {
   scalar: boolean
   nullable: boolean
   unique: boolean
+  /** Whether it is loaded only when it is asked for. */
+  lazy: boolean
   default?: unknown
   relation?: {
     entity: string
@@ -43,6 +45,7 @@ function describe(property: EntityProperty): PropertyModel {
     scalar: kind === 'scalar',
     nullable: Boolean(property.nullable),
     unique: Boolean(property.unique),
+    lazy: Boolean(property.lazy),
     default: property.default,
     relation: other && {
       entity: other.className,
@@ -71,3 +74,18 @@ export const modelOfRecord = (record: object): EntityModel => modelFrom(wrap(rec
 
 export const isKnownEntity = (name: string): boolean =>
   inject(EntityManager).getMetadata().has(name)
+
+/** An entity's table, and by their properties' names the columns that are there. */
+export function tableOf<T extends object>(
+  entity: EntityName<T>,
+): { table: string; columns: Map<string, string>; hasPlainKey: boolean } {
+  const meta = inject(EntityManager).getMetadata().get(entity)
+  const stored = meta.props.filter(
+    ({ kind, fieldNames }) => kind !== 'm:n' && fieldNames?.length === 1,
+  )
+  return {
+    table: meta.tableName,
+    columns: new Map(stored.map(({ name, fieldNames }) => [name, fieldNames[0]!])),
+    hasPlainKey: !meta.compositePK && meta.getPrimaryProp()?.kind === 'scalar',
+  }
+}

@@ -66,6 +66,21 @@ export function containing<T extends object>(
   return (conditions.length > 0 ? { $and: conditions } : {}) as FilterQuery<T>
 }
 
+/** A condition for records whose property, text or JSON, has one of some texts in it. It may find more. */
+export function holdingAny<T extends object>(
+  entity: EntityName<T>,
+  name: string,
+  texts: string[],
+): Record<string, unknown> {
+  const { column } = placeOf(entity, name)!
+  const cast = dialectOf(inject(EntityManager).getKnex()).name === 'postgresql' ? '::text' : ''
+  const sql = (alias: string): string =>
+    `(${texts.map(() => `${alias}.${column}${cast} like ?`).join(' or ')})`
+  // The databases differ in how they escape, and `_` matches the sign in any case.
+  const patterns = texts.map((text) => `%${text.replace(/[%\\]/g, '_')}%`)
+  return { [raw(sql, patterns)]: [] }
+}
+
 /** Whether a row has `value` in a column. `except` leaves one row out, by a column and its value. */
 export async function holdsValue(
   table: string,

@@ -75,7 +75,10 @@ function parseField(
   const refusals: Refusals = new Map()
   const parse = (given: unknown, rules: Field, path = ''): unknown => {
     const type = typeOf(field)
-    const value = (source === 'entered' && doubtAbout(field, given)) || type.parse(given, rules)
+    // An id whose record is gone must not fall back to “none”, which often means all.
+    const keepsId = source === 'stored' && 'options' in rules && 'resource' in rules
+    const judged = keepsId ? ({ ...rules, choices: undefined } as Field) : rules
+    const value = (source === 'entered' && doubtAbout(field, given)) || type.parse(given, judged)
     if (!(value instanceof Refusal)) {
       const refusal = source !== 'stored' && type.vet?.(value as never)
       if (refusal) refusals.set(path, [refusal, field.label])

@@ -21,6 +21,11 @@ interface Text extends Typed {
   identifies?: boolean
 }
 
+interface OfIds {
+  /** The name of the resource whose ids the values are. A stored one then stays when its record is gone. */
+  resource?: string
+}
+
 type Choices = Record<string, string> | (string | number)[][]
 
 /** Labels by value, or a function that loads them. `[value, label]` pairs keep their order when values are numbers. */
@@ -53,9 +58,9 @@ export interface FieldTypes {
   }
   boolean: { options: Common<boolean>; value: boolean }
   /** With loaded options it may be left empty, and `none` is the label for that. */
-  select: { options: Typed & { options: Options; none?: string }; value: string }
+  select: { options: Typed & OfIds & { options: Options; none?: string }; value: string }
   multiselect: {
-    options: Common<readonly string[]> & { options: Options; min?: number; max?: number }
+    options: Common<readonly string[]> & OfIds & { options: Options; min?: number; max?: number }
     value: string[]
   }
   /** Rows that each have `fields`. `add` is the label of the button for a new one. */

@@ -35,6 +35,10 @@ export interface Events {
   'record.created': RecordEvent
   'record.updated': RecordEvent & { changed: string[] }
   'record.deleted': RecordEvent
+  /** A deleted record is back from the trash. */
+  'record.restored': RecordEvent
+  /** A record has left the trash for good. Delete its files now. */
+  'record.purged': Omit<RecordEvent, 'record'>
   /** A user is about to be deleted, in this transaction. Delete what is theirs, or push a sentence that says why not. */
   'account.deleting': { user: number; objections: string[] }
   /** An image is about to be deleted. Push each place whose content holds `address`, or is `unsearched` and so may. */

@@ -21,6 +21,12 @@ export function filesOf(file: string): [width: number, file: string][] {
   ]
 }
 
+/** The file by which the library knows the image at an address, which may be a narrower copy's. */
+export function fileOf(address: string): string {
+  const [, stem, , , , type] = ADDRESS.exec(address) ?? []
+  return stem ? `${stem}.${type}` : ''
+}
+
 export function findImage(address: string): LibraryImage | undefined {
   const [, stem, width, height, , type] = ADDRESS.exec(address) ?? []
   if (!stem) return undefined

@@ -8,6 +8,7 @@ import type { Knex } from '../../database/orm.ts'
 import type { CoreStorage } from '../../database/storage.ts'
 import { KEY_SETTING, REVISION_SETTING } from '../../database/stored-settings.ts'
 import { FluteError } from '../../kernel/errors.ts'
+import { reserveIds } from '../records/trash/reserved-ids.ts'
 import { readArchive } from './archive.ts'
 import {
   type BackupManifest,
@@ -18,7 +19,7 @@ import {
   type Totals,
 } from './format.ts'
 import { reasonOf, replaceTables } from './replace-tables.ts'
-import { decode } from './values.ts'
+import { decode } from '../../database/schema/portable-values.ts'
 
 /** SQLite takes no more rows in one statement, and MariaDB no more than 16 MB. */
 const BATCH = { rows: 100, characters: 1e6 }
@@ -85,6 +86,7 @@ export async function restoreBackup(
     const notes = await replaceTables(knex, backup.manifest, () =>
       fillTables(knex, database.storage, backup, progress),
     )
+    await reserveIds(knex)
     if (key) await knex('flute_settings').insert(key)
     await knex('flute_settings')
       .insert({ key: REVISION_SETTING, value: JSON.stringify(randomUUID()) })

@@ -14,7 +14,7 @@ import {
   type Totals,
 } from './format.ts'
 import { type UploadChecks, UploadCopier } from './upload-copier.ts'
-import { encode, selectionOf } from './values.ts'
+import { encode, selectionOf } from '../../database/schema/portable-values.ts'
 
 /** An entry is one string, and is held in memory. */
 const ROWS_AN_ENTRY = { usual: 500, large: 20 }

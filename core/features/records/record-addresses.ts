@@ -1,9 +1,13 @@
+import { modelOf } from '../../database/entity-model.ts'
 import { EntityManager } from '../../database/orm.ts'
+import { rep } from '../../database/repositories.ts'
 import { Addresses } from '../../http/addresses/addresses.ts'
+import { FormerAddress } from '../../http/addresses/former-addresses.ts'
 import { normalPath } from '../../http/addresses/normal-path.ts'
 import { inject } from '../../kernel/container.ts'
 import { SiteUrl } from '../../kernel/site-url.ts'
 import { layouts } from '../layouts/layouts.ts'
+import { Page, PAGE_ROUTE } from '../pages/pages.ts'
 import { findRecord, listedRelations } from './find-record.ts'
 import { isPublic } from './is-public.ts'
 import type { Resource } from './resource.ts'
@@ -83,4 +87,31 @@ export async function locateRecord(resource: Resource, id: string): Promise<stri
   await inject(EntityManager).populate(record, listedRelations(resource) as never)
   const visible = typeof formerAddresses !== 'function' || formerAddresses(record)
   return visible ? url?.(record) : undefined
+}
+
+export const isPages = ({ entity }: Resource): boolean => (entity as unknown) === Page
+
+/** The name under which a resource's former addresses are kept, if they are. */
+export const addressKindOf = (resource: Resource): string | undefined =>
+  isPages(resource) ? PAGE_ROUTE : resource.formerAddresses ? resource.name : undefined
+
+/** The path whose layout belongs to a record. */
+export const pagePathOf = (resource: Resource, record: Values): string | undefined =>
+  isPages(resource) ? String(record.path) : ownPathOf(resource, record)
+
+/** The path that leads to a record and to nothing else, whether or not former ones are kept. */
+export function linkedPathOf(resource: Resource, record: Values): string | undefined {
+  if (isPages(resource)) return String(record.path)
+  return ownPathOf({ ...resource, formerAddresses: true, url: resource.url }, record)
+}
+
+/** The paths, present and former, that lead nowhere once some records are deleted. */
+export async function pathsOf(resource: Resource, records: Values[]): Promise<string[]> {
+  const kind = addressKindOf(resource)
+  const record = records.map((each) => String(each[modelOf(resource.entity).key]))
+  const former = kind
+    ? await rep(FormerAddress).find({ kind, record }, { disableIdentityMap: true })
+    : []
+  const present = records.flatMap((each) => linkedPathOf(resource, each) ?? [])
+  return [...present, ...former.map(({ path }) => path)]
 }

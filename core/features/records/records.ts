@@ -18,18 +18,13 @@ import { pick } from '../../kernel/plain-data.ts'
 import { can } from '../auth/auth.ts'
 import { checkInput } from './check-input.ts'
 import { readChildren } from './children/read-children.ts'
+import { deleteRecord } from './delete-record.ts'
 import { findRecord, listedRelations } from './find-record.ts'
 import { listRecords, type RecordQuery } from './list-records.ts'
 import { hasRight, maySee, type RecordRight } from './owners/rights.ts'
 import { type PublicationState, stateOf } from './publishing/states.ts'
-import { logDeletion, type LoggedState, loggedStateOf, logSave } from './record-activity.ts'
-import {
-  followMove,
-  forgetAddresses,
-  ownPathOf,
-  standingOf,
-  startAfresh,
-} from './record-addresses.ts'
+import { type LoggedState, loggedStateOf, logSave } from './record-activity.ts'
+import { followMove, standingOf, startAfresh } from './record-addresses.ts'
 import { recordPhrase } from './record-phrases.ts'
 import { textOfValue } from './record-text.ts'
 import { collectionsOf, entityDefaults, readProperties } from './record-values.ts'
@@ -37,6 +32,8 @@ import type { Resource } from './resource.ts'
 import { resourceOf } from './resources.ts'
 import { storeRecord } from './store-record.ts'
 import { type RecordAtHand, type RecordSave, tellTraits } from './traits.ts'
+import { Trash } from './trash/trash.ts'
+import { type Uses, usesOf } from './uses.ts'
 
 type FieldValues = Record<string, unknown>
 type Id = string | number
@@ -201,19 +198,29 @@ export class Records<T extends object = FieldValues> {
     }
   }
 
-  /** Says whether there was such a record. One that cannot be deleted is a 409, with the reason. */
-  async delete(id: Id): Promise<boolean> {
-    const { remove } = this.resource
+  /** The deleted records, of a resource with `trash`. */
+  get trash(): Trash<T> {
+    return new Trash(this.#resource, this.#asUser)
+  }
+
+  /** Where one record, or any of several, is used. */
+  uses(ids: Id | Id[]): Promise<Uses> {
+    return usesOf(this.#resource, [ids].flat(), this.#asUser)
+  }
+
+  /**
+   * Says whether there was such a record. One that cannot be deleted is a 409, with the reason.
+   * @param options `replacement` is the id of the record that takes its place wherever it is used.
+   */
+  async delete(id: Id, options: { replacement?: Id } = {}): Promise<boolean> {
+    const stray = strayOption(options, ['replacement'], 'delete()')
+    if (stray) throw stray
     try {
-      return await transaction(async (em) => {
+      return await transaction(async () => {
         const record = await this.find(id)
         if (!record) return false
         const event = this.#eventFor(record)
-        const path = ownPathOf(this.#resource, record as FieldValues)
-        await logDeletion(this.#resource, () => this.nameOf(record))
-        await tellTraits('deleting', { ...this.#atHand(record), forGood: !this.resource.trash })
-        await (remove ? remove(record) : em.remove(record))
-        await forgetAddresses(this.#resource, event.id, path)
+        await deleteRecord(this.#atHand(record), () => this.nameOf(record), options.replacement)
         await afterCommit(() => emit('record.deleted', event))
         return true
       }, OWN_WRITES)

@@ -53,6 +53,10 @@ export class Resources {
     return this.#all.all
   }
 
+  ownerOf(name: string): string {
+    return this.#all.ownerOf(name)!
+  }
+
   add(written: Resource, owner: string): void {
     const given = this.#container
       .get(RecordTraits)

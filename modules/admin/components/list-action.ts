@@ -34,6 +34,10 @@ export default class ListAction extends FormComponent {
     return this.chosen.fields ?? {}
   }
 
+  uses(): ReturnType<RecordList['uses']> {
+    return managedList(this.name).uses(this.task)
+  }
+
   load(): Record<string, unknown> {
     return {}
   }

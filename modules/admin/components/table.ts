@@ -29,6 +29,7 @@ export default class Table extends LiveComponent {
     'list.begun': 'begun',
     'list.cancelled': 'cancel',
     'list.changed': 'refresh',
+    'record.replacing': 'replace',
   }
 
   @Prop() name = ''
@@ -47,6 +48,9 @@ export default class Table extends LiveComponent {
   @Prop() asked = ''
   /** The task that was started here. One that an earlier visit left unfinished waits to be continued. */
   @Prop() started = ''
+
+  /** The record that was deleted last, while that can be undone. */
+  @Prop() trashed = { entry: 0, name: '' }
 
   @Computed()
   get list(): RecordList {
@@ -131,9 +135,24 @@ export default class Table extends LiveComponent {
   }
 
   @Action(z.union([z.string(), z.int()]))
-  async remove(id: string | number): Promise<Reply> {
+  remove(id: string | number): Promise<Reply> {
+    return this.replace(id)
+  }
+
+  @Action()
+  async undo(): Promise<void> {
+    const { notes } = await this.records.trash.restore(this.trashed)
+    this.toast(__('admin-trash.restored', this.trashed))
+    if (notes.length > 0) this.flash(notes.join(' '), 'warning')
+    this.trashed = { entry: 0, name: '' }
+  }
+
+  async replace(id: unknown, replacement: unknown = ''): Promise<Reply> {
     const before = accountStamp()
-    await this.records.delete(id)
+    const { records } = this
+    await records.delete(String(id), { replacement: String(replacement) })
+    const entry = records.resource.trash ? await records.trash.find(String(id)) : null
+    this.trashed = { entry: entry?.entry ?? 0, name: entry?.name ?? '' }
     this.toast(__('admin.kit.deleted'))
     if (accountStamp() === before) return
     this.dispatchBrowserEvent('panel:outdated')

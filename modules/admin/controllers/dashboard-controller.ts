@@ -8,6 +8,7 @@ import {
   Middleware,
   type ModuleStatus,
   type Problem,
+  references,
   rep,
   type Reply,
   resources,
@@ -63,6 +64,7 @@ export default class DashboardController extends BaseController {
       isMailOff: mail.isOff,
       enabled: allModules.filter(({ state }) => state === 'enabled').length,
       counts,
+      broken: await references({ asUser: true }).broken(),
       troubles: hidden.length > 0 ? [unexplainedTrouble(), ...shown] : shown,
     })
   }

@@ -1,5 +1,5 @@
 import { type AdminLink, adminLinks, ModuleServiceProvider } from 'flute-cms'
-import { modulesOutOfReach, usesInRecords, usesInSettings } from '../image-uses.ts'
+import { modulesOutOfReach } from '../module-list.ts'
 
 const LINKS: AdminLink[] = [
   { label: 'admin.dashboard.title', route: 'admin.dashboard', icon: 'layout-dashboard' },
@@ -70,11 +70,9 @@ export default class AdminProvider extends ModuleServiceProvider {
     this.addPermission('admin.activity', 'admin-activity.permission')
     for (const link of LINKS) this.addAdminLink(link)
     this.addHelper('adminLinks', adminLinks)
-    for (const search of [usesInSettings, usesInRecords, modulesOutOfReach]) {
-      this.listen('image.uses', async ({ address, places }) => {
-        places.push(...(await search(address)))
-      })
-    }
+    this.listen('image.uses', async ({ places }) => {
+      places.push(...(await modulesOutOfReach()).map((label) => ({ label, unsearched: true })))
+    })
     await this.bootstrapModule()
   }
 }

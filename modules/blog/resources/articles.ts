@@ -14,6 +14,7 @@ export const ARTICLES = defineResource({
   description: 'blog.articles.lead',
   create: 'blog.articles.create',
   icon: 'newspaper',
+  trash: true,
   columns: {
     title: { label: 'blog.fields.title', sortable: true },
     status: {

@@ -11,6 +11,7 @@ export const CATEGORIES = defineResource({
   description: 'blog.categories.lead',
   create: 'blog.categories.create',
   icon: 'tags',
+  trash: true,
   columns: {
     name: { label: 'blog.fields.name', sortable: true },
     slug: { label: 'blog.fields.slug', sortable: true },

@@ -1,4 +1,4 @@
-import { __, layouts, ModuleServiceProvider, route } from 'flute-cms'
+import { ModuleServiceProvider } from 'flute-cms'
 import { PAGES } from '../resources/pages.ts'
 import { sitePages } from '../site-pages.ts'
 
@@ -22,15 +22,6 @@ export default class EditorProvider extends ModuleServiceProvider {
       name: 'addresses',
       view: 'editor::hooks.addresses',
       props: { sitePages },
-    })
-    this.listen('image.uses', async ({ address, places }) => {
-      for (const target of await layouts().holding(address)) {
-        const path = /^path:(.*)/s.exec(target)?.[1]
-        places.push({
-          label: __(path ? 'editor.widget_on' : 'editor.widget_shared', { path }),
-          url: route('editor', { page: path }),
-        })
-      }
     })
     await this.bootstrapModule()
   }

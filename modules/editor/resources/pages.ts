@@ -15,6 +15,7 @@ export const PAGES = defineResource({
   description: 'editor.pages.lead',
   create: 'editor.pages.create',
   icon: 'panels-top-left',
+  trash: true,
   columns: {
     title: { label: 'editor.pages.name', sortable: true },
     path: { label: 'editor.pages.path', sortable: true },

@@ -10,6 +10,7 @@ import {
   Middleware,
   Post,
   redirect,
+  references,
   rep,
   type Reply,
   request,
@@ -19,7 +20,7 @@ import {
   view,
 } from 'flute-cms'
 import { MediaImage } from '../entities/media-image.ts'
-import { addressOf, deleteFiles, findImage } from '../image-files.ts'
+import { addressOf, deleteFiles, fileOf, findImage } from '../image-files.ts'
 import { addImage } from '../upload/add-image.ts'
 import { refusal } from '../upload/limits.ts'
 
@@ -55,6 +56,10 @@ export default class LibraryController extends BaseController {
   @Delete('/{id}')
   async remove({ id }: { id: string }): Promise<Reply> {
     const image = await rep(MediaImage).findOneOrFail(Number(id))
+    const chosen = request().get('replacement', '').trim()
+    const other = chosen ? await rep(MediaImage).findOne({ file: fileOf(chosen) }) : null
+    if (chosen && (!other || other === image))
+      return redirect(route('media.show', { id })).with('warning', __('media.bad_replacement'))
     const places = await usesOf(image)
     if (places.length > request().get('places', 0)) {
       const list = places.map(({ label }) => label).join('; ')
@@ -64,7 +69,14 @@ export default class LibraryController extends BaseController {
         __(`media.${reason}`, { places: list }),
       )
     }
-    await transaction((em) => void em.remove(image), { lock: 'flute' })
+    await transaction(
+      async (em) => {
+        if (other) await references().replaceFile(stemOf(image), addressOf(other))
+        em.remove(image)
+        await references().recheck()
+      },
+      { lock: 'flute' },
+    )
     await activity().add(() => __('media.activity_deleted', { name: image.name }), 'deleted')
     await deleteFiles(image.file)
     this.toast(__('admin.kit.deleted'))
@@ -72,10 +84,12 @@ export default class LibraryController extends BaseController {
   }
 }
 
+/** Its address without the ending, so that a narrower copy's is found too. */
+const stemOf = (image: MediaImage): string => addressOf(image).replace(/\.\w+$/, '')
+
 async function usesOf(image: MediaImage): Promise<Events['image.uses']['places']> {
-  // Without its ending, so that the address of a narrower copy is found too.
   const search: Events['image.uses'] = {
-    address: addressOf(image).replace(/\.\w+$/, ''),
+    address: stemOf(image),
     places: [],
   }
   await emit('image.uses', search, {

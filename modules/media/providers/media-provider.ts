@@ -1,6 +1,6 @@
 import { type Container, ImageLibrary, ModuleServiceProvider, rep } from 'flute-cms'
 import { MediaImage } from '../entities/media-image.ts'
-import { addressOf, findImage } from '../image-files.ts'
+import { addressOf, fileOf, findImage } from '../image-files.ts'
 
 /** In one query. An image that is gone has an empty text. */
 async function altsOf(addresses: string[]): Promise<Map<string, string>> {
@@ -9,6 +9,12 @@ async function altsOf(addresses: string[]): Promise<Map<string, string>> {
   const alts = new Map(addresses.map((address) => [address, '']))
   for (const image of images) alts.set(addressOf(image), image.alt)
   return alts
+}
+
+async function missingAmong(addresses: string[]): Promise<string[]> {
+  const images = await rep(MediaImage).find({ file: { $in: addresses.map(fileOf) } })
+  const present = new Set(images.map(({ file }) => file))
+  return addresses.filter((address) => !present.has(fileOf(address)))
 }
 
 export default class MediaProvider extends ModuleServiceProvider {
@@ -24,6 +30,7 @@ export default class MediaProvider extends ModuleServiceProvider {
     this.addHook('admin.dialogs', { name: 'image-picker', view: 'media::hooks.picker' })
     container.value(ImageLibrary, {
       find: findImage,
+      missing: missingAmong,
       altOf: async (address) => (await altsOf([address])).get(address) ?? '',
     })
     this.listen('image.describing', async ({ addresses, alts }) => {

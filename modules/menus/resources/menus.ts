@@ -27,6 +27,7 @@ export const MENUS = defineResource({
   create: 'menus.create',
   icon: 'list-tree',
   section: 'design',
+  trash: true,
   columns: {
     name: { label: 'menus.name', sortable: true },
     place: { label: 'menus.place', value: ({ place }) => places()[place!] },

@@ -15,6 +15,7 @@ export default defineWidget({
       type: 'select',
       label: 'menus.widget.title',
       help: 'menus.widget.help',
+      resource: 'menus',
       options: async () =>
         (await published<Menu>('menus').find({}, { sort: 'name' })).map(
           ({ id, name }): [number, string] => [id, name],

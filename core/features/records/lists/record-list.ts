@@ -20,6 +20,7 @@ import { importWork } from '../csv/import-row.ts'
 import { listKeys, type RecordQuery } from '../list-records.ts'
 import { records, type Records } from '../records.ts'
 import type { Resource } from '../resource.ts'
+import { MOST_IDS, type Uses } from '../uses.ts'
 import { type Action, actionsOf, actionWork } from './actions.ts'
 import { advance, type RowWork } from './advance.ts'
 import { type FilterControl, filterControls } from './filters.ts'
@@ -27,6 +28,7 @@ import {
   AFRESH,
   createTask,
   deleteTask,
+  readRows,
   findTasks,
   type Holder,
   type ListTask,
@@ -92,6 +94,12 @@ export class RecordList {
     return this.task(
       await createTask(this.#holder, { stage: 'selected', title: '', settings: {} }, keys),
     )
+  }
+
+  /** Where the records of a selection are used. Undefined if they are too many to look for. */
+  async uses(id: string): Promise<Uses | undefined> {
+    const rows = await readRows<Key>((await this.#stored(id)).id, 0, MOST_IDS + 1)
+    return rows.length > MOST_IDS ? undefined : this.#records.uses(rows.map(({ data }) => data))
   }
 
   /** Starts an action on a selection. A second call does nothing. */

@@ -1,8 +1,8 @@
-import { dialectOf } from '../../database/dialects/dialect.ts'
-import { dateOf } from '../../database/moments.ts'
-import type { Knex } from '../../database/orm.ts'
-import type { ColumnType } from '../../database/schema/columns.ts'
-import type { DialectName } from '../../database/sql/tokens.ts'
+import { dialectOf } from '../dialects/dialect.ts'
+import { dateOf } from '../moments.ts'
+import type { Knex } from '../orm.ts'
+import type { ColumnType } from './columns.ts'
+import type { DialectName } from '../sql/tokens.ts'
 
 /** Drivers would round these, or parse them into something that is not spelt the same again. */
 const READ_AS_TEXT: ColumnType[] = ['bigint', 'decimal', 'json', 'date', 'time', 'uuid']

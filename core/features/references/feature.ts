@@ -1,0 +1,32 @@
+import { modelOf } from '../../database/entity-model.ts'
+import type { Feature } from '../feature.ts'
+import { addJob } from '../jobs/known-jobs.ts'
+import { addTrait } from '../records/traits.ts'
+import { RecordUses } from '../records/uses.ts'
+import createSuspects from './broken/0029-create-suspects.ts'
+import { CHECK_REFERENCES, checkSave, Suspect, suspect, sweepSoon } from './broken/suspects.ts'
+import { findUses, replaceRecord, targetOf } from './find-uses.ts'
+
+/** Where records, pages and files are used, their replacement, and the references that are broken. */
+export const REFERENCES_FEATURE: Feature = {
+  entities: [Suspect],
+  migrations: { '0029-create-suspects': createSuspects },
+  tables: { flute_suspects: { dropsCache: false } },
+  register(add, container) {
+    container.value(RecordUses, {
+      find: async (resource, records, asUser) =>
+        findUses(await targetOf(resource, records), asUser),
+      replace: replaceRecord,
+    })
+    addJob(add, CHECK_REFERENCES)
+    addTrait(add, {
+      saved: checkSave,
+      restored: ({ resource, record }) => suspect(resource, record[modelOf(resource.entity).key]),
+    })
+    add.listen('record.deleted', sweepSoon)
+    add.listen('image.uses', async ({ address, places }) => {
+      const uses = await findUses({ stem: address }, false)
+      places.push(...uses.places, ...uses.unsearched.map((label) => ({ label, unsearched: true })))
+    })
+  },
+}
