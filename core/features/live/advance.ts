@@ -33,6 +33,7 @@ export async function advance(
   const { component, snapshot } = instance
   const lifetime = lifetimeOf(component)
   lifetime.updating = true
+  lifetime.behind = message.behind
   const kept = await hydrate(snapshot.props, instance.specs)
   if (snapshot.lazy) {
     snapshot.lazy = undefined
@@ -70,7 +71,7 @@ export async function advance(
       )
     if (result instanceof Error) throw result
     if (result instanceof Redirect) lifetime.redirect = result
-    if (lifetime.redirect) return leave(lifetime.redirect)
+    if (lifetime.redirect) return leave(instance, lifetime.redirect)
     if (changes.any || acts) await changes.showTouched()
   } catch (error) {
     if (!(error instanceof ValidationError)) throw error
@@ -85,12 +86,20 @@ export async function advance(
   const answer = skips
     ? { state: instance.seal(), effects }
     : await render(instance).catch(admitSaving)
-  if (lifetime.redirect) return leave(lifetime.redirect)
+  if (lifetime.redirect) return leave(instance, lifetime.redirect)
   return { ...answer, invalid, query: ownQuery(instance) }
 }
 
-const leave = (redirect: Redirect): Promise<LiveAnswer> =>
-  redirect.send(request().context).then(() => ({}))
+/** The state goes along, since the page stays if something has been typed in it meanwhile. */
+async function leave(instance: LiveInstance, redirect: Redirect): Promise<LiveAnswer> {
+  await redirect.send(request().context)
+  try {
+    return { state: instance.seal(), effects: lifetimeOf(instance.component).effects }
+  } catch {
+    // An action that leaves need not leave its props fit to be kept.
+    return {}
+  }
+}
 
 /** A refusal to show the result must not read as a refusal of the change. */
 function admitSaving(error: unknown): never {

@@ -20,6 +20,8 @@ export class Lifetime {
   owner = ''
   /** False in the page's first render. */
   updating = false
+  /** The written paths whose controls were being typed in when the server last changed them, and so missed that. */
+  behind: string[] = []
   redirect?: Redirect
   skipsRender = false
   errorsReset = false

@@ -21,6 +21,8 @@ const schema = z.object({
   children: z.array(z.string()).default([]),
   /** The bound controls that have changed, by path. */
   writes: values,
+  /** Those of them that have missed a value from the server. */
+  behind: z.array(z.string()).default([]),
 
   /** From `yoyo:val.name`, and the text of `yoyo:vals`. */
   sent: values,

@@ -25,6 +25,8 @@ export async function pushRuntime(frame: Frame): Promise<void> {
     address: url(UPDATE_PATH) + (injectIfBound(FellBack) ? '?fallback' : ''),
     offline: __('errors.live.offline'),
     failed: __('errors.500.message'),
+    stayed: __('errors.live.stayed'),
+    onward: __('errors.live.onward'),
     dismiss: __('messages.dismiss'),
   })
   const { markers } = frame.rendering.views

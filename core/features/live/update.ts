@@ -76,7 +76,7 @@ async function update(): Promise<Reply> {
   const redirect = context.response.get('Location') || undefined
   if (!answer && !redirect) throw new HttpError(context.status >= 400 ? context.status : 403)
   context.remove('Location')
-  return json(redirect ? { redirect } : { ...answer, messages: takeMessages() }).header(
+  return json(redirect ? { ...answer, redirect } : { ...answer, messages: takeMessages() }).header(
     'Cache-Control',
     'no-store',
   )

@@ -104,11 +104,11 @@ export default class ResourceForm extends FormComponent {
       typed(Object.keys(all).filter((name) => name in changes || name in own)),
     )
     this.#created = true
+    this.dispatchBrowserEvent('form:moved', this.records.formOf(this.record))
     const onward = this.records.resource.afterCreating?.(this.record)
     if (onward) return redirect(onward)
     // The form stays, so that whatever is typed meanwhile does too.
     await this.hydrated()
-    this.dispatchBrowserEvent('form:moved', this.records.formOf(this.record))
   }
 
   override savedMessage(): string {

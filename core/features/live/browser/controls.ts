@@ -84,6 +84,8 @@ function rendered(group: Control[]): Value {
 /** The bound controls of one component, and what the server knows of their values. */
 export class Controls {
   readonly #known = new Map<string, string>()
+  /** The controls that were being typed in when the server changed their values. */
+  readonly #behind = new Set<string>()
   readonly #root: () => Element
 
   constructor(root: () => Element) {
@@ -105,6 +107,10 @@ export class Controls {
 
   paths(): string[] {
     return [...this.#groups().keys()]
+  }
+
+  behindAmong(values: Values): string[] {
+    return Object.keys(values).filter((path) => this.#behind.has(path))
   }
 
   /** After a failure, these are sent again with the next request. */
@@ -146,8 +152,13 @@ export class Controls {
         path in sent
           ? stillTyping
           : textOf(now) === textOf(earlier) && !(typed && /^(password|file)$/.test(group[0]!.type))
+      const catchesUp = this.#behind.has(path) && group[0]!.type === 'textarea' && !stillTyping
       const keeps =
-        before.has(path) && (newer || unchanged || group[0]!.hasAttribute('yoyo:filled'))
+        before.has(path) &&
+        (newer || (unchanged && !catchesUp) || group[0]!.hasAttribute('yoyo:filled'))
+      const expected = path in sent ? sent[path]! : earlier
+      if (keeps && textOf(now) !== textOf(expected)) this.#behind.add(path)
+      else if (!keeps || path in sent) this.#behind.delete(path)
       write(group, keeps ? typed : now)
       if (!keeps) this.#known.set(path, textOf(read(group)))
     }

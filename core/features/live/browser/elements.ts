@@ -1,8 +1,9 @@
 export const ROOT = '[yoyo\\:id]'
 
-export const settings: Record<'address' | 'offline' | 'failed' | 'dismiss', string> = JSON.parse(
-  document.getElementById('yoyo-settings')!.textContent!,
-)
+export const settings: Record<
+  'address' | 'offline' | 'failed' | 'stayed' | 'onward' | 'dismiss',
+  string
+> = JSON.parse(document.getElementById('yoyo-settings')!.textContent!)
 
 export const rootOf = (element: Element | null): HTMLElement | null =>
   element?.closest(ROOT) ?? null

@@ -1,8 +1,9 @@
 import type { Effect } from '../lifetime.ts'
 import type { LiveAnswer, LiveMessage } from '../message.ts'
 import { ownQuery, showQuery } from './address.ts'
+import { noteAction } from './coming-back.ts'
 import { Controls, holdsFiles, pathOf, type Value } from './controls.ts'
-import { childrenOf, ownElements, parseHtml, ROOT } from './elements.ts'
+import { childrenOf, ownElements, parseHtml, ROOT, settings } from './elements.ts'
 import { htmx, morph } from './htmx.ts'
 import { whenReleased } from './pressing.ts'
 import { addPushes } from './pushes.ts'
@@ -23,7 +24,7 @@ export interface Job extends Pick<LiveMessage, 'call' | 'event' | 'restore' | 's
   reread?: () => Pick<Job, 'sent' | 'vals'>
 }
 
-type Queued = Job & { writes: Record<string, Value> }
+type Queued = Job & { writes: Record<string, Value>; inputs: number }
 
 /** A live component on the page. Its updates are sent one at a time, each with the state of the last. */
 export class LiveRoot {
@@ -41,6 +42,8 @@ export class LiveRoot {
   #query: string
   /** What the server last said that part should be. */
   #answered?: string
+  /** How often something has been typed, ticked or chosen in it. */
+  inputs = 0
   element: HTMLElement
 
   constructor(element: HTMLElement, runEffects: (root: LiveRoot, effects: Effect[]) => void) {
@@ -78,7 +81,8 @@ export class LiveRoot {
       return this.#idle
     if (job.optional && Object.keys(writes).length === 0) return this.#idle
     if (job.optional && last?.optional && this.#queue.length > 1) Object.assign(last.writes, writes)
-    else if (this.#queue.push({ ...job, writes }) === 1) this.#idle = this.#drain()
+    else if (this.#queue.push({ ...job, writes, inputs: this.inputs }) === 1)
+      this.#idle = this.#drain()
     return this.#idle
   }
 
@@ -104,7 +108,8 @@ export class LiveRoot {
         await addPushes(answer.pushes?.filter(({ stack }) => stack === 'styles') ?? [])
         await whenReleased()
         this.#failure?.remove()
-        if (answer.redirect) return this.#leave(answer.redirect, stop)
+        if (job.call) noteAction()
+        if (answer.redirect && !this.#stays(answer, job)) return this.#leave(answer, job, stop)
         stop()
         if (this.element.isConnected) this.#apply(answer, job)
       } catch (error) {
@@ -133,24 +138,50 @@ export class LiveRoot {
     const { element } = this
     const [id, state] = [element.getAttribute('yoyo:id')!, element.getAttribute('yoyo:state')!]
     const children = childrenOf(element).map((child) => child.getAttribute('yoyo:id')!)
+    const [query, behind] = [location.search.slice(1), this.#controls.behindAmong(writes)]
     return send(
-      { id, state, children, query: location.search.slice(1), call, event, restore, sent, vals },
+      { id, state, children, query, call, event, restore, sent, vals, behind },
       writes,
       fields,
     )
   }
 
-  #leave(address: string, stop: () => void): boolean {
+  /** What has happened here since a job was asked for, and so is not part of it. */
+  #since(job: Queued): { edited: boolean; calls: string[] } {
+    const calls = this.#queue.slice(1).flatMap(({ call }) => call ?? [])
+    return { edited: this.inputs > job.inputs, calls }
+  }
+
+  /** A script that knows that a form can be saved again may keep the page, by cancelling the event. */
+  #stays({ redirect, state, effects = [] }: LiveAnswer, job: Queued): boolean {
+    const detail = { ...this.#since(job), effects }
+    const event = new CustomEvent('yoyo:redirect', { bubbles: true, cancelable: !!state, detail })
+    if (this.element.dispatchEvent(event)) return false
+    const link = { href: redirect!, text: settings.onward }
+    this.#warnings.push(showToast('warning', settings.stayed, true, link))
+    this.#queue.push({ writes: this.#controls.take(), inputs: this.inputs })
+    return true
+  }
+
+  #leave({ redirect, state }: LiveAnswer, job: Queued, stop: () => void): boolean {
+    const losesInput = this.#since(job).edited && !pathOf(job.source ?? null)
+    const asking = new AbortController()
+    if (losesInput && (job.form || job.call)) {
+      // Whoever chooses to stay goes on from the state that the action has left.
+      if (state) this.element.setAttribute('yoyo:state', state)
+      this.#controls.unsend(this.#queue.slice(1).flatMap(({ writes }) => Object.keys(writes)))
+      addEventListener('beforeunload', (event) => event.preventDefault(), asking)
+    }
     this.#queue.length = 0
     this.#leaving = true
     const resume = (): void => {
       this.#leaving = false
+      asking.abort()
       stop()
     }
     // The page stays if the address is a download, or a place on this page.
     setTimeout(resume, 3000)
-    this.element.dispatchEvent(new CustomEvent('yoyo:redirect', { bubbles: true }))
-    location.assign(address)
+    location.assign(redirect!)
     return true
   }
 
@@ -179,7 +210,9 @@ export class LiveRoot {
     }
     this.#answered = answer.query
     this.#tell(answer.messages ?? [])
-    this.element.dispatchEvent(new CustomEvent('yoyo:updated', { bubbles: true }))
+    this.element.dispatchEvent(
+      new CustomEvent('yoyo:updated', { bubbles: true, detail: this.#since(job) }),
+    )
     this.#runEffects(this, answer.effects ?? [])
 
     const wrong = answer.invalid && ownElements(this.element, '[aria-invalid=true]')[0]

@@ -15,7 +15,12 @@ function toastList(): HTMLElement {
 }
 
 /** Shows a message. A lasting one stays until it is dismissed, and is not shown twice. */
-export function showToast(type: string, message: string, lasting = false): HTMLElement {
+export function showToast(
+  type: string,
+  message: string,
+  lasting = false,
+  link?: { href: string; text: string },
+): HTMLElement {
   const list = toastList()
   for (const earlier of list.querySelectorAll('span'))
     if (earlier.textContent === message) earlier.parentElement!.remove()
@@ -23,6 +28,7 @@ export function showToast(type: string, message: string, lasting = false): HTMLE
   toast.className = `flute-toast flute-toast--${type}`
   toast.setAttribute('role', type === 'error' ? 'alert' : 'status')
   toast.appendChild(document.createElement('span')).textContent = message
+  if (link) Object.assign(toast.appendChild(document.createElement('a')), link)
   if (lasting) {
     const button = toast.appendChild(document.createElement('button'))
     button.textContent = settings.dismiss

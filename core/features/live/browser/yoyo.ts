@@ -1,4 +1,5 @@
 import type { Effect } from '../lifetime.ts'
+import { watchComingBack } from './coming-back.ts'
 import { ROOT, rootOf } from './elements.ts'
 import { listen, runEffect } from './events.ts'
 import { LiveRoot } from './live-root.ts'
@@ -63,4 +64,13 @@ new MutationObserver((records) => {
 }).observe(document.body, { childList: true, subtree: true })
 addEventListener('popstate', () =>
   roots().forEach((element) => LiveRoot.all.get(element)?.restore()),
+)
+watchComingBack(() => roots().forEach((element) => void LiveRoot.all.get(element)?.update()))
+addEventListener(
+  'input',
+  ({ target }) => {
+    const root = target instanceof Element && LiveRoot.all.get(rootOf(target)!)
+    if (root) root.inputs++
+  },
+  true,
 )

@@ -1,5 +1,6 @@
 import { delegate } from './delegate.ts'
 import { pickImage } from './pickers.ts'
+import { shortcutOf } from './shortcuts.ts'
 
 const AROUND: Record<string, string> = { bold: '**', italic: '*', code: '`' }
 const BEFORE_LINES: Record<string, string> = {
@@ -76,8 +77,7 @@ delegate('click', '[data-format]', (button) => format(areaOf(button), button.dat
 delegate<HTMLTextAreaElement, 'keydown'>('keydown', '[data-markdown] textarea', (area, event) => {
   const plain = !(event.shiftKey || event.ctrlKey || event.metaKey || event.isComposing)
   if (event.key === 'Enter' && plain && continueList(area)) return event.preventDefault()
-  const name =
-    (event.ctrlKey || event.metaKey) && !event.shiftKey && !event.altKey && SHORTCUTS[event.key]
+  const name = SHORTCUTS[shortcutOf(event) ?? '']
   if (!name) return
   event.preventDefault()
   format(area, name)

@@ -1,6 +1,9 @@
 import { delegate } from './delegate.ts'
+import { shortcutOf } from './shortcuts.ts'
 
 const GUARDED = 'form[data-unsaved-warning]'
+/** A page that is still there after so many milliseconds may be staying, as it does for a download. */
+const LEAVING_TIME = 3000
 
 /** The ids of the forms that have been edited since they were last saved. */
 const edited = new Set<string>()
@@ -14,8 +17,27 @@ function formsOf({ target }: Event): string[] {
   return [root, ...root.querySelectorAll(GUARDED)].map(({ id }) => id)
 }
 
+/** What a live component says has happened since the update that is now answered was asked for. */
+interface Since {
+  edited: boolean
+  calls: string[]
+  effects: { name: string }[]
+}
+
+const sinceOf = (event: Event): Since => (event as CustomEvent<Since>).detail
+
+const hasNewerEdits = ({ edited, calls }: Since): boolean =>
+  edited || calls.some((call) => /^(add|remove|move)Row\b/.test(call))
+
+/** The components in which more was entered while their last update was under way. */
+const ahead = new WeakSet<EventTarget>()
+
+addEventListener('yoyo:updated', (event) => {
+  ahead[hasNewerEdits(sinceOf(event)) ? 'add' : 'delete'](event.target!)
+})
+
 addEventListener('form:saved', (event) => {
-  for (const id of formsOf(event)) edited.delete(id)
+  if (!ahead.has(event.target!)) for (const id of formsOf(event)) edited.delete(id)
   // "Saved." must not seem to speak for the page's other forms.
   for (const note of document.querySelectorAll<HTMLElement>('[data-unsaved-note]'))
     note.hidden = !edited.has(note.closest('form')!.id)
@@ -35,8 +57,16 @@ addEventListener('submit', (event) => {
 })
 
 addEventListener('yoyo:redirect', (event) => {
+  const since = sinceOf(event)
+  const isSaved = since.effects.some(({ name }) => name === 'form:saved')
+  if (isSaved && event.cancelable && hasNewerEdits(since)) return event.preventDefault()
   for (const id of formsOf(event)) edited.delete(id)
   leavesByForm = true
+  if (!isSaved) return
+  // Whatever is typed while the next page loads would go with this one.
+  const root = event.target as HTMLElement
+  root.inert = true
+  setTimeout(() => (root.inert = false), LEAVING_TIME)
 })
 
 addEventListener('beforeunload', (event) => {
@@ -53,8 +83,12 @@ addEventListener('pageshow', ({ persisted }) => {
   if (losesNothing) location.reload()
 })
 
-delegate<HTMLFormElement, 'keydown'>('keydown', GUARDED, (form, event) => {
-  if (event.key !== 's' || !(event.ctrlKey || event.metaKey)) return
+document.addEventListener('keydown', (event) => {
+  if (shortcutOf(event) !== 's') return
+  const all = document.querySelectorAll<HTMLFormElement>(GUARDED)
+  const isAlone = all.length === 1 && !document.querySelector('dialog[open]')
+  const form = (event.target as Element).closest?.<HTMLFormElement>(GUARDED) ?? (isAlone && all[0])
+  if (!form) return
   event.preventDefault()
   form.requestSubmit()
 })

@@ -1,5 +1,7 @@
 import { act, call, entryOf } from './state.ts'
 
+const OTHER_SCRIPT = /^[^\p{ASCII}\p{sc=Latin}]/u
+
 /** Widths that the keyboard has asked for and the server has yet to confirm, so that quick presses add up. */
 const asked = new Map<string, number>()
 
@@ -14,9 +16,10 @@ function commandOf(
   { key, code, altKey, shiftKey, ctrlKey, metaKey }: KeyboardEvent,
   id?: string,
 ): (() => unknown) | undefined {
-  const control = ctrlKey || metaKey
+  // With Alt it is AltGr, which types a letter.
+  const control = (ctrlKey || metaKey) && !altKey
   // By its place on the keyboard, where the layout has no Latin letters.
-  const letter = /^[a-z]$/i.test(key) ? key.toLowerCase() : code.replace('Key', '').toLowerCase()
+  const letter = (OTHER_SCRIPT.test(key) ? code.replace('Key', '') : key).toLowerCase()
   if (control && (letter === 'z' || letter === 'y'))
     return () => call('revert', shiftKey || letter === 'y' ? 'redo' : 'undo')
   if (!id || !entryOf(id)) return undefined

@@ -21,7 +21,7 @@ addEventListener('yoyo:updated', ({ target }) => {
   const label = root()
     .querySelector('[aria-invalid=true], .card--warning .control')
     ?.closest('.control')
-    ?.querySelector('label, legend, strong')
+    ?.querySelector('label, legend, strong, h3')
     ?.textContent?.trim()
   refused = label ? { placement: selected, label } : undefined
 })
