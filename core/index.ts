@@ -106,6 +106,8 @@ export { type Widget, type Widgets, widgets } from './features/widgets/widgets.t
 
 export { type AdminLink, adminLinks } from './features/admin/admin-menu.ts'
 export { type CatalogueEntry, componentCatalogue } from './features/admin/component-catalogue.ts'
+export { recordHistory, type RecordHistory } from './features/history/record-history.ts'
+export { compareValues, type Difference } from './fields/differences/compare-values.ts'
 export { FormComponent } from './features/admin/form-component.ts'
 export { type HookedForm, hookedForm } from './features/admin/hooked-form.ts'
 export type { RecordQuery } from './features/records/list-records.ts'

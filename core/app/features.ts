@@ -6,6 +6,7 @@ import { AUTH_FEATURE } from '../features/auth/feature.ts'
 import { BACKUP_FEATURE } from '../features/backup/feature.ts'
 import { EDITING_FEATURE } from '../features/editing/feature.ts'
 import type { Feature } from '../features/feature.ts'
+import { HISTORY_FEATURE } from '../features/history/feature.ts'
 import { ISLANDS_FEATURE } from '../features/islands/feature.ts'
 import { JOBS_FEATURE } from '../features/jobs/feature.ts'
 import { LAYOUTS_FEATURE } from '../features/layouts/feature.ts'
@@ -55,6 +56,7 @@ export const FEATURES: Feature[] = [
   SITEMAP_FEATURE,
   LISTS_FEATURE,
   API_FEATURE,
+  HISTORY_FEATURE,
   EDITING_FEATURE,
   BACKUP_FEATURE,
   WARNINGS_FEATURE,

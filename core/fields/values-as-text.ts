@@ -25,7 +25,7 @@ export async function valuesAsText(
 
 /** For many values of a select, load its options once, with `loadOptions(schema, __)`. */
 export async function valueAsText(field: Field, value: unknown): Promise<string> {
-  if (value == null || value === '' || field.type === 'password') return ''
+  if (value == null || value === '' || field.type === 'password' || 'identifies' in field) return ''
   const type = typeOf(field)
   if (type.describe) return type.describe(value as never, field)
   if (isTranslatable(field)) return String(inVisitorsLanguage(value as string) ?? '')

@@ -1,5 +1,7 @@
 import {
   __,
+  compareValues,
+  type Difference,
   type Draft,
   type EditedPage,
   type Field,
@@ -22,6 +24,8 @@ export interface Question {
   subject: string
   mine: string
   theirs: string
+  /** The two sides of a setting with their differences marked, from theirs to mine. */
+  passages: Difference['passages']
 }
 
 const PLACE_LABELS: Record<string, string> = {
@@ -58,6 +62,12 @@ function textOf(value: unknown, field?: Field): string {
   return label ? __(label) : String(value ?? '')
 }
 
+async function passagesOf(field: Field, { mine, theirs }: Clash): Promise<Question['passages']> {
+  if (field.type === 'group' || !mine || !theirs) return []
+  const found = await compareValues({ field }, { field: theirs }, { field: mine })
+  return found.flatMap(({ passages }) => passages)
+}
+
 export async function questionOf(clash: Clash, { scopes }: EditedPage): Promise<Question> {
   const { key, placement, path } = clash
   const [part, ...rest] = path
@@ -82,5 +92,6 @@ export async function questionOf(clash: Clash, { scopes }: EditedPage): Promise<
     subject: labels.join(' › '),
     mine: describe(clash.mine),
     theirs: describe(clash.theirs),
+    passages: field ? await passagesOf(field, clash) : [],
   }
 }

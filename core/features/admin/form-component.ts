@@ -2,34 +2,42 @@ import { z } from 'zod'
 import { HookedFields, schemaOf } from '../../components/hooks/hooked-fields.ts'
 import type { AttachedEntry } from '../../components/hooks/hooks.ts'
 import { isShown, parseValues, toInputs, withoutRowKeys } from '../../fields/field-values.ts'
-import type { Field, FieldOf, FieldSchema } from '../../fields/fields.ts'
-import type { Side } from '../../fields/merge-values.ts'
+import type { FieldSchema } from '../../fields/fields.ts'
 import { checkValues } from '../../fields/relations.ts'
-import { HttpError } from '../../http/http-error.ts'
 import type { Reply } from '../../http/replies.ts'
 import { refusalsAsError, ValidationError } from '../../http/validation/validate.ts'
 import { __, siteLocales } from '../../i18n/translator.ts'
-import { pick, stepsOf, valueAt } from '../../kernel/plain-data.ts'
+import { inject } from '../../kernel/container.ts'
+import { pick } from '../../kernel/plain-data.ts'
 import type { Markup } from '../../views/markup.ts'
 import { view } from '../../views/view.ts'
 import { Action, Computed, Prop } from '../live/decorators.ts'
 import { LiveComponent } from '../live/live-component.ts'
+import { Baseline } from './baseline.ts'
+import {
+  describeOthersChanges,
+  KeepLosingSide,
+  type OthersChanges,
+  takeIn,
+} from './form-conflicts.ts'
 import {
   controlAt,
   inputAsText,
-  mergeInputs,
   newRowKey,
   stampOf,
   validPartOf,
+  withRowKeys,
 } from './form-inputs.ts'
+import { changeRows } from './form-rows.ts'
 
 type Values = Record<string, unknown>
 
 /** What the views of a form are handed. */
-export const FORM_HELPERS = { isShown, inputAsText }
-
-/** Where `loaded` has a field as it was stored, if the controls spell it otherwise. No field's name has a dot. */
-const storedKey = (name: string): string => `${name}.stored`
+export const FORM_HELPERS = {
+  isShown,
+  inputAsText,
+  othersChanges: async (): Promise<OthersChanges> => ({ clashes: [], texts: [], merged: [] }),
+}
 
 /**
  * A live form that is made from a field schema, in the look of the admin panel. Each field is an
@@ -51,6 +59,9 @@ export abstract class FormComponent extends LiveComponent {
   @Prop() conflicts: Values = {}
   /** The Markdown fields that show their preview. */
   @Prop() previews: string[] = []
+
+  /** The fields that a save has just merged, as they were typed and as they were saved. */
+  #merged: [typed: Values, saved: Values] = [{}, {}]
 
   abstract readonly hook: string
 
@@ -104,10 +115,14 @@ export abstract class FormComponent extends LiveComponent {
       (name) => !Object.hasOwn(this.values, name),
     )
     if (missing) await this.#stored()
+    this.#baseline.rewind()
+    this.#baseline.trim()
   }
 
   override viewData(): object {
-    return { ...FORM_HELPERS }
+    const othersChanges = async (): Promise<OthersChanges> =>
+      describeOthersChanges(this, await this.#schema(), this.#merged)
+    return { ...FORM_HELPERS, othersChanges }
   }
 
   override render(): Markup {
@@ -119,18 +134,29 @@ export abstract class FormComponent extends LiveComponent {
   async save(overwrite?: boolean): Promise<Reply> {
     const stored = await this.#stored()
     const own = await this.validate()
-    const changed = Object.keys(own).filter((name) => this.#isChanged(name))
-    const typed = stampOf(this.values)
-    await this.#takeIn(pick(stored, changed), overwrite ? 'mine' : undefined)
+    const changed = Object.keys(own).filter((name) => this.#baseline.isChanged(name))
+    const [typed, foreign] = [structuredClone(this.values), this.#baseline.changedByOthers(stored)]
+    const schema = await this.#schema()
+    const wasAsked = Object.keys(this.conflicts).length > 0
+    takeIn(this, schema, pick(stored, changed), overwrite ? 'mine' : undefined)
     if (Object.keys(this.conflicts).length > 0) return
+    if (overwrite && wasAsked) await this.#keepLosingSide(stored)
 
-    const all = stampOf(this.values) === typed ? own : await this.validate()
+    const all = stampOf(this.values) === stampOf(typed) ? own : await this.validate()
     const reply = await this.#store(
       Object.fromEntries(changed.map((name) => [name, all[name]])),
       all,
     )
+    for (const [name, field] of Object.entries(schema)) {
+      this.#baseline.noteSaved(name, field, pick(typed, foreign)[name])
+      // After a redirect the form may yet stay, for what was typed meanwhile.
+      if (!reply || (foreign.includes(name) && !changed.includes(name))) continue
+      this.#baseline.note(name, field, this.values[name])
+      this.#baseline.noteSpelling(name)
+    }
     this.dispatchBrowserEvent('form:saved')
     if (reply) return reply
+    this.#merged = [typed, pick(pick(this.values, changed), foreign)]
     this.toast(__(this.savedMessage()))
     this.forget()
     await this.#fill()
@@ -139,28 +165,30 @@ export abstract class FormComponent extends LiveComponent {
   /** Gives up this person's version of whatever both have changed. */
   @Action()
   async takeTheirs(): Promise<void> {
-    await this.#takeIn(pick(await this.#stored(), Object.keys(this.conflicts)), 'theirs')
+    const stored = pick(await this.#stored(), Object.keys(this.conflicts))
+    if (Object.keys(stored).length > 0) await this.#keepLosingSide(this.values)
+    takeIn(this, await this.#schema(), stored, 'theirs')
   }
 
   @Action(z.string())
   async addRow(path: string): Promise<void> {
-    await this.#changeRows(path, (rows, { fields, max = 100 }) => {
+    changeRows(await this.#schema(), this.values, path, (rows, { fields, max = 100 }) => {
       if (rows.length < max) rows.push([newRowKey(), toInputs(fields, {}, siteLocales())])
     })
   }
 
   /** Rows are named by their keys, because a second click may be sent before the first has moved them. */
   @Action(z.string(), z.string())
-  removeRow(path: string, key: string): Promise<void> {
-    return this.#changeRows(path, (rows) => {
+  async removeRow(path: string, key: string): Promise<void> {
+    changeRows(await this.#schema(), this.values, path, (rows) => {
       const index = rows.findIndex(([each]) => each === key)
       if (index >= 0) rows.splice(index, 1)
     })
   }
 
   @Action(z.string(), z.string(), z.literal([1, -1]))
-  moveRow(path: string, key: string, by: number): Promise<void> {
-    return this.#changeRows(path, (rows) => {
+  async moveRow(path: string, key: string, by: number): Promise<void> {
+    changeRows(await this.#schema(), this.values, path, (rows) => {
       const index = rows.findIndex(([each]) => each === key)
       if (index >= 0) rows.splice(Math.max(0, index + by), 0, ...rows.splice(index, 1))
     })
@@ -174,16 +202,17 @@ export abstract class FormComponent extends LiveComponent {
   /** For a form that saves itself as it is edited: takes in others' changes, and stores each valid one of its own. */
   protected async storeValidChanges(): Promise<void> {
     const [stored, schema] = [await this.#stored(), await this.#schema()]
-    await this.#takeIn(stored)
+    const typed = structuredClone(pick(this.values, this.#baseline.changedByOthers(stored)))
+    takeIn(this, schema, stored)
     const wrong = [...(await this.#check()).refusals.keys()]
     const inputs = { ...this.values }
     const edited = Object.keys(schema).filter(
-      (name) => this.#isChanged(name) && !Object.hasOwn(this.conflicts, name),
+      (name) => this.#baseline.isChanged(name) && !Object.hasOwn(this.conflicts, name),
     )
     for (const name of edited)
       inputs[name] = validPartOf(schema[name]!, inputs[name], stored[name], name, wrong)
     const names = edited.filter(
-      (name) => !wrong.includes(name) && stampOf(inputs[name]) !== this.loaded[name],
+      (name) => !wrong.includes(name) && this.#baseline.isChanged(name, inputs[name]),
     )
     if (names.length === 0) return
 
@@ -191,9 +220,15 @@ export abstract class FormComponent extends LiveComponent {
     await this.#store(pick(values, names), values)
     const now = await this.#stored()
     for (const name of names) {
-      this.loaded[name] = stampOf(inputs[name])
-      this.loaded[storedKey(name)] = stampOf(now[name])
+      this.#baseline.note(name, schema[name]!, inputs[name])
+      this.#baseline.noteSpelling(name, now[name])
+      this.#baseline.noteSaved(name, schema[name]!, typed[name])
     }
+    this.#baseline.trim()
+  }
+
+  get #baseline(): Baseline {
+    return new Baseline(this)
   }
 
   async #check(): ReturnType<typeof checkValues> {
@@ -201,36 +236,8 @@ export abstract class FormComponent extends LiveComponent {
     return checkValues(await this.#schema(), this.values, { asUser: true, stored })
   }
 
-  #isChanged(name: string): boolean {
-    return stampOf(this.values[name]) !== this.loaded[name]
-  }
-
-  /**
-   * Merges into the controls what others have stored. A field with a clash is left alone, and is a conflict.
-   * @param side Settles the conflicts that this person has been shown.
-   */
-  async #takeIn(stored: Values, side?: Side): Promise<void> {
-    const schema = await this.#schema()
-    const shown = this.conflicts
-    this.conflicts = {}
-    for (const [name, theirs] of Object.entries(stored)) {
-      const loaded = this.loaded[name] ?? ''
-      const stamps = { loaded, stored: this.loaded[storedKey(name)] ?? loaded }
-      if (stampOf(theirs) === stamps.stored) continue
-      const versions = { ...stamps, mine: this.values[name], theirs }
-      const { input, clashed } = mergeInputs(schema[name]!, versions, side ?? 'mine')
-      const isSettled = side === 'theirs' || (side && stampOf(shown[name]) === stampOf(theirs))
-      if (clashed && !isSettled) this.conflicts[name] = withoutRowKeys(theirs)
-      else {
-        this.values[name] = input
-        this.#noteLoaded(name, theirs)
-      }
-    }
-  }
-
-  #noteLoaded(name: string, input: unknown): void {
-    this.loaded[name] = stampOf(input)
-    delete this.loaded[storedKey(name)]
+  async #keepLosingSide(inputs: Values): Promise<void> {
+    await inject(KeepLosingSide)(this.hook, await this.subject(), inputs)
   }
 
   async #hooked(): Promise<HookedFields> {
@@ -268,35 +275,20 @@ export abstract class FormComponent extends LiveComponent {
     const stored = toInputs(fields.schema, { ...own, ...added }, siteLocales())
     for (const name of Object.keys(stored).filter((each) => !Object.hasOwn(this.values, each))) {
       this.values[name] = structuredClone(stored[name])
-      this.#noteLoaded(name, stored[name])
+      this.#baseline.note(name, fields.schema[name]!, stored[name])
     }
+    this.#baseline.rewind()
+    this.#baseline.see(stored)
     return stored
   }
 
   async #fill(): Promise<void> {
-    for (const [name, value] of Object.entries(await this.#stored())) {
-      // Rows that are as they were keep their keys.
-      if (stampOf(this.values[name]) !== stampOf(value)) this.values[name] = value
-      this.#noteLoaded(name, value)
+    const [stored, schema] = [await this.#stored(), await this.#schema()]
+    for (const [name, value] of Object.entries(stored)) {
+      if (stampOf(this.values[name]) !== stampOf(value))
+        this.values[name] = withRowKeys(schema[name]!, withoutRowKeys(value), this.values[name])
+      this.#baseline.note(name, schema[name]!, value)
     }
-  }
-
-  /** Changes the rows at a path such as `values.items.r0.children`. */
-  async #changeRows(
-    path: string,
-    change: (rows: [key: string, row: unknown][], field: FieldOf<'group'>) => void,
-  ): Promise<void> {
-    const steps = stepsOf(path).slice(1)
-    const names = steps.filter((_, index) => index % 2 === 0)
-    const field = valueAt(
-      await this.#schema(),
-      names.flatMap((name) => ['fields', name]).slice(1),
-    ) as Field | undefined
-    if (field?.type !== 'group') throw new HttpError(400)
-    const holder = valueAt(this.values, steps.slice(0, -1)) as Record<string, Values> | undefined
-    if (!holder) return // The row around them has been removed.
-    const rows = Object.entries(holder[steps.at(-1)!]!)
-    change(rows, field)
-    holder[steps.at(-1)!] = Object.fromEntries(rows)
+    this.#baseline.trim()
   }
 }

@@ -1,5 +1,6 @@
 import { randomInt } from 'node:crypto'
 import { isOfType } from '../../fields/field-types.ts'
+import { fieldAt, isLongText } from '../../fields/differences/comparable.ts'
 import { isTranslatable, rowKey, toInputs, withoutRowKeys } from '../../fields/field-values.ts'
 import type { Field } from '../../fields/fields.ts'
 import { matchRows } from '../../fields/merge-lists.ts'
@@ -12,7 +13,9 @@ type Values = Record<string, unknown>
 
 const LONGEST_KEPT_TEXT = 32
 
-const shorten = (text: string): string =>
+const DIGEST = /^#[0-9a-f]{16}$/
+
+export const shorten = (text: string): string =>
   text.length > LONGEST_KEPT_TEXT ? `#${digest(text)}` : text
 
 /** An input with digests for its long texts: enough to merge against, and small enough for a form's state. */
@@ -21,16 +24,18 @@ export const stampOf = (input: unknown): string =>
     typeof each === 'string' ? shorten(each) : each,
   )
 
-function textsIn(value: unknown): string[] {
+export function textsIn(value: unknown): string[] {
   if (typeof value === 'string') return [value]
   return value && typeof value === 'object' ? Object.values(value).flatMap(textsIn) : []
 }
 
-/** A text that is in none of `inputs` stays a digest, which differs from them all as the text did. */
-function readStamp(stamp: string, inputs: unknown[]): unknown {
+/** A text that is neither kept nor in one of `inputs` stays a digest, which differs from them all as the text did. */
+function readStamp(stamp: string, inputs: unknown[], textOf: Versions['textOf']): unknown {
   if (!stamp.startsWith('[')) return stamp
   const texts = new Map(textsIn(inputs).map((text) => [shorten(text), text]))
-  return JSON.parse(stamp, (_, each) => texts.get(each) ?? each)[0]
+  return JSON.parse(stamp, (_, each) =>
+    typeof each === 'string' ? (texts.get(each) ?? textOf(each) ?? each) : each,
+  )[0]
 }
 
 /** A row or a translation a line, for someone to read. */
@@ -59,12 +64,14 @@ const hasParts = (field: Field): boolean =>
   (isOfType(field, 'relation') && Boolean(field.many)) ||
   isTranslatable(field)
 
-interface Versions {
+export interface Versions {
   /** Stamps of what the controls held when they last agreed with the store, and of how that spelt it. */
   loaded: string
   stored: string
   mine: unknown
   theirs: unknown
+  /** The long text that a digest in the stamps stands for. */
+  textOf: (digest: string) => string | undefined
 }
 
 /** One field's input with the changes of both people. `side` wins where they clash. */
@@ -75,24 +82,28 @@ export function mergeInputs(
 ): { input: unknown; clashed: boolean } {
   const [mine, theirs] = [versions.mine, versions.theirs].map(withoutRowKeys)
   const [base, stored] = [versions.loaded, versions.stored].map((stamp) =>
-    readStamp(stamp, [mine, theirs]),
+    readStamp(stamp, [mine, theirs], versions.textOf),
   )
   if (stampOf(mine) === versions.loaded)
     return { input: withRowKeys(field, theirs, versions.mine), clashed: false }
-  if (!hasParts(field)) return { input: versions[side], clashed: stampOf(mine) !== stampOf(theirs) }
+  if (!hasParts(field) && !isLongText(field))
+    return { input: versions[side], clashed: stampOf(mine) !== stampOf(theirs) }
 
   // That the store has trimmed a text or completed a link is nobody's change.
   const asTyped = mergeValues(stored, base, theirs, () => 'theirs')
   let clashed = false
-  const merged = mergeValues(base, mine, asTyped, () => {
+  const settle = (): Side => {
     clashed = true
     return side
-  })
+  }
+  const isMergeable = (path: (string | number)[], text: string): boolean =>
+    isLongText(fieldAt({ field }, ['field', ...path])) && !DIGEST.test(text)
+  const merged = mergeValues(base, mine, asTyped, settle, isMergeable)
   return { input: withRowKeys(field, merged, versions.mine), clashed }
 }
 
 /** Rows keep the keys that they have on screen, because more typing may be on its way to them. */
-function withRowKeys(field: Field, value: unknown, shown: unknown): unknown {
+export function withRowKeys(field: Field, value: unknown, shown: unknown): unknown {
   if (field.type !== 'group') return value
   const rows = value as Values[]
   const old = Object.entries(isPlainObject(shown) ? shown : {})

@@ -23,6 +23,8 @@ interface Sides {
   theirs: Layout[]
   /** Spells out a placement whose settings both have edited. */
   comparable: (placement: Placement) => Placement
+  /** Whether the setting at a path is a long text, which is merged by lines and words. */
+  hasLongText?: (placement: Placement, path: ValueClash['path']) => boolean
 }
 
 /** Makes my changes to `base` again on what others have made of it. A clash with no choice goes my way. */
@@ -71,7 +73,7 @@ function withoutEchoes({ base, mine, theirs }: Sides): [Layout[], Layout[]] {
 
 function mergeSpots(
   spots: [was: Spot, own: Spot, other: Spot],
-  { targets, comparable }: Sides,
+  { targets, comparable, hasLongText }: Sides,
   settle: (clash: ValueClash) => Side,
 ): Spot {
   const [was, own, other] = spots
@@ -86,7 +88,9 @@ function mergeSpots(
     target: targets[layer]!,
     region,
   }))
-  const merged = mergeValues(base, mine, theirs, settle) as NonNullable<typeof base>
+  const isMergeable = ([part, ...path]: ValueClash['path']): boolean =>
+    part === 'settings' && Boolean(hasLongText?.(own.placement, path))
+  const merged = mergeValues(base, mine, theirs, settle, isMergeable) as NonNullable<typeof base>
   const { target, region, visibility, ...placement } = merged
   const limits = Object.entries(visibility).filter(([, value]) => value.length > 0)
   return {

@@ -22,6 +22,7 @@ const OPTIONAL_KEYS = [
   'owner',
   'search',
   'searchable',
+  'history',
   'orderBy',
   'trash',
   'fieldsIn',

@@ -64,6 +64,8 @@ export interface Resource<T extends object = Values>
   trash?: boolean
   /** The JSON property in which `read` and `prepare` keep fields, so that the database can look for uses there. */
   fieldsIn?: keyof T & string
+  /** Keeps a version at each save, which can be compared and restored: the last 100, unless given. */
+  history?: boolean | { versions: number }
   /** Values for fields that the entity does not have. */
   read?(record: T): Values | Promise<Values>
   /** Runs when the changes are on the record, before it is saved. It may throw a `ValidationError`. */

@@ -12,12 +12,14 @@ const SCREENS = {
   index: { step: '', page: 'list' },
   create: { step: 'new', page: 'record' },
   edit: { step: '{id}', page: 'record' },
+  history: { step: '{id}/history', page: 'history' },
 }
 
 /** Gives a resource its routes in the panel, and its entry in the menu. */
 export function addScreens(container: Container, resource: Resource, owner: string): void {
   const { name, path, permission } = resource
   for (const [screen, { step, page }] of Object.entries(SCREENS)) {
+    if (screen === 'history' && !resource.history) continue
     const handler = async ({ id }: { id?: string }): Promise<Reply> => {
       const record = id && (await findRecord(resource, id))
       if (record === null) throw new HttpError(404)

@@ -9,6 +9,7 @@ export const ARTICLES = defineResource({
   name: 'blog.articles',
   path: '/admin/articles',
   entity: Article,
+  history: true,
   permission: 'blog.manage',
   label: 'blog.articles.title',
   description: 'blog.articles.lead',

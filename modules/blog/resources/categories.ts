@@ -6,6 +6,7 @@ export const CATEGORIES = defineResource({
   name: 'blog.categories',
   path: '/admin/categories',
   entity: Category,
+  history: true,
   permission: 'blog.manage',
   label: 'blog.categories.title',
   description: 'blog.categories.lead',

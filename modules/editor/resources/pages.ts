@@ -10,6 +10,7 @@ export const PAGES = defineResource({
   name: 'editor.pages',
   path: '/admin/pages',
   entity: Page,
+  history: true,
   permission: 'widgets.place',
   label: 'editor.pages.title',
   description: 'editor.pages.lead',

@@ -21,6 +21,7 @@ export const MENUS = defineResource({
   name: 'menus',
   path: '/admin/menus',
   entity: Menu,
+  history: true,
   permission: 'menus.manage',
   label: 'menus.title',
   description: 'menus.lead',

@@ -1,3 +1,4 @@
+import { fieldAt, isLongText } from '../../../fields/differences/comparable.ts'
 import { spellOut } from '../../../fields/field-values.ts'
 import type { Side } from '../../../fields/merge-values.ts'
 import { siteLocales } from '../../../i18n/translator.ts'
@@ -18,7 +19,7 @@ export function rebase(layers: DraftLayer[], choices?: Record<string, Side>): La
   if (!layers.some(isBehind)) return []
   const targets = layers.map(({ target }) => target)
   const sides = { base: basesOf(layers), mine: copiesOf(layers), theirs: publishedOf(layers) }
-  const merged = mergeLayouts({ targets, ...sides, comparable }, choices)
+  const merged = mergeLayouts({ targets, ...sides, comparable, hasLongText }, choices)
   for (const [index, layer] of layers.entries())
     Object.assign(layer, {
       layout: merged.layouts[index],
@@ -37,4 +38,8 @@ function comparable(placement: Placement): Placement {
     settings: spellOut(widget.settings, widgets().settingsOf(placement), siteLocales()[0]!),
     version: Math.max(widget.version, placement.version ?? 1),
   }
+}
+
+function hasLongText({ widget }: Placement, path: (string | number)[]): boolean {
+  return isLongText(fieldAt(widgets().find(widget)?.settings ?? {}, path))
 }
