@@ -42,8 +42,9 @@ const RESOURCES = `
     save: async (changes) => rep('Course').create({ ...changes, title: '', slug: '', tags: [] }) })`
 
 const pages = pagesWith({
-  '/courses/search': 'Search',
-  '/order': '<form novalidate><x-field name="kg" type="number" step="any" label="Weight" /><x-field name="on" type="date" label="Day" /><button>Send</button></form>',
+  'courses/search': 'Search',
+  order:
+    '<form novalidate><x-field name="kg" type="number" step="any" label="Weight" /><x-field name="on" type="date" label="Day" /><button>Send</button></form>',
 })
 
 /** A module with courses, their lessons, and two resources that share a table. */

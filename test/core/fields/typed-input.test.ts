@@ -45,9 +45,16 @@ test.each([
 
 const link = (url) => parseValues({ url: { type: 'url', label: 'Link' } }, { url })
 
-test.each(['about.html', 'menu.pdf', 'index.php?x', 'README.md', 'a.tar.gz', 'photos.zip', 'docs/a.htm#b'])(
-  'the link %s is not taken for a site',
-  (url) => expect(link(url).refusals.get('url')[0].phrase).toBe('file_link'),
+test.each([
+  'about.html',
+  'menu.pdf',
+  'index.php?x',
+  'README.md',
+  'a.tar.gz',
+  'photos.zip',
+  'docs/a.htm#b',
+])('the link %s is not taken for a site', (url) =>
+  expect(link(url).refusals.get('url')[0].phrase).toBe('file_link'),
 )
 
 test.each(['example.com', 'example.pl/a.html', 'пример.рф', 'www.gov.md', 'a.org:8080?x'])(

@@ -87,10 +87,17 @@ test('the lookup serves whoever has the form, and shows drafts only to those who
   const draft = await articles.create({ title: 'Zither secret' })
   await articles.create({ title: 'Zither news', status: 'published' })
   const teacher = site.visitor()
-  await site.run(() => records('account.roles').create({ name: 'Teacher', permissions: ['admin.access', 'demo.courses'] }))
+  await site.run(() =>
+    records('account.roles').create({
+      name: 'Teacher',
+      permissions: ['admin.access', 'demo.courses'],
+    }),
+  )
   await teacher.signIn({ email: 'teacher@example.com', roles: ['teacher'] })
   const lookupsOf = async (visitor) =>
-    [...(await visitor.get('/admin/courses/new')).text.matchAll(/data-relation="([^"]+)"/g)].map(([, address]) => address)
+    [...(await visitor.get('/admin/courses/new')).text.matchAll(/data-relation="([^"]+)"/g)].map(
+      ([, address]) => address,
+    )
   const found = async (visitor, address) =>
     JSON.parse((await visitor.get(address)).text).items.map(({ label }) => label)
 
@@ -101,7 +108,10 @@ test('the lookup serves whoever has the form, and shows drafts only to those who
   expect(await found(teacher, `${ofTags}&q=ru`)).toEqual([])
   for (const visitor of [guest, teacher]) expect((await visitor.get(asAdmin)).status).toBe(403)
 
-  const refused = await forge(await teacher.live('/admin/courses/new'), { title: 'A', article: `${draft.id}` })
+  const refused = await forge(await teacher.live('/admin/courses/new'), {
+    title: 'A',
+    article: `${draft.id}`,
+  })
   expect(errorsIn(refused)).toHaveLength(1)
   expect(refused.html).not.toContain('Zither secret')
 })
@@ -113,13 +123,17 @@ test('child records keep their ids when they are edited, moved and removed', asy
   const [one, two, three] = (await courses.read(id)).lessons
   expect([one.slug, two.slug, one.tag]).toEqual(['one', 'one-2', tag.id])
 
-  await courses.update(id, { lessons: [{ id: three.id }, { title: 'Four' }, { id: one.id, title: 'Uno' }] })
+  await courses.update(id, {
+    lessons: [{ id: three.id }, { title: 'Four' }, { id: one.id, title: 'Uno' }],
+  })
   const now = (await courses.read(id)).lessons
   expect(now).toEqual([three, expect.objectContaining({ slug: 'four' }), { ...one, title: 'Uno' }])
 
   await courses.create({ title: 'Copy', lessons: now })
   await sql(site, 'insert into demo_marks (lesson_id) values (?)', [one.id])
-  expect((await errorsOf(courses.update(id, { title: 'No', lessons: [] }))).lessons[0]).toContain('“Uno”')
+  expect((await errorsOf(courses.update(id, { title: 'No', lessons: [] }))).lessons[0]).toContain(
+    '“Uno”',
+  )
   expect(await courses.read(id)).toMatchObject({ title: 'Flute', lessons: now })
   const tooMany = Array.from({ length: 201 }, () => ({ title: 'A' }))
   expect((await errorsOf(courses.update(id, { lessons: tooMany }))).lessons[0]).toContain('200')
@@ -152,8 +166,17 @@ test.each(['demo.courses', 'demo.bookings'])(
 
 test("a number is read in the user's language, and refused where that leaves a doubt", async () => {
   const priceIn = (language, price) =>
-    site.run(() => withLocale(language, async () => (await records('demo.courses').validate({ title: 'A', price })).price))
-  expect([await priceIn('en', '1,234'), await priceIn('ru', '1,234'), await priceIn('de', '1.234')]).toEqual([1234, 1.234, 1.234])
+    site.run(() =>
+      withLocale(
+        language,
+        async () => (await records('demo.courses').validate({ title: 'A', price })).price,
+      ),
+    )
+  expect([
+    await priceIn('en', '1,234'),
+    await priceIn('ru', '1,234'),
+    await priceIn('de', '1.234'),
+  ]).toEqual([1234, 1.234, 1.234])
 
   const { id } = await courses.create({ title: 'Priced', price: 1.234 })
   const german = site.visitor()
