@@ -40,6 +40,11 @@ export class Modules {
     return (await this.list()).filter(({ state }) => state !== 'enabled').flatMap(permissionsIn)
   }
 
+  /** Builds the site anew in every process, for a module whose `boot()` reads what has now changed. */
+  rebuild(): Promise<void> {
+    return this.#host.changed()
+  }
+
   /** Runs the module's migrations and its installer, and enables it. An installed one is enabled. */
   async install(key: string): Promise<void> {
     const plan = await this.#plan(key)

@@ -30,6 +30,9 @@ interface Place {
 /** As the column is. */
 const LONGEST_PATH = 512
 
+/** Stands for a record's id where a whole list has moved. The path that it has moved to follows. */
+const SECTION = 'section:'
+
 const keyOf = (path: string): string => normalPath(path).normalize()
 
 /** The paths that pages and records used to have. Each leads to its record, so two moves need no chain. */
@@ -85,11 +88,30 @@ export class FormerAddresses {
     await rep(FormerAddress).nativeDelete({ owner })
   }
 
+  /** Notes that a list has left `from` with all of its records. Without `to`, they are gone. */
+  async moveSection(kind: string, from: string, to?: string): Promise<void> {
+    const all = rep(FormerAddress)
+    if (!to) return void (await all.nativeDelete({ kind }))
+    for (const { path, record } of await all.find({ kind }, { disableIdentityMap: true })) {
+      if (record.startsWith(SECTION) || !path.startsWith(`${keyOf(from)}/`)) continue
+      await this.release(path)
+      await this.keep(to + path.slice(keyOf(from).length), kind, record)
+    }
+    await all.nativeUpdate({ kind, record: SECTION + from }, { record: SECTION + to })
+    await this.release(to)
+    await this.keep(from, kind, SECTION + to)
+  }
+
   async presentAddressOf(path: string): Promise<string | undefined> {
-    const left = await rep(FormerAddress).findOne(
-      { path: keyOf(path) },
-      { disableIdentityMap: true },
-    )
+    const own = keyOf(path)
+    const parent = own.replace(/\/[^/]*$/, '')
+    const rows = await rep(FormerAddress).find({ path: [own, parent] }, { disableIdentityMap: true })
+    const left =
+      rows.find((row) => row.path === own) ?? rows.find(({ record }) => record.startsWith(SECTION))
+    if (left?.record.startsWith(SECTION)) {
+      const moved = left.record.slice(SECTION.length) + own.slice(left.path.length)
+      return inject(SiteUrl).to(encodeURI(moved))
+    }
     const address = left ? await this.#kinds.get(left.kind)?.(left.record) : undefined
     const stillHere = address && keyOf(inject(SiteUrl).within(address) ?? address) === keyOf(path)
     return stillHere ? undefined : address

@@ -5,6 +5,7 @@ import type { Key } from '../../../database/places.ts'
 import { remember } from '../../../database/remember.ts'
 import { rep } from '../../../database/repositories.ts'
 import { pageAt, recordsAt } from '../lists/batches.ts'
+import { filterConditions } from '../lists/filters.ts'
 import { publishedKeys } from '../lists/sorted-published.ts'
 import type { Resource } from '../resource.ts'
 import { resourceOf } from '../resources.ts'
@@ -18,6 +19,11 @@ interface Sorted {
    * It names a column, a property or a path such as `data.title`, after a minus for the descending order.
    */
   sort?: string
+}
+
+interface Filtered {
+  /** Values for the resource's `filters`, by their names, as for `records().list()`. */
+  filters?: Values
 }
 
 async function conditionOf(resource: Resource, orderBy?: object): Promise<Values> {
@@ -86,30 +92,34 @@ export class Published<T extends object = Values> {
 
   async paginate<Hint extends string = never>({
     sort,
+    filters,
+    where,
     ...options
-  }: PaginateOptions<T, Hint> & Sorted = {}): Promise<Paginator<Loaded<T, Hint>>> {
+  }: PaginateOptions<T, Hint> & Sorted & Filtered = {}): Promise<Paginator<Loaded<T, Hint>>> {
     if (sort) {
-      const { where, ...rest } = options
-      return pageAt(this.#resource as never, await this.#keys(sort, where), rest as never) as never
+      const keys = await this.#keys(sort, where, filters)
+      return pageAt(this.#resource as never, keys, options as never) as never
     }
     return paginate(rep(this.#resource.entity), {
       ...options,
-      where: await this.#where(options.where, options.orderBy),
+      where: await this.#where(where, options.orderBy, filters),
     })
   }
 
-  #keys(sort: string, more?: FilterQuery<T>): Promise<Key[]> {
+  #keys(sort: string, more?: FilterQuery<T>, filters?: Values): Promise<Key[]> {
     return publishedKeys(
       this.#resource as never,
       sort,
-      () => this.#where(more) as Promise<object>,
-      more,
+      () => this.#where(more, undefined, filters) as Promise<object>,
+      [more ?? {}, filters ?? {}],
     )
   }
 
-  async #where(more?: FilterQuery<T>, orderBy?: object): Promise<FilterQuery<T>> {
-    const own = await conditionOf(this.#resource as unknown as Resource, orderBy)
-    return (more ? { $and: [own, more] } : own) as FilterQuery<T>
+  async #where(more?: FilterQuery<T>, orderBy?: object, filters?: Values): Promise<FilterQuery<T>> {
+    const resource = this.#resource as unknown as Resource
+    const own = await conditionOf(resource, orderBy)
+    const others = [...(more ? [more] : []), ...(filters ? await filterConditions(resource, filters) : [])]
+    return (others.length > 0 ? { $and: [own, ...others] } : own) as FilterQuery<T>
   }
 }
 
