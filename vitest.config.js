@@ -12,6 +12,7 @@ const DATABASE_FACING = [
   'test/core/http/odd-requests.test.ts',
   'test/modules/account/{account,people,recovery,registration,roles,second-factor,sessions}.test.ts',
   'test/modules/blog/blog.test.ts',
+  'test/modules/collections/{collections,options}.test.ts',
   'test/modules/editor/{addresses,two-admins}.test.ts',
   'test/modules/admin/{jobs,kit,records}.test.ts',
 ]
@@ -34,7 +35,7 @@ const SLOW = [
   'test/core/modules/{changing-files,faults,life-cycle}.test.ts',
   'test/modules/admin/{incidents,kit,mail-server,records,site}.test.ts',
   'test/modules/{hidden-things,media/media}.test.ts',
-  'test/modules/{account,editor}/**',
+  'test/modules/{account,collections,editor}/**',
   'test/{ported,core/features/{activity,islands,mail,tokens}}/**',
   'test/modules/admin/{activity,jobs,outbox}.test.ts',
   // They wait for time limits, or try many generated cases.

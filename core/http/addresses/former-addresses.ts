@@ -105,7 +105,10 @@ export class FormerAddresses {
   async presentAddressOf(path: string): Promise<string | undefined> {
     const own = keyOf(path)
     const parent = own.replace(/\/[^/]*$/, '')
-    const rows = await rep(FormerAddress).find({ path: [own, parent] }, { disableIdentityMap: true })
+    const rows = await rep(FormerAddress).find(
+      { path: [own, parent] },
+      { disableIdentityMap: true },
+    )
     const left =
       rows.find((row) => row.path === own) ?? rows.find(({ record }) => record.startsWith(SECTION))
     if (left?.record.startsWith(SECTION)) {

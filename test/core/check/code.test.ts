@@ -317,7 +317,16 @@ test('flute check reads the code of a module that is not installed, and finds no
   })
   symlinkSync(`${PROJECT}/node_modules`, folder.path('node_modules'))
   cpSync(`${PROJECT}/modules`, folder.path('modules'), { recursive: true })
-  for (const key of ['admin', 'account', 'media', 'widgets', 'blog', 'editor', 'menus'])
+  for (const key of [
+    'admin',
+    'account',
+    'media',
+    'widgets',
+    'blog',
+    'collections',
+    'editor',
+    'menus',
+  ])
     await folder.flute('module:install', key)
   const { warnings } = await folder.json('check')
   expect(warnings).toMatchObject([

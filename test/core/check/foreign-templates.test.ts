@@ -274,7 +274,7 @@ test.each([
 })
 
 test('no bundled page has a warning in development', async () => {
-  const modules = ['account', 'admin', 'blog', 'editor', 'media', 'menus', 'widgets']
+  const modules = ['account', 'admin', 'blog', 'collections', 'editor', 'media', 'menus', 'widgets']
   const site = await siteFor({ modules, env: { NODE_ENV: 'development' } })
   const paths = new Set(['/', '/blog', '/login', '/nowhere'])
   for (const path of paths) await site.get(path)

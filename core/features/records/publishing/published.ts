@@ -118,7 +118,10 @@ export class Published<T extends object = Values> {
   async #where(more?: FilterQuery<T>, orderBy?: object, filters?: Values): Promise<FilterQuery<T>> {
     const resource = this.#resource as unknown as Resource
     const own = await conditionOf(resource, orderBy)
-    const others = [...(more ? [more] : []), ...(filters ? await filterConditions(resource, filters) : [])]
+    const others = [
+      ...(more ? [more] : []),
+      ...(filters ? await filterConditions(resource, filters) : []),
+    ]
     return (others.length > 0 ? { $and: [own, ...others] } : own) as FilterQuery<T>
   }
 }
