@@ -39,6 +39,8 @@ export interface Events {
   'record.restored': RecordEvent
   /** A record has left the trash for good. Delete its files now. */
   'record.purged': Omit<RecordEvent, 'record'>
+  /** Emit it for a resource that is gone for good with all its records. Their history, drafts and trash go too. */
+  'resource.removed': { resource: string }
   /** A user is about to be deleted, in this transaction. Delete what is theirs, or push a sentence that says why not. */
   'account.deleting': { user: number; objections: string[] }
   /** An image is about to be deleted. Push each place whose content holds `address`, or is `unsearched` and so may. */

@@ -17,6 +17,7 @@ export const HISTORY_FEATURE: Feature = {
     addTrait(add, HISTORY_TRAIT)
     addJob(add, CLEAR_VERSIONS)
     container.value(KeepLosingSide, keepLosingSide)
+    add.listen('resource.removed', ({ resource }) => rep(VersionRow).nativeDelete({ resource }))
     add.listen('module.uninstalled', async ({ key, purged }) => {
       if (purged) await rep(VersionRow).nativeDelete({ module: key })
     })

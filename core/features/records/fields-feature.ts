@@ -23,6 +23,7 @@ export const RECORD_FIELDS_FEATURE: Feature = {
     add.addCheck({ run: () => [...resources().values()].flatMap(faultsOfRelations) })
     addTrait(add, slugTrait())
     addTrait(add, CHILDREN_TRAIT)
+    add.listen('resource.removed', ({ resource }) => rep(FollowingSlug).nativeDelete({ resource }))
     add.listen('module.uninstalled', async ({ key, purged }) => {
       if (purged) await rep(FollowingSlug).nativeDelete({ owner: key })
     })

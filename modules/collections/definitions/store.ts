@@ -1,4 +1,4 @@
-import { __, activity, moveAddresses, rep, Role } from 'flute-cms'
+import { __, activity, emit, moveAddresses, rep, Role } from 'flute-cms'
 import { Collection } from '../entities/collection.ts'
 import { Entry } from '../entities/entry.ts'
 import { convertEntries, widgetsShowing } from './conversion.ts'
@@ -53,6 +53,7 @@ export async function removeCollection(row: Collection): Promise<void> {
   const name = resourceName(row)
   if (row.address) await moveAddresses(name, row.address)
   await rep(Entry).nativeDelete({ collection: row.id })
+  await emit('resource.removed', { resource: name })
   for (const role of await rep(Role).findAll())
     role.permissions = role.permissions.filter((each) => !each.startsWith(`${name}.`))
   rep(Collection).getEntityManager().remove(row)

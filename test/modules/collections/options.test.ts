@@ -153,7 +153,7 @@ test('a deleted collection says what goes with it, and leaves nothing to its nam
   )
   await hats.remove()
   expect((await guest.get('/hats')).status).toBe(404)
-  for (const table of ['flute_trash', 'flute_record_drafts', 'flute_record_versions'])
+  for (const table of ['flute_trash', 'flute_record_drafts', 'flute_versions'])
     expect(
       await sql(site, `select 1 from ${table} where resource = 'collections.hats'`),
       table,

@@ -35,6 +35,7 @@ function addTrash(add: Registrar): void {
     'module.uninstalled',
     ({ key, purged }) => purged && rep(TrashRow).nativeDelete({ module: key }),
   )
+  add.listen('resource.removed', ({ resource }) => rep(TrashRow).nativeDelete({ resource }))
   add.listen('account.deleting', ({ user }) =>
     rep(TrashRow).nativeUpdate({ owner: String(user) }, { owner: null }),
   )
