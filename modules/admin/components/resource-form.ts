@@ -12,12 +12,16 @@ import {
   redirect,
   type Reply,
   transaction,
+  ValidationError,
   view,
 } from 'flute-cms'
 import { managedRecords } from '../managed-records.ts'
 import { accountStamp, leaveIfShutOut } from '../own-access.ts'
 
 type Values = Record<string, unknown>
+
+/** Stops a save that has come as far as storing. */
+class MustAsk extends Error {}
 
 /** Creates a record of a resource, or edits the one that it is given. */
 export default class ResourceForm extends FormComponent {
@@ -72,13 +76,14 @@ export default class ResourceForm extends FormComponent {
       return await transaction(
         async (em) => {
           if (record) await em.refreshOrFail(record).then(() => this.hydrated())
-          return (await this.#mustAsk()) ? undefined : super.save(overwrite)
+          this.warnings = []
+          return super.save(overwrite)
         },
         { lock: 'flute' },
       )
     } catch (error) {
       this.record = record && (await inject(EntityManager).refresh(record))
-      throw error
+      if (!(error instanceof MustAsk)) throw error
     }
   }
 
@@ -97,6 +102,7 @@ export default class ResourceForm extends FormComponent {
     const { records, record } = this
     const typed = (names: string[]): Values =>
       Object.fromEntries(names.map((name) => [name, this.values[name]]))
+    if (record) await this.#askFirst(record, changes, all)
     if (record) return this.#update(record, typed(Object.keys(changes)))
     // A default may differ from one request to the next, so each own field is saved as it was shown.
     const own = records.fields()
@@ -121,15 +127,21 @@ export default class ResourceForm extends FormComponent {
     return view('admin::resources.questioned-form')
   }
 
-  async #mustAsk(): Promise<boolean> {
-    const {
-      record,
-      records: { resource },
-    } = this
-    if (!record || !resource.saveWarnings) return false
-    const warnings = await resource.saveWarnings(record, await this.validate())
-    this.warnings = warnings.every((each) => this.accepted.includes(each)) ? [] : warnings
-    return this.warnings.length > 0
+  /** The question is about what would be stored, and so with whatever others have changed meanwhile. */
+  async #askFirst(record: Values, changes: Values, all: Values): Promise<void> {
+    const { records } = this
+    if (!records.resource.saveWarnings) return
+    const [fields, stored] = [this.fields(), await this.load()]
+    const untouched = Object.entries(stored).filter(
+      ([name]) => name in all && !(name in changes) && fields[name]?.type !== 'password',
+    )
+    const present = await records
+      .validate(Object.fromEntries(untouched), records.idOf(record))
+      .catch((error) => (error instanceof ValidationError ? {} : Promise.reject(error)))
+    const warnings = await records.resource.saveWarnings(record, { ...all, ...present })
+    if (warnings.every((each) => this.accepted.includes(each))) return
+    this.warnings = warnings
+    throw new MustAsk()
   }
 
   async #update(record: Values, input: Values): Promise<Reply> {
