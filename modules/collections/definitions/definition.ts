@@ -90,25 +90,25 @@ const FIELD: z.ZodType<CollectionField> = z.lazy(() =>
 )
 
 const STORED = z.object({
-    id: z.number(),
-    key: z.string().regex(KEY),
-    name: z.string(),
-    address: z.union([z.literal(''), z.string().regex(ADDRESS)]),
-    revision: z.number(),
-    singular: z.string(),
-    titleLabel: z.string(),
-    description: z.string(),
-    icon: z.enum(ICONS).catch('library'),
-    hasPages: z.boolean(),
-    inHeader: z.boolean(),
-    order: z.string(),
-    look: z.enum(LOOKS).catch('cards'),
-    perPage: z.int().min(1).catch(12),
-    api: z.boolean(),
-    fields: z.array(FIELD),
-    /** Every slot that it has ever had. */
-    slots: z.array(z.string()),
-  })
+  id: z.number(),
+  key: z.string().regex(KEY),
+  name: z.string(),
+  address: z.union([z.literal(''), z.string().regex(ADDRESS)]),
+  revision: z.number(),
+  singular: z.string(),
+  titleLabel: z.string(),
+  description: z.string(),
+  icon: z.enum(ICONS).catch('library'),
+  hasPages: z.boolean(),
+  inHeader: z.boolean(),
+  order: z.string(),
+  look: z.enum(LOOKS).catch('cards'),
+  perPage: z.int().min(1).catch(12),
+  api: z.boolean(),
+  fields: z.array(FIELD),
+  /** Every slot that it has ever had. */
+  slots: z.array(z.string()),
+})
 
 export type Definition = z.infer<typeof STORED>
 

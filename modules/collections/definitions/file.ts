@@ -37,42 +37,41 @@ export function exportDefinition(definition: Definition): string {
   return `${JSON.stringify(file, null, 2)}\n`
 }
 
-
-  const TEXT = z.string().normalize()
-  const COLUMN = z.strictObject({
-    id: z.string().regex(FIELD_ID).optional(),
-    label: TEXT,
-    type: z.enum(PLAIN_TYPES),
-    required: z.boolean().optional(),
-    options: z.array(z.strictObject({ id: TEXT.optional(), label: TEXT })).optional(),
-    fields: z.array(z.never()).optional(),
-  })
-  const FIELD = COLUMN.extend({
-    type: z.enum(TYPES),
-    help: TEXT.optional(),
-    listed: z.boolean().optional(),
-    filterable: z.boolean().optional(),
-    target: z.string().optional(),
-    many: z.boolean().optional(),
-    fields: z.array(COLUMN).optional(),
-  })
-  const FILE = z.strictObject({
-    format: z.literal(FORMAT).optional(),
-    key: z.string().regex(KEY),
-    name: TEXT,
-    singular: TEXT.optional(),
-    titleLabel: TEXT.optional(),
-    description: TEXT.optional(),
-    icon: z.enum(ICONS).optional(),
-    hasPages: z.boolean().optional(),
-    inHeader: z.boolean().optional(),
-    address: TEXT.optional(),
-    order: z.string().optional(),
-    look: z.enum(LOOKS).optional(),
-    perPage: z.number().optional(),
-    api: z.boolean().optional(),
-    fields: z.array(FIELD),
-  })
+const TEXT = z.string().normalize()
+const COLUMN = z.strictObject({
+  id: z.string().regex(FIELD_ID).optional(),
+  label: TEXT,
+  type: z.enum(PLAIN_TYPES),
+  required: z.boolean().optional(),
+  options: z.array(z.strictObject({ id: TEXT.optional(), label: TEXT })).optional(),
+  fields: z.array(z.never()).optional(),
+})
+const FIELD = COLUMN.extend({
+  type: z.enum(TYPES),
+  help: TEXT.optional(),
+  listed: z.boolean().optional(),
+  filterable: z.boolean().optional(),
+  target: z.string().optional(),
+  many: z.boolean().optional(),
+  fields: z.array(COLUMN).optional(),
+})
+const FILE = z.strictObject({
+  format: z.literal(FORMAT).optional(),
+  key: z.string().regex(KEY),
+  name: TEXT,
+  singular: TEXT.optional(),
+  titleLabel: TEXT.optional(),
+  description: TEXT.optional(),
+  icon: z.enum(ICONS).optional(),
+  hasPages: z.boolean().optional(),
+  inHeader: z.boolean().optional(),
+  address: TEXT.optional(),
+  order: z.string().optional(),
+  look: z.enum(LOOKS).optional(),
+  perPage: z.number().optional(),
+  api: z.boolean().optional(),
+  fields: z.array(FIELD),
+})
 
 export type DefinitionFile = z.infer<typeof FILE>
 

@@ -2,12 +2,7 @@ import { __, activity, emit, moveAddresses, rep, Role } from 'flute-cms'
 import { Collection } from '../entities/collection.ts'
 import { Entry } from '../entities/entry.ts'
 import { convertEntries, widgetsShowing } from './conversion.ts'
-import {
-  type DefinitionInput,
-  resourceName,
-  salvage,
-  targetOf,
-} from './definition.ts'
+import { type DefinitionInput, resourceName, salvage, targetOf } from './definition.ts'
 import { planDefinition } from './plan.ts'
 
 /** Saves checked input. Call it in a transaction, and have the site rebuilt after that. */

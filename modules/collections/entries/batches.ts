@@ -14,7 +14,7 @@ export async function eachBatch(
   { id: collection }: { id: number },
   work: (entries: StoredEntry[]) => void | Promise<void>,
 ): Promise<void> {
-  for (let last = 0; ; ) {
+  for (let last = 0; ;) {
     const entries = await inject(EntityManager).execute<StoredEntry[]>(
       `select id, title, data from ${TABLE} where collection = ? and id > ? order by id limit ${BATCH}`,
       [collection, last],
