@@ -1,7 +1,7 @@
-import { rep, Role, transaction } from 'flute-cms'
+import { recordList, rep, Role, transaction } from 'flute-cms'
 import { expect, test } from 'vitest'
 import { adminSite } from '../../support/panel.ts'
-import { products, SHOP } from '../../support/shop.ts'
+import { finish, products, SHOP } from '../../support/shop.ts'
 import { sharedSite } from '../../support/sites.ts'
 
 const site = await adminSite(SHOP, sharedSite)
@@ -14,6 +14,24 @@ test('the blog lists titles by the alphabet, and its export has what the filters
   const { text, headers } = await site.get('/admin/lists/blog.articles/export?q=élan')
   expect(headers.get('content-disposition')).toMatch(/^attachment.*\.csv/)
   expect(text.match(/^\d+,.{4}/gm)).toEqual(['1,élan'])
+})
+
+test('deleting many leaves a category that articles are in', async () => {
+  const { reasons } = await site.run(async () => {
+    const list = recordList('blog.categories')
+    return finish(list, await list.act((await list.select([1])).id, 'delete'))
+  })
+  expect(reasons).toEqual([expect.stringMatching(/It is in use \(Articles: \d/)])
+})
+
+test('the blog’s export imports back unchanged', async () => {
+  const { text } = await site.get('/admin/lists/blog.articles/export')
+  const task = await site.run(async () => {
+    const list = recordList('blog.articles')
+    const { id } = await list.upload({ name: 'a.csv', content: Buffer.from(text) })
+    return finish(list, await list.check(id))
+  })
+  expect(task).toMatchObject({ unchanged: 4, reasons: [] })
 })
 
 test('an address with a wrong filter shows why, and no rows', async () => {

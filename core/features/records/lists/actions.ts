@@ -34,6 +34,14 @@ function stateActions(records: Records): Record<string, Action> {
   }
 }
 
+async function dependentsOf(records: Records, record: Values): Promise<string[]> {
+  const warnings = (await records.resource.deleteWarnings?.(record)) ?? []
+  const { kinds } = await records.uses(records.idOf(record))
+  if (kinds.length === 0) return warnings
+  const uses = kinds.map(({ label, count }) => `${label}: ${count}`).join(', ')
+  return [...warnings, __('flute-lists.actions.in_use', { uses })]
+}
+
 /** One record's dialog would say what depends on it. Here such records are left, unless the admin says otherwise. */
 function deletion(records: Records): Action {
   const { resource } = records
@@ -44,7 +52,7 @@ function deletion(records: Records): Action {
     right: 'delete',
     fields: { evenInUse: { type: 'boolean', label: 'flute-lists.actions.even_in_use' } },
     async run(record, { evenInUse }) {
-      const warnings = evenInUse ? [] : ((await resource.deleteWarnings?.(record)) ?? [])
+      const warnings = evenInUse ? [] : await dependentsOf(records, record)
       if (warnings.length > 0) throw new HttpError(409, warnings.join(' '))
       await records.delete(records.idOf(record))
     },
