@@ -105,7 +105,7 @@ export class RecordList {
   /** Starts an action on a selection. A second call does nothing. */
   async act(id: string, name: string, input: Values = {}): Promise<ListTask> {
     const { label, fields = {} } = this.#action(name)
-    const values = await checkInput(await loadOptions(fields, __), input, {}, true)
+    const values = await checkInput(await loadOptions(fields, __), input, {}, true, this.#asUser)
     const task = await this.#stored(id)
     if (task.stage === 'selected')
       await moveTask(task, { stage: 'running', title: label, settings: { action: name, values } })
