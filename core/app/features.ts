@@ -24,6 +24,7 @@ import { SESSIONS_FEATURE } from '../features/sessions/feature.ts'
 import { SETTINGS_FEATURE } from '../features/settings/feature.ts'
 import { SITEMAP_FEATURE } from '../features/sitemap/feature.ts'
 import { THEMES_FEATURE } from '../features/themes/feature.ts'
+import { TIMETABLE_FEATURE } from '../features/timetable/feature.ts'
 import { TOKENS_FEATURE } from '../features/tokens/feature.ts'
 import { WARNINGS_FEATURE } from '../features/warnings/feature.ts'
 import { WIDGETS_FEATURE } from '../features/widgets/feature.ts'
@@ -34,6 +35,7 @@ import { BASE_FEATURE } from './base-feature.ts'
 export const FEATURES: Feature[] = [
   BASE_FEATURE,
   JOBS_FEATURE,
+  TIMETABLE_FEATURE,
   SESSIONS_FEATURE,
   ACTIVITY_FEATURE,
   LOCALE_FEATURE,

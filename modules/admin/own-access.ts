@@ -1,4 +1,4 @@
-import { __, can, type Redirect, redirect, type Resource, route, user } from 'flute-cms'
+import { __, can, records, type Redirect, redirect, type Resource, route, user } from 'flute-cms'
 
 /** Differs once anything has changed that the panel's menu shows of the signed-in user. */
 export function accountStamp(): string {
@@ -12,7 +12,7 @@ export function leaveIfShutOut(
   record?: Record<string, unknown>,
 ): Redirect | undefined {
   const hasPanel = can('admin.access')
-  const hasList = hasPanel && can(resource.permission)
+  const hasList = hasPanel && records(resource).may('edit')
   if (hasList && !(record && resource.locked?.(record))) return undefined
   const nearest = hasList ? `${resource.name}.index` : hasPanel ? 'admin.dashboard' : 'home'
   return redirect(route(nearest)).with('info', __('admin.kit.access_ended'))

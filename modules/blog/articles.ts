@@ -1,15 +1,12 @@
 import {
-  cacheUntil,
-  can,
   config,
   containing,
   EntityManager,
   inject,
-  paginate,
   type Paginator,
+  type Published,
   published,
   remember,
-  rep,
   route,
 } from 'flute-cms'
 import { Article } from './entities/article.ts'
@@ -30,24 +27,7 @@ export interface ArticleQuery {
   perPage?: number
 }
 
-/** What visitors can see: published, and not for a later time. Whatever uses it expires when that time comes. */
-export async function visible(): Promise<{ status: 'published'; publishedAt: { $lte: Date } }> {
-  await remember('blog.next', async () => {
-    const later = { status: 'published', publishedAt: { $gt: new Date() } } as const
-    cacheUntil(
-      (await rep(Article).findOne(later, { orderBy: { publishedAt: 'asc' } }))?.publishedAt,
-    )
-  })
-  return { status: 'published', publishedAt: { $lte: new Date() } }
-}
-
-export function stateOf({ status, publishedAt }: Article): 'draft' | 'scheduled' | 'published' {
-  return status === 'published' && publishedAt! > new Date() ? 'scheduled' : status
-}
-
-/** Those who write articles can also see the ones that are not out yet. */
-export const maySee = (article: Article): boolean =>
-  stateOf(article) === 'published' || can('blog.manage')
+export const visible = (): Published<Article> => published('blog.articles')
 
 export async function findArticles({
   search = '',
@@ -66,29 +46,26 @@ export async function findArticles({
     populate: ['category' as const],
   }
   if (sort === 'title')
-    return published<Article>('blog.articles').paginate({
+    return visible().paginate({
       ...range,
       where: { $and: matching },
       sort,
     })
-  return paginate(rep(Article), {
+  return visible().paginate({
     ...range,
-    where: { $and: [await visible(), ...matching] },
+    where: { $and: matching },
     orderBy: ORDERS[sort === 'oldest' ? sort : 'newest'],
     total: search.trim() ? undefined : () => countVisible(category),
   })
 }
 
 async function countVisible(slug?: string): Promise<number> {
-  if (!slug) return remember('blog.total', async () => rep(Article).count(await visible()))
+  if (!slug) return remember('blog.total', () => visible().count())
   return (await categoriesInUse()).find(({ category }) => category.slug === slug)?.count ?? 0
 }
 
 export async function newestArticles(limit: number, where: object = {}): Promise<Article[]> {
-  return rep(Article).find(
-    { ...(await visible()), ...where },
-    { limit, orderBy: ORDERS.newest, populate: ['category'] },
-  )
+  return visible().find(where, { limit, orderBy: ORDERS.newest, populate: ['category'] })
 }
 
 export const categoriesByName = (): Promise<Category[]> =>
@@ -100,10 +77,13 @@ export function categoriesInUse(): Promise<
 > {
   // Counting reads every article, so it is done once for each change.
   return remember('blog.tally', async () => {
+    // This has the tally expire when the next article is due.
+    await visible().where()
     const rows = await inject(EntityManager).execute(
       `select category_id, count(*) as total from blog_articles
-       where status = 'published' and published_at <= ? group by category_id`,
-      [(await visible()).publishedAt.$lte],
+       where status = 'published' and (published_at <= ? or published_at is null)
+       group by category_id`,
+      [new Date()],
     )
     const counts = new Map(rows.map((row) => [row.category_id, Number(row.total)]))
     const all = await categoriesByName()

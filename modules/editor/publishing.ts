@@ -38,8 +38,8 @@ export async function publishDraft(
   const all = await draft.changes()
   const isDoubtful = (change: Change): boolean =>
     !change.madeHere || (canReveal(edited) && isShared(change, edited))
-  const wasWithdrawn = canReveal(edited) && edited.page!.hiddenAt
-  if (!chosen && (wasWithdrawn || all.some(isDoubtful))) {
+  const isHeldBack = canReveal(edited) && (edited.page!.hiddenAt || edited.page!.publishedAt)
+  if (!chosen && (isHeldBack || all.some(isDoubtful))) {
     const meant = all.filter((change) => isMeant(change, edited))
     return { result: 'ask', suggested: meant.map(({ key }) => key) }
   }
@@ -82,13 +82,15 @@ export async function offersOf(draft: Draft, edited: EditedPage): Promise<Offer[
   return canReveal(edited) ? [...offers, offerToReveal(edited.page!)] : offers
 }
 
-function offerToReveal({ hiddenAt, home }: Page): Offer {
-  const date = hiddenAt && formatDate(hiddenAt, { dateStyle: 'medium', timeStyle: 'short' })
+function offerToReveal({ hiddenAt, publishedAt, home }: Page): Offer {
+  const time = publishedAt ?? hiddenAt
+  const date = time && formatDate(time, { dateStyle: 'medium', timeStyle: 'short' })
+  const phrase = publishedAt ? 'editor.review.scheduled_for' : 'editor.review.hidden_since'
   return {
     key: REVEAL,
     title: __('editor.review.reveal'),
     detail: [
-      date ? __('editor.review.hidden_since', { date }) : __('editor.review.reveal_help'),
+      date ? __(phrase, { date }) : __('editor.review.reveal_help'),
       ...(home ? [__('editor.review.becomes_home')] : []),
     ].join(' · '),
   }

@@ -1,7 +1,7 @@
 import { iconBody } from '../../components/icon.ts'
 import { Routes } from '../../http/routing/routes.ts'
 import { inject } from '../../kernel/container.ts'
-import { can } from '../auth/auth.ts'
+import { can, canEither } from '../auth/auth.ts'
 
 const SECTIONS = ['content', 'design', 'people', 'system'] as const
 
@@ -17,7 +17,7 @@ export interface AdminLink {
   icon: string
   /** The part of the menu; `content` unless given. */
   section?: (typeof SECTIONS)[number]
-  /** Hides the link from those who lack it. The route needs its own `can:` all the same. */
+  /** Hides the link from those who lack it, or both of `a|b`. The route needs its own `can:` all the same. */
   permission?: string
 }
 
@@ -46,7 +46,7 @@ export function adminLinks(): AdminLink[] {
   const rank = ({ section = 'content' }: AdminLink): number => SECTIONS.indexOf(section)
   return inject(AdminMenu)
     .links.toSorted((a, b) => rank(a) - rank(b))
-    .filter(({ route, permission }) => canLinkTo(route) && (!permission || can(permission)))
+    .filter(({ route, permission }) => canLinkTo(route) && (!permission || canEither(permission)))
 }
 
 export const ADMIN_ACCESS = 'admin.access'

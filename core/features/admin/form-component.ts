@@ -36,6 +36,7 @@ type Values = Record<string, unknown>
 export const FORM_HELPERS = {
   isShown,
   inputAsText,
+  offersDraft: false,
   othersChanges: async (): Promise<OthersChanges> => ({ clashes: [], texts: [], merged: [] }),
 }
 

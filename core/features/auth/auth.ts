@@ -166,6 +166,10 @@ export function user(): User | null {
   return auth().user
 }
 
+/** As `can()`, where `a|b` is also met by either of the two. */
+export const canEither = (written: string): boolean =>
+  can(written) || (written.includes('|') && written.split('|').some(can))
+
 /** Whether the signed-in user has a permission. A guest has none. */
 export function can(permission: string): boolean {
   return auth().can(permission)

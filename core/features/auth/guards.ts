@@ -15,7 +15,7 @@ import { SiteUrl, url } from '../../kernel/site-url.ts'
 import { condition } from '../../views/directives/conditions.ts'
 import type { Vocabulary } from '../../views/views.ts'
 import type { Registrar } from '../registrar.ts'
-import { auth, can, user } from './auth.ts'
+import { auth, can, canEither, user } from './auth.ts'
 import { PASSWORD_BUTTONS_DIRECTIVE } from './password-buttons.ts'
 
 function askToSignIn(): Reply {
@@ -49,7 +49,7 @@ export function passesGuards(entries: MiddlewareEntry[]): boolean {
     const values = list.split(',').map((each) => each.trim())
     // This one is no middleware. It comes from a widget that is shown to some roles only.
     if (name === 'role') return values.some((key) => auth().hasRole(key))
-    return name === 'auth' ? user() : name !== 'can' || values.every(can)
+    return name === 'auth' ? user() : name !== 'can' || values.every(canEither)
   })
 }
 
@@ -70,7 +70,7 @@ export function addGuards(add: Registrar): void {
     'can',
     (_, next, ...permissions) => {
       if (!user()) return askToSignIn()
-      return permissions.every(can) ? next() : new HttpError(403)
+      return permissions.every(canEither) ? next() : new HttpError(403)
     },
     [/^[^,]+(,[^,]+)*$/, 'can:blog.edit'],
   )

@@ -9,6 +9,7 @@ import { type LayoutTarget, pathOf } from '../layouts/layout-document.ts'
 import { FRESH, PublishedLayout } from '../layouts/layout-entities.ts'
 import { layouts } from '../layouts/layouts.ts'
 import { type Page, pages } from '../pages/pages.ts'
+import { stateOf } from '../records/publishing/states.ts'
 import { recordAt } from '../records/record-at-path.ts'
 
 /** A page of any kind, as it is now. */
@@ -66,7 +67,8 @@ async function shownAt(path: string): Promise<Omit<EditedPage, 'id'> | undefined
   const { resource, record } = (await recordAt(path)) ?? {}
   if (!routed || record === null) return undefined
   const maySee = resource?.formerAddresses
-  const hidden = typeof maySee === 'function' && !asGuest(() => maySee(record!))
+  const isRefused = typeof maySee === 'function' && !asGuest(() => maySee(record!))
+  const hidden = isRefused || (resource !== undefined && stateOf(resource, record!) !== 'published')
   return { path, scopes, page, hidden }
 }
 

@@ -13,6 +13,7 @@ import { SitePaths } from '../../kernel/paths.ts'
 import { logActivity } from '../activity/activity.ts'
 import type { LayoutTarget } from '../layouts/layout-document.ts'
 import { layouts } from '../layouts/layouts.ts'
+import { publishAt } from '../timetable/timetable.ts'
 
 /** A page that an admin has made. All that it shows is its layout, which follows it to a new path. */
 export const Page = defineEntity({
@@ -26,7 +27,10 @@ export const Page = defineEntity({
     description: p.text(),
     image: p.text(),
     indexed: p.boolean(),
+    /** False while it is scheduled. */
     published: p.boolean(),
+    /** Set if it was published for a time. While that is ahead, the page is scheduled. */
+    publishedAt: p.datetime().nullable(),
     /** Set while a page that visitors could once see is hidden. */
     hiddenAt: p.datetime().nullable(),
     home: p.boolean(),
@@ -45,6 +49,7 @@ const NEW_PAGE = {
   image: '',
   indexed: true,
   published: false,
+  publishedAt: null,
   hiddenAt: null,
   home: false,
 }
@@ -52,13 +57,31 @@ const NEW_PAGE = {
 const refuse = (field: string, phrase: string, values?: Record<string, unknown>): Error =>
   new ValidationError({ [field]: __(`messages.page.${phrase}`, values) })
 
+const isAhead = (time?: Date | null): boolean => Boolean(time && time > new Date())
+
+/** A page that is to be published later stays unpublished until then, so that nothing has to know of times. */
+function publicationOf(
+  values: PageValues,
+  before: Omit<Page, 'id'>,
+): Pick<Page, 'published' | 'publishedAt'> {
+  const isWaiting = !before.published && isAhead(before.publishedAt)
+  if (!(values.published ?? (before.published || isWaiting)))
+    return { published: false, publishedAt: values.published === false ? null : before.publishedAt }
+  const kept = isWaiting && values.published ? null : before.publishedAt
+  const publishedAt = values.publishedAt === undefined ? kept : values.publishedAt
+  return { published: !isAhead(publishedAt), publishedAt }
+}
+
 /** The pages that admins make. Wrong values are thrown as a `ValidationError`. */
 export class Pages {
-  /** Creates a page, or changes one. A path is put in lower case, and an empty one is made from the title. */
+  /**
+   * Creates a page, or changes one. A path is put in lower case, and an empty one is made from the title.
+   * `published: true` with a later `publishedAt` schedules it.
+   */
   save(values: PageValues, existing?: Page): Promise<Page> {
     return transaction(async (em) => {
       const { id: _, ...before } = existing ?? { id: 0, ...NEW_PAGE }
-      const next: Omit<Page, 'id'> = { ...before, ...values }
+      const next: Omit<Page, 'id'> = { ...before, ...values, ...publicationOf(values, before) }
       if (next.published !== before.published) next.hiddenAt = next.published ? null : new Date()
       if (next.path !== existing?.path)
         next.path = next.path.trim()
@@ -79,7 +102,15 @@ export class Pages {
           title: next.title,
           path: next.path,
         })
-      return existing ? Object.assign(existing, next) : em.create(Page, next)
+      const page = existing ? Object.assign(existing, next) : em.create(Page, next)
+      if (
+        Number(next.publishedAt) !== Number(before.publishedAt) ||
+        next.published !== before.published
+      ) {
+        await em.flush()
+        await publishAt(PAGE_ROUTE, page.id, next.published ? null : (next.publishedAt ?? null))
+      }
+      return page
     }, OWN_WRITES)
   }
 
@@ -87,6 +118,7 @@ export class Pages {
   remove({ id, path, title }: Page): Promise<void> {
     return transaction(async (em) => {
       await layouts().forgetPage(path)
+      await publishAt(PAGE_ROUTE, id, null)
       await inject(Addresses).former.forgetRecord(PAGE_ROUTE, id)
       if (await em.nativeDelete(Page, id))
         await logActivity('deleted', 'page.deleted', { title, path })
@@ -168,6 +200,12 @@ export class Pages {
     if (owner) throw refuse('home', 'home_routed', { owner })
     for (const other of await rep(Page).find({ home: true })) other.home = false
   }
+}
+
+export async function publishScheduledPage(id: string, time: Date): Promise<void> {
+  const page = await rep(Page).findOne({ id: Number(id), published: false })
+  const publishedAt = isAhead(time) ? new Date() : time
+  if (page?.publishedAt) await pages().save({ published: true, publishedAt }, page)
 }
 
 /** The name under which a layout applies to every page that admins have made. */

@@ -10,6 +10,7 @@ import { layouts } from '../layouts/layouts.ts'
 import { Page, PAGE_ROUTE } from '../pages/pages.ts'
 import { findRecord, listedRelations } from './find-record.ts'
 import { isPublic } from './is-public.ts'
+import { maySee } from './owners/rights.ts'
 import type { Resource } from './resource.ts'
 
 type Values = Record<string, unknown>
@@ -86,7 +87,7 @@ export async function locateRecord(resource: Resource, id: string): Promise<stri
   if (!record) return undefined
   await inject(EntityManager).populate(record, listedRelations(resource) as never)
   const visible = typeof formerAddresses !== 'function' || formerAddresses(record)
-  return visible ? url?.(record) : undefined
+  return visible && maySee(resource, record) ? url?.(record) : undefined
 }
 
 export const isPages = ({ entity }: Resource): boolean => (entity as unknown) === Page

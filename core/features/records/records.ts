@@ -15,13 +15,20 @@ import { emit, type Events } from '../../kernel/events.ts'
 import { isOutage } from '../../kernel/faults.ts'
 import { strayOption } from '../../kernel/nearest.ts'
 import { pick } from '../../kernel/plain-data.ts'
-import { can } from '../auth/auth.ts'
+import { Autosaves } from './autosave/autosaves.ts'
 import { checkInput } from './check-input.ts'
 import { readChildren } from './children/read-children.ts'
 import { deleteRecord } from './delete-record.ts'
 import { findRecord, listedRelations } from './find-record.ts'
 import { listRecords, type RecordQuery } from './list-records.ts'
 import { hasRight, maySee, type RecordRight } from './owners/rights.ts'
+import {
+  assertMayWrite,
+  firstValues,
+  mayChangeLive,
+  withheldFields,
+} from './owners/write-rights.ts'
+import { RecordDrafts } from './publishing/drafts/record-drafts.ts'
 import { type PublicationState, stateOf } from './publishing/states.ts'
 import { type LoggedState, loggedStateOf, logSave } from './record-activity.ts'
 import { followMove, standingOf, startAfresh } from './record-addresses.ts'
@@ -108,6 +115,21 @@ export class Records<T extends object = FieldValues> {
     return isAllowed && !(record && this.resource.locked?.(record))
   }
 
+  /** Changes to published records that visitors do not see yet. */
+  get drafts(): RecordDrafts<T> {
+    return new RecordDrafts(this, this.#asUser)
+  }
+
+  /** The fields that the signed-in user has no right to change: those of the state, and the owner. */
+  withheld(record?: T): string[] {
+    return withheldFields(this.#resource, record as FieldValues | undefined)
+  }
+
+  /** What the signed-in user has left unsaved in the forms of a record, or in those for a new one. */
+  autosavesOf(record?: T): Autosaves {
+    return new Autosaves(this.resource.name, record && this.idOf(record))
+  }
+
   async list(query: RecordQuery = {}): Promise<Paginator<T>> {
     const stray = strayOption(query, ['search', 'filters', 'sort', 'page', 'perPage'], 'list()')
     if (stray) throw stray
@@ -118,6 +140,7 @@ export class Records<T extends object = FieldValues> {
   async find(id: Id): Promise<T | null> {
     const record = await findRecord(this.#resource, id)
     if (!record) return null
+    if (this.#asUser && !hasRight(this.#resource, 'edit', record)) throw new HttpError(403)
     const collections = collectionsOf(this.#model, this.fields(record as T))
     await inject(EntityManager).populate(record, [
       ...listedRelations(this.#resource),
@@ -156,9 +179,14 @@ export class Records<T extends object = FieldValues> {
   create(input: FieldValues): Promise<T> {
     return transaction(async () => {
       const fields = await this.#hooked()
-      const values = await this.#checked(fields, input, await this.#valuesOf(fields))
+      const first = firstValues(this.#resource, this.#asUser)
+      const present = { ...(await this.#valuesOf(fields)), ...fields.ownOf(first) }
+      const values = await this.#checked(fields, input, present)
+      const own = fields.allOwnOf(values)
+      for (const name of Object.keys(first)) own[name] ||= first[name]
+      if (this.#asUser) assertMayWrite(this.#resource, own)
       const save = this.#saveOf(fields, values)
-      const record = await this.#store(fields, fields.allOwnOf(values), save)
+      const record = await this.#store(fields, own, save)
       await fields.writeAdded(pick(values, Object.keys(input)), record)
       // Code may lay a page out before it creates the record. An admin expects an empty one.
       if (this.#asUser) await startAfresh(this.#resource, record as FieldValues)
@@ -176,9 +204,13 @@ export class Records<T extends object = FieldValues> {
     try {
       return await transaction(async () => {
         record = await this.#require(id)
+        if (this.#asUser && !mayChangeLive(this.#resource, record as FieldValues))
+          return this.drafts.save(id, input).then(() => record!)
         const fields = await this.#hooked(record)
         const present = await this.#valuesOf(fields, record)
         const changes = await this.#checked(fields, input, present, record)
+        if (this.#asUser)
+          assertMayWrite(this.#resource, fields.ownOf(changes), record as FieldValues)
         const save = this.#saveOf(fields, changes, present)
         const before = loggedStateOf(this.#resource, record as FieldValues)
         const from = standingOf(this.#resource, record as FieldValues)
@@ -219,6 +251,7 @@ export class Records<T extends object = FieldValues> {
       return await transaction(async () => {
         const record = await this.find(id)
         if (!record) return false
+        if (this.#asUser && !this.may('delete', record)) throw new HttpError(403)
         const event = this.#eventFor(record)
         await deleteRecord(this.#atHand(record), () => this.nameOf(record), options.replacement)
         await afterCommit(() => emit('record.deleted', event))
@@ -306,7 +339,8 @@ export class Records<T extends object = FieldValues> {
 
 /**
  * The records of a resource, given by its name or its definition. The caller is trusted, as by `rep()`.
- * With `asUser`, the signed-in user needs the resource's permission, and cannot touch a locked record.
+ * With `asUser`, the signed-in user needs a permission of the resource, and cannot touch a locked record or
+ * another's. A contributor's changes to a published record become its draft.
  * @example await records('blog.articles').create({ title: 'Hello', status: 'published' })
  */
 export function records<T extends object = FieldValues>(
@@ -317,6 +351,6 @@ export function records<T extends object = FieldValues>(
   if (stray) throw stray
   const { asUser = false } = options
   const found = resourceOf(resource)
-  if (asUser && !can(found.permission)) throw new HttpError(403)
+  if (asUser && !hasRight(found, 'edit')) throw new HttpError(403)
   return new Records(found, asUser)
 }

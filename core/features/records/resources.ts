@@ -9,6 +9,7 @@ import { Registry } from '../../kernel/names/registry.ts'
 import { didYouMean } from '../../kernel/nearest.ts'
 import { AdminMenu } from '../admin/admin-menu.ts'
 import { guardedResource } from './guarded-resource.ts'
+import { addOwnerPermissions } from './owners/permissions.ts'
 import { locateRecord } from './record-addresses.ts'
 import type { Resource } from './resource.ts'
 import { addScreens } from './screens.ts'
@@ -87,6 +88,7 @@ export class Resources {
     )
 
     if (!this.#all.add(name, resource, owner)) return
+    addOwnerPermissions(this.#container, resource, owner)
     addScreens(this.#container, resource, owner)
     for (const trait of this.#container.get(RecordTraits).all) trait.added?.(resource, owner)
     if (resource.formerAddresses)
@@ -98,6 +100,9 @@ export class Resources {
 export function resources(): ReadonlyMap<string, Resource> {
   return inject(Resources).all
 }
+
+/** The key of the module that has added a resource. */
+export const moduleOf = (name: string): string => inject(Resources).ownerOf(name)
 
 /** A resource as this build has it, given by its name or its definition. */
 export function resourceOf(resource: string | { name: string }): Resource {

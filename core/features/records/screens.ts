@@ -6,6 +6,7 @@ import type { Container } from '../../kernel/container.ts'
 import { view } from '../../views/view.ts'
 import { ADMIN_ACCESS, AdminMenu } from '../admin/admin-menu.ts'
 import { findRecord } from './find-record.ts'
+import { hasRight, permissionsOf } from './owners/rights.ts'
 import type { Resource } from './resource.ts'
 
 const SCREENS = {
@@ -17,12 +18,14 @@ const SCREENS = {
 
 /** Gives a resource its routes in the panel, and its entry in the menu. */
 export function addScreens(container: Container, resource: Resource, owner: string): void {
-  const { name, path, permission } = resource
+  const { name, path } = resource
+  const permission = permissionsOf(resource).join('|')
   for (const [screen, { step, page }] of Object.entries(SCREENS)) {
     if (screen === 'history' && !resource.history) continue
     const handler = async ({ id }: { id?: string }): Promise<Reply> => {
       const record = id && (await findRecord(resource, id))
       if (record === null) throw new HttpError(404)
+      if (record && !hasRight(resource, 'edit', record)) throw new HttpError(403)
       return view(`admin::resources.${page}`, { resource, record })
     }
     container.get(Routes).add(
@@ -37,5 +40,5 @@ export function addScreens(container: Container, resource: Resource, owner: stri
       owner,
     )
   }
-  container.get(AdminMenu).add({ ...resource, route: `${name}.index` })
+  container.get(AdminMenu).add({ ...resource, permission, route: `${name}.index` })
 }

@@ -1,4 +1,5 @@
 import './scripts/dialogs.ts'
+import './scripts/autosave.ts'
 import './scripts/copy.ts'
 import './scripts/filters.ts'
 import './scripts/focus.ts'

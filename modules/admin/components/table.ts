@@ -180,6 +180,7 @@ export default class Table extends LiveComponent {
     keepPlace(this.name, queryString(this, this.page))
     return {
       rows,
+      drafts: await records.drafts.among(rows),
       resource: records.resource,
       wrongFilter,
       filters: await list.filters(),

@@ -51,7 +51,7 @@ export default class ApiController extends BaseController {
   async show({ slug }: { slug: string }): Promise<Reply> {
     const seesDrafts = auth().token && can('blog.manage')
     const article = await rep(Article).findOne(
-      { $and: [seesDrafts ? {} : await visible(), { slug }] },
+      { $and: [seesDrafts ? {} : await visible().where(), { slug }] },
       { populate: ['category', 'body'] },
     )
     if (!article) return this.error(__('blog.not_found'), 404)

@@ -4,6 +4,7 @@ import {
   config,
   Get,
   Middleware,
+  records,
   redirect,
   rep,
   type Reply,
@@ -11,7 +12,7 @@ import {
   Route,
   view,
 } from 'flute-cms'
-import { addressOf, findArticles, maySee, newestArticles, stateOf, summaryOf } from '../articles.ts'
+import { addressOf, findArticles, newestArticles, summaryOf } from '../articles.ts'
 import { Article } from '../entities/article.ts'
 import { Category } from '../entities/category.ts'
 
@@ -49,14 +50,14 @@ export default class ArticleController extends BaseController {
     return view('blog::pages.show', {
       article,
       related,
-      state: stateOf(article),
+      state: records<Article>('blog.articles').stateOf(article),
       summary: summaryOf(article),
     })
   }
 
   async #find(where: { id: number } | { slug: string }): Promise<Article> {
     const article = await rep(Article).findOne(where, { populate: ['category', 'body'] })
-    if (article && maySee(article)) return article
+    if (article && records<Article>('blog.articles').maySee(article)) return article
     throw this.error(__('blog.not_found'), 404)
   }
 }

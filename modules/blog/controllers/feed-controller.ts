@@ -14,7 +14,7 @@ async function xml(markup: Markup, type: string): Promise<Reply> {
 export default class FeedController extends BaseController {
   @Get('/blog/feed.xml', { name: 'blog.feed', cache: true })
   async feed(): Promise<Reply> {
-    const articles = await rep(Article).find(await visible(), {
+    const articles = await rep(Article).find(await visible().where(), {
       limit: 20,
       orderBy: ORDERS.newest,
       populate: ['category', 'body'],

@@ -1,4 +1,4 @@
-import { defineEntity, type InferEntity } from 'flute-cms'
+import { defineEntity, type InferEntity, User } from 'flute-cms'
 import { Category } from './category.ts'
 
 export const Article = defineEntity({
@@ -9,6 +9,7 @@ export const Article = defineEntity({
     title: p.string(),
     slug: p.string().unique(),
     category: () => p.manyToOne(Category).nullable().deleteRule('set null'),
+    author: () => p.manyToOne(User).fieldName('author_user_id').nullable().deleteRule('set null'),
     cover: p.text(),
     excerpt: p.text(),
     /** The start of the text, for an article with no excerpt. It spares a list from loading bodies. */

@@ -1,9 +1,7 @@
-import { __, component, defineResource, route } from 'flute-cms'
-import { addressOf, maySee, stateOf, visible } from '../articles.ts'
+import { defineResource, records, route } from 'flute-cms'
+import { addressOf } from '../articles.ts'
 import { Article } from '../entities/article.ts'
 import { openingOf } from '../opening.ts'
-
-const TONES = { draft: 'plain', scheduled: 'warning', published: 'success' }
 
 export const ARTICLES = defineResource({
   name: 'blog.articles',
@@ -16,18 +14,10 @@ export const ARTICLES = defineResource({
   create: 'blog.articles.create',
   icon: 'newspaper',
   trash: true,
+  publishing: true,
+  owner: 'author',
   columns: {
     title: { label: 'blog.fields.title', sortable: true },
-    status: {
-      label: 'blog.fields.status',
-      sortable: true,
-      value: (article) =>
-        component(
-          'admin::tag',
-          { tone: TONES[stateOf(article)] },
-          { slot: __(`blog.states.${stateOf(article)}`) },
-        ),
-    },
     category: {
       label: 'blog.fields.category',
       sortable: true,
@@ -78,13 +68,13 @@ export const ARTICLES = defineResource({
       aside: true,
     },
   },
-  savedMessage: (article) => `blog.saved.${stateOf(article)}`,
+  savedMessage: (article): string =>
+    `blog.saved.${records<Article>('blog.articles').stateOf(article)}`,
   url: (article) => addressOf(article),
-  sitemap: { where: visible, also: () => [route('blog.index')], select: ['slug', 'updatedAt'] },
+  sitemap: { also: () => [route('blog.index')], select: ['slug', 'updatedAt'] },
 
-  formerAddresses: maySee,
+  formerAddresses: true,
   prepare(article, changes) {
     if ('body' in changes) article.opening = openingOf(article.body)
-    if (article.status === 'published') article.publishedAt ??= new Date()
   },
 })

@@ -1,10 +1,35 @@
-import { __, component, defineResource, h, layouts, Page, pages, route, url } from 'flute-cms'
+import {
+  __,
+  component,
+  defineResource,
+  h,
+  layouts,
+  Page,
+  pages,
+  records,
+  route,
+  url,
+} from 'flute-cms'
 import { lossesWith } from '../page-losses.ts'
 
-const TONES = { draft: 'plain', hidden: 'error', home: 'info', published: 'success' }
+const TONES = {
+  draft: 'plain',
+  scheduled: 'warning',
+  published: 'success',
+  hidden: 'error',
+  home: 'info',
+}
 
-const stateOf = ({ path, published, home }: Page): keyof typeof TONES =>
-  pages().ownerOf(path) ? 'hidden' : !published ? 'draft' : home ? 'home' : 'published'
+const stateOf = (page: Page): 'draft' | 'scheduled' | 'published' =>
+  records<Page>('editor.pages').stateOf(page)
+
+function tagOf(page: Page): { tone: string; words: string } {
+  const state = stateOf(page)
+  const isHome = page.home && state === 'published'
+  const own = pages().ownerOf(page.path) ? 'hidden' : isHome && 'home'
+  const phrase = own ? `editor.pages.states.${own}` : `flute-publishing.states.${state}`
+  return { tone: TONES[own || state], words: __(phrase) }
+}
 
 export const PAGES = defineResource({
   name: 'editor.pages',
@@ -22,12 +47,9 @@ export const PAGES = defineResource({
     path: { label: 'editor.pages.path', sortable: true },
     published: {
       label: 'editor.pages.state',
+      sortBy: (page) => tagOf(page).words,
       value: (page) =>
-        component(
-          'admin::tag',
-          { tone: TONES[stateOf(page)] },
-          { slot: __(`editor.pages.states.${stateOf(page)}`) },
-        ),
+        component('admin::tag', { tone: tagOf(page).tone }, { slot: tagOf(page).words }),
     },
     layout: {
       label: 'editor.pages.layout',
@@ -44,7 +66,13 @@ export const PAGES = defineResource({
       label: 'editor.pages.path',
       help: page?.published ? 'editor.pages.path_moves' : 'editor.pages.path_help',
     },
-    ...(page && { published: { type: 'boolean', label: 'editor.pages.published' } }),
+    published: { type: 'boolean', label: 'editor.pages.published' },
+    publishedAt: {
+      type: 'datetime',
+      label: 'flute-publishing.time',
+      help: 'flute-publishing.time_help',
+      showIf: { published: true },
+    },
     home: { type: 'boolean', label: 'editor.pages.home', help: 'editor.pages.home_help' },
     description: {
       type: 'textarea',
@@ -56,13 +84,16 @@ export const PAGES = defineResource({
     image: { type: 'image', label: 'editor.pages.image', aside: true },
     indexed: { type: 'boolean', label: 'editor.pages.indexed', default: true, aside: true },
   }),
+  publishing: true,
+  read: (page) => ({ published: stateOf(page) !== 'draft' }),
   url: ({ path }) => url(encodeURI(path)),
-  savedMessage: ({ home, published }) =>
-    home && !published ? 'editor.pages.home_hidden' : undefined,
+  savedMessage: (page) =>
+    page.home && stateOf(page) === 'draft' ? 'editor.pages.home_hidden' : undefined,
   afterCreating: ({ path }) => route('editor', { page: path }),
 
   async save(changes, existing) {
-    const page = await pages().save(changes, existing)
+    // The form's box is ticked for a scheduled page too, and that does not mean "now".
+    const page = await pages().save({ publishedAt: existing?.publishedAt, ...changes }, existing)
     if (existing) return page
     const target = `path:${page.path}` as const
     await layouts().remove(target)

@@ -105,6 +105,16 @@ export class Controls {
     return values
   }
 
+  /** The same, with no files, and still counted as unsent. */
+  peek(): Record<string, Value> {
+    const values = [...this.#groups()].map(([path, group]) => [path, read(group)] as const)
+    return Object.fromEntries(
+      values.filter(
+        ([path, value]) => !holdsFiles(value) && textOf(value) !== this.#known.get(path),
+      ),
+    )
+  }
+
   paths(): string[] {
     return [...this.#groups().keys()]
   }

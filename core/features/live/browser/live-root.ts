@@ -86,6 +86,13 @@ export class LiveRoot {
     return this.#idle
   }
 
+  /** Calls an action with the values as they are now, apart from the queue, and ignores its answer. */
+  async notify(call: string): Promise<void> {
+    const queued = this.#queue.flatMap(({ writes }) => Object.entries(writes))
+    const writes = Object.fromEntries(queued.filter(([, value]) => !holdsFiles(value)))
+    await send({ ...this.#identity(), call }, { ...writes, ...this.#controls.peek() }, [], true)
+  }
+
   /** Follows the address, after the visitor has gone back or forward. */
   restore(): void {
     if (this.#query === ownQuery(this.element)) return
@@ -135,15 +142,15 @@ export class LiveRoot {
       await Promise.all(inside)
     }
     const { sent, vals } = job.reread?.() ?? job
+    const behind = this.#controls.behindAmong(writes)
+    return send({ ...this.#identity(), call, event, restore, sent, vals, behind }, writes, fields)
+  }
+
+  #identity(): Pick<LiveMessage, 'id' | 'state' | 'children' | 'query'> {
     const { element } = this
     const [id, state] = [element.getAttribute('yoyo:id')!, element.getAttribute('yoyo:state')!]
     const children = childrenOf(element).map((child) => child.getAttribute('yoyo:id')!)
-    const [query, behind] = [location.search.slice(1), this.#controls.behindAmong(writes)]
-    return send(
-      { id, state, children, query, call, event, restore, sent, vals, behind },
-      writes,
-      fields,
-    )
+    return { id, state, children, query: location.search.slice(1) }
   }
 
   /** What has happened here since a job was asked for, and so is not part of it. */

@@ -3,12 +3,15 @@ import { holdsFiles, type Value } from './controls.ts'
 import { settings } from './elements.ts'
 
 const TIME_LIMIT = 60_000
+/** Browsers refuse to finish a request of over 64 KiB for a page that has closed. */
+const MOST_KEPT_ALIVE = 60_000
 
 /** Sends one update. It throws an error whose message is fit to show. */
 export async function send(
   message: LiveMessage,
   writes: Record<string, Value>,
   fields: [string, string | File][] = [],
+  outlivesPage = false,
 ): Promise<LiveAnswer> {
   const body = new FormData()
   const plain = Object.entries(writes).filter(([, value]) => !holdsFiles(value))
@@ -22,6 +25,7 @@ export async function send(
   const response = await fetch(settings.address, {
     method: 'POST',
     body,
+    keepalive: outlivesPage && new Blob([body.get('message')!]).size < MOST_KEPT_ALIVE,
     headers: { Accept: 'application/json', 'X-Yoyo': '1' },
     signal: uploads ? undefined : AbortSignal.timeout(TIME_LIMIT),
   }).catch(() => Promise.reject(new Error(settings.offline)))

@@ -42,6 +42,15 @@ const Yoyo = {
     (await LiveRoot.all
       .get(rootOf(element)!)
       ?.update({ call: `${action}(${JSON.stringify(args).slice(1, -1)})` })) ?? false,
+  /** The same, at once and with no change to the page. It gets through even if the tab is closing. */
+  notify: async (element: Element, action: string): Promise<boolean> =>
+    LiveRoot.all
+      .get(rootOf(element)!)
+      ?.notify(action)
+      .then(
+        () => true,
+        () => false,
+      ) ?? false,
 }
 
 declare global {

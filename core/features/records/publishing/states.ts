@@ -1,5 +1,6 @@
 import { cacheUntil } from '../../../cache/reads.ts'
 import { modelOf } from '../../../database/entity-model.ts'
+import { Page } from '../../pages/pages.ts'
 import type { Resource } from '../resource.ts'
 
 type Values = Record<string, unknown>
@@ -33,9 +34,11 @@ export function statePropertiesOf({ entity, publishing }: Resource): StateProper
 export function stateOf(resource: Resource, record: Values): PublicationState {
   const kept = statePropertiesOf(resource)
   if (!kept) return 'published'
-  if (record[kept.status] !== kept.on) return 'draft'
+  const isOn = record[kept.status] === kept.on
+  // A page's flag is off until its time, since that is all that other code asks about.
+  if (!isOn && (resource.entity as unknown) !== Page) return 'draft'
   const time = kept.time && (record[kept.time] as Date | null)
-  if (!time || time <= new Date()) return 'published'
+  if (!time || time <= new Date()) return isOn ? 'published' : 'draft'
   cacheUntil(time)
   return 'scheduled'
 }
