@@ -48,6 +48,7 @@ export async function startServer(args, env) {
   return {
     url,
     page,
+    pid: child.pid,
     port: Number(new URL(url).port),
     startTime: performance.now() - started,
     megabytes: () =>

@@ -7,6 +7,7 @@ import { jobRate } from './jobs.js'
 import { requestRate } from './load.js'
 import { startPostgresql } from './postgresql.js'
 import { FLUTE, runNode, startServer, stopAll, takeSecondCore } from './processes.js'
+import { searchCosts } from './search.js'
 import { addEditedModule, addSavedPage, seedSite, signIn } from './sites.js'
 
 const SECONDS = 3
@@ -222,6 +223,18 @@ const PARTS = {
         small / big <= 1.5,
       )
     }
+  },
+
+  async search() {
+    const { page, searches } = await searchCosts(path.join(scratch, 'search'))
+    for (const [kind, cost] of searches)
+      report(
+        `A search for ${kind}, processor time beside a fresh page`,
+        `${cost.toFixed(2)} and ${page.toFixed(2)} ms`,
+        `${(cost / page).toFixed(2)}×`,
+        'at most 3×',
+        cost / page <= 3,
+      )
   },
 
   async postgresql() {

@@ -14,6 +14,7 @@ import moduleCommands from './commands/module/index.ts'
 import newSite from './commands/new.ts'
 import restore from './commands/restore.ts'
 import routeList from './commands/route-list.ts'
+import searchRebuild from './commands/search-rebuild.ts'
 import serve from './commands/serve.ts'
 import templateCommands from './commands/template/index.ts'
 import themeCommands from './commands/theme/index.ts'
@@ -40,6 +41,7 @@ export const COMMANDS = [
   ...migrateCommands,
   ...moduleCommands,
   routeList,
+  searchRebuild,
   serve,
   ...templateCommands,
   ...themeCommands,

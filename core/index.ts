@@ -118,6 +118,8 @@ export { records, type Records } from './features/records/records.ts'
 export { defineResource, type Resource } from './features/records/resource.ts'
 export { resources } from './features/records/resources.ts'
 export { references } from './features/references/references.ts'
+export type { SearchResult, SearchResults } from './features/search/results.ts'
+export { type SiteSearch, siteSearch } from './features/search/site-search.ts'
 
 export type { ModuleCommand } from './modules/commands.ts'
 export type { Installer } from './modules/installer.ts'

@@ -20,6 +20,7 @@ import { PUBLISHING_FEATURE } from '../features/records/publishing/feature.ts'
 import { LISTS_FEATURE } from '../features/records/lists/feature.ts'
 import { TRASH_FEATURE } from '../features/records/trash/feature.ts'
 import { REFERENCES_FEATURE } from '../features/references/feature.ts'
+import { SEARCH_FEATURE } from '../features/search/feature.ts'
 import { SESSIONS_FEATURE } from '../features/sessions/feature.ts'
 import { SETTINGS_FEATURE } from '../features/settings/feature.ts'
 import { SITEMAP_FEATURE } from '../features/sitemap/feature.ts'
@@ -59,6 +60,7 @@ export const FEATURES: Feature[] = [
   LISTS_FEATURE,
   API_FEATURE,
   HISTORY_FEATURE,
+  SEARCH_FEATURE,
   EDITING_FEATURE,
   BACKUP_FEATURE,
   WARNINGS_FEATURE,

@@ -151,6 +151,7 @@ export class Foundation {
   }
 
   async close(): Promise<void> {
+    await this.database.journal.tell()
     await this.changeLog.tell()
     this.redis?.close()
     await this.database.close()

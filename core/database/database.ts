@@ -21,6 +21,7 @@ import { QueryWatch } from './query-watch.ts'
 import { Catalog, type CatalogRow } from './sql/catalog.ts'
 import type { CoreStorage } from './storage.ts'
 import { Turns } from './turns.ts'
+import { WriteJournal } from './write-journal.ts'
 
 export type Orm = MikroORM<AbstractSqlDriver, EntityManager>
 
@@ -39,6 +40,7 @@ const SERVERS = {
 export class Database {
   readonly knex: Knex
   readonly turns: Turns
+  readonly journal: WriteJournal
   readonly #watch: QueryWatch
   readonly #place: string | Server
   readonly #server?: Server
@@ -55,7 +57,10 @@ export class Database {
     this.#variables = variables
     this.#server = typeof place === 'string' ? undefined : place
     this.#place = place
-    this.#watch = new QueryWatch(changes, storage.unwatched)
+    this.journal = new WriteJournal((written) =>
+      Promise.all(storage.followers.map((follow) => follow(this.knex, written))),
+    )
+    this.#watch = new QueryWatch(changes, storage.unwatched, this.journal)
     this.knex = dialect.connect(place as never, this.#watch)
     this.turns = new Turns(() => turnsAmong(this.#server?.capacity ?? 1))
   }

@@ -72,6 +72,7 @@ export function rangeOf(
 }
 
 function positive(value: unknown): number | undefined {
+export function positive(value: unknown): number | undefined {
   const text = typeof value === 'number' ? String(value) : value
   return typeof text === 'string' && /^[1-9]\d{0,8}$/.test(text) ? Number(text) : undefined
 }

@@ -5,13 +5,16 @@ import { requestWrites } from './outcome/request-writes.ts'
 import type { Catalog, Mentions } from './sql/catalog.ts'
 import { effectOf, type SqlEffect } from './sql/effects.ts'
 import type { SqlStatement, SqlToken } from './sql/tokens.ts'
+import { rowsWrittenBy, type WrittenRows } from './sql/written-rows.ts'
+import type { WriteJournal } from './write-journal.ts'
 
-const tagOf = (table: string): string => `table:${table}`
+export const tagOf = (table: string): string => `table:${table}`
 
 /** What a call to the database will have done, once it has run. */
 export interface PlannedCall {
   /** What its writes drop from the cache. */
   tags: string[]
+  rows: WrittenRows[]
   /** Whether it is no more than a rollback, which undoes what its transaction wrote. */
   undoes: boolean
   /** Whether it may commit, and yet leave its connection in a transaction. */
@@ -26,6 +29,7 @@ export interface PlannedCall {
 export class QueryWatch {
   readonly #changes: Changes
   readonly #unwatched: string[]
+  readonly #journal: WriteJournal
   /** What each connection that is in a transaction has written so far. */
   readonly #uncommitted = new WeakMap<object, string[]>()
   #catalog?: Catalog
@@ -33,7 +37,8 @@ export class QueryWatch {
   #catalogAt = 0
 
   /** @param unwatched Tables that no render depends on. */
-  constructor(changes: Changes, unwatched: string[]) {
+  constructor(changes: Changes, unwatched: string[], journal: WriteJournal) {
+    this.#journal = journal
     this.#changes = changes
     this.#unwatched = unwatched
   }
@@ -52,8 +57,10 @@ export class QueryWatch {
   before(statements: SqlStatement[]): PlannedCall {
     const reads = injectIfBound(Reads)
     const tags: string[] = []
+    const rows: WrittenRows[] = []
     let mayCommit = false
-    for (const { tokens } of statements) {
+    for (const statement of statements) {
+      const { tokens } = statement
       const effect = effectOf(tokens)
       mayCommit ||= effect.kind === 'unknown' || /^(commit|end|begin|start)$/.test(tokens[0]!.text)
       if (effect.kind === 'control') continue
@@ -62,11 +69,13 @@ export class QueryWatch {
       // A routine may write, even in a select.
       else if (found?.opaque) tags.push(EVERYTHING)
       else if (effect.kind === 'write') tags.push(...this.#tagsOf(effect, tokens))
+      if (effect.kind !== 'read') rows.push(...this.#rowsOf(statement, effect, found))
       if (reads) this.#note(reads, effect, found)
     }
     const [only] = statements.length === 1 ? statements : []
     return {
       tags,
+      rows,
       mayCommit,
       undoes: only?.tokens.length === 1 && only.tokens[0]!.text === 'rollback',
     }
@@ -75,9 +84,10 @@ export class QueryWatch {
   /** @param inTransaction What the database says of the connection now. */
   after(
     connection: object,
-    { tags, mayCommit, undoes }: PlannedCall,
+    { tags, rows, mayCommit, undoes }: PlannedCall,
     inTransaction: boolean,
   ): void {
+    this.#journal.note(connection, rows, inTransaction)
     const written = this.#add(connection, tags)
     if (!inTransaction) this.#uncommitted.delete(connection)
     if (undoes) return requestWrites()?.noteRollback()
@@ -110,6 +120,18 @@ export class QueryWatch {
     if (found.volatile && reads.until === Infinity)
       reads.refuse('its SQL asks for the time or a random value, and it has no lifetime')
     reads.queried([...found.tables].map(tagOf))
+  }
+
+  #rowsOf(statement: SqlStatement, effect: SqlEffect, found?: Mentions): WrittenRows[] {
+    const anyOf = (table: string): WrittenRows => ({ table, rows: 'any' })
+    if (found?.opaque) return [anyOf('*')]
+    const named = [...(found?.tables ?? [])]
+    if (effect.kind !== 'write') return named.map(anyOf)
+    const { targets = named, deletes } = effect
+    if (targets.every((table) => this.#unwatched.includes(table))) return []
+    const reach = this.#catalog ? (this.#catalog.reachOf(targets, deletes) ?? ['*']) : targets
+    const rows = rowsWrittenBy(statement, effect)
+    return [...reach].map((table) => (table === targets[0] ? { table, rows } : anyOf(table)))
   }
 
   #tagsOf({ targets, deletes }: SqlEffect & { kind: 'write' }, tokens: SqlToken[]): string[] {

@@ -79,6 +79,31 @@ export function holdingAny<T extends object>(
   // The databases differ in how they escape, and `_` matches the sign in any case.
   const patterns = texts.map((text) => `%${text.replace(/[%\\]/g, '_')}%`)
   return { [raw(sql, patterns)]: [] }
+/** A condition for records whose key is among those that some SQL selects: as numbers if it is one, or else as text. */
+export function keyAmong<T extends object>(
+  entity: EntityName<T>,
+  select: string,
+  values: unknown[],
+): FilterQuery<T> {
+  const em = inject(EntityManager)
+  const { fieldNames, runtimeType } = em.getMetadata().get<T>(entity).getPrimaryProp()
+  const column = em.getPlatform().quoteIdentifier(fieldNames[0]!)
+  const needsCast = runtimeType !== 'number' && dialectOf(em.getKnex()).name === 'postgresql'
+  const sql = (alias: string): string =>
+    `${alias}.${column}${needsCast ? '::text' : ''} in (${select})`
+  return { [raw(sql, values)]: [] } as FilterQuery<T>
+}
+
+/** The keys of the records that meet a condition, in their order. It makes no entities. */
+export async function keysOf<T extends object>(
+  entity: EntityName<T>,
+  where: object,
+): Promise<string[]> {
+  const em = inject(EntityManager)
+  const { name, runtimeType } = em.getMetadata().get<T>(entity).getPrimaryProp()
+  const rows = await em.createQueryBuilder(entity).select(name).where(where).execute('all', false)
+  const keys = rows.map((row) => String(Object.values(row as object)[0]))
+  return runtimeType === 'number' ? keys.sort((a, b) => Number(a) - Number(b)) : keys.sort()
 }
 
 /** Whether a row has `value` in a column. `except` leaves one row out, by a column and its value. */

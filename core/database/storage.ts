@@ -1,6 +1,7 @@
 import type { Migration, MigrationSteps } from './migration.ts'
 import type { MigrationSources } from './migrator.ts'
-import type { EntitySchema } from './orm.ts'
+import type { EntitySchema, Knex } from './orm.ts'
+import type { WriteFollower } from './write-journal.ts'
 
 /** What is done with a table's rows. A table that says nothing is backed up and drops the cache. */
 export interface TablePolicy {
@@ -12,6 +13,8 @@ export interface TablePolicy {
   hasLargeRows?: boolean
   /** What a restore writes in place of one, which has the columns of the release that made the backup. */
   restored?(row: Record<string, unknown>): Record<string, unknown>
+  /** For one that each kind of database has in its own way. Backups do not mention it, and a restore calls this. */
+  remake?(knex: Knex, table: string): Promise<void>
 }
 
 /** What one part of Flute keeps in the database. */
@@ -20,16 +23,20 @@ export interface Storage {
   /** By name, which starts with its number among all of Flute's. Databases record it, so it never changes. */
   migrations?: Record<string, new (steps: MigrationSteps) => Migration>
   tables?: Record<string, TablePolicy>
+  /** Is told which rows this process has written, soon after their commit. It has no build of the site. */
+  followWrites?: WriteFollower
 }
 
 /** All that Flute itself keeps in the database. */
 export class CoreStorage {
   readonly entities: EntitySchema[]
   readonly migrations: MigrationSources
+  readonly followers: WriteFollower[]
   readonly #tables: Map<string, TablePolicy>
 
   constructor(parts: Storage[]) {
     this.entities = parts.flatMap(({ entities = [] }) => entities)
+    this.followers = parts.flatMap(({ followWrites }) => followWrites ?? [])
     const migrations = parts.flatMap(({ migrations = {} }) => Object.entries(migrations))
     this.migrations = new Map(
       migrations
@@ -45,6 +52,11 @@ export class CoreStorage {
 
   isBackedUp(table: string): boolean {
     return this.policyOf(table).backedUp ?? true
+  }
+
+  /** The tables that a restore makes anew. */
+  get remade(): string[] {
+    return [...this.#tables].flatMap(([name, { remake }]) => (remake ? name : []))
   }
 
   /** The tables that no render depends on. */

@@ -87,6 +87,8 @@ export async function restoreBackup(
       fillTables(knex, database.storage, backup, progress),
     )
     await reserveIds(knex)
+    for (const table of database.storage.remade)
+      await database.storage.policyOf(table).remake!(knex, table)
     if (key) await knex('flute_settings').insert(key)
     await knex('flute_settings')
       .insert({ key: REVISION_SETTING, value: JSON.stringify(randomUUID()) })

@@ -39,7 +39,7 @@ export async function writeBackup(
         const createdAt = new Date().toISOString()
         await copier.copyNew(add)
         const tables = (await database.dialect.shapes(frozen)).filter(
-          ({ name }) => name !== JOURNAL,
+          ({ name }) => name !== JOURNAL && !database.storage.remade.includes(name),
         )
         await copier.check(frozen, tables, checks)
         const native = await nativeSchema(database, frozen)
@@ -69,7 +69,11 @@ async function nativeSchema(
   knex: Knex,
 ): Promise<BackupManifest['native']> {
   const all = await dialect.definitions(knex, (table) => storage.isBackedUp(table))
-  return { dialect: dialect.name, definitions: all.filter(({ table }) => table !== JOURNAL) }
+  const definitions = all.filter(
+    ({ table, sql }) =>
+      table !== JOURNAL && !storage.remade.some((name) => (table ?? sql).includes(name)),
+  )
+  return { dialect: dialect.name, definitions }
 }
 
 async function addRows(

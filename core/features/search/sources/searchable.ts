@@ -1,0 +1,51 @@
+import { modelOf } from '../../../database/entity-model.ts'
+import { FluteError } from '../../../kernel/errors.ts'
+import { isPlainObject } from '../../../kernel/plain-data.ts'
+import { didYouMean, strayOption } from '../../../kernel/nearest.ts'
+import type { Problem } from '../../../kernel/problem.ts'
+import { Boundary } from '../../../kernel/boundary/boundary.ts'
+import type { Resource, Searchable } from '../../records/resource.ts'
+
+const isName = (value: unknown): boolean => typeof value === 'string'
+
+/** Checks the option. What is no object or `true` is left alone, since a released resource may have used the name. */
+export function defineSearchable(resource: Resource, owner: string): Resource {
+  const { name, searchable, fields: schema } = resource
+  if (searchable !== true && !isPlainObject(searchable))
+    return searchable ? { ...resource, searchable: undefined } : resource
+  const options = searchable === true ? {} : (searchable as Searchable)
+  const subject = `"searchable" of the resource "${name}"`
+  const stray = strayOption(options, ['title', 'fields', 'permission', 'when'], subject)
+  if (stray) throw stray
+  const { title = '', fields = [], when } = options
+  if (!Array.isArray(fields) || ![title, ...fields].every(isName))
+    throw new FluteError('E_RESOURCE', `${subject} must name its fields.`, {
+      hint: "Write searchable: { title: 'name', fields: ['description'] }.",
+    })
+  const secret = [title, ...fields].find(
+    (each) => typeof schema !== 'function' && schema[each]?.type === 'password',
+  )
+  if (secret)
+    throw new FluteError('E_RESOURCE', `${subject} names "${secret}", which is a password.`)
+
+  const guarded = when && new Boundary('when()', owner, `in ${subject}`).immediate(when)
+  // The text of the function is part of what the index was made by.
+  if (guarded) guarded.toString = () => String(when)
+  // With `search`, the panel's list has a field to search in.
+  return { ...resource, search: resource.search ?? [], searchable: { ...options, when: guarded } }
+}
+
+/** Only a warning, since a module that is off may add a field of that name. */
+export function searchableWarnings(resource: Resource, added: string[]): Problem[] {
+  const { name, entity, searchable, fields: schema } = resource
+  if (typeof searchable !== 'object' || typeof schema === 'function') return []
+  const known = [...Object.keys(schema), ...modelOf(entity).properties.keys(), ...added]
+  return [searchable.title ?? [], searchable.fields ?? []]
+    .flat()
+    .filter((field) => !known.includes(field))
+    .map((field) => ({
+      type: 'W_RESOURCE',
+      message: `The resource "${name}" is searchable by "${field}", which is none of its fields.`,
+      hint: didYouMean(field, known),
+    }))
+}
