@@ -6,6 +6,7 @@ const DATABASE_FACING = [
   'test/core/{database,cache}/*.test.ts',
   'test/core/features/{auth,jobs,layouts,mail,pages,records,widgets}/*.test.ts',
   'test/core/features/{activity,api,sitemap,tokens}/*.test.ts',
+  'test/core/features/search/*.test.ts',
   'test/core/modules/{boundary,life-cycle}.test.ts',
   'test/core/testing/own-world.test.ts',
   'test/cli/generate-resource.test.ts',

@@ -71,7 +71,6 @@ export function rangeOf(
   return { number, limit, offset: (number - 1) * limit }
 }
 
-function positive(value: unknown): number | undefined {
 export function positive(value: unknown): number | undefined {
   const text = typeof value === 'number' ? String(value) : value
   return typeof text === 'string' && /^[1-9]\d{0,8}$/.test(text) ? Number(text) : undefined

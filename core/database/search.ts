@@ -79,6 +79,8 @@ export function holdingAny<T extends object>(
   // The databases differ in how they escape, and `_` matches the sign in any case.
   const patterns = texts.map((text) => `%${text.replace(/[%\\]/g, '_')}%`)
   return { [raw(sql, patterns)]: [] }
+}
+
 /** A condition for records whose key is among those that some SQL selects: as numbers if it is one, or else as text. */
 export function keyAmong<T extends object>(
   entity: EntityName<T>,

@@ -1,6 +1,5 @@
 import {
   config,
-  containing,
   EntityManager,
   inject,
   type Paginator,
@@ -8,6 +7,7 @@ import {
   published,
   remember,
   route,
+  siteSearch,
 } from 'flute-cms'
 import { Article } from './entities/article.ts'
 import type { Category } from './entities/category.ts'
@@ -37,7 +37,7 @@ export async function findArticles({
   perPage,
 }: ArticleQuery): Promise<Paginator<Article>> {
   const matching = [
-    containing(Article, ['title', 'excerpt', 'body'], search),
+    await siteSearch().where<Article>('blog.articles', search),
     category ? { category: { slug: category } } : {},
   ]
   const range = {

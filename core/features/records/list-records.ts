@@ -20,6 +20,7 @@ import {
 } from './lists/sorting.ts'
 import { reachableBy } from './owners/rights.ts'
 import type { Resource } from './resource.ts'
+import { matchingByTrait } from './traits.ts'
 
 type Values = Record<string, unknown>
 
@@ -54,7 +55,8 @@ async function matching(
   if (Object.keys(within).length > 0) narrowing.push(within)
   if (text && searched)
     narrowing.push(
-      typeof searched === 'function' ? searched(text) : containing(entity, searched, text),
+      (await matchingByTrait(resource, text)) ??
+        (typeof searched === 'function' ? searched(text) : containing(entity, searched, text)),
     )
   const reach = asUser ? reachableBy(resource) : {}
   const parts = [scope ?? {}, reach, ...narrowing].filter((part) => Object.keys(part).length > 0)

@@ -1,3 +1,4 @@
+import type { FilterQuery } from '../../database/orm.ts'
 import type { FieldSchema } from '../../fields/fields.ts'
 import { inject } from '../../kernel/container.ts'
 import type { Registrar } from '../registrar.ts'
@@ -31,6 +32,8 @@ export interface RecordTrait {
   define?(resource: Resource, owner: string): Resource
   /** The build has taken the resource, as it is given here. */
   added?(resource: Resource, owner: string): void
+  /** The condition for a search of its list, in place of the one that `search` gives. No write is under way. */
+  matching?(resource: Resource, text: string): Promise<FilterQuery<Values>> | undefined
   /** The changes are on the record, and the resource's `prepare` is next. A resource's own `save` leaves this out. */
   preparing?(save: RecordSave): void | Promise<void>
   saved?(save: RecordSave): void | Promise<void>
@@ -47,6 +50,14 @@ export class RecordTraits {
 
 export function addTrait(add: Registrar, trait: RecordTrait): void {
   add.contribute(RecordTraits, ({ all }) => all.push(trait))
+}
+
+export function matchingByTrait(resource: Resource, text: string): Promise<FilterQuery<Values>> | undefined {
+  for (const trait of inject(RecordTraits).all) {
+    const condition = trait.matching?.(resource, text)
+    if (condition) return condition
+  }
+  return undefined
 }
 
 export async function tellTraits<Step extends 'preparing' | 'saved' | 'deleting' | 'restored'>(

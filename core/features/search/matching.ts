@@ -21,8 +21,8 @@ function sourceOf({ name }: Resource): ResourceSource {
 
 /** The records, in any state, whose searched fields have each word or phrase, even inside a longer word. */
 export async function matching(resource: Resource, text: string): Promise<Condition> {
-  const [source, phrases] = [sourceOf(resource), parseQuery(text)]
   if (!text.trim()) return {}
+  const [source, phrases] = [sourceOf(resource), parseQuery(text)]
   const { entity, name } = resource
   const { key, properties } = modelOf(entity)
   const columns = source.searched().filter((field) => {

@@ -26,6 +26,7 @@ export const ARTICLES = defineResource({
     publishedAt: { label: 'blog.fields.date', sortable: true },
   },
   search: ['title', 'excerpt', 'body'],
+  searchable: { fields: ['excerpt', 'body'] },
   filters: ['category', 'publishedAt'],
   actions: true,
   export: true,
