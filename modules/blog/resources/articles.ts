@@ -27,6 +27,7 @@ export const ARTICLES = defineResource({
   },
   search: ['title', 'excerpt', 'body'],
   searchable: { fields: ['excerpt', 'body'] },
+  publishing: true,
   filters: ['category', 'publishedAt'],
   actions: true,
   export: true,
