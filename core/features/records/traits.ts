@@ -52,7 +52,10 @@ export function addTrait(add: Registrar, trait: RecordTrait): void {
   add.contribute(RecordTraits, ({ all }) => all.push(trait))
 }
 
-export function matchingByTrait(resource: Resource, text: string): Promise<FilterQuery<Values>> | undefined {
+export function matchingByTrait(
+  resource: Resource,
+  text: string,
+): Promise<FilterQuery<Values>> | undefined {
   for (const trait of inject(RecordTraits).all) {
     const condition = trait.matching?.(resource, text)
     if (condition) return condition

@@ -102,7 +102,8 @@ function matching(resource: Resource, text: string): Where {
   const { entity, search } = resource
   const name = namingProperty(resource)
   if (name) return containing(entity, [name], text)
-  if (!search || (Array.isArray(search) && search.length === 0)) return havingIds(resource, [text.replace(/^#/, '')])
+  if (!search || (Array.isArray(search) && search.length === 0))
+    return havingIds(resource, [text.replace(/^#/, '')])
   return typeof search === 'function' ? search(text) : containing(entity, search, text)
 }
 

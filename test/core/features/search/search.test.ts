@@ -11,7 +11,10 @@ const find = (text, options) => site.run(() => siteSearch().find(text, options))
 const titles = async (text) => (await find(text, { perPage: 100 })).items.map(({ title }) => title)
 
 test('a word is found however it is cased, accented or spaced', async () => {
-  await write('Spellings', 'Café, Tom’s Ёлка и мой Straße ﬁord ＡＢＣ 東京都に行く 서울에서 ภาษาไทย the ox')
+  await write(
+    'Spellings',
+    'Café, Tom’s Ёлка и мой Straße ﬁord ＡＢＣ 東京都に行く 서울에서 ภาษาไทย the ox',
+  )
   const found = ['cafe', "Tom's", 'елка', 'STRASSE', 'fiord', 'abc', '京都', '서울', 'ไทย']
   for (const text of [...found, 'ox', '"the ox"', 'ox,cafe', 'cafe stras'])
     expect(await titles(text), text).toEqual(['Spellings'])
@@ -68,9 +71,11 @@ test('a page is found by the widgets that a guest sees, in each language', async
 
 test('every database finds what a plain reading does, in the same order, also after a rebuild', async () => {
   const word = fc.constantFrom('qa', 'qi', 'қаз', 'ζ', 'q7', '語', 'x'.repeat(90))
-  const words = (maxLength) => fc.array(word, { minLength: 1, maxLength }).map((all) => all.join(' '))
+  const words = (maxLength) =>
+    fc.array(word, { minLength: 1, maxLength }).map((all) => all.join(' '))
   const texts = fc.sample(fc.tuple(words(2), words(8)), { seed: 7, numRuns: 15 })
-  for (const [at, [title, body]] of texts.entries()) await write(title, body, { slug: `made-${at}` })
+  for (const [at, [title, body]] of texts.entries())
+    await write(title, body, { slug: `made-${at}` })
   expect((await find('qa')).isComplete).toBe(true)
   expect((await site.command('search:rebuild')).status).toBe(0)
   const matches = async (phrase) => {
