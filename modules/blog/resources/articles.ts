@@ -27,7 +27,6 @@ export const ARTICLES = defineResource({
   },
   search: ['title', 'excerpt', 'body'],
   searchable: { fields: ['excerpt', 'body'] },
-  publishing: true,
   filters: ['category', 'publishedAt'],
   actions: true,
   export: true,
