@@ -8,13 +8,14 @@ import { Checks } from '../features/checks.ts'
 import { Permissions } from '../features/permissions.ts'
 import { ActiveTheme } from '../features/themes/active-theme.ts'
 import { FieldTypeTable } from '../fields/field-types.ts'
+import { FieldLanguages } from '../fields/languages.ts'
 import { Addresses } from '../http/addresses/addresses.ts'
 import { FormerAddresses } from '../http/addresses/former-addresses.ts'
 import { MiddlewareTable } from '../http/routing/middleware.ts'
 import { Routes } from '../http/routing/routes.ts'
 import { RequestSteps } from '../http/steps/request-steps.ts'
 import { Phrases } from '../i18n/phrases.ts'
-import { Translator } from '../i18n/translator.ts'
+import { locale as visitorsLocale, Translator } from '../i18n/translator.ts'
 import type { Container } from '../kernel/container.ts'
 import { EventBus } from '../kernel/events.ts'
 import { Incidents } from '../kernel/incidents.ts'
@@ -39,6 +40,7 @@ export function bindRegistries(
   container
     .value(Phrases, phrases)
     .scoped(Translator, () => new Translator(phrases))
+    .value(FieldLanguages, { site: phrases.offered, visitor: visitorsLocale })
     .value(Routes, routes)
     .value(Addresses, new Addresses(foundation.url, routes, locales, new FormerAddresses(names)))
     .value(MiddlewareTable, new MiddlewareTable(names))

@@ -1,10 +1,14 @@
-import { Phrases } from '../i18n/phrases.ts'
-import { Translator } from '../i18n/translator.ts'
-import { injectIfBound } from '../kernel/container.ts'
+import { injectIfBound, Token } from '../kernel/container.ts'
 
-// A manifest's fields are checked before there is a site, or a visitor.
+interface Languages {
+  /** The site's, its main one first. */
+  site: string[]
+  visitor(): string
+}
 
-/** Its main one first. */
-export const siteLanguages = (): string[] => injectIfBound(Phrases)?.offered ?? ['en']
+/** How a slug is spelt, and what a comma in a number means, depend on these. A manifest is read without them. */
+export const FieldLanguages = new Token<Languages>('FieldLanguages')
 
-export const visitorsLanguage = (): string => injectIfBound(Translator)?.locale ?? 'en'
+export const siteLanguages = (): string[] => injectIfBound(FieldLanguages)?.site ?? ['en']
+
+export const visitorsLanguage = (): string => injectIfBound(FieldLanguages)?.visitor() ?? 'en'

@@ -2,7 +2,7 @@ import { slugFrom } from 'flute-cms'
 import { expect, test } from 'vitest'
 import { plainNumber } from '../../../core/fields/browser/typed-numbers.ts'
 import { parseValues } from '../../../core/fields/field-values.ts'
-import { Phrases } from '../../../core/i18n/phrases.ts'
+import { FieldLanguages } from '../../../core/fields/languages.ts'
 import { Container } from '../../../core/kernel/container.ts'
 
 test.each([
@@ -20,7 +20,7 @@ test.each([
   ['en', 'مرحبا بالعالم', 'مرحبا-بالعالم'],
   ['en', 'feed.xml', 'feed-xml'],
 ])('on a site in %s, "%s" has the slug %s', (language, title, slug) => {
-  const site = new Container().value(Phrases, { offered: [language] })
+  const site = new Container().value(FieldLanguages, { site: [language] })
   expect(site.run(() => slugFrom(title))).toBe(slug)
 })
 
