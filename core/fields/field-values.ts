@@ -77,7 +77,7 @@ function parseField(
     const type = typeOf(field)
     // An id whose record is gone must not fall back to “none”, which often means all.
     const keepsId = source === 'stored' && 'options' in rules && 'resource' in rules
-    const judged = keepsId ? ({ ...rules, choices: undefined } as Field) : rules
+    const judged = keepsId ? Object.assign({}, rules, { choices: undefined }) : rules
     const value = (source === 'entered' && doubtAbout(field, given)) || type.parse(given, judged)
     if (!(value instanceof Refusal)) {
       const refusal = source !== 'stored' && type.vet?.(value as never)

@@ -32,8 +32,9 @@ export async function isLarge({ entity, scope }: Resource): Promise<boolean> {
 }
 
 export async function suspect({ name: resource }: Resource, id: unknown): Promise<void> {
-  const row = { resource, record: String(id) }
-  if (!(await rep(Suspect).count(row))) await inject(EntityManager).insert(Suspect, row)
+  const record = String(id)
+  if (!(await rep(Suspect).count({ resource, record })))
+    await rep(Suspect).insert({ resource, record })
 }
 
 /** Costs a save nothing unless what it changes points at something. */
@@ -67,10 +68,7 @@ async function sweep(resource: Resource, ends: DeadEnds, signal: AbortSignal): P
     // Those that saves have added meanwhile stay.
     await em.nativeDelete(Suspect, { resource: name, id: { $lte: newest?.id ?? 0 } })
     for (const batch of inBatches(found))
-      await em.insertMany(
-        Suspect,
-        batch.map((record) => ({ resource: name, record })),
-      )
+      await rep(Suspect).insertMany(batch.map((record) => ({ resource: name, record })))
   }, OWN_WRITES)
 }
 

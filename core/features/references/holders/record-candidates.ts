@@ -47,7 +47,7 @@ function candidatesIn(entity: EntityName<Values>, schema: FieldSchema, target: T
     const children = childrenOf(model, name, field)
     if (!property) continue
     const typed = (): unknown[] =>
-      [...target.records!.ids].map(property.type === 'number' ? Number : String)
+      [...target.records!.ids].map((id) => (property.type === 'number' ? Number(id) : id))
     if (children && field.type === 'group') {
       const inner = candidatesIn(children, field.fields, target)
       for (const kind of ['certain', 'possible'] as const)

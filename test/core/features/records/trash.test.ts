@@ -1,7 +1,7 @@
-import { layouts, records, references, rep, siteSettings, transaction } from 'flute-cms'
+import { layouts, records, references, rep, siteSettings } from 'flute-cms'
 import { expect, test } from 'vitest'
 import { adminSite, picture, upload } from '../../../support/panel.ts'
-import { failureOf, moduleFiles, provider, sharedSite } from '../../../support/sites.ts'
+import { failureOf, moduleFiles, provider, sharedSite, sql } from '../../../support/sites.ts'
 
 const SCHOOL = moduleFiles('school', {
   'entities/course.ts': `export const Course = defineEntity({ name: 'Course', tableName: 'courses',
@@ -29,7 +29,6 @@ const make = async (all, values) => (await all((each) => each.create(values))).i
 const read = (all, id) => all((each) => each.read(id))
 const remove = (all, id, options?) => all((each) => each.delete(id, options))
 const restore = (all, id) => all((each) => each.trash.restore(id))
-const sql = (text, values = []) => site.run(() => transaction((em) => em.execute(text, values)))
 const faults = async () =>
   (await site.run(() => references().broken())).places.flatMap((place) => place.faults)
 const place = (path, widget, settings) =>
@@ -79,12 +78,28 @@ test('a page comes back with its widgets and former addresses, under a free addr
 
 test('child rows follow a record whose id has been taken', async () => {
   const id = await make(courses, { title: 'Scales' })
-  await sql('insert into lessons (course_id, facts) values (?, ?)', [id, '{"key":"C"}'])
+  await sql(site, 'insert into lessons (course_id, facts) values (?, ?)', [id, '{"key":"C"}'])
   await remove(courses, id)
-  await sql('insert into courses (id, title) values (?, ?)', [id, 'Usurper'])
+  await sql(site, 'insert into courses (id, title) values (?, ?)', [id, 'Usurper'])
   const { record, notes } = await restore(courses, id)
   expect([record.title, notes.length, record.id > id]).toEqual(['Scales', 1, true])
-  expect(await sql('select course_id from lessons')).toEqual([{ course_id: record.id }])
+  expect(await sql(site, 'select course_id from lessons')).toContainEqual({ course_id: record.id })
+})
+
+test('a row fits the columns that its table has by now, and says what differs', async () => {
+  const id = await make(courses, { title: 'Rhythm' })
+  await sql(site, 'insert into lessons (course_id, facts) values (?, ?)', [id, '{}'])
+  await remove(courses, id)
+  await sql(site, 'alter table lessons drop column facts')
+  await sql(site, 'alter table lessons add column minutes integer not null default 45')
+  expect((await restore(courses, id)).notes).toEqual([
+    'facts no longer exists, so its value was left out.',
+    'minutes has been added since, and has its default.',
+  ])
+  await sql(site, 'alter table lessons add column facts json')
+  expect(await sql(site, 'select minutes from lessons where course_id = ?', [id])).toEqual([
+    { minutes: 45 },
+  ])
 })
 
 test('the list undoes a deletion, and the job deletes what is 30 days old', async () => {
