@@ -7,6 +7,7 @@ import { linkedPathOf, pathsOf } from '../records/record-addresses.ts'
 import type { Resource } from '../records/resource.ts'
 import type { Place, Uses } from '../records/uses.ts'
 import { type Source, sourceOfAll } from './holders/holder.ts'
+import { recordDrafts } from './holders/in-drafts.ts'
 import { placedWidgets } from './holders/in-layouts.ts'
 import { recordSources } from './holders/in-records.ts'
 import { settingSections } from './holders/in-settings.ts'
@@ -17,9 +18,10 @@ type Values = Record<string, unknown>
 const NAMED_OF_A_KIND = 50
 
 const sourcesFor = (target: Target): Source[] => [
-  ...recordSources(),
-  sourceOfAll(__('flute-references.widgets'), () => placedWidgets(true, target)),
   sourceOfAll(__('flute-references.settings'), () => settingSections(true)),
+  ...recordSources(),
+  sourceOfAll(__('flute-references.drafts'), () => recordDrafts(target)),
+  sourceOfAll(__('flute-references.widgets'), () => placedWidgets(true, target)),
 ]
 
 /** Runs one part of a search over the whole site, which must not fail for one missing table. Says whether it worked. */

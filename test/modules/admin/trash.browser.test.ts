@@ -27,9 +27,9 @@ browserTest(
     await press('Replace and delete')
     await page.getByText('“Woodwind” is in the trash.').waitFor()
     const { category } = await site.run(() => records('blog.articles').read(id))
-    expect(category).toBe(String(next.id))
+    expect(String(category)).toBe(String(next.id))
 
-    await page.getByRole('link', { name: 'Trash' }).click()
+    await page.getByRole('link', { name: 'Trash', exact: true }).click()
     await press('Restore “Woodwind”')
     await page.getByText('“Woodwind” is restored.').waitFor()
     await page.goto(`${site.url}/admin`)

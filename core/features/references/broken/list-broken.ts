@@ -8,6 +8,7 @@ import { TrashRow } from '../../records/trash/trash-rows.ts'
 import type { Place } from '../../records/uses.ts'
 import { lookInto } from '../find-uses.ts'
 import type { Holder } from '../holders/holder.ts'
+import { recordDrafts } from '../holders/in-drafts.ts'
 import { placedWidgets } from '../holders/in-layouts.ts'
 import { recordHolders } from '../holders/in-records.ts'
 import { settingSections } from '../holders/in-settings.ts'
@@ -99,6 +100,7 @@ export async function listBroken(asUser: boolean): Promise<BrokenReferences> {
   const list = new BrokenList(asUser)
   await lookInto('settings', async () => void (await list.add(await settingSections(false))))
   await lookInto('widgets', async () => void (await list.add(await placedWidgets(false))))
+  await lookInto('drafts', async () => void (await list.add(await recordDrafts())))
   for (const resource of resources().values())
     if (!list.isFull && (!asUser || hasRight(resource, 'edit')))
       await lookInto(resource.name, () => list.addRecords(resource))
