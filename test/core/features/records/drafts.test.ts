@@ -73,7 +73,7 @@ test('typing that is not valid is offered back, with word of what has changed si
   const id = await publish('Left open')
   const address = `/admin/articles/${id}`
   const live = await visitor.live(address, 'admin::resource-form')
-  await live.set('values.title', '')
+  await live.set({ 'values.title': '' })
   await live.call('autosave')
   await site.run(() => articles().update(id, { excerpt: 'Newer' }))
   const form = await visitor.form(address, 'Publish changes')
