@@ -69,6 +69,26 @@ test('settings that are open take in what another publishes, and ask where both 
   expect(await textAt('/open')).toMatch(/By Bob.*No clash.*Bob again.*By Ann/s)
 })
 
+test('changes to different words of one text both count, in a draft and in open settings', async () => {
+  await pageWithCards('words')
+  const text = 'Fresh bread is baked here every single morning.'
+  const type = ({ form }, value) => form.set({ 'values.cards.r0.text.en': value })
+  const second = await openSettings(bob, '/words', 'words')
+  await type(second, text)
+  await second.editor.call('publish')
+
+  const first = await openSettings(ann, '/words', 'words')
+  await type(first, text.replace('Fresh', 'Warm'))
+  await type(second, text.replace('morning', 'day'))
+  await second.editor.call('publish')
+  expect(await said(first.editor.call('publish'))).toBe(PUBLISHED)
+  expect(await textAt('/words')).toContain('Warm bread is baked here every single day.')
+
+  await type(second, text.replace('morning', 'day').replace('baked', 'sold'))
+  await second.editor.call('publish')
+  expect(await textAt('/words')).toContain('Warm bread is sold here every single day.')
+})
+
 test('a wrong link in one card costs neither the other cards nor its own text', async () => {
   await pageWithCards('link')
   const { editor, form } = await openSettings(ann, '/link', 'link')

@@ -8,7 +8,7 @@ const provider = `
   import { Note } from '../entities/note.ts'
   const NOTES = defineResource({
     name: 'notes', path: '/admin/notes', entity: Note, permission: 'blog.manage',
-    label: 'Notes', create: 'New', icon: 'tags', history: { versions: 4 },
+    label: 'Notes', create: 'New', icon: 'tags', history: { versions: 4 }, publishing: true,
     columns: { id: { label: 'Code' } },
     fields: (note) => ({
       id: { type: 'text', label: 'Code' },
@@ -37,13 +37,14 @@ const files = {
   'modules/notes/entities/note.ts': `
     import { defineEntity } from 'flute-cms'
     export const Note = defineEntity({ name: 'Note', tableName: 'notes', properties: (p) => ({
-      id: p.string().primary(), mood: p.string(), text: p.text(), parts: p.json() }) })`,
+      id: p.string().primary(), mood: p.string(), text: p.text(), parts: p.json(),
+      published: p.boolean().default(false) }) })`,
   'modules/notes/migrations/0001-create-notes.ts': `
     import { Migration } from 'flute-cms'
     export default class extends Migration {
       async up() {
         await this.table('notes').addColumn('id', 'string').addPrimaryKey(['id']).addColumn('mood', 'string')
-          .addColumn('text', 'text').addColumn('parts', 'json').create()
+          .addColumn('text', 'text').addColumn('parts', 'json').addColumn('published', 'boolean', { default: false }).create()
       }
     }`,
   'modules/notes/components/motd.ts': `
@@ -81,6 +82,11 @@ const lastChanges = (name, id) =>
       passages.map(({ before, after }) => `${label}: ${written(before)} → ${written(after)}`),
     ),
   )
+let nights = 0
+async function nextNight() {
+  await site.runJobs()
+  await site.runJobs({ at: new Date(Date.now() + ++nights * 25 * 60 * 60 * 1000) })
+}
 const [ARTICLES, CATEGORIES] = ['blog.articles', 'blog.categories']
 
 test('a save keeps a version with its author, and one that changes nothing keeps none', async () => {
@@ -105,8 +111,7 @@ test('what rep() has made or changed is kept before the next save', async () => 
   expect(await valuesOf('notes', 'old', 'text')).toEqual(['E', 'D', 'C', 'B'])
 
   await site.run(() => notes().nativeDelete({ id: 'old' }))
-  await site.runJobs()
-  await site.runJobs({ at: new Date(Date.now() + 25 * 60 * 60 * 1000) })
+  await nextNight()
   expect(await sql(site, "select id from flute_versions where record = 'old'")).toEqual([])
 })
 
@@ -144,7 +149,36 @@ test('a deleted category is shown by its name, and the rest of the version is re
   expect([title, String(category)]).toEqual(['Tart', String(pies.id)])
 })
 
-test('rows are told apart as added, removed, moved and edited', async () => {
+test('a history survives the trash, and goes when that is emptied', async () => {
+  const { id } = await create(ARTICLES, { title: 'Bun' })
+  await update(ARTICLES, id, { title: 'Roll' })
+  await site.run(() => records(ARTICLES).delete(id))
+  await nextNight()
+  await site.run(() => records(ARTICLES).trash.restore(id))
+  expect(await valuesOf(ARTICLES, id, 'title')).toEqual(['Roll', 'Bun'])
+  await site.run(() => records(ARTICLES).delete(id))
+  await site.run(() => records(ARTICLES).trash.purge(id))
+  const query = 'select id from flute_versions where resource = ? and record = ?'
+  expect(await sql(site, query, [ARTICLES, String(id)])).toEqual([])
+})
+
+test('an old version neither withdraws a record nor takes an address that is another’s', async () => {
+  await create('notes', { id: 'live', text: 'First' })
+  await update('notes', 'live', { text: 'Second', published: true })
+  await withHistory('notes', 'live', (history, all) => history.restore(all[1].id))
+  expect(await read('notes', 'live')).toMatchObject({ text: 'First', published: true })
+
+  const page = await create('editor.pages', { title: 'Old', path: '/taken' })
+  await update('editor.pages', page.id, { title: 'New', path: '/free' })
+  await create('editor.pages', { title: 'Other', path: '/taken' })
+  const restore = (fields) =>
+    withHistory('editor.pages', page.id, (history, all) => history.restore(all[1].id, fields))
+  await expect(restore()).rejects.toMatchObject({ status: 422 })
+  await restore(['title'])
+  expect(await read('editor.pages', page.id)).toMatchObject({ title: 'Old', path: '/free' })
+})
+
+test('rows are compared one by one, and a translation by its language', async () => {
   const [a, b, c, d] = ['A', 'B', 'C', 'D'].map((name) => ({ label: name, url: `/${name}` }))
   const { id } = await create('menus', { name: 'Side', items: [a, b, c] })
   await update('menus', id, { items: [{ ...c, label: { en: 'C', ru: 'Ц' } }, a] })
