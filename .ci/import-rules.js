@@ -7,7 +7,8 @@ const root = path.resolve(import.meta.dirname, '..')
 const layers = [
   ['kernel'],
   ['cache'],
-  ['database', 'i18n', 'assets', 'fields'],
+  ['database', 'i18n', 'assets'],
+  ['fields'],
   ['views'],
   ['http', 'components'],
   ['features'],
