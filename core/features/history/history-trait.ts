@@ -44,6 +44,13 @@ export const HISTORY_TRAIT: RecordTrait = {
     if (changed.length > 0) await versions.add('saved', present, changed)
   },
 
+  async drafted(draft) {
+    const { resource, record, changes } = draft
+    if (!resource.history) return
+    const present = await presentStateOf(resource, record)
+    await new Versions(resource, idOf(draft)).addBeside('draft', present, changes)
+  },
+
   async deleting(deletion) {
     const { resource, record, forGood } = deletion
     if (!resource.history) return

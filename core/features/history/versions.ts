@@ -8,7 +8,7 @@ import { pick } from '../../kernel/plain-data.ts'
 import { type Actor, CurrentActor } from '../activity/actor.ts'
 import { records } from '../records/records.ts'
 import type { Resource } from '../records/resource.ts'
-import { Resources } from '../records/resources.ts'
+import { moduleOf } from '../records/resources.ts'
 import { type Content, contentOf, keepable } from './content.ts'
 import { VersionRow } from './version-row.ts'
 
@@ -107,7 +107,7 @@ export class Versions {
     const actor = kind === 'found' ? null : inject(CurrentActor)
     await inject(EntityManager).insert(VersionRow, {
       ...this.#key,
-      module: inject(Resources).ownerOf(this.#resource.name),
+      module: moduleOf(this.#resource.name),
       kind,
       createdAt: new Date(),
       via: actor?.via ?? 'site',

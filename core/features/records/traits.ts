@@ -37,6 +37,8 @@ export interface RecordTrait {
   /** The changes are on the record, and the resource's `prepare` is next. A resource's own `save` leaves this out. */
   preparing?(save: RecordSave): void | Promise<void>
   saved?(save: RecordSave): void | Promise<void>
+  /** A draft was saved beside the record. `changes` are all that it has. */
+  drafted?(draft: RecordAtHand & { changes: Values }): void | Promise<void>
   /** A record that goes to the trash comes here twice: now, and `forGood` when it has only its key left. */
   deleting?(deletion: RecordAtHand & { forGood: boolean }): void | Promise<void>
   /** It is back from the trash. Its id is not `formerId` if another record has taken that. */
@@ -63,7 +65,7 @@ export function matchingByTrait(
   return undefined
 }
 
-export async function tellTraits<Step extends 'preparing' | 'saved' | 'deleting' | 'restored'>(
+export async function tellTraits<Step extends Exclude<keyof RecordTrait, 'define'>>(
   step: Step,
   subject: Parameters<NonNullable<RecordTrait[Step]>>[0],
 ): Promise<void> {

@@ -167,6 +167,8 @@ test('an old version neither withdraws a record nor takes an address that is ano
   await update('notes', 'live', { text: 'Second', published: true })
   await withHistory('notes', 'live', (history, all) => history.restore(all[1].id))
   expect(await read('notes', 'live')).toMatchObject({ text: 'First', published: true })
+  await site.run(() => records('notes').drafts.save('live', { text: 'Third' }))
+  expect(await kindsOf('notes', 'live')).toEqual(['draft', 'restored', 'saved', 'created'])
 
   const page = await create('editor.pages', { title: 'Old', path: '/taken' })
   await update('editor.pages', page.id, { title: 'New', path: '/free' })

@@ -16,6 +16,7 @@ import { fieldDigests } from './field-digests.ts'
 import { assertMayWrite, mayChangeLive } from '../../owners/write-rights.ts'
 import type { Resource } from '../../resource.ts'
 import { moduleOf } from '../../resources.ts'
+import { tellTraits } from '../../traits.ts'
 import { DraftRow } from './draft-row.ts'
 import { draftRowOf, dropDraft, SCHEDULED_DRAFT } from './stored-drafts.ts'
 
@@ -128,6 +129,8 @@ export class RecordDrafts<T extends object = Values> {
         changes: JSON.stringify(pick(all, changed)),
         bases: JSON.stringify(pick(bases, changed)),
       })
+      const atHand = { resource: this.#resource, record: record as Values, asUser: this.#asUser }
+      await tellTraits('drafted', { ...atHand, changes: pick(all, changed) })
       return this.read(id)
     })
   }
