@@ -81,6 +81,7 @@ test('changes to different words of one text both count, in a draft and in open 
   await type(first, text.replace('Fresh', 'Warm'))
   await type(second, text.replace('morning', 'day'))
   await second.editor.call('publish')
+  expect(clashesIn(await first.editor.call('merge'))).toEqual([])
   expect(await said(first.editor.call('publish'))).toBe(PUBLISHED)
   expect(await textAt('/words')).toContain('Warm bread is baked here every single day.')
 
