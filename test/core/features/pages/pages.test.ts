@@ -26,7 +26,7 @@ test.each([
 })
 
 test('a moved page keeps its widgets and leaves redirects, which never loop', async () => {
-  const { id } = await makePage('О нас')
+  const { id } = await makePage('О нас', { path: '/о-нас' })
   await placeTexts(site, 'path:/о-нас', 'main', ['Kept'])
   for (const path of ['/second', '/third']) await save(site, `/admin/pages/${id}`, { path })
   expect(await guest.get(encodeURI('/о-нас?a=1'))).toMatchObject({
