@@ -44,3 +44,8 @@ export async function forgetModule({ key, purged }: Events['module.uninstalled']
   await rep(DraftRow).nativeDelete({ module: key })
   await rep(AutosaveRow).nativeDelete({ module: key })
 }
+
+export async function forgetResource({ resource }: Events['resource.removed']): Promise<void> {
+  await rep(DraftRow).nativeDelete({ resource })
+  await rep(AutosaveRow).nativeDelete({ resource })
+}

@@ -4,7 +4,7 @@ import { addTimedKind } from '../../timetable/timetable.ts'
 import { AutosaveRow, AUTOSAVES, CLEAR_AUTOSAVES } from '../autosave/autosaves.ts'
 import { OWNER_TRAIT, releaseRecords } from '../owners/owner-trait.ts'
 import { addTrait } from '../traits.ts'
-import { CLEAN_UP_TRAIT, forgetModule } from './clean-up.ts'
+import { CLEAN_UP_TRAIT, forgetModule, forgetResource } from './clean-up.ts'
 import { DRAFT_PREVIEW_STEP } from './drafts/draft-preview.ts'
 import { DraftRow } from './drafts/draft-row.ts'
 import { publishScheduledDraft } from './drafts/publish-draft.ts'
@@ -27,5 +27,6 @@ export const PUBLISHING_FEATURE: Feature = {
     add.addStep(DRAFT_PREVIEW_STEP, 'route')
     add.listen('account.deleting', releaseRecords)
     add.listen('module.uninstalled', forgetModule)
+    add.listen('resource.removed', forgetResource)
   },
 }
