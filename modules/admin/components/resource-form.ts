@@ -228,7 +228,9 @@ export default class ResourceForm extends AutosavingForm {
     const draft = await this.readDraft()
     if (!draft || Number(draft.savedAt) === this.draftSeen) return []
     const fields = await this.labelsOf(Object.keys(draft.changes))
-    return [__('admin-drafts.unseen', { name: draft.savedBy || __('admin-drafts.someone'), fields })]
+    return [
+      __('admin-drafts.unseen', { name: draft.savedBy || __('admin-drafts.someone'), fields }),
+    ]
   }
 
   async #storeDraft(record: Values, input: Values): Promise<undefined> {

@@ -37,7 +37,9 @@ export function exportDefinition(definition: Definition): string {
   return `${JSON.stringify(file, null, 2)}\n`
 }
 
-const TEXT = z.string().normalize()
+const NO_CONTROL_CODES = /^(\P{Cc}|[\t\r\n])*$/u
+
+const TEXT = z.string().normalize().max(2000).regex(NO_CONTROL_CODES, 'It has a control character.')
 const COLUMN = z.strictObject({
   id: z.string().regex(FIELD_ID).optional(),
   label: TEXT,
@@ -68,7 +70,7 @@ const FILE = z.strictObject({
   address: TEXT.optional(),
   order: z.string().optional(),
   look: z.enum(LOOKS).optional(),
-  perPage: z.number().optional(),
+  perPage: z.union([z.number(), z.string()]).optional(),
   api: z.boolean().optional(),
   fields: z.array(FIELD),
 })

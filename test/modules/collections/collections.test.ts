@@ -314,6 +314,7 @@ describe('a file', () => {
     ['', 'is empty'],
     ['{"key": "a",\n"name" "A"}', 'line 2, column 8'],
     ['[]', 'not the definition'],
+    ['{"key":"a","name":"A\\u0000","fields":[]}', 'a control character'],
     ['['.repeat(50_000), 'not the definition'],
     ['{"key":"a","name":"A","name":"B","fields":[]}', '“name” twice'],
     [
