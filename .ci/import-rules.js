@@ -18,7 +18,8 @@ const layers = [
   ['testing'],
 ]
 
-const DOORS = ['core/index.ts', 'core/testing.ts', 'core/jsx-runtime.ts']
+/** These only list what is elsewhere. */
+const LISTS = ['core/index.ts', 'core/testing.ts', 'core/jsx-runtime.ts', 'core/app/features.ts']
 const MOST_IMPORTS = 30
 
 /** The folders of core/features/, in the order of the list of features. */
@@ -124,7 +125,7 @@ const fewImports = {
   create: (context) => ({
     Program({ body }) {
       const extra = body.filter(({ source }) => source)[MOST_IMPORTS]
-      if (extra && !DOORS.includes(segments(context.filename).join('/')))
+      if (extra && !LISTS.includes(segments(context.filename).join('/')))
         context.report({
           node: extra,
           message: `More than ${MOST_IMPORTS} imports: split the file.`,

@@ -9,8 +9,8 @@ import { type LayoutTarget, pathOf } from '../layouts/layout-document.ts'
 import { FRESH, PublishedLayout } from '../layouts/layout-entities.ts'
 import { layouts } from '../layouts/layouts.ts'
 import { type Page, pages } from '../pages/pages.ts'
+import { recordAt } from '../records/addresses/record-at-path.ts'
 import { stateOf } from '../records/publishing/states.ts'
-import { recordAt } from '../records/record-at-path.ts'
 
 /** A page of any kind, as it is now. */
 export interface EditedPage {

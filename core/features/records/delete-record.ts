@@ -1,13 +1,16 @@
 import { modelOf } from '../../database/entity-model.ts'
 import { EntityManager } from '../../database/orm.ts'
+import { breaksForeignKey } from '../../database/violations.ts'
 import { Addresses } from '../../http/addresses/addresses.ts'
 import { HttpError } from '../../http/http-error.ts'
+import { ValidationError } from '../../http/validation/validate.ts'
 import { __ } from '../../i18n/translator.ts'
 import { inject } from '../../kernel/container.ts'
+import { addressKindOf, forgetAddresses, ownPathOf, pathsOf } from './addresses/record-addresses.ts'
 import { findRecord, listedRelations } from './find-record.ts'
 import { maySee } from './owners/rights.ts'
 import { logDeletion } from './record-activity.ts'
-import { addressKindOf, forgetAddresses, ownPathOf, pathsOf } from './record-addresses.ts'
+import { recordPhrase } from './record-phrases.ts'
 import { type RecordAtHand, tellTraits } from './traits.ts'
 import { moveToTrash } from './trash/move-to-trash.ts'
 import { RecordUses } from './uses.ts'
@@ -55,4 +58,10 @@ export async function deleteRecord(
   await (resource.trash ? moveToTrash(resource, record, nameOf(), remove) : remove())
   for (const each of redirected)
     await inject(Addresses).former.keep(each, kind!, replacement![key] as string | number)
+}
+
+/** A 409 with the reason, if that is what the error of a deletion's transaction means. */
+export function asRefusedDeletion(error: unknown): unknown {
+  if (error instanceof ValidationError) return new HttpError(409, error.message)
+  return breaksForeignKey(error) ? new HttpError(409, recordPhrase('in_use')) : error
 }

@@ -1,44 +1,31 @@
-import { HookedFields } from '../../components/hooks/hooked-fields.ts'
+import type { HookedFields } from '../../components/hooks/hooked-fields.ts'
 import { afterCommit } from '../../database/after-commit.ts'
 import { type EntityModel, modelOf } from '../../database/entity-model.ts'
 import { EntityManager } from '../../database/orm.ts'
 import type { Paginator } from '../../database/paginator.ts'
 import { OWN_WRITES, transaction } from '../../database/transaction.ts'
-import { breaksForeignKey } from '../../database/violations.ts'
 import type { FieldSchema } from '../../fields/fields.ts'
 import { HttpError } from '../../http/http-error.ts'
 import { route } from '../../http/routing/routes.ts'
-import { ValidationError } from '../../http/validation/validate.ts'
 import { __ } from '../../i18n/translator.ts'
 import { inject } from '../../kernel/container.ts'
-import { emit, type Events } from '../../kernel/events.ts'
+import { emit } from '../../kernel/events.ts'
 import { isOutage } from '../../kernel/faults.ts'
 import { strayOption } from '../../kernel/nearest.ts'
-import { pick } from '../../kernel/plain-data.ts'
 import { Autosaves } from './autosave/autosaves.ts'
-import { checkInput } from './check-input.ts'
-import { readChildren } from './children/read-children.ts'
-import { deleteRecord } from './delete-record.ts'
+import { asRefusedDeletion, deleteRecord } from './delete-record.ts'
 import { findRecord, listedRelations } from './find-record.ts'
 import { listRecords, type RecordQuery } from './list-records.ts'
 import { hasRight, maySee, type RecordRight } from './owners/rights.ts'
-import {
-  assertMayWrite,
-  firstValues,
-  mayChangeLive,
-  withheldFields,
-} from './owners/write-rights.ts'
+import { mayChangeLive, withheldFields } from './owners/write-rights.ts'
 import { RecordDrafts } from './publishing/drafts/record-drafts.ts'
 import { type PublicationState, stateOf } from './publishing/states.ts'
-import { type LoggedState, loggedStateOf, logSave } from './record-activity.ts'
-import { followMove, standingOf, startAfresh } from './record-addresses.ts'
-import { recordPhrase } from './record-phrases.ts'
+import { checkedValues, fieldValuesOf, hookedFieldsOf, ownFieldsOf } from './record-fields.ts'
 import { textOfValue } from './record-text.ts'
-import { collectionsOf, entityDefaults, readProperties } from './record-values.ts'
+import { collectionsOf } from './record-values.ts'
 import type { Resource } from './resource.ts'
 import { resourceOf } from './resources.ts'
-import { storeRecord } from './store-record.ts'
-import { type RecordAtHand, type RecordSave, tellTraits } from './traits.ts'
+import { createRecord, eventFor, type Saver, updateRecord } from './save-record.ts'
 import { Trash } from './trash/trash.ts'
 import { type Uses, usesOf } from './uses.ts'
 
@@ -73,8 +60,7 @@ export class Records<T extends object = FieldValues> {
 
   /** The resource's own fields, for a record or for a new one. */
   fields(record?: T): FieldSchema {
-    const { fields } = this.resource
-    return typeof fields === 'function' ? fields(record) : fields
+    return ownFieldsOf(this.#resource, record as FieldValues | undefined)
   }
 
   idOf(record: T): Id {
@@ -172,30 +158,13 @@ export class Records<T extends object = FieldValues> {
   async validate(input: FieldValues, id?: Id): Promise<FieldValues> {
     const record = id === undefined ? undefined : await this.#require(id)
     const fields = await this.#hooked(record)
-    return this.#checked(fields, input, await this.#valuesOf(fields, record), record)
+    const present = await this.#valuesOf(fields, record)
+    return checkedValues(fields, input, { present, isNew: !record, asUser: this.#asUser })
   }
 
   /** A field that is left out takes its default. */
   create(input: FieldValues): Promise<T> {
-    return transaction(async () => {
-      const fields = await this.#hooked()
-      const first = firstValues(this.#resource, this.#asUser)
-      const present = { ...(await this.#valuesOf(fields)), ...fields.ownOf(first) }
-      const values = await this.#checked(fields, input, present)
-      const own = fields.allOwnOf(values)
-      for (const name of Object.keys(first)) own[name] ||= first[name]
-      if (this.#asUser) assertMayWrite(this.#resource, own)
-      const save = this.#saveOf(fields, values)
-      const record = await this.#store(fields, own, save)
-      await fields.writeAdded(pick(values, Object.keys(input)), record)
-      // Code may lay a page out before it creates the record. An admin expects an empty one.
-      if (this.#asUser) await startAfresh(this.#resource, record as FieldValues)
-      await this.#logSave(record)
-      await tellTraits('saved', save(record))
-      const event = this.#eventFor(record)
-      await afterCommit(() => emit('record.created', event))
-      return record
-    }, OWN_WRITES)
+    return transaction(() => createRecord(this.#saver, input) as Promise<T>, OWN_WRITES)
   }
 
   /** Changes the fields that are given, and no others. A record that is not there is a 404. */
@@ -205,22 +174,8 @@ export class Records<T extends object = FieldValues> {
       return await transaction(async () => {
         record = await this.#require(id)
         if (this.#asUser && !mayChangeLive(this.#resource, record as FieldValues))
-          return this.drafts.save(id, input).then(() => record!)
-        const fields = await this.#hooked(record)
-        const present = await this.#valuesOf(fields, record)
-        const changes = await this.#checked(fields, input, present, record)
-        if (this.#asUser)
-          assertMayWrite(this.#resource, fields.ownOf(changes), record as FieldValues)
-        const save = this.#saveOf(fields, changes, present)
-        const before = loggedStateOf(this.#resource, record as FieldValues)
-        const from = standingOf(this.#resource, record as FieldValues)
-        await this.#store(fields, fields.ownOf(changes), save, record)
-        await fields.writeAdded(changes, record)
-        await followMove(this.#resource, record as FieldValues, this.idOf(record), from)
-        await this.#logSave(record, before)
-        await tellTraits('saved', save(record))
-        const event = { ...this.#eventFor(record), changed: Object.keys(changes) }
-        if (event.changed.length > 0) await afterCommit(() => emit('record.updated', event))
+          await this.drafts.save(id, input)
+        else await updateRecord(this.#saver, record as FieldValues, input)
         return record
       }, OWN_WRITES)
     } catch (error) {
@@ -252,14 +207,18 @@ export class Records<T extends object = FieldValues> {
         const record = await this.find(id)
         if (!record) return false
         if (this.#asUser && !this.may('delete', record)) throw new HttpError(403)
-        const event = this.#eventFor(record)
-        await deleteRecord(this.#atHand(record), () => this.nameOf(record), options.replacement)
+        const event = eventFor(this.#resource, record as FieldValues)
+        const deletion = {
+          resource: this.#resource,
+          record: record as FieldValues,
+          asUser: this.#asUser,
+        }
+        await deleteRecord(deletion, () => this.nameOf(record), options.replacement)
         await afterCommit(() => emit('record.deleted', event))
         return true
       }, OWN_WRITES)
     } catch (error) {
-      if (error instanceof ValidationError) throw new HttpError(409, error.message)
-      throw breaksForeignKey(error) ? new HttpError(409, recordPhrase('in_use')) : error
+      throw asRefusedDeletion(error)
     }
   }
 
@@ -270,70 +229,16 @@ export class Records<T extends object = FieldValues> {
   }
 
   #hooked(record?: T): Promise<HookedFields> {
-    return HookedFields.at(`${this.resource.name}.form`, this.fields(record))
+    return hookedFieldsOf(this.#resource, record as FieldValues | undefined)
   }
 
-  async #valuesOf(fields: HookedFields, record?: T): Promise<FieldValues> {
-    const own = record
-      ? {
-          ...readProperties(this.#model, fields.own, record as FieldValues),
-          ...(await readChildren(this.#model, fields.own, record as FieldValues)),
-          ...(await this.resource.read?.(record)),
-        }
-      : entityDefaults(this.#model, fields.own)
-    return { ...own, ...(await fields.readAdded(record)) }
+  #valuesOf(fields: HookedFields, record?: T): Promise<FieldValues> {
+    return fieldValuesOf(this.#resource, fields, record as FieldValues | undefined)
   }
 
-  /** For a new record, the values of all fields; otherwise of those given. */
-  async #checked(
-    fields: HookedFields,
-    input: FieldValues,
-    present: FieldValues,
-    record?: T,
-  ): Promise<FieldValues> {
-    if (typeof input !== 'object' || input === null || Array.isArray(input))
-      throw new ValidationError({ record: __('messages.record.not_fields') })
-    const given = pick(
-      input,
-      Object.keys(input).filter((name) => input[name] !== undefined),
-    )
-    const failed = fields.entries.find(({ name, failedField }) => failedField && name in given)
-    if (failed) {
-      const field = __(failed.failedField!)
-      throw new ValidationError({ [failed.name]: __('messages.record.field_failed', { field }) })
-    }
-    const values = await checkInput(fields.schema, given, present, !record, this.#asUser)
-    return record ? pick(values, Object.keys(given)) : values
-  }
-
-  #atHand(record: T): RecordAtHand {
-    return { resource: this.#resource, record: record as FieldValues, asUser: this.#asUser }
-  }
-
-  #saveOf(
-    { schema }: HookedFields,
-    changes: FieldValues,
-    before?: FieldValues,
-  ): (record: T) => RecordSave {
-    return (record) => ({ ...this.#atHand(record), fields: schema, changes, before })
-  }
-
-  async #store(
-    fields: HookedFields,
-    own: FieldValues,
-    save: (record: T) => RecordSave,
-    existing?: T,
-  ): Promise<T> {
-    return (await storeRecord(fields.own, own, save as never, existing as FieldValues)) as T
-  }
-
-  #logSave(record: T, before?: LoggedState): Promise<void> {
-    const after = loggedStateOf(this.#resource, record as FieldValues)
-    return logSave(this.#resource, () => this.nameOf(record), after, before)
-  }
-
-  #eventFor(record: T): Events['record.created'] {
-    return { resource: this.resource.name, id: this.idOf(record), record }
+  get #saver(): Saver {
+    const nameOf = (record: FieldValues): string => this.nameOf(record as T)
+    return { resource: this.#resource, asUser: this.#asUser, nameOf }
   }
 }
 

@@ -21,10 +21,10 @@ type Values = Record<string, unknown>
 export async function storeRecord(
   fields: FieldSchema,
   changes: Values,
-  saveOf: (record?: Values) => RecordSave,
+  save: Omit<RecordSave, 'record'>,
   existing?: Values,
 ): Promise<Values> {
-  const { resource, before, ...all } = saveOf(existing)
+  const { resource, before, ...all } = save
   await settleSlugs({ resource, fields, changes, before, record: existing }, all)
   const em = inject(EntityManager)
   const { entity, scope } = resource
@@ -38,7 +38,7 @@ export async function storeRecord(
     }
     const record = existing ?? em.create(entity, { ...scope }, { persist: false })
     writeProperties(model, fields, record, changes)
-    await tellTraits('preparing', saveOf(record))
+    await tellTraits('preparing', { ...save, record })
     await resource.prepare?.(record, changes)
     await refuseTakenValues(resource, fields, record, existing)
     await em.persist(record).flush()

@@ -65,9 +65,8 @@ export function matchingByTrait(
   return undefined
 }
 
-export async function tellTraits<Step extends Exclude<keyof RecordTrait, 'define'>>(
-  step: Step,
-  subject: Parameters<NonNullable<RecordTrait[Step]>>[0],
-): Promise<void> {
+export async function tellTraits<
+  Step extends Exclude<keyof RecordTrait, 'define' | 'added' | 'matching'>,
+>(step: Step, subject: Parameters<NonNullable<RecordTrait[Step]>>[0]): Promise<void> {
   for (const trait of inject(RecordTraits).all) await trait[step]?.(subject as never)
 }

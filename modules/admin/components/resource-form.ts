@@ -86,7 +86,8 @@ export default class ResourceForm extends AutosavingForm {
   }
 
   override submitLabel(): string {
-    if (this.isLive) return this.mayPublish ? 'admin-drafts.publish' : 'admin-drafts.save_draft'
+    if (this.isLive && !this.mayPublish) return 'admin-drafts.save_draft'
+    if (this.isLive && this.draftSeen) return 'admin-drafts.publish'
     return this.record ? 'messages.save' : 'admin.kit.create'
   }
 

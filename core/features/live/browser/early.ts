@@ -9,6 +9,7 @@ window.Yoyo ??= (() => {
     },
     emit: (...args) => void whenReady(() => window.Yoyo.emit(...args)),
     emitTo: (...args) => void whenReady(() => window.Yoyo.emitTo(...args)),
+    notify: async (...args) => await whenReady(() => window.Yoyo.notify(...args)),
     call: async (...args) => await whenReady(() => window.Yoyo.call(...args)),
   }
 })()

@@ -40,7 +40,7 @@ async function conditionOf(resource: Resource, orderBy?: object): Promise<Values
       { ...released, [time]: { $gt: new Date() } },
       { ...alone, orderBy: { [time]: 'asc' } },
     )
-    cacheUntil(next?.[time] as Date | undefined)
+    cacheUntil((next as Values | null)?.[time] as Date | undefined)
     return (await rep(entity).findOne({ ...released, [time]: null }, alone)) !== null
   })
   const now = new Date()
@@ -76,7 +76,8 @@ export class Published<T extends object = Values> {
       const keys = (await this.#keys(sort, where)).slice(offset, offset + limit)
       return recordsAt(this.#resource as never, keys, rest as never) as never
     }
-    return rep(this.#resource.entity).find(await this.#where(where, options.orderBy), options)
+    const plain: FindOptions<T, Hint> = options
+    return rep(this.#resource.entity).find(await this.#where(where, options.orderBy), plain)
   }
 
   async findOne<Hint extends string = never>(

@@ -20,9 +20,9 @@ async function person(permission: string) {
 test('a draft is seen only in its preview, and survives a change to another field', async () => {
   const { visitor } = await person('blog.manage')
   const id = await publish('Reeds')
-  const form = await visitor.form(`/admin/articles/${id}`, 'Publish changes')
+  const form = await visitor.form(`/admin/articles/${id}`, 'Save')
   await form.fill({ Title: 'Unseen reeds' })
-  await form.submit('Save draft')
+  await form.submit('Keep as draft')
   const preview = `/blog/reeds?preview-draft=blog.articles:${id}`
   expect((await visitor.get(preview)).text).toContain('<h1>Unseen reeds')
   expect((await guest.get(preview)).text).not.toContain('Unseen reeds')
@@ -76,7 +76,7 @@ test('typing that is not valid is offered back, with word of what has changed si
   await live.set({ 'values.title': '' })
   await live.call('autosave')
   await site.run(() => articles().update(id, { excerpt: 'Newer' }))
-  const form = await visitor.form(address, 'Publish changes')
+  const form = await visitor.form(address, 'Save')
   const { text } = await visitor.get(address)
   expect(/without saving them[^]*?<\/div>/.exec(text)?.[0]).toContain('changed since: Excerpt')
   const again = await visitor.live(address, 'admin::resource-form')

@@ -12,12 +12,12 @@ import { FluteError } from '../../../../kernel/errors.ts'
 import { pick } from '../../../../kernel/plain-data.ts'
 import { user } from '../../../auth/auth.ts'
 import { publishAt } from '../../../timetable/timetable.ts'
-import { fieldDigests } from './field-digests.ts'
 import { assertMayWrite, mayChangeLive } from '../../owners/write-rights.ts'
 import type { Resource } from '../../resource.ts'
 import { moduleOf } from '../../resources.ts'
 import { tellTraits } from '../../traits.ts'
 import { DraftRow } from './draft-row.ts'
+import { fieldDigests } from './field-digests.ts'
 import { draftRowOf, dropDraft, SCHEDULED_DRAFT } from './stored-drafts.ts'
 
 type Values = Record<string, unknown>
@@ -55,8 +55,17 @@ interface LiveRecords<T> {
 }
 
 const MARK = ['savedBy', 'savedAt', 'publishAt', 'failure'] as const
-const markOf = ({ savedBy, savedAt, publishAt, failure }: Pick<DraftRow, keyof DraftMark>) =>
-  ({ savedBy, savedAt, publishAt: publishAt ?? null, failure }) satisfies DraftMark
+const markOf = ({
+  savedBy,
+  savedAt,
+  publishAt,
+  failure,
+}: Pick<DraftRow, keyof DraftMark>): DraftMark => ({
+  savedBy,
+  savedAt,
+  publishAt: publishAt ?? null,
+  failure,
+})
 
 /** The drafts of a resource's records. A draft holds only the fields that it changes. */
 export class RecordDrafts<T extends object = Values> {

@@ -1,5 +1,5 @@
-import { stateOf } from './publishing/states.ts'
-import type { Resource } from './resource.ts'
+import type { Resource } from '../resource.ts'
+import { stateOf } from './states.ts'
 
 /** Whether visitors can see a record now, as far as its resource says. */
 export function isPublic(resource: Resource, record: Record<string, unknown>): boolean {

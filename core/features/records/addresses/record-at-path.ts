@@ -1,12 +1,12 @@
-import { modelOf } from '../../database/entity-model.ts'
-import { EntityManager } from '../../database/orm.ts'
-import { rep } from '../../database/repositories.ts'
-import { Addresses } from '../../http/addresses/addresses.ts'
-import { inject } from '../../kernel/container.ts'
-import { findRecord, listedRelations } from './find-record.ts'
+import { modelOf } from '../../../database/entity-model.ts'
+import { EntityManager } from '../../../database/orm.ts'
+import { rep } from '../../../database/repositories.ts'
+import { Addresses } from '../../../http/addresses/addresses.ts'
+import { inject } from '../../../kernel/container.ts'
+import { findRecord, listedRelations } from '../find-record.ts'
+import type { Resource } from '../resource.ts'
+import { resources } from '../resources.ts'
 import { ownPathOf } from './record-addresses.ts'
-import type { Resource } from './resource.ts'
-import { resources } from './resources.ts'
 
 type Values = Record<string, unknown>
 

@@ -1,11 +1,11 @@
-import { rep } from '../../database/repositories.ts'
-import { OWN_WRITES, transaction } from '../../database/transaction.ts'
-import { Addresses } from '../../http/addresses/addresses.ts'
-import { normalPath } from '../../http/addresses/normal-path.ts'
-import { inject } from '../../kernel/container.ts'
-import { PublishedLayout } from '../layouts/layout-entities.ts'
-import { layouts } from '../layouts/layouts.ts'
-import { Page } from '../pages/pages.ts'
+import { rep } from '../../../database/repositories.ts'
+import { OWN_WRITES, transaction } from '../../../database/transaction.ts'
+import { Addresses } from '../../../http/addresses/addresses.ts'
+import { normalPath } from '../../../http/addresses/normal-path.ts'
+import { inject } from '../../../kernel/container.ts'
+import { PublishedLayout } from '../../layouts/layout-entities.ts'
+import { layouts } from '../../layouts/layouts.ts'
+import { Page } from '../../pages/pages.ts'
 
 /** A list's path and those of its records, as far as they have layouts and are no admin's pages. */
 async function laidOutAt(section: string): Promise<string[]> {
