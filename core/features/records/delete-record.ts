@@ -47,7 +47,7 @@ export async function deleteRecord(
   const path = ownPathOf(resource, record)
   const kind = addressKindOf(resource)
   const redirected = replacement && kind ? await pathsOf(resource, [record]) : []
-  if (replacement) await inject(RecordUses).replace(resource, record, replacement)
+  if (replacement) await inject(RecordUses).replace(atHand, replacement)
 
   const remove = async (): Promise<void> => {
     await logDeletion(resource, nameOf)

@@ -5,6 +5,7 @@ import { FluteError } from '../../kernel/errors.ts'
 import { listedRelations } from './find-record.ts'
 import { reachableBy } from './owners/rights.ts'
 import type { Resource } from './resource.ts'
+import type { RecordAtHand } from './traits.ts'
 
 type Values = Record<string, unknown>
 
@@ -30,7 +31,7 @@ export interface Uses {
 /** Bound by the feature `references`, which itself works through `records()`. */
 export const RecordUses = new Token<{
   find(resource: Resource, records: Values[], asUser: boolean): Promise<Uses>
-  replace(resource: Resource, record: Values, replacement: Values): Promise<void>
+  replace(deleted: RecordAtHand, replacement: Values): Promise<void>
 }>('RecordUses')
 
 export const MOST_IDS = 5000

@@ -3,9 +3,13 @@ import { OWN_WRITES, transaction, withSavepoint } from '../../database/transacti
 import { __ } from '../../i18n/translator.ts'
 import { isOutage } from '../../kernel/faults.ts'
 import { logs } from '../../kernel/logs.ts'
+import { can } from '../auth/auth.ts'
 import { linkedPathOf, pathsOf } from '../records/addresses/record-addresses.ts'
+import { hasRight } from '../records/owners/rights.ts'
+import { resources } from '../records/resources.ts'
+import type { RecordAtHand } from '../records/traits.ts'
 import type { Resource } from '../records/resource.ts'
-import type { Place, Uses } from '../records/uses.ts'
+import type { Uses } from '../records/uses.ts'
 import { type Source, sourceOfAll } from './holders/holder.ts'
 import { recordDrafts } from './holders/in-drafts.ts'
 import { placedWidgets } from './holders/in-layouts.ts'
@@ -36,14 +40,23 @@ export async function lookInto(label: string, look: () => Promise<void>): Promis
   }
 }
 
-/** Reads what is stored now, and no index, so it also knows what `rep()` or a migration wrote. */
-export async function findUses(target: Target, asUser: boolean): Promise<Uses> {
+/**
+ * Reads what is stored now, and no index, so it also knows what `rep()` or a migration wrote.
+ * @param onClosed Hears of each place that is not named, because the user may not open it.
+ */
+export async function findUses(
+  target: Target,
+  asUser: boolean,
+  onClosed?: () => void,
+): Promise<Uses> {
   const uses: Uses = { total: 0, places: [], kinds: [], unsearched: [] }
   for (const source of sourcesFor(target)) {
     const { label } = source
     const isSearched = await lookInto(label, async () => {
       const { holders, total } = await source.find(target, NAMED_OF_A_KIND)
-      uses.places.push(...holders.flatMap((holder): Place | [] => holder.place(asUser) ?? []))
+      for (const place of holders.map((holder) => holder.place(asUser)))
+        if (place) uses.places.push(place)
+        else onClosed?.()
       uses.total += total
       if (total > 0) uses.kinds.push({ label, count: total })
     })
@@ -52,8 +65,17 @@ export async function findUses(target: Target, asUser: boolean): Promise<Uses> {
   return uses
 }
 
-/** Changes every use or none. */
-export function replaceUses(target: Target, next: { id?: string; path?: string }): Promise<void> {
+/** Whether the signed-in user is a writer or a contributor of some resource. */
+const keepsToOwn = (): boolean =>
+  [...resources().values()].some((each) => hasRight(each, 'edit') && !can(each.permission))
+
+/** Changes every use or none. A writer or a contributor changes only what they could change by hand. */
+export function replaceUses(
+  target: Target,
+  next: { id?: string; path?: string },
+  asUser: boolean,
+): Promise<void> {
+  const isChecked = asUser && keepsToOwn()
   const rewrite: Rewrite = (reference) =>
     pointsAt(target, reference) ? next[reference.kind === 'record' ? 'id' : 'path'] : undefined
   return transaction(async () => {
@@ -63,7 +85,7 @@ export function replaceUses(target: Target, next: { id?: string; path?: string }
         source.label,
         async () => void (await source.find(target, 1)),
       )
-      if (isReadable) await source.replace(target, rewrite)
+      if (isReadable) await source.replace(target, rewrite, isChecked)
     }
   }, OWN_WRITES)
 }
@@ -78,10 +100,9 @@ export async function targetOf(resource: Resource, records: Values[]): Promise<T
 }
 
 export async function replaceRecord(
-  resource: Resource,
-  record: Values,
+  { resource, record, asUser }: RecordAtHand,
   other: Values,
 ): Promise<void> {
   const next = { id: idOf(resource, other), path: linkedPathOf(resource, other) }
-  await replaceUses(await targetOf(resource, [record]), next)
+  await replaceUses(await targetOf(resource, [record]), next, asUser)
 }

@@ -3,7 +3,7 @@ import { FluteError } from '../../kernel/errors.ts'
 import { strayOption } from '../../kernel/nearest.ts'
 import type { Uses } from '../records/uses.ts'
 import { type BrokenReferences, listBroken } from './broken/list-broken.ts'
-import { sweepSoon } from './broken/suspects.ts'
+import { sweepSoon } from './broken/sweep.ts'
 import { findUses, replaceUses } from './find-uses.ts'
 import type { Target } from './reference.ts'
 
@@ -35,7 +35,7 @@ export class References {
 
   /** Has all that points at one file point at another, in one transaction. */
   async replaceFile(path: string, replacement: string): Promise<void> {
-    await replaceUses(fileAt(path), { path: pathFrom(replacement) })
+    await replaceUses(fileAt(path), { path: pathFrom(replacement) }, this.#asUser)
   }
 
   /** Dead inner links, missing images and missing records. */
@@ -50,7 +50,8 @@ export class References {
 }
 
 /**
- * Finds and replaces what content points at. With `asUser`, it names only what the signed-in user may open.
+ * Finds and replaces what content points at. With `asUser`, it names only what the signed-in user may open,
+ * and refuses a writer or a contributor a replacement in what they may not change.
  * @example await references().replaceFile('/old-logo.png', '/logo.png')
  */
 export function references(options: { asUser?: boolean } = {}): References {

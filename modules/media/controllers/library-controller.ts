@@ -7,6 +7,7 @@ import {
   emit,
   type Events,
   Get,
+  HttpError,
   Middleware,
   Post,
   redirect,
@@ -69,14 +70,12 @@ export default class LibraryController extends BaseController {
         __(`media.${reason}`, { places: list }),
       )
     }
-    await transaction(
-      async (em) => {
-        if (other) await references().replaceFile(stemOf(image), addressOf(other))
-        em.remove(image)
-        await references().recheck()
-      },
-      { lock: 'flute' },
-    )
+    try {
+      await removeImage(image, other)
+    } catch (error) {
+      if (!(error instanceof HttpError && error.status === 409)) throw error
+      return redirect(route('media.show', { id })).with('warning', error.message)
+    }
     await activity().add(() => __('media.activity_deleted', { name: image.name }), 'deleted')
     await deleteFiles(image.file)
     this.toast(__('admin.kit.deleted'))
@@ -86,6 +85,18 @@ export default class LibraryController extends BaseController {
 
 /** Its address without the ending, so that a narrower copy's is found too. */
 const stemOf = (image: MediaImage): string => addressOf(image).replace(/\.\w+$/, '')
+
+function removeImage(image: MediaImage, replacement: MediaImage | null): Promise<void> {
+  const all = references({ asUser: true })
+  return transaction(
+    async (em) => {
+      if (replacement) await all.replaceFile(stemOf(image), addressOf(replacement))
+      em.remove(image)
+      await all.recheck()
+    },
+    { lock: 'flute' },
+  )
+}
 
 async function usesOf(image: MediaImage): Promise<Events['image.uses']['places']> {
   const search: Events['image.uses'] = {

@@ -13,9 +13,11 @@ type Values = Record<string, unknown>
 /**
  * The resource whose records have paths like this one, and the record there if there is one. It knows
  * the routes whose one parameter is named after a property, as in `/blog/{slug}`.
+ * @param isNamed Whether to load the relations that its name may need.
  */
 export async function recordAt(
   path: string,
+  isNamed = true,
 ): Promise<{ resource: Resource; record: Values | null } | undefined> {
   const parameters = inject(Addresses).pageAt(encodeURI(path))?.parameters ?? {}
   const [name, ...more] = Object.keys(parameters)
@@ -28,7 +30,8 @@ export async function recordAt(
     const record: Values | null = await (name === key
       ? findRecord(resource, String(parameters[name]))
       : rep(resource.entity).findOne({ ...parameters, ...resource.scope } as never))
-    if (record) await inject(EntityManager).populate(record, listedRelations(resource) as never)
+    if (record && isNamed)
+      await inject(EntityManager).populate(record, listedRelations(resource) as never)
     return { resource, record }
   }
   return undefined

@@ -37,7 +37,7 @@ async function isRouted(address: string): Promise<boolean> {
   if (!isWellFormed(encodeURI(address))) return false
   const match = inject(Addresses).pageAt(encodeURI(address))
   if (!match) return false
-  const shown = await recordAt(address)
+  const shown = await recordAt(address, false)
   if (!shown || shown.record) return true
   const [parameter] = Object.values(match.parameters).map(String)
   return /^\d+$/.test(parameter!) && (await findRecord(shown.resource, parameter!)) !== null

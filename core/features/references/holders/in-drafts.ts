@@ -1,10 +1,13 @@
 import { modelOf } from '../../../database/entity-model.ts'
+import { EntityManager } from '../../../database/orm.ts'
 import { rep } from '../../../database/repositories.ts'
 import { route } from '../../../http/routing/routes.ts'
 import { __ } from '../../../i18n/translator.ts'
-import { findRecord } from '../../records/find-record.ts'
+import { inject } from '../../../kernel/container.ts'
+import { findRecord, listedRelations } from '../../records/find-record.ts'
 import { hasRight } from '../../records/owners/rights.ts'
 import { DraftRow } from '../../records/publishing/drafts/draft-row.ts'
+import { records } from '../../records/records.ts'
 import { resources } from '../../records/resources.ts'
 import { pointsAt, type Target } from '../reference.ts'
 import { referencesIn } from '../walk-values.ts'
@@ -26,7 +29,8 @@ export async function recordDrafts(target?: Target): Promise<Holder[]> {
     if (!references.some((each) => !target || pointsAt(target, each))) continue
     const record = await findRecord(resource, row.record)
     if (!record) continue
-    const place = `${__(resource.label)}: #${row.record}`
+    await inject(EntityManager).populate(record, listedRelations(resource) as never)
+    const place = `${__(resource.label)}: ${records(resource).nameOf(record)}`
     holders.push({
       references,
       place: (asUser) =>
@@ -36,6 +40,7 @@ export async function recordDrafts(target?: Target): Promise<Holder[]> {
               url: route(`${resource.name}.edit`, { id: row.record }),
             }
           : undefined,
+      mayChange: () => !row.publishAt || hasRight(resource, 'publish', record),
       async rewrite(rewrite) {
         const changes = JSON.stringify({ ...content.values, ...changesBy(content, rewrite) })
         await rep(DraftRow).nativeUpdate({ id: row.id }, { changes })

@@ -9,13 +9,14 @@ import { __ } from '../../../i18n/translator.ts'
 import { inject } from '../../../kernel/container.ts'
 import { listedRelations } from '../../records/find-record.ts'
 import { hasRight } from '../../records/owners/rights.ts'
+import { mayChangeLive } from '../../records/owners/write-rights.ts'
 import { records } from '../../records/records.ts'
 import type { Resource } from '../../records/resource.ts'
 import { resources } from '../../records/resources.ts'
 import type { Place } from '../../records/uses.ts'
 import type { Rewrite, Target } from '../reference.ts'
 import { referencesIn } from '../walk-values.ts'
-import { changesBy, type Holder, holding, type Source } from './holder.ts'
+import { changesBy, type Holder, holding, rewriteAll, type Source } from './holder.ts'
 import { anyOf, candidatesOf } from './record-candidates.ts'
 import {
   addedFieldsOf,
@@ -97,6 +98,7 @@ export async function* recordHolders(
         references: referencesIn(await contentOf(resource, record, other), isGuessing),
         place: (asUser) =>
           !asUser || hasRight(resource, 'edit', record) ? placeOf(resource, record) : undefined,
+        mayChange: () => mayChangeLive(resource, record) && !resource.locked?.(record),
         rewrite: (rewrite) => rewriteRecord(resource, record, rewrite, other),
       })
     yield holders
@@ -149,9 +151,9 @@ class RecordSource implements Source {
     return { holders: [...holders.values()].slice(0, most), total: ids.size }
   }
 
-  async replace(target: Target, rewrite: Rewrite): Promise<void> {
+  async replace(target: Target, rewrite: Rewrite, isChecked: boolean): Promise<void> {
     let found = await this.find(target, MOST_REWRITTEN)
-    if (found.total > MOST_REWRITTEN) {
+    if (found.total > MOST_REWRITTEN && !isChecked) {
       await this.#repointColumns(target, rewrite)
       found = await this.find(target, MOST_REWRITTEN)
     }
@@ -159,7 +161,7 @@ class RecordSource implements Source {
       const values = { list: this.label, limit: MOST_REWRITTEN }
       throw new HttpError(409, __('flute-references.too_many', values))
     }
-    for (const holder of found.holders) await holder.rewrite(rewrite)
+    await rewriteAll(found.holders, rewrite, isChecked)
   }
 
   #search(target: Target): {
