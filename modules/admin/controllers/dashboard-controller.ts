@@ -43,7 +43,7 @@ export default class DashboardController extends BaseController {
     for (const resource of resources().values()) {
       if (!can(resource.permission)) continue
       const problem = await lookInto(resource, async () => {
-        counts[`${resource.name}.index`] = await rep(resource.entity).count()
+        counts[`${resource.name}.index`] = await rep(resource.entity).count(resource.scope)
       })
       const heading = __('admin.dashboard.trouble', { name: __(resource.label) })
       if (problem) unreadable.push({ heading, problem })

@@ -24,10 +24,14 @@ const linesOf = (rows: (string | number)[][]): string =>
     cast: { string: escapeFormulas },
   })
 
-/** It holds one batch of records at a time, and reads the next when the last has been taken. */
+/**
+ * It holds one batch of records at a time, and reads the next when the last has been taken.
+ * @param asUser Leaves out those whose form the signed-in user cannot open, such as locked ones.
+ */
 export async function exportRecords(
   resource: Resource,
   keys: Key[],
+  asUser: boolean,
 ): Promise<AsyncIterable<string>> {
   const own = records(resource)
   const named = Array.isArray(resource.export) ? resource.export : undefined
@@ -42,6 +46,7 @@ export async function exportRecords(
     for (const record of await recordsAt(resource, batch, {
       populate: listedRelations(resource) as never,
     })) {
+      if (asUser && !own.may('edit', record)) continue
       const id = own.idOf(record)
       // One that is deleted meanwhile is left out, as those are that were deleted a moment earlier.
       const values = await own.read(id).catch((error) => {

@@ -3,6 +3,7 @@ import { HttpError } from '../../../http/http-error.ts'
 import { __ } from '../../../i18n/translator.ts'
 import { can } from '../../auth/auth.ts'
 import { hasRight, type RecordRight } from '../owners/rights.ts'
+import { mayChangeLive } from '../owners/write-rights.ts'
 import { statePropertiesOf } from '../publishing/states.ts'
 import type { Records } from '../records.ts'
 import type { RowWork } from './advance.ts'
@@ -94,6 +95,9 @@ export function actionWork(
     const reason = (asUser && trusted.resource.locked?.(record)) || action.refuses?.(record)
     if (reason) throw new HttpError(403, __(reason))
     if (asUser && !trusted.may(action.right ?? 'edit', record)) throw new HttpError(403)
+    // An action works on the record itself, and not on its draft.
+    if (asUser && !mayChangeLive(trusted.resource, record))
+      throw new HttpError(403, __('flute-publishing.may_not_publish'))
     return (await action.run(record, values)) === UNCHANGED ? 'unchanged' : 'done'
   }
 }

@@ -80,7 +80,8 @@ export class RecordList {
   /** All that match now, as the pieces of a CSV file. A controller can return it. */
   async export(query: RecordQuery = {}): Promise<AsyncIterable<string>> {
     if (!this.#resource.export) throw new HttpError(404)
-    return exportRecords(this.#resource, await listKeys(this.#resource, query, this.#asUser))
+    const keys = await listKeys(this.#resource, query, this.#asUser)
+    return exportRecords(this.#resource, keys, this.#asUser)
   }
 
   /** Fixes the records for an action: those with these ids, or all that match now. */

@@ -2,7 +2,7 @@ import { modelOf, tableOf } from '../../../database/entity-model.ts'
 import { EntityManager } from '../../../database/orm.ts'
 import { inject } from '../../../kernel/container.ts'
 import { user } from '../../auth/auth.ts'
-import { loggedStateOf } from '../record-activity.ts'
+import { stateOf } from '../publishing/states.ts'
 import type { Resource } from '../resource.ts'
 import { Resources } from '../resources.ts'
 import { Dependants } from './dependants.ts'
@@ -30,7 +30,8 @@ export async function moveToTrash(
   await dependants.watch(table, rows)
   const exceptions = await watchPage(tables, dependants, resource, record, id)
   const owner = resource.owner && rows[0]?.[columns.get(resource.owner)!]
-  const wasPublished = loggedStateOf(resource, record).published
+  // One that is scheduled counts too, since it would go live after a restore.
+  const wasPublished = stateOf(resource, record) !== 'draft'
 
   await remove()
   await em.flush()

@@ -12,6 +12,7 @@ import { FluteError } from '../../../../kernel/errors.ts'
 import { pick } from '../../../../kernel/plain-data.ts'
 import { user } from '../../../auth/auth.ts'
 import { publishAt } from '../../../timetable/timetable.ts'
+import { hasRight } from '../../owners/rights.ts'
 import { assertMayWrite, mayChangeLive } from '../../owners/write-rights.ts'
 import type { Resource } from '../../resource.ts'
 import { moduleOf } from '../../resources.ts'
@@ -147,7 +148,7 @@ export class RecordDrafts<T extends object = Values> {
   /** Puts the draft, and any last changes, into the live record. */
   publish(id: Id, input: Values = {}): Promise<T> {
     return this.#withRecord(id, async (record, row) => {
-      this.#assertMayPublish(record)
+      if (!mayChangeLive(this.#resource, record as Values)) this.#assertMayPublish(record)
       const { changes = {} } = (await this.read(id)) ?? {}
       await dropDraft(row)
       return this.#records.update(id, { ...changes, ...input })
@@ -202,7 +203,7 @@ export class RecordDrafts<T extends object = Values> {
   }
 
   #mayPublish(record: T): boolean {
-    return !this.#asUser || mayChangeLive(this.#resource, record as Values)
+    return !this.#asUser || hasRight(this.#resource, 'publish', record as Values)
   }
 
   #assertMayPublish(record: T): void {
