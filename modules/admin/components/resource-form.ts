@@ -251,6 +251,7 @@ export default class ResourceForm extends AutosavingForm {
     const id = records.idOf(record)
     await ((await this.readDraft()) ? records.drafts.publish(id, input) : records.update(id, input))
     this.accepted = []
+    this.draftSeen = 0
     const ownChanged = accountStamp() !== before
     if (!ownChanged && !records.resource.locked?.(record)) return
     this.dispatchBrowserEvent('panel:outdated')

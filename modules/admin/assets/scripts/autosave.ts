@@ -26,6 +26,26 @@ function sendSoon({ id }: Element): void {
 delegate('input', KEPT, sendSoon)
 delegate('change', KEPT, sendSoon)
 delegate('click', `${KEPT} .repeat button`, (button) => sendSoon(button.closest('form')!))
+
+/** The forms that are being saved. An autosave that came after the save would offer what is saved already. */
+const saving = new Set<string>()
+
+delegate('submit', KEPT, ({ id }) => {
+  saving.add(id)
+  unsent.delete(id)
+})
+
+addEventListener('form:saved', () => saving.clear())
+
+// A save may be refused, or end in a question. `form:saved` comes just after an update.
+for (const name of ['yoyo:updated', 'yoyo:failed'])
+  addEventListener(name, () =>
+    setTimeout(() => {
+      const form = document.querySelector(KEPT)
+      if (form && saving.delete(form.id)) sendSoon(form)
+    }),
+  )
+
 // The question before leaving gives a long text the time that a closing tab would not.
 for (const name of ['beforeunload', 'pagehide']) addEventListener(name, sendAll)
 document.addEventListener('visibilitychange', () => document.hidden && sendAll())

@@ -83,6 +83,20 @@ addEventListener('pageshow', ({ persisted }) => {
   if (losesNothing) location.reload()
 })
 
+/** While a record has a draft, a key only adds to that. It takes the button to publish it. */
+const OPEN_DRAFT = '[data-open-draft]'
+const SENDS_ON_ENTER = 'select, input:not([type=button], [type=submit], [type=file], [type=color])'
+
+// On the window, so that a control which has its own use for Enter comes first.
+addEventListener('keydown', (event) => {
+  if (event.key !== 'Enter' || event.defaultPrevented || event.isComposing) return
+  const control = event.target as HTMLInputElement
+  if (!control.matches?.(SENDS_ON_ENTER) || !control.form?.matches(`${OPEN_DRAFT} ${GUARDED}`))
+    return
+  event.preventDefault()
+  void window.Yoyo.call(control.form, 'saveDraft')
+})
+
 document.addEventListener('keydown', (event) => {
   if (shortcutOf(event) !== 's') return
   const all = document.querySelectorAll<HTMLFormElement>(GUARDED)
@@ -90,7 +104,8 @@ document.addEventListener('keydown', (event) => {
   const form = (event.target as Element).closest?.<HTMLFormElement>(GUARDED) ?? (isAlone && all[0])
   if (!form) return
   event.preventDefault()
-  form.requestSubmit()
+  if (form.closest(OPEN_DRAFT)) void window.Yoyo.call(form, 'saveDraft')
+  else form.requestSubmit()
 })
 
 addEventListener('form:moved', (event) =>
