@@ -9,6 +9,7 @@ const DATABASE_FACING = [
   'test/core/features/search/*.test.ts',
   'test/core/modules/{boundary,life-cycle}.test.ts',
   'test/core/features/history/*.test.ts',
+  'test/core/features/references/*.test.ts',
   'test/core/testing/own-world.test.ts',
   'test/cli/generate-resource.test.ts',
   'test/core/http/odd-requests.test.ts',

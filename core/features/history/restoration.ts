@@ -80,10 +80,12 @@ export async function planRestoration(
   const fitted = await fitting.fields(schema, version.values, [values], [])
   const differing = changedFields(schema, values, fitted)
 
-  // Going back to an old text must neither take a record off the site nor put it there.
+  // Going back to an old text must neither take a record off the site nor put it there, nor give it away.
   const { status, time } = statePropertiesOf(records.resource) ?? {}
-  const names = differing.filter((name) => name !== status && name !== time)
-  if (names.length < differing.length) fitting.omit('state', {})
+  if (differing.some((name) => name === status || name === time)) fitting.omit('state', {})
+  const { owner } = records.resource
+  if (owner && differing.includes(owner)) fitting.omit('owner', {})
+  const names = differing.filter((name) => ![status, time, owner].includes(name))
 
   const changes = Object.fromEntries(names.map((name) => [name, fitted[name] ?? '']))
   try {

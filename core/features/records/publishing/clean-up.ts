@@ -1,11 +1,14 @@
 import { modelOf } from '../../../database/entity-model.ts'
 import { rep } from '../../../database/repositories.ts'
 import type { Events } from '../../../kernel/events.ts'
+import { PAGE_ROUTE } from '../../pages/pages.ts'
 import { publishAt } from '../../timetable/timetable.ts'
+import { isPages } from '../addresses/record-addresses.ts'
 import { AutosaveRow } from '../autosave/autosaves.ts'
 import type { RecordAtHand, RecordTrait } from '../traits.ts'
 import { DraftRow } from './drafts/draft-row.ts'
 import { draftRowOf, dropDraft, SCHEDULED_DRAFT } from './drafts/stored-drafts.ts'
+import { stateOf } from './states.ts'
 
 const idOf = ({ resource, record }: RecordAtHand): string =>
   String(record[modelOf(resource.entity).key])
@@ -30,8 +33,11 @@ export const CLEAN_UP_TRAIT: RecordTrait = {
   },
 
   async restored(restoration) {
-    const { resource, formerId } = restoration
+    const { resource, record, formerId } = restoration
     if (!resource.publishing) return
+    // A page left the timetable when it was deleted.
+    if (isPages(resource) && stateOf(resource, record) === 'scheduled')
+      await publishAt(PAGE_ROUTE, idOf(restoration), record.publishedAt as Date)
     await rep(DraftRow).nativeUpdate(
       { resource: resource.name, record: trashed(formerId) },
       { record: idOf(restoration) },

@@ -48,6 +48,27 @@ test('with no worker, a scheduled draft and a scheduled page replace cached page
   expect((await guest.get('/soon')).status).toBe(200)
 })
 
+test('a save asks before it publishes a draft that was made after the form was opened', async () => {
+  const { visitor } = await person('blog.manage')
+  const id = await publish('Calm')
+  const form = await visitor.form(`/admin/articles/${id}`, 'Save')
+  await site.run(() => articles().drafts.save(id, { title: 'Unreviewed' }))
+  await form.fill({ 'values.excerpt': 'A small change' })
+  expect((await form.submit()).html).toContain('it would go live too')
+  expect((await guest.get('/blog/calm')).text).not.toContain('Unreviewed')
+})
+
+test('a scheduled page that comes back from the trash goes live on time', async () => {
+  await site.run(async () => {
+    const { id } = await pages().save({ title: 'Back', published: true, publishedAt: inAnHour() })
+    await records('editor.pages').delete(id)
+    await records('editor.pages').trash.restore(id)
+  })
+  expect((await guest.get('/back')).status).toBe(404)
+  vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + 3_700_000 })
+  expect((await guest.get('/back')).status).toBe(200)
+})
+
 test('a contributor reaches only their own, and their edit of what is live is a draft', async () => {
   const { visitor, user } = await person('blog.articles.contribute')
   const [own, other] = [await publish('Mine', { author: user.id }), await publish('Theirs')]

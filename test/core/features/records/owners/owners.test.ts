@@ -205,6 +205,11 @@ test('a manager gives a record away, and it outlives its owner unless it must ha
   await form.submit()
   const statusFor = async ({ visitor }) => (await visitor.get(`/admin/articles/${id}`)).status
   expect([await statusFor(writer), await statusFor(leaver)]).toEqual([403, 200])
+  await leaver.run(async () => {
+    const history = recordHistory(ARTICLES, id, OWN)
+    const { omissions } = await history.restore((await history.list()).at(-1)!.id)
+    expect(omissions).toEqual(['Its owner stays the same.'])
+  })
 
   const note = await create('notes', { title: 'Kept', author: leaver.id })
   const remove = () => site.run(() => records('account.users').delete(leaver.id))
