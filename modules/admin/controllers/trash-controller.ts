@@ -6,6 +6,7 @@ export default class TrashController extends BaseController {
   @Get('/admin/trash/{name}', { name: 'admin.trash' })
   show({ name }: { name: string }): Reply {
     if (!resources().get(name)?.trash) throw new HttpError(404)
-    return view('admin::trash.index', { resource: managedRecords(name).resource })
+    const { resource } = managedRecords(name)
+    return view('admin::trash.index', { resource, menuPath: resource.path })
   }
 }

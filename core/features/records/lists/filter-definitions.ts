@@ -34,7 +34,9 @@ function stateFilter({ status, on, time }: StateProperties): ListFilter<Values> 
 }
 
 /** It offers the users who own something here, and no other accounts. */
-function ownerFilter({ entity, name, scope }: Resource, owner: string): ListFilter<Values> {
+function ownerFilter(resource: Resource, owner: string): ListFilter<Values> {
+  const { entity, name, scope } = resource
+  const label = fieldsOf(resource)[owner]?.label ?? 'flute-lists.owner'
   const options = (): Promise<Labels> =>
     rememberOf(entity, ['owners', name], async () => {
       const ids = new Set((await readPlaces(entity, [owner], scope)).map(([, id]) => String(id)))
@@ -46,7 +48,7 @@ function ownerFilter({ entity, name, scope }: Resource, owner: string): ListFilt
   return {
     name: 'owner',
     path: owner,
-    field: { type: 'select', label: 'flute-lists.owner', options },
+    field: { type: 'select', label, options },
   }
 }
 

@@ -33,6 +33,8 @@ const OWN_CACHE_BYTES = 8 * 1024 ** 2
 const PLACE_OF_PAGE = ['path', 'home']
 const BAR =
   'position:fixed;z-index:2147483647;inset:auto 0 0;padding:.75rem 1rem;text-align:center;' +
+  // It is tall enough to hide the whole of the button that opens the editor.
+  'box-sizing:border-box;min-height:64px;align-content:center;' +
   'background:#17191e;color:#fff;box-shadow:0 0 0 1px #fff4;font:14px/1.4 system-ui,sans-serif'
 
 /** With `?preview-draft=<resource>:<id>`, someone who may edit that record is served the page with its draft. */
