@@ -17,9 +17,11 @@ const IMMEDIATE = [
 export function guardedResource(resource: Resource, owner: string): Resource {
   const boundaryOf = (part: string): Boundary =>
     new Boundary(part, owner, `in the resource "${resource.name}"`)
+  const limit = resource.timeLimit ? resource.timeLimit * 1000 : undefined
   const guarded = withGuarded(resource, [...MAY_WAIT, ...IMMEDIATE], (callback, name) => {
     const mayWait = MAY_WAIT.some((each) => each === name)
-    return boundaryOf(`${name}()`)[mayWait ? 'waiting' : 'immediate'](callback.bind(resource))
+    const [boundary, bound] = [boundaryOf(`${name}()`), callback.bind(resource)]
+    return mayWait ? boundary.waiting(bound, { limit }) : boundary.immediate(bound)
   })
   const columns = Object.entries(resource.columns).map(([name, column]) => [
     name,
@@ -28,4 +30,11 @@ export function guardedResource(resource: Resource, owner: string): Resource {
     ),
   ])
   return Object.assign(guarded, { columns: Object.fromEntries(columns) })
+}
+
+/** A copy has what a getter gave at boot, which is in the site's language and not the admin's. */
+export function keepCreateGetter(written: Resource, copy: Resource, owner: string): void {
+  if (!Object.getOwnPropertyDescriptor(written, 'create')?.get) return
+  const boundary = new Boundary('create', owner, `in the resource "${written.name}"`)
+  Object.defineProperty(copy, 'create', { get: boundary.immediate(() => written.create) })
 }

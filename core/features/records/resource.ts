@@ -41,7 +41,7 @@ export interface Resource<T extends object = Values>
   /** For a resource that has only some of its entity's records: the values that they, and each new one, have. */
   scope?: Partial<T>
   permission: string
-  /** The button for a new record, and the heading of its form. */
+  /** The button for a new record, and the heading of its form. A getter is asked in the admin's language. */
   create: string
   /** The first column links to the form, and names the record. */
   columns: Record<string, Column<T>>
@@ -93,6 +93,8 @@ export interface Resource<T extends object = Values>
   sitemap?: boolean | SitemapOptions<T>
   /** Gives it a JSON API: anyone reads what is published, and a token with the rights also writes. */
   api?: boolean | ApiOptions<T>
+  /** Seconds for each of its callbacks that may wait, such as `save()`, in place of `app.callTimeLimit`. */
+  timeLimit?: number
   /** What to say once it is saved, if more than that it is. */
   savedMessage?(record: T): string | undefined
   /** Where to go once a record is created, if not on in its form. */

@@ -9,7 +9,7 @@ import { Registry } from '../../kernel/names/registry.ts'
 import { didYouMean } from '../../kernel/nearest.ts'
 import { AdminMenu } from '../admin/admin-menu.ts'
 import { locateRecord } from './addresses/record-addresses.ts'
-import { guardedResource } from './guarded-resource.ts'
+import { guardedResource, keepCreateGetter } from './guarded-resource.ts'
 import { addOwnerPermissions } from './owners/permissions.ts'
 import type { Resource } from './resource.ts'
 import { addScreens } from './screens.ts'
@@ -86,6 +86,7 @@ export class Resources {
       typeof fields === 'function' ? { ...given, fields: (record) => kept(fields(record)) } : given,
       owner,
     )
+    keepCreateGetter(written, resource, owner)
 
     if (!this.#all.add(name, resource, owner)) return
     addOwnerPermissions(this.#container, resource, owner)

@@ -98,9 +98,9 @@ export class Boundary implements Culprit {
   }
 
   /** A function that goes through `call`. */
-  waiting<Given extends Callback>(callback: Given): Given {
+  waiting<Given extends Callback>(callback: Given, timing?: Timing): Given {
     return new Proxy(callback, {
-      apply: (_, self, args) => this.call(() => Reflect.apply(callback, self, args)),
+      apply: (_, self, args) => this.call(() => Reflect.apply(callback, self, args), timing),
     })
   }
 

@@ -26,7 +26,10 @@ const DEMO = moduleFiles('demo', {
     this.listen('image.uses', () => fail('listener'))
     this.addResource({ name: 'demo.posters', path: '/admin/posters', entity: Poster, permission: 'admin.access',
       label: 'Posters', create: 'New', icon: 'image', columns: { image: { label: 'Image' } }, prepare: () => fail('prepare'),
-      fields: { image: { type: 'image', label: 'Image' } } })`)}`,
+      fields: { image: { type: 'image', label: 'Image' } } })
+    this.addResource({ name: 'demo.flyers', path: '/admin/flyers', entity: Role, permission: 'admin.access',
+      label: 'Flyers', create: 'New', icon: 'image', columns: { name: { label: 'Name' } }, fields: {},
+      timeLimit: 0.05, prepare: () => fail('prepare') })`)}`,
 })
 
 const site = await adminSite(
@@ -91,6 +94,12 @@ test("a resource's callback that hangs fails its own save, by name", async () =>
   expect((await failureOf(site.run(() => records('demo.posters').create({})))).message).toBe(
     'prepare() of "demo" in the resource "demo.posters" did not finish within 1 s.',
   )
+})
+
+test("a resource's own time limit takes the place of the site's", async () => {
+  await set('prepare', 'hangs')
+  const failure = await failureOf(site.run(() => records('demo.flyers').create({})))
+  expect(failure.message).toContain('did not finish within 0.05 s.')
 })
 
 test('the dashboard names a resource whose table is missing', async () => {
