@@ -1,43 +1,14 @@
-import {
-  __,
-  HttpError,
-  Paginator,
-  records,
-  rep,
-  type Reply,
-  request,
-  router,
-  view,
-} from 'flute-cms'
+import { HttpError, Paginator, records, rep, type Reply, request, router, view } from 'flute-cms'
 import { type Definition, resourceName } from './definitions/definition.ts'
 import { Entry } from './entities/entry.ts'
 import { presentCollection, presentEntries } from './entries/present.ts'
-import { answersOf, findEntries, upcomingField } from './entries/query.ts'
-
-/** The filters that a visitor gets, each with what has been chosen. Anything else in the address is passed over. */
-function filtersOf(definition: Definition): { id: string; name: string; value: string }[] {
-  const upcoming = upcomingField(definition, definition.order)
-  return definition.fields.flatMap((field) => {
-    const answers = answersOf(field)
-    if (!(field.filterable || field === upcoming) || answers.length === 0) return []
-    const name = /^(page|lang)$/.test(field.id) ? `${field.id}-is` : field.id
-    const asked = request().get(name, '')
-    const usual = field === upcoming ? 'future' : ''
-    return {
-      id: field.id,
-      name,
-      label: field.label,
-      choices: usual ? answers : [['', __('collections.filter.any')], ...answers],
-      value: answers.some(([answer]) => answer === asked) ? asked : usual,
-    }
-  })
-}
+import { findEntries } from './entries/query.ts'
+import { visitorFilters, wantedBy } from './entries/visitor-filters.ts'
 
 async function list(definition: Definition): Promise<Reply> {
   const { order, perPage, look } = definition
-  const filters = filtersOf(definition)
-  const wanted = Object.fromEntries(filters.map(({ id, value }) => [id, value]))
-  const asked = { order, perPage, wanted, page: request().get('page') }
+  const filters = await visitorFilters(definition)
+  const asked = { order, perPage, wanted: wantedBy(filters), page: request().get('page') }
   const { items, page, lastPage, total } = await findEntries(definition, asked)
   if (page > lastPage) throw new HttpError(404)
   return view('collections::pages.list', {

@@ -22,12 +22,22 @@ export function settingOf({ key }: Definition, field: CollectionField, end = '')
 const orderSettingOf = ({ key }: Definition): string => `${key}:order`
 
 function filterSettings(definition: Definition, field: CollectionField): [string, Field][] {
-  const common = { label: field.label, showIf: { collection: definition.key } }
+  const common = {
+    label: field.label,
+    help: 'collections.widget.only',
+    showIf: { collection: definition.key },
+  }
   const name = settingOf(definition, field)
   if (field.type === 'number')
-    return ['from', 'to'].map((end) => [
+    return Object.entries({ from: '≥', to: '≤' }).map(([end, sign]) => [
       settingOf(definition, field, end),
-      { type: 'number', ...common, help: `collections.widget.${end}`, step: 0.01 },
+      {
+        type: 'number',
+        ...common,
+        label: `${field.label} ${sign}`,
+        help: `collections.widget.${end}`,
+        step: 0.01,
+      },
     ])
   if (field.type === 'text')
     return [[name, { type: 'text', ...common, help: 'collections.widget.contains' }]]

@@ -20,7 +20,13 @@ import {
 } from 'flute-cms'
 import { addressRefusal, tidyAddress } from '../definitions/address.ts'
 import { costsOf } from '../definitions/conversion.ts'
-import { DEFINE, type DefinitionInput, DEFINITIONS, salvage } from '../definitions/definition.ts'
+import {
+  DEFINE,
+  type DefinitionInput,
+  DEFINITIONS,
+  DEFINITIONS_PATH,
+  salvage,
+} from '../definitions/definition.ts'
 import {
   checkFile,
   decodeFile,
@@ -102,7 +108,7 @@ async function explainingRefusal(work: () => Promise<Reply>): Promise<Reply> {
   }
 }
 
-@Route('/admin/collections', { name: 'collections.definitions.' })
+@Route(DEFINITIONS_PATH, { name: 'collections.definitions.' })
 @Middleware(`can:admin.access,${DEFINE}`)
 export default class DefinitionController extends BaseController {
   @Post('/start/{key}', { name: 'start', where: { key: Object.keys(STARTS).join('|') } })

@@ -1,4 +1,4 @@
-import { __, layouts, rep } from 'flute-cms'
+import { __, layouts, records, rep, resources } from 'flute-cms'
 import { Entry } from '../entities/entry.ts'
 import { eachBatch, writeValues } from '../entries/batches.ts'
 import { namesOf } from '../entries/related.ts'
@@ -12,7 +12,13 @@ import {
   textsOf,
 } from '../entries/values.ts'
 import { settingOf } from '../widget.ts'
-import { canFilter, type CollectionField, type Definition, targetOf } from './definition.ts'
+import {
+  canFilter,
+  type CollectionField,
+  type Definition,
+  resourceName,
+  targetOf,
+} from './definition.ts'
 
 // What a change of a definition does to the entries that there are.
 
@@ -136,12 +142,28 @@ async function widenedWidgets(before: Definition, after: Definition): Promise<st
   })
 }
 
+/** History, drafts and the trash keep a value under its old slot, where nothing reads it any more. */
+async function forgottenFields(before: Definition, after: Definition): Promise<string[]> {
+  const moved = after.fields.filter((next) =>
+    before.fields.some(({ id, slot }) => id === next.id && slot !== next.slot),
+  )
+  if (moved.length === 0 || !(await hasHadEntries(before))) return []
+  return moved.map(({ label }) => __('collections.loss.earlier', { field: label }))
+}
+
+async function hasHadEntries(definition: Definition): Promise<boolean> {
+  if (await rep(Entry).count({ collection: definition.id })) return true
+  const resource = resources().get(resourceName(definition))
+  return !resource || (await records(resource).trash.list()).total > 0
+}
+
 /** Sentences on what it would cost to change a definition. */
 export async function costsOf(before: Definition, after: Definition): Promise<string[]> {
   const closing = before.hasPages && !after.hasPages
   const count = closing ? await rep(Entry).count({ collection: before.id, status: 'published' }) : 0
   return [
     ...(await lossesOf(before, after)),
+    ...(await forgottenFields(before, after)),
     ...(await widenedWidgets(before, after)),
     ...(count > 0 ? [__('collections.loss.pages', { address: before.address })] : []),
   ]

@@ -40,6 +40,7 @@ export const ICONS = [
 ] as const
 
 export const FIELD_ID = /^[a-z][a-z0-9_]{0,49}$/
+export const CURRENCY = /^[A-Z]{3}$/
 export const KEY = /^[a-z][a-z0-9-]{0,49}$/
 export const ADDRESS = /^(\/[\p{L}\p{N}][\p{L}\p{M}\p{N}_-]*)+$/u
 
@@ -58,6 +59,8 @@ export interface FieldInput {
   listed: boolean
   filterable: boolean
   options: { id: string; label: string }[]
+  /** Of a number that is money, such as `EUR`. */
+  currency: string
   target: string
   many: boolean
   fields: FieldInput[]
@@ -83,6 +86,7 @@ const FIELD: z.ZodType<CollectionField> = z.lazy(() =>
     listed: z.boolean(),
     filterable: z.boolean(),
     options: z.array(z.object({ id: z.string(), label: z.string() })),
+    currency: z.string().regex(CURRENCY).catch(''),
     target: z.string(),
     many: z.boolean(),
     fields: z.array(FIELD),
@@ -150,6 +154,8 @@ export function salvage(row: Collection): Definition {
 }
 
 export const DEFINITIONS = 'collections.definitions'
+/** Not `/admin/collections`, which a site's own module may have, as a shop's would. */
+export const DEFINITIONS_PATH = '/admin/flute-collections'
 export const DEFINE = 'collections.define'
 
 export const resourceName = ({ key }: { key: string }): string => `collections.${key}`

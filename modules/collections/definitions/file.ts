@@ -26,6 +26,7 @@ function exportField(field: CollectionField, isColumn: boolean): object {
     required,
     ...(!isColumn && { help, listed, filterable }),
     ...(hasOptions(field) && { options }),
+    ...(field.currency && { currency: field.currency }),
     ...(type === 'relation' && { target, many }),
     ...(type === 'group' && { fields: field.fields.map((column) => exportField(column, true)) }),
   }
@@ -45,6 +46,7 @@ const COLUMN = z.strictObject({
   label: TEXT,
   type: z.enum(PLAIN_TYPES),
   required: z.boolean().optional(),
+  currency: TEXT.optional(),
   options: z.array(z.strictObject({ id: TEXT.optional(), label: TEXT })).optional(),
   fields: z.array(z.never()).optional(),
 })

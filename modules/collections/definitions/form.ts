@@ -26,6 +26,13 @@ const aboutField = (types: readonly string[]): FieldSchema => ({
   id: ID,
   label: { type: 'text', label: 'collections.form.label', required: true, max: 80 },
   type: { type: 'select', label: 'collections.form.type', options: labelled(types, 'types') },
+  currency: {
+    type: 'text',
+    label: 'collections.form.currency',
+    help: 'collections.form.currency_help',
+    max: 20,
+    showIf: { type: 'number' },
+  },
   options: {
     type: 'group',
     label: 'collections.form.options',

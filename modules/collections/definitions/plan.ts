@@ -54,6 +54,13 @@ function planOptions({ options, label }: FieldInput): FieldInput['options'] {
   })
 }
 
+function planCurrency({ currency = '', label }: FieldInput): string {
+  const code = currency.trim().toUpperCase()
+  if (code && !Intl.supportedValuesOf('currency').includes(code))
+    throw refuse('fields', 'currency', { field: label, currency })
+  return code
+}
+
 /** @param slots Those ever used, to which new ones are added. A row's columns have none. */
 async function planFields(
   inputs: FieldInput[],
@@ -84,6 +91,7 @@ async function planFields(
       listed: Boolean(input.listed) && LISTABLE.includes(type),
       filterable: Boolean(input.filterable) && FILTERABLE.includes(type),
       options: hasOptions(input) ? planOptions(input) : [],
+      currency: type === 'number' ? planCurrency(input) : '',
       target: type === 'relation' ? input.target : '',
       many: type === 'relation' && input.many,
       fields: type === 'group' ? await planFields(input.fields, old?.fields ?? []) : [],

@@ -13,7 +13,14 @@ import {
 import { Collection } from '../entities/collection.ts'
 import { listAddress } from '../entries/resource.ts'
 import { costsOf } from './conversion.ts'
-import { DEFINE, type DefinitionInput, DEFINITIONS, resourceName, salvage } from './definition.ts'
+import {
+  DEFINE,
+  type DefinitionInput,
+  DEFINITIONS,
+  DEFINITIONS_PATH,
+  resourceName,
+  salvage,
+} from './definition.ts'
 import { definitionForm } from './form.ts'
 import { planDefinition } from './plan.ts'
 import { removeCollection, storeDefinition, whatGoesWith } from './store.ts'
@@ -37,7 +44,7 @@ function entriesLink(row: Collection): Markup | undefined {
 
 export const DEFINITION_RESOURCE = defineResource({
   name: DEFINITIONS,
-  path: '/admin/collections',
+  path: DEFINITIONS_PATH,
   entity: Collection,
   permission: DEFINE,
   label: 'collections.title',
@@ -75,6 +82,8 @@ export const DEFINITION_RESOURCE = defineResource({
       throw error
     }
   },
+  // A change of type goes through every entry.
+  timeLimit: 300,
   remove: removeCollection,
   deleteWarnings: whatGoesWith,
   url: (row) => (inject(Troubles).has(row.id) ? undefined : listAddress(salvage(row))),

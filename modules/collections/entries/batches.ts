@@ -1,3 +1,4 @@
+import { setImmediate as giveWay } from 'node:timers/promises'
 import { EntityManager, inject } from 'flute-cms'
 import type { Entry } from '../entities/entry.ts'
 
@@ -23,6 +24,7 @@ export async function eachBatch(
     for (const entry of entries)
       if (typeof entry.data === 'string') entry.data = JSON.parse(entry.data)
     await work(entries)
+    await giveWay()
     last = entries.at(-1)!.id
   }
 }

@@ -8,14 +8,18 @@ export interface Link {
   url?: string
 }
 
-/** The records with these ids that a visitor may know of. */
-export async function linksTo(target: string, ids: string[]): Promise<Map<string, Link>> {
+/** Of the records with these ids, or of the first so many, those that a visitor may know of. */
+export async function linksTo(
+  target: string,
+  which: string[] | number,
+): Promise<Map<string, Link>> {
   const resource = resources().get(target)
-  if (!resource || ids.length === 0) return new Map()
+  const limit = typeof which === 'number' ? which : which.length
+  if (!resource || limit === 0) return new Map()
   const others = records(resource)
   const found = await published(resource).find(
-    { [others.key]: { $in: ids } },
-    { populate: resource.populate as never },
+    typeof which === 'number' ? {} : { [others.key]: { $in: which } },
+    { populate: resource.populate as never, limit },
   )
   return new Map(
     found

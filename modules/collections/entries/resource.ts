@@ -59,7 +59,14 @@ export function fieldOf(definition: Definition, field: CollectionField): Field {
       return { type, ...common, required, resource: targetOf(definition, field), many: field.many }
     case 'group': {
       const fields = schemaOf(definition, field.fields)
-      return { type, ...common, min: Number(required), max: LIMITS.rows, fields }
+      return {
+        type,
+        ...common,
+        min: Number(required),
+        max: LIMITS.rows,
+        fields,
+        add: 'collections.entry.add_row',
+      }
     }
     default:
       return { type, ...common, required }
@@ -74,11 +81,18 @@ function schemaOf(definition: Definition, fields: CollectionField[]): FieldSchem
   return Object.fromEntries(fields.map((field) => [field.slot, fieldOf(definition, field)]))
 }
 
+function numberStyleOf({ currency }: CollectionField): Intl.NumberFormatOptions {
+  const exact = { maximumFractionDigits: 15 }
+  // A number of four digits may be a year.
+  if (!currency) return { ...exact, useGrouping: 'min2' }
+  const money = { style: 'currency', currency, currencyDisplay: 'narrowSymbol' } as const
+  return { ...exact, ...money, trailingZeroDisplay: 'stripIfInteger' }
+}
+
 /** A plain value in the visitor's language. */
 export function textOf(value: unknown, field: CollectionField): string {
   if (value == null) return ''
-  if (field.type === 'number')
-    return formatNumber(value as number, { maximumFractionDigits: 15, useGrouping: 'min2' })
+  if (field.type === 'number') return formatNumber(value as number, numberStyleOf(field))
   if (field.type === 'boolean') return __('collections.filter.yes')
   const timeStyle = field.type === 'datetime' ? 'short' : undefined
   if (isDated(field)) return formatDate(value as string, { dateStyle: 'long', timeStyle })
@@ -132,7 +146,9 @@ export function entryResource(definition: Definition): Resource<Entry> {
     permission: permissionOf(definition),
     label: definition.name,
     description: definition.description || undefined,
-    create: singular ? __('collections.entry.add', { singular }) : 'collections.entry.create',
+    get create() {
+      return singular ? __('collections.entry.add', { singular }) : 'collections.entry.create'
+    },
     icon: definition.icon,
     columns: columnsOf(definition),
     search: ['title', 'data'],

@@ -4,7 +4,10 @@ import {
   logs,
   modules,
   ModuleServiceProvider,
+  redirect,
   rep,
+  route,
+  router,
   widgets,
 } from 'flute-cms'
 import { isRouted } from '../definitions/address.ts'
@@ -31,6 +34,10 @@ export default class CollectionsProvider extends ModuleServiceProvider {
     await this.bootstrapModule()
     this.addPermission(DEFINE, 'collections.permission')
     this.addResource(DEFINITION_RESOURCE)
+    // The address that people would type. It gives way to a site's own.
+    router()
+      .get('/admin/collections', () => redirect(route(`${DEFINITIONS}.index`)))
+      .middleware('can:admin.access')
     for (const event of ['record.created', 'record.updated', 'record.deleted'] as const)
       this.listen(event, async ({ resource }) => {
         if (resource === DEFINITIONS) await modules().rebuild()

@@ -25,7 +25,7 @@ const refusalOf = async (promise) =>
 
 describe('a definition', () => {
   test('is made in the form, and gives a menu entry, a form and pages', async () => {
-    const form = await site.live('/admin/collections/new')
+    const form = await site.live('/admin/flute-collections/new')
     const row = await addRow(form, 'fields')
     const { redirect } = await submit(form, {
       name: 'Our Dogs',
@@ -90,7 +90,7 @@ describe('a definition', () => {
 
   test('refuses twin fields, and a choice with no options', async () => {
     expect(await refusalOf(define('A', [text('Age'), text('age ')]))).toContain('Two fields')
-    const form = await site.live('/admin/collections/new')
+    const form = await site.live('/admin/flute-collections/new')
     const row = await addRow(form, 'fields')
     const reply = await submit(form, {
       name: 'A',
@@ -189,6 +189,8 @@ describe('a change of fields', () => {
     }
     expect(await mix.warningsOf(changes)).toEqual([
       'Removing “Note” deletes what 1 entry holds in it: “x” in One.',
+      expect.stringMatching(/^“Kind” .* history, in drafts .* trash/),
+      expect.stringMatching(/^“Steps” .* history, in drafts .* trash/),
     ])
     await mix.changeFields(changes)
     expect(await mix.valuesOf(id)).toMatchObject({
@@ -281,14 +283,14 @@ describe('the public side', () => {
 
 describe('a file', () => {
   const send = (content) =>
-    site.post('/admin/collections/from-file', {
+    site.post('/admin/flute-collections/from-file', {
       form: { file: new File([content], 'c.json') },
       follow: true,
     })
 
   test('of a ready start comes back as people save it, and asks before it replaces', async () => {
-    const { html } = await press(site, '/admin/collections', 'Create Recipes')
-    const [file] = /\/admin\/collections\/\d+\/file/.exec(html)
+    const { html } = await press(site, '/admin/flute-collections', 'Create Recipes')
+    const [file] = /\/admin\/flute-collections\/\d+\/file/.exec(html)
     const { id } = await site.run(() =>
       records('collections.recipes').create({ title: 'Pie', minutes: 40, servings: 4 }),
     )
@@ -303,7 +305,7 @@ describe('a file', () => {
     expect(question).toContain('Removing “Servings” deletes what 1 entry holds')
     const valueOf = (name) =>
       decodeHTML(new RegExp(`name="${name}" value="([^"]*)"`).exec(question)[1])
-    await site.post('/admin/collections/from-file', {
+    await site.post('/admin/flute-collections/from-file', {
       form: { text: valueOf('text'), shown: valueOf('shown') },
     })
     expect(JSON.parse((await site.get(file)).text)).toEqual(exported)
@@ -342,7 +344,7 @@ test('only those who may define collections reach a definition', async () => {
     await editor.get('/admin/articles'),
     await editor.get(form),
     await editor.get(`${form}/file`),
-    await editor.post('/admin/collections/start/staff'),
+    await editor.post('/admin/flute-collections/start/staff'),
   ].map(({ status }) => status)
   expect(statuses).toEqual([200, 403, 403, 403, 403])
 })

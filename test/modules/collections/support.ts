@@ -22,7 +22,7 @@ export function collectionsOn(site) {
       return {
         id,
         key,
-        form: `/admin/collections/${id}`,
+        form: `/admin/flute-collections/${id}`,
         entries,
         add,
         change,
