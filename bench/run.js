@@ -226,8 +226,10 @@ const PARTS = {
   },
 
   async search() {
-    const { page, searches } = await searchCosts(path.join(scratch, 'search'))
-    for (const [kind, cost] of searches)
+    const root = process.env.BENCH_SITE ?? path.join(scratch, 'search')
+    const { home, searches } = await searchCosts(root, WARM_UP / 4)
+    for (const { kind, costs } of searches) {
+      const [cost, page] = [median(costs), median(home.costs)]
       report(
         `A search for ${kind}, processor time beside a fresh page`,
         `${cost.toFixed(2)} and ${page.toFixed(2)} ms`,
@@ -235,6 +237,7 @@ const PARTS = {
         'at most 3×',
         cost / page <= 3,
       )
+    }
   },
 
   async postgresql() {

@@ -1,10 +1,11 @@
 import assert from 'node:assert/strict'
-import { readFileSync } from 'node:fs'
+import { existsSync, readFileSync } from 'node:fs'
+import { requestRate } from './load.js'
 import { FLUTE, runNode, startServer } from './processes.js'
 import { seedSite } from './sites.js'
 
 const RECORDS = Number(process.env.BENCH_RECORDS ?? 50_000)
-const REQUESTS = Number(process.env.BENCH_REQUESTS ?? 1000)
+const SECONDS = 2
 const MILLISECONDS_A_TICK = 10
 const QUERIES = { 'a rare word': 'modules', 'a common word': 'tone', 'a phrase': '"reed tone"' }
 
@@ -14,27 +15,36 @@ function processorTime(pid) {
   return (Number(user) + Number(system)) * MILLISECONDS_A_TICK
 }
 
-/** The milliseconds of processor time for the home page and for each kind of search, with caches off. */
-export async function searchCosts(root) {
-  seedSite(root, RECORDS)
-  runNode([FLUTE, 'search:rebuild', '--root', root], '0,1')
+async function costOf({ pid, port }, address, seconds) {
+  const [before, start] = [processorTime(pid), performance.now()]
+  const rate = await requestRate(port, {}, seconds, address)
+  return (processorTime(pid) - before) / ((rate * (performance.now() - start)) / 1000)
+}
+
+/** Three readings each of the processor time, in milliseconds, for the home page and each kind of search, with caches off. */
+export async function searchCosts(root, warmUp) {
+  if (!existsSync(root)) {
+    seedSite(root, RECORDS)
+    runNode([FLUTE, 'search:rebuild', '--root', root], '0,1')
+  }
   const server = await startServer([FLUTE, 'serve', '--port', '0', '--root', root], {
     FLUTE_CACHE: 'off',
   })
-  async function costOf(address) {
-    const before = processorTime(server.pid)
-    for (let count = 0; count < REQUESTS; count++) await server.page({}, address)
-    return (processorTime(server.pid) - before) / REQUESTS
+  const [home, ...searches] = [
+    { address: '/', costs: [] },
+    ...Object.entries(QUERIES).map(([kind, text]) => ({
+      kind,
+      address: `/search?q=${encodeURIComponent(text)}`,
+      costs: [],
+    })),
+  ]
+  for (const { address } of searches) {
+    const html = await server.page({}, address)
+    assert(html.includes('<mark>') && !html.includes('may be missing'), address)
   }
-  const searches = Object.values(QUERIES).map((text) => `/search?q=${encodeURIComponent(text)}`)
-  for (const address of searches) assert.match(await server.page({}, address), /<mark>/, address)
-  const costs = []
-  // The first round warms the server up.
-  for (let round = 0; round < 2; round++)
-    for (const [index, address] of ['/', ...searches].entries())
-      costs[index] = await costOf(address)
-  return {
-    page: costs[0],
-    searches: Object.keys(QUERIES).map((kind, index) => [kind, costs[index + 1]]),
-  }
+  for (const { address } of [home, ...searches]) await costOf(server, address, warmUp)
+  for (let round = 0; round < 3; round++)
+    for (const { address, costs } of [home, ...searches])
+      costs.push(await costOf(server, address, SECONDS))
+  return { home, searches }
 }

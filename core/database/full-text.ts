@@ -15,9 +15,12 @@ interface FullText {
   key: string
   /** The SQL for a row's terms, whose `?` takes them with spaces between. */
   stored: string
-  /** A condition with one `?`. */
-  matches(table: string): string
-  /** The value of that, for rows that have one term of each group. */
+  /**
+   * Selects the ids, highest first, of the rows that match its first `?`, and whose row of that id in another
+   * table meets a condition. The condition is tested only until a `limit` that follows is reached.
+   */
+  select(table: string, other: string, condition: string): string
+  /** The value of that `?`, for rows that have one term of each group. */
   query(groups: Term[][]): string
 }
 
@@ -31,7 +34,11 @@ const FULL_TEXT: Record<DialectName, FullText> = {
     ],
     key: 'rowid',
     stored: '?',
-    matches: (table) => `${table} match ?`,
+    // A cross join has SQLite start from the terms.
+    select: (table, other, condition) =>
+      `select ${other}.id from ${table} cross join ${other}
+       where ${table} match ? and ${other}.id = ${table}.rowid and ${condition}
+       order by ${table}.rowid desc`,
     query: (groups) => groups.map((terms) => `(${written(terms, '*', ' OR ')})`).join(' AND '),
   },
   postgresql: {
@@ -41,7 +48,13 @@ const FULL_TEXT: Record<DialectName, FullText> = {
     ],
     key: 'id',
     stored: `array_to_tsvector(string_to_array(?, ' '))`,
-    matches: (table) => `${table}.terms @@ cast(? as tsquery)`,
+    // The planner takes it to be cheap to read every row's terms. The subqueries leave it only the index.
+    select: (table, other, condition) =>
+      `select id from (
+         select id + 0 as id from ${table} where terms @@ (select cast(? as tsquery)) order by 1 desc offset 0
+       ) matched
+       where (select true from ${other} where ${other}.id = matched.id and ${condition})
+       order by id desc`,
     query: (groups) => groups.map((terms) => `(${written(terms, ':*', ' | ')})`).join(' & '),
   },
   mariadb: {
@@ -51,7 +64,10 @@ const FULL_TEXT: Record<DialectName, FullText> = {
     ],
     key: 'id',
     stored: '?',
-    matches: (table) => `match (${table}.terms) against (? in boolean mode)`,
+    select: (table, other, condition) =>
+      `select ${other}.id from ${table} straight_join ${other}
+       where match (terms) against (? in boolean mode) and ${other}.id = ${table}.id and ${condition}
+       order by ${table}.id desc`,
     query: (groups) =>
       groups
         .map((terms) =>

@@ -14,7 +14,7 @@ import { markedExcerpt, markedTitle } from './text/excerpt.ts'
 import { parseQuery, type Phrase } from './text/query.ts'
 
 /** Results are counted in steps of this many, up to the next step past the page. */
-const COUNTED = 200
+const COUNTED = 100
 const MOST_RESULTS = 10_000
 const MOST_A_PAGE = 100
 

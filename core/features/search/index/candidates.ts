@@ -65,21 +65,20 @@ export async function bestEntries(
   sources: string[],
   most: number,
 ): Promise<number[]> {
-  const { key, matches, query } = fullTextOf(inject(Database).knex)
+  const fullText = fullTextOf(inject(Database).knex)
   const [guards, now] = [await passedGuards(), Date.now()]
   const found = new Set<number>()
   for (const { terms, phrases } of ranksOf(typed)) {
     const patterns = phrases
       .filter((phrase) => !isProvenByTerms(phrase))
       .map(({ words, isOpen }) => `% ${words.join(' ')}${isOpen ? '' : ' '}%`)
-    const inText = patterns.map(() => `and (select words from ${TEXTS} t where t.id = e.id) like ?`)
-    // A cross join has SQLite start from the terms.
+    const conditions = [
+      `visible_from <= ? and source in (${marksFor(sources)}) and guards in (${marksFor(guards)})`,
+      ...patterns.map(() => `(select words from ${TEXTS} t where t.id = ${ENTRIES}.id) like ?`),
+    ]
     const rows = await select(
-      `select e.id from ${TERMS} cross join ${ENTRIES} e
-       where ${matches(TERMS)} and e.id = ${TERMS}.${key} and e.visible_from <= ?
-         and e.source in (${marksFor(sources)}) and e.guards in (${marksFor(guards)}) ${inText.join(' ')}
-       order by ${TERMS}.${key} desc limit ${most}`,
-      [query(terms), now, ...sources, ...guards, ...patterns],
+      `${fullText.select(TERMS, ENTRIES, conditions.join(' and '))} limit ${most}`,
+      [fullText.query(terms), now, ...sources, ...guards, ...patterns],
     )
     for (const { id } of rows) found.add(Number(id))
     if (found.size >= most) break
