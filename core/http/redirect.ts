@@ -20,7 +20,8 @@ export function localPath(address: unknown): string | undefined {
   )
     return undefined
   const { host, pathname, search, hash } = new URL(address, site.origin)
-  const ours = [new URL(site.origin).host, request().context.host].includes(host)
+  // Asking the request keeps a page out of the cache, so that comes last.
+  const ours = host === new URL(site.origin).host || host === request().context.host
   return ours && site.within(pathname) && !pathname.startsWith('//')
     ? pathname + search + hash
     : undefined
