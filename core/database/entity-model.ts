@@ -72,12 +72,6 @@ export const modelOf = <T extends object>(entity: EntityName<T>): EntityModel =>
 
 export const modelOfRecord = (record: object): EntityModel => modelFrom(wrap(record, true).__meta)
 
-/** The table of an entity, and the column of its key. */
-export function storageOf<T extends object>(entity: EntityName<T>): { table: string; key: string } {
-  const meta = inject(EntityManager).getMetadata().get(entity)
-  return { table: meta.tableName, key: meta.getPrimaryProp().fieldNames[0]! }
-}
-
 export const isKnownEntity = (name: string): boolean =>
   inject(EntityManager).getMetadata().has(name)
 

@@ -2,7 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises'
 import { Changes } from '../../../cache/changes.ts'
 import { doNotCache, Reads } from '../../../cache/reads.ts'
 import { Database } from '../../../database/database.ts'
-import { storageOf } from '../../../database/entity-model.ts'
+import { tableOf } from '../../../database/entity-model.ts'
 import { tagOf } from '../../../database/query-watch.ts'
 import { inTransaction } from '../../../database/remember.ts'
 import { type Container, inject, injectIfBound, outsideScope } from '../../../kernel/container.ts'
@@ -154,7 +154,7 @@ export class SearchIndex {
 
   async #tags(): Promise<string[]> {
     const others: string[] = await inject(Database).knex(SOURCES).pluck('other_tables')
-    const own = this.sources.map(({ entity }) => storageOf(entity).table.toLowerCase())
+    const own = this.sources.map(({ entity }) => tableOf(entity).table.toLowerCase())
     return [...OWN_TAGS, ...[...own, ...others.flatMap((list) => JSON.parse(list))].map(tagOf)]
   }
 }

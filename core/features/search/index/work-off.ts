@@ -1,5 +1,5 @@
 import { Database } from '../../../database/database.ts'
-import { storageOf } from '../../../database/entity-model.ts'
+import { modelOf, tableOf } from '../../../database/entity-model.ts'
 import type { Knex } from '../../../database/orm.ts'
 import { keysOf } from '../../../database/search.ts'
 import { transaction } from '../../../database/transaction.ts'
@@ -23,7 +23,8 @@ export const writingIndex = <T>(work: (knex: Knex) => Promise<T>): Promise<T> =>
 /** Has writes to a source's table followed, and queues all of its records if it is new or has changed. */
 export async function enrol(source: Source, known: SourceRow[]): Promise<void> {
   const { name } = source
-  const { table, key } = storageOf(source.entity)
+  const { table, columns } = tableOf(source.entity)
+  const key = columns.get(modelOf(source.entity).key)
   const signature = digest(JSON.stringify([FORMAT, table, key, await source.signature()]))
   if (known.some((row) => row.name === name && row.signature === signature)) return
   await writingIndex(async (knex) => {

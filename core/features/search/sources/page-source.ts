@@ -1,9 +1,9 @@
 import { rep } from '../../../database/repositories.ts'
 import { REVISION_SETTING } from '../../../database/stored-settings.ts'
-import { parseValues, isTranslatable } from '../../../fields/field-values.ts'
-import type { Field } from '../../../fields/fields.ts'
+import { parseValues } from '../../../fields/field-values.ts'
 import { requestFor } from '../../../http/made-up-request.ts'
 import { Request } from '../../../http/request.ts'
+import { locale, withLocale } from '../../../i18n/translator.ts'
 import { Container, currentScope, inject } from '../../../kernel/container.ts'
 import { url } from '../../../kernel/site-url.ts'
 import { Views } from '../../../views/views.ts'
@@ -18,7 +18,10 @@ import type { Placement } from '../../widgets/placement.ts'
 import { widget } from '../../widgets/render-widget.ts'
 import { widgets } from '../../widgets/widgets.ts'
 import { type Passage, passagesIn, plainText, textOfHtml } from '../text/plain-text.ts'
+import { foldedWords } from '../text/words.ts'
 import type { Entry, Source } from './source.ts'
+
+type Values = Record<string, unknown>
 
 const pathOf = ({ home, path }: Page): string => (home && !pages().ownerOf('/') ? '/' : path)
 
@@ -27,28 +30,36 @@ const isListed = (page: Page): boolean =>
 
 const pagesOf = (ids: string[]): Promise<Page[]> => rep(Page).find({ id: { $in: ids.map(Number) } })
 
-const isMeantToBeRead = (field: Field): boolean =>
-  field.type === 'markdown' || isTranslatable(field)
+const SENTENCE_END = /(?<=[.!?]\s|[。！？])/
 
-/** A plain setting may be a key or a class name, so it counts only if a guest is shown it. */
+async function wordsShownBy(name: string, values: Values, page: Page): Promise<Set<string>> {
+  const html = await new Container(currentScope())
+    .value(Request, requestFor(url(encodeURI(pathOf(page)))))
+    .run(() => widget(name, values).toHtml())
+  const text = textOfHtml(html)
+  // A tag that the widget prints as text may or may not have been taken out of its setting.
+  return new Set(foldedWords([text, plainText(text)]))
+}
+
+/** A setting may be a class name, or meant for members. So of each, only the sentences count that a guest is shown. */
 async function passagesOfWidget(placement: Placement, page: Page): Promise<Passage[]> {
   const schema = widgets().require(placement.widget).settings
   const { values } = parseValues(schema, widgets().settingsOf(placement), 'stored')
-  let shown = ''
-  if (passagesIn(schema, values, (field) => !isMeantToBeRead(field)).length > 0) {
-    const html = await new Container(currentScope())
-      .value(Request, requestFor(url(encodeURI(pathOf(page)))))
-      .run(() => widget(placement.widget, values).toHtml())
-    shown = plainText(textOfHtml(html))
+  const shownIn = new Map<string, Set<string>>()
+  const passages: Passage[] = []
+  for (const passage of passagesIn(schema, values)) {
+    const language = passage.locale ?? locale()
+    const shown =
+      shownIn.get(language) ??
+      (await withLocale(language, () => wordsShownBy(placement.widget, values, page)))
+    shownIn.set(language, shown)
+    const text = passage.text
+      .split(SENTENCE_END)
+      .filter((sentence) => foldedWords([sentence]).every((word) => shown.has(word)))
+      .join('')
+    if (text) passages.push({ ...passage, text })
   }
-  return passagesIn(
-    schema,
-    values,
-    (field, written) =>
-      isMeantToBeRead(field) ||
-      shown.includes(plainText(written)) ||
-      shown.includes(plainText(textOfHtml(written))),
-  )
+  return passages
 }
 
 /** A widget for one language counts, since any guest can choose that. */

@@ -10,7 +10,14 @@ import { published } from '../../records/publishing/published.ts'
 import { statePropertiesOf } from '../../records/publishing/states.ts'
 import type { Resource, Searchable } from '../../records/resource.ts'
 import { holdsText, passagesOf } from '../text/plain-text.ts'
-import { type Entry, type Following, guardsAt, type RecordText, type Source } from './source.ts'
+import {
+  type Entry,
+  type Following,
+  guardedPages,
+  guardsAt,
+  type RecordText,
+  type Source,
+} from './source.ts'
 
 type Values = Record<string, unknown>
 
@@ -57,7 +64,8 @@ export class ResourceSource implements Source {
       })
     const { url, scope } = this.#resource
     const states = statePropertiesOf(this.#resource)
-    return [shapeOf(schema, this.searched()), scope, states, !url, String(this.#options.when)]
+    const access = [states, url && guardedPages(), String(this.#options.when)]
+    return [shapeOf(schema, this.searched()), scope, access]
   }
 
   async load(ids: string[], following: Following): Promise<Map<string, () => Promise<Entry>>> {
@@ -85,15 +93,17 @@ export class ResourceSource implements Source {
   }
 
   async locate(ids: string[]): Promise<Map<string, { record: object; url: string }>> {
-    const { entity, populate } = this.#resource
+    const { entity, scope, populate } = this.#resource
     const { key } = modelOf(entity)
-    const found = await published(this.#resource).find(
-      { [key]: { $in: this.#keys(ids) } },
+    // Given the conditions of `published()` too, SQLite would read their whole index and not these few keys.
+    const found = await rep(entity).find(
+      { ...scope, [key]: { $in: this.#keys(ids) } },
       { populate: populate as never },
     )
     return new Map(
       found.flatMap((record) => {
-        const url = this.#addressOf(record)
+        const isPublished = (this.#visibleFrom(record) ?? Infinity) <= Date.now()
+        const url = isPublished && this.#addressOf(record)
         return url ? [[String(record[key]), { record, url }]] : []
       }),
     )

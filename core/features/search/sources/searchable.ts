@@ -6,7 +6,15 @@ import type { Problem } from '../../../kernel/problem.ts'
 import { Boundary } from '../../../kernel/boundary/boundary.ts'
 import type { Resource, Searchable } from '../../records/resource.ts'
 
+type When = NonNullable<Searchable['when']>
+
 const isName = (value: unknown): boolean => typeof value === 'string'
+
+/** It reads as the function that it guards, whose text is part of what the index was made by. */
+function guardedWhen(when: When, boundary: Boundary): When {
+  const guarded: When = (record) => boundary.immediate(when)(record)
+  return Object.assign(guarded, { toString: () => String(when) })
+}
 
 /** Checks the option. What is no object or `true` is left alone, since a released resource may have used the name. */
 export function defineSearchable(resource: Resource, owner: string): Resource {
@@ -28,9 +36,7 @@ export function defineSearchable(resource: Resource, owner: string): Resource {
   if (secret)
     throw new FluteError('E_RESOURCE', `${subject} names "${secret}", which is a password.`)
 
-  const guarded = when && new Boundary('when()', owner, `in ${subject}`).immediate(when)
-  // The text of the function is part of what the index was made by.
-  if (guarded) guarded.toString = () => String(when)
+  const guarded = when && guardedWhen(when, new Boundary('when()', owner, `in ${subject}`))
   // With `search`, the panel's list has a field to search in.
   return { ...resource, search: resource.search ?? [], searchable: { ...options, when: guarded } }
 }

@@ -1,9 +1,12 @@
 import type { EntityName } from '../../../database/orm.ts'
 import { Addresses } from '../../../http/addresses/addresses.ts'
+import { Routes } from '../../../http/routing/routes.ts'
 import { inject } from '../../../kernel/container.ts'
 import { SiteUrl } from '../../../kernel/site-url.ts'
 import { isGuard } from '../../auth/guards.ts'
 import type { Passage } from '../text/plain-text.ts'
+
+const IN_PANEL = /^\/admin(\/|$)/
 
 export interface RecordText {
   title: Passage[]
@@ -43,4 +46,14 @@ export function guardsAt(address: string): string {
   const path = address.startsWith('/') && inject(SiteUrl).within(address.replace(/[?#].*/s, ''))
   const guards = path && inject(Addresses).pageAt(path)?.route.middleware.filter(isGuard)
   return guards ? guards.map((guard) => guard.replaceAll(' ', '')).join(' ') : ''
+}
+
+/** The site's own pages that are not for everybody. When they change, so may any record's guards. */
+export function guardedPages(): string[] {
+  return inject(Routes)
+    .all.filter(({ methods, path }) => methods.includes('GET') && !IN_PANEL.test(path.text))
+    .flatMap(({ path, middleware }) =>
+      middleware.filter(isGuard).map((guard) => `${path.text} ${guard}`),
+    )
+    .sort()
 }

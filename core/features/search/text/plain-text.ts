@@ -65,15 +65,11 @@ export function plainText(written: string, type = 'text'): string {
 }
 
 /** The passages of one field's value: one for each language, and for each text in a group's rows. */
-export function passagesOf(
-  field: Field,
-  value: unknown,
-  takes: (field: Field, written: string) => boolean = () => true,
-): Passage[] {
+export function passagesOf(field: Field, value: unknown): Passage[] {
   if (value == null || field.type === 'password') return []
   if (field.type === 'group') {
     const rows = Symbol.iterator in Object(value) ? [...(value as Iterable<Values>)] : []
-    return rows.flatMap((row) => passagesIn(field.fields, row, takes))
+    return rows.flatMap((row) => passagesIn(field.fields, row))
   }
   const versions = isPlainObject(value) ? Object.entries(value) : [[undefined, value] as const]
   return versions.flatMap(([locale, each]) => {
@@ -81,18 +77,14 @@ export function passagesOf(
       .flat()
       .filter((one) => /^(string|number)$/.test(typeof one))
       .join(', ')
-    const text = written && takes(field, written) && plainText(written, field.type)
+    const text = plainText(written, field.type)
     return text ? [{ text, locale }] : []
   })
 }
 
 /** The passages of all the texts that a schema shows. */
-export function passagesIn(
-  schema: FieldSchema,
-  values: Values,
-  takes?: (field: Field, written: string) => boolean,
-): Passage[] {
+export function passagesIn(schema: FieldSchema, values: Values): Passage[] {
   return Object.entries(schema)
     .filter(([, field]) => (holdsText(field) || field.type === 'group') && isShown(field, values))
-    .flatMap(([name, field]) => passagesOf(field, values[name], takes))
+    .flatMap(([name, field]) => passagesOf(field, values[name]))
 }

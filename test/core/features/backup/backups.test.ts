@@ -190,6 +190,9 @@ test.each(readdirSync(RELEASES))(
           [],
         ])
       }
+      const found = await server.text('/search?q=%22three+kinds%22')
+      expect(found).toContain('<mark>Three kinds</mark>')
+      expect(found).not.toContain('may be missing')
       await server.stop()
     }
   },

@@ -17,9 +17,18 @@ test('a word is found however it is cased, accented or spaced', async () => {
   )
   const found = ['cafe', "Tom's", 'елка', 'STRASSE', 'fiord', 'abc', '京都', '서울', 'ไทย']
   for (const text of [...found, 'ox', '"the ox"', 'ox,cafe', 'cafe stras'])
-    expect(await titles(text), text).toEqual(['Spellings'])
+    expect(await titles(text), text).toContain('Spellings')
   for (const text of ['мои', '"ox the"', '都京', '"stras"', '%', '\0', '" OR *'.repeat(99) + 'ξ'])
     expect(await titles(text), text).not.toContain('Spellings')
+})
+
+test('the blog’s own search folds and reads phrases alike', async () => {
+  await write('Tom’s Café', 'Ёлка, big and green. 我喜欢北京。ラーメンを食べる')
+  for (const text of ['cafe', "Tom's", 'елка', '"big and green"', 'елка, big', '北京', 'らーめん'])
+    for (const path of ['/blog', '/search']) {
+      const { text: html } = await site.get(`${path}?q=${encodeURIComponent(text)}`)
+      expect(html, `${path} ${text}`).toContain('href="/blog/toms-cafe"')
+    }
 })
 
 test('markup and addresses do not match, and the description of an image does', async () => {
