@@ -46,7 +46,7 @@ const FILES = {
   'views/cached.edge': `@cache @region('main') @endcache`,
 }
 
-const site = await adminSite(demo(FILES), sharedSite)
+const site = await adminSite(demo(FILES, { modules: ['search', 'collections'] }), sharedSite)
 const { address: cover } = (
   await upload(site, await picture().png().toBuffer(), 'privatephoto.png')
 ).json
@@ -121,7 +121,8 @@ const SAMPLES = {
   id: [1, 2, ids.draft],
   slug: ['draftslug', 'was-out', 'soon', 'gone'],
   key: ['blog', 'standard'],
-  name: ['blog::card', 'blog::article-filter'],
+  name: ['blog::card', 'blog::article-filter', 'blog.articles', 'editor.pages'],
+  part: ['1'],
   file: ['none.webp'],
   token: ['wrong'],
   which: ['none'],
@@ -141,6 +142,7 @@ const ADDRESSES = [
   '/was-public',
   '/nowhere',
   '/blog?q=draft',
+  ...['draft', 'hidden', 'staff', 'scheduled'].map((start) => `/search?q=${start}`),
   '/api/blog/articles?q=title',
   '/admin/editor?page=/hiddenpagepath',
   ...['draft', 'edit', 'guest'].map((mode) => `/hiddenpagepath?preview-layout=${mode}`),

@@ -45,7 +45,7 @@ browserTest('a class mirrors its search in the address, and updates its list', a
   const page = await visit(open, '/class')
   await page.locator('[name=term]').pressSequentially('bi')
   await textOf(page, 'main li').toBe('birch')
-  expect(page.url()).toBe(`${site.url}/class?term=bi`)
+  await expect.poll(() => page.url()).toBe(`${site.url}/class?term=bi`)
   await page.reload()
   await textOf(page, 'main li').toBe('birch')
 })

@@ -78,7 +78,15 @@ export async function exportLayouts(path?: string): Promise<LayoutFile> {
   return {
     format: 1,
     layouts: Object.fromEntries(targets.map((target, index) => [target, all[index]!.document])),
-    pages: own.map(({ id: _, hiddenAt: _since, ...page }) => page),
+    pages: own.map(({ path, title, description, image, indexed, published, home }) => ({
+      path,
+      title,
+      description,
+      image,
+      indexed,
+      published,
+      home,
+    })),
   }
 }
 

@@ -37,7 +37,7 @@ export default class CollectionsProvider extends ModuleServiceProvider {
     // The address that people would type. It gives way to a site's own.
     router()
       .get('/admin/collections', () => redirect(route(`${DEFINITIONS}.index`)))
-      .middleware('can:admin.access')
+      .middleware(`can:admin.access,${DEFINE}`)
     for (const event of ['record.created', 'record.updated', 'record.deleted'] as const)
       this.listen(event, async ({ resource }) => {
         if (resource === DEFINITIONS) await modules().rebuild()

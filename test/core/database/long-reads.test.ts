@@ -103,6 +103,7 @@ describe.runIf(DATABASE === 'sqlite')('on a large SQLite file', () => {
   })
 
   test('a stored search is dropped by a write to what it read', async () => {
+    await site.command('search:rebuild')
     const search = async () => {
       const { headers, json } = await site.get('/api/blog/articles?q=piccolo')
       return [headers.get('x-flute-cache'), json.total]
@@ -112,7 +113,8 @@ describe.runIf(DATABASE === 'sqlite')('on a large SQLite file', () => {
       ['hit', 0],
     ])
     await sql(site, `update blog_articles set excerpt = 'Piccolo' where slug = 'note-7'`)
-    expect(await search()).toEqual(['miss', 1])
+    // This search brings the index up to date, and a page that writes is not stored.
+    expect(await search()).toEqual(['bypass', 1])
   })
 
   test('a temporary table can be searched', async () => {

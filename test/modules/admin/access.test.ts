@@ -4,7 +4,7 @@ import { Routes } from '../../../core/http/routing/routes.ts'
 import { adminSite } from '../../support/panel.ts'
 import { sharedSite } from '../../support/sites.ts'
 
-const site = await adminSite({}, sharedSite)
+const site = await adminSite({ modules: ['collections'] }, sharedSite)
 const all = await site.run(() =>
   inject(Routes).all.filter(({ path }) => path.text.startsWith('/admin')),
 )
@@ -12,14 +12,17 @@ const cases = all.flatMap(({ methods, path, middleware }) =>
   methods.map((method) => [method, path.text, middleware]),
 )
 const declared = await site.run(() => permissions().map(({ key }) => key))
+const ARTICLE_RIGHTS = declared.filter((key) => key.startsWith('blog.')).join('|')
 const filled = (path) =>
   path
     .replace('{step}', 'disable')
+    .replace('start/{key}', 'start/staff')
     .replace('{key}', 'blog')
+    .replace(/(lists|trash)\/\{name\}/, '$1/blog.articles')
     .replace(/\{\w+\}/g, '1')
 
 test('the walk has found the screens of every bundled module', () => {
-  expect(new Set(all.map(({ owner }) => owner)).size).toBe(6)
+  expect(new Set(all.map(({ owner }) => owner)).size).toBe(7)
 })
 
 test.each(cases)(
@@ -30,6 +33,8 @@ test.each(cases)(
     const needed = middleware
       .filter((each) => each.startsWith?.('can:'))
       .flatMap((each) => each.slice(4).split(','))
+    // These serve any resource, and ask for its permission.
+    if (filled(path).includes('blog.articles')) needed.push(ARTICLE_RIGHTS)
     expect(needed).toContain('admin.access')
     expect(needed.length).toBeGreaterThan(path === '/admin' ? 0 : 1)
     for (const lacking of needed)
@@ -44,7 +49,7 @@ async function without(permission) {
     visitors.set(permission, site.visitor())
     await visitors
       .get(permission)
-      .signIn({ permissions: declared.filter((key) => key !== permission) })
+      .signIn({ permissions: declared.filter((key) => !permission.split('|').includes(key)) })
   }
   return visitors.get(permission)
 }

@@ -167,7 +167,7 @@ browserTest('Back shows a form as it is stored now, and keeps what was not saved
   await title.fill('Fresh scones')
   await shown.check()
   await press(page, 'Save')
-  await page.getByText('Saved.', { exact: true }).waitFor()
+  await page.getByText('Saved. Visitors see it now.').waitFor()
   await page.goto(`${site.url}/admin`)
   await change({ title: 'Old scones', published: false })
   await page.goBack()

@@ -51,7 +51,11 @@ browserTest('an admin sets the site up: settings, theme, menu and modules', asyn
   await page.getByRole('link', { name: 'Media', exact: true }).click()
   await press(page, 'Uninstall')
   await page.getByRole('dialog').getByRole('button', { name: 'Uninstall' }).click()
-  await press(page, 'Install')
+  await page
+    .getByRole('listitem')
+    .filter({ hasText: 'Media' })
+    .getByRole('button', { name: 'Install' })
+    .click()
   await page.getByText('Media is installed.').waitFor()
 
   const guest = await open({ viewport: { width: 360, height: 700 } })

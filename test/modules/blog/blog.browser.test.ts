@@ -93,7 +93,7 @@ browserTest(
     await expect.poll(() => page.locator('tbody tr').count()).toBe(1)
     await page.getByRole('button', { name: /^Delete “/ }).click()
     await expectAccessible(page)
-    await page.getByRole('button', { name: 'Delete', exact: true }).click()
+    await page.getByRole('dialog').getByRole('button', { name: 'Delete', exact: true }).click()
     await page.getByText('Nothing matches').waitFor()
   },
 )

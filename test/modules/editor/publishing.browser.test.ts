@@ -129,7 +129,9 @@ browserTest(
     await press(page, 'Discard')
     await page.getByRole('dialog').getByRole('button', { name: 'Discard' }).click()
     await page.getByRole('button', { name: 'Discard' }).waitFor({ state: 'detached' })
-    expect(await sql(site, 'select id from flute_layout_drafts where changed')).toEqual([])
+    await expect
+      .poll(() => sql(site, 'select id from flute_layout_drafts where changed'))
+      .toEqual([])
     expect(await storedIn('path:/cakes')).toEqual(['Lemon'])
     expect((await seenAt('/cakes')).slice(0, 2)).toEqual(['Lemon', 'About this site'])
 

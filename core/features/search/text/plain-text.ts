@@ -46,9 +46,7 @@ export function textOfHtml(html: string): string {
 function textOfTokens(tokens: Token[]): string {
   const textOf = ({ type, children, content, block }: Token): string => {
     if (children) return ` ${textOfTokens(children)} `
-    // Tags in code are what the text is about.
-    if (/^(code|fence)/.test(type)) return content.replaceAll('<', '<\0') + (block ? ' ' : '')
-    return block || type.endsWith('break') ? ` ${content}` : content
+    return block || type.endsWith('break') ? ` ${content} ` : content
   }
   return tokens.map(textOf).join('')
 }
@@ -57,7 +55,8 @@ function textOfTokens(tokens: Token[]): string {
 export function plainText(written: string, type = 'text'): string {
   const tokens = type === 'markdown' && MAY_HAVE_MARKUP.test(written) && parseMarkdown(written)
   const text = tokens ? textOfTokens(tokens) : written
-  return (HAS_TAG.test(text) ? textOfHtml(text) : text)
+  // A line, and Markdown, print their tags as text. A box may hold a widget's HTML.
+  return (type === 'textarea' && HAS_TAG.test(text) ? textOfHtml(text) : text)
     .replaceAll('\0', '')
     .replace(ADDRESS, '')
     .replace(/\s{2,}|[^\S ]/g, ' ')
