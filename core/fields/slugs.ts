@@ -54,6 +54,26 @@ export function tidySlug(text: string): string {
   return [...words.join('-')].slice(0, LONGEST).join('').replace(/-$/, '')
 }
 
+let kanji: Set<string> | undefined
+
+/** The characters that Japanese is written in are those that its own encoding has two bytes for. */
+function isKanji(character: string): boolean {
+  if (!kanji) {
+    const pairs: number[] = []
+    for (let lead = 0x88; lead <= 0xfc; lead++)
+      for (let trail = 0x40; trail <= 0xfc; trail++) pairs.push(lead, trail, 0x20)
+    kanji = new Set(new TextDecoder('shift_jis').decode(Uint8Array.from(pairs)))
+  }
+  return kanji.has(character)
+}
+
+/** Where the site's languages do not tell, only a character that Japanese lacks does. */
+function isChinese(text: string, languages: string[]): boolean {
+  if (ONLY_JAPANESE.test(text)) return false
+  const language = languages.find((code) => ['zh', 'ja', 'ko'].includes(code))
+  return language ? language === 'zh' : !(text.match(/\p{sc=Han}/gu) ?? []).every(isKanji)
+}
+
 function byCustom(text: string, language: string): string {
   let spelt = text
   if (language === 'uk')
@@ -72,10 +92,10 @@ export function slugFrom(title: string | Record<string, string>): string {
   const written = String(inLanguage(title, siteLanguages) ?? '').slice(0, LONGEST * 10)
   const text = plain(written.replace(/\p{Extended_Pictographic}/gu, ' '))
   const languages = siteLanguages().map((code) => code.split('-')[0]!)
-  const hanIsChinese =
-    !ONLY_JAPANESE.test(text) &&
-    (languages.find((code) => ['zh', 'ja', 'ko'].includes(code)) ?? 'zh') === 'zh'
-  const spellable = new RegExp(`[^${UNSPELLABLE}${hanIsChinese ? '' : JAPANESE}]+`, 'gu')
+  const spellable = new RegExp(
+    `[^${UNSPELLABLE}${isChinese(text, languages) ? '' : JAPANESE}]+`,
+    'gu',
+  )
   const spelt = byCustom(text, ONLY_UKRAINIAN.test(text) ? 'uk' : languages[0]!)
   if (/^[ -~]*$/.test(spelt)) return tidySlug(spelt)
   return tidySlug(

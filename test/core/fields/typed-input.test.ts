@@ -16,7 +16,12 @@ test.each([
   ['ru', 'Объявление: хороший день', 'obyavlenie-khoroshiy-den'],
   ['en', '東京のラーメン café', '東京のラーメン-cafe'],
   ['ja', '東京', '東京'],
+  ['en', '東京大学', '東京大学'],
+  ['ru', '寿司 menu', '寿司-menu'],
+  ['zh', '北京', 'bei-jing'],
   ['zh', '你好', 'ni-hao'],
+  ['en', '欢迎', 'huan-ying'],
+  ['en', '你好世界', 'ni-hao-shi-jie'],
   ['en', 'مرحبا بالعالم', 'مرحبا-بالعالم'],
   ['en', 'feed.xml', 'feed-xml'],
 ])('on a site in %s, "%s" has the slug %s', (language, title, slug) => {
