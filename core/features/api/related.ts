@@ -3,7 +3,7 @@ import { rep } from '../../database/repositories.ts'
 import { isOfType } from '../../fields/field-types.ts'
 import type { Field } from '../../fields/fields.ts'
 import { published } from '../records/publishing/published.ts'
-import { havingIds } from '../records/relations/targets.ts'
+import { havingIds } from '../records/find-record.ts'
 import type { Resource } from '../records/resource.ts'
 import { resources } from '../records/resources.ts'
 

@@ -41,7 +41,7 @@ function ownerFilter(resource: Resource, owner: string): ListFilter<Values> {
     rememberOf(entity, ['owners', name], async () => {
       const ids = new Set((await readPlaces(entity, [owner], scope)).map(([, id]) => String(id)))
       const compare = alphabet()
-      return (await namesOf({ entity: User as never, path: 'name' }))
+      return (await namesOf({ entity: User as never, path: 'name' }, [...ids]))
         .filter(([id]) => ids.has(id))
         .sort(([, a], [, b]) => compare(a, b))
     })

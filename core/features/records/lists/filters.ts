@@ -11,7 +11,7 @@ import { isPlainObject } from '../../../kernel/plain-data.ts'
 import type { Resource } from '../resource.ts'
 import { alphabet } from './alphabet.ts'
 import { type Filter, filtersOf } from './filter-definitions.ts'
-import { type Labels, labelsOf, namesOf, relatedOf } from './labels.ts'
+import { keysNamed, type Labels, labelsOf, relatedOf } from './labels.ts'
 
 type Values = Record<string, unknown>
 
@@ -117,10 +117,9 @@ async function rangeCondition(resource: Resource, filter: Filter, given: unknown
 async function chosenValues(resource: Resource, filter: Filter, given: unknown): Promise<string[]> {
   const related = relatedOf(resource, filter.path, filter.field)
   if (related && isPlainObject(given) && typeof given.name === 'string') {
-    const part = given.name.trim().toLowerCase()
-    const named = (await namesOf(related)).filter(([, name]) => name.toLowerCase().includes(part))
+    const named = await keysNamed(related, given.name.trim(), MOST_NAMED + 1)
     if (named.length > MOST_NAMED) throw refusal(filter, given.name, 'too_wide')
-    return named.map(([key]) => key)
+    return named
   }
   const values = [given].flat().map((each) => (typeof each === 'object' ? '' : String(each)))
   const hasNumbers =

@@ -3,16 +3,22 @@ import type { EntityName } from '../../../database/orm.ts'
 import { placeOf, readPlaces } from '../../../database/places.ts'
 import { remember } from '../../../database/remember.ts'
 import { dependsOnRowsAlone } from '../../../database/remembered-total.ts'
+import { rep } from '../../../database/repositories.ts'
+import { containing } from '../../../database/search.ts'
 import { loadOptions } from '../../../fields/field-schema.ts'
 import type { Loaded } from '../../../fields/field-types.ts'
 import type { Field, FieldSchema } from '../../../fields/fields.ts'
 import { __ } from '../../../i18n/translator.ts'
+import { havingIds } from '../find-record.ts'
 import { plainText } from '../record-text.ts'
 import type { Resource } from '../resource.ts'
 import { resources } from '../resources.ts'
 
 type Values = Record<string, unknown>
 export type Labels = [value: string, label: string][]
+
+/** Past this, reading every name and keeping them costs less than a query with all the keys. */
+const MOST_KEYS_ASKED = 2000
 
 /** The records that a relation leads to, and the path of their names. */
 export interface Related {
@@ -48,12 +54,39 @@ export function relatedOf(resource: Resource, name: string, field?: Field): Rela
   return { entity, path: ['name', 'title'].find((path) => placeOf(entity, path)) }
 }
 
-export function namesOf({ entity, scope, path }: Related): Promise<Labels> {
+async function readNames({ entity, scope, path }: Related, where: object = {}): Promise<Labels> {
+  const rows = await readPlaces(entity, path ? [path] : [], { $and: [{ ...scope }, where] })
+  return rows.map(([key, name]) => [String(key), plainText(name) || `#${key}`])
+}
+
+/** @param used The keys whose names are needed, if not all. Others may come too. */
+export function namesOf(related: Related, used?: unknown[]): Promise<Labels> {
+  const { entity, scope, path } = related
+  const keys = used && [
+    ...new Set(
+      used
+        .flat()
+        .filter((key) => key != null)
+        .map(String),
+    ),
+  ]
+  if (keys && keys.length <= MOST_KEYS_ASKED) return readNames(related, havingIds(related, keys))
   const className = typeof entity === 'string' ? entity : entity.name
-  return rememberOf(entity, ['names', className, scope, path], async () => {
-    const rows = await readPlaces(entity, path ? [path] : [], scope)
-    return rows.map(([key, name]) => [String(key), plainText(name) || `#${key}`])
-  })
+  return rememberOf(entity, ['names', className, scope, path], () => readNames(related))
+}
+
+/** The keys of the first records whose names have some words. One with no name goes by `#12`. */
+export async function keysNamed(related: Related, words: string, limit: number): Promise<string[]> {
+  const { entity, scope, path } = related
+  const { key } = modelOf(entity)
+  const named = path
+    ? containing(entity, [path], words)
+    : havingIds(related, [words.replace(/^#/, '')])
+  const found: Values[] = await rep(entity).find(
+    { $and: [{ ...scope }, named] },
+    { fields: [key] as never, limit, disableIdentityMap: true },
+  )
+  return found.map((record) => String(record[key]))
 }
 
 /** What people see in place of the stored values of a select or a relation. Undefined for other fields. */
@@ -61,6 +94,7 @@ export async function labelsOf(
   resource: Resource,
   name: string,
   field?: Field,
+  used?: unknown[],
 ): Promise<Labels | undefined> {
   if (field?.type === 'select' || field?.type === 'multiselect')
     return (
@@ -68,5 +102,5 @@ export async function labelsOf(
       ((await loadOptions({ [name]: field }, __))[name] as Loaded).choices
     )
   const related = relatedOf(resource, name, field)
-  return related && namesOf(related)
+  return related && namesOf(related, used)
 }

@@ -101,14 +101,20 @@ async function shownValues(resource: Resource, name: string): Promise<Shown> {
   if (typeof source === 'function') return computed(resource, source, listedRelations(resource))
   if (source === statePropertiesOf(resource)?.status) return states(resource)
 
-  const fields = fieldsOf(resource)
-  const labels = await labelsOf(resource, source, fields[name] ?? fields[source.split('.').at(-1)!])
   const relation = modelOf(entity).properties.get(source)?.relation
   const keysIn = (record: Record<string, unknown>): unknown[] =>
     [...(record[source] as Iterable<Record<string, unknown>>)].map((other) => other[relation!.key])
   const stored = relation?.many
     ? await computed(resource, keysIn, [source])
     : ((await readPlaces(entity, [source], scope)) as Shown)
+  const fields = fieldsOf(resource)
+  const field = fields[name] ?? fields[source.split('.').at(-1)!]
+  const labels = await labelsOf(
+    resource,
+    source,
+    field,
+    stored.map(([, value]) => value),
+  )
   // A driver gives decimals and large integers as text.
   if (!labels && HOLDS_AMOUNT.test(modelOf(entity).properties.get(source)?.columnType ?? ''))
     return stored.map(([key, value]) => [key, value === null ? null : Number(value)])

@@ -6,7 +6,7 @@ import { rep } from '../../../database/repositories.ts'
 import { containing } from '../../../database/search.ts'
 import { __, locale } from '../../../i18n/translator.ts'
 import { can } from '../../auth/auth.ts'
-import { listedRelations } from '../find-record.ts'
+import { havingIds, listedRelations } from '../find-record.ts'
 import { hasRight, reachableBy } from '../owners/rights.ts'
 import { published } from '../publishing/published.ts'
 import { records } from '../records.ts'
@@ -24,7 +24,6 @@ export interface Candidate {
 }
 
 const OFFERED_AT_ONCE = 20
-const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i
 
 /** A resource may keep drafts in its own way, by the names that the activity log knows too. */
 function noDrafts({ entity }: Resource): Where {
@@ -40,15 +39,6 @@ async function choosable(resource: Resource, asUser: boolean): Promise<Where> {
   const seen = await published(resource).where(resource.publishing ? undefined : noDrafts(resource))
   if (!hasRight(resource, 'edit')) return seen
   return { $or: [seen, { ...resource.scope, ...reachableBy(resource) }] }
-}
-
-/** A database fails on an id that its column cannot hold. */
-export function havingIds({ entity }: Resource, ids: string[]): Where {
-  const { key, properties } = modelOf(entity)
-  const { type, columnType } = properties.get(key)!
-  if (columnType === 'uuid') return { [key]: ids.filter((id) => UUID.test(id)) }
-  if (type === 'number') return { [key]: ids.filter((id) => /^\d{1,9}$/.test(id)).map(Number) }
-  return { [key]: columnType === 'bigint' ? ids.filter((id) => /^\d{1,18}$/.test(id)) : ids }
 }
 
 export async function existingIds(name: string, ids: string[], asUser: boolean): Promise<string[]> {
