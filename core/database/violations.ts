@@ -57,7 +57,8 @@ async function brokenIndex(table: string, error: Error): Promise<string> {
     )
   const failed = lastIn(/UNIQUE constraint failed: (.+)/g)
   const index = /^index '(.+)'/.exec(failed)?.[1]
-  if (index) return partsOf('select sql as part from sqlite_master where tbl_name = ? and name = ?', index)
+  if (index)
+    return partsOf('select sql as part from sqlite_master where tbl_name = ? and name = ?', index)
   return failed.startsWith(`${table}.`) ? failed.replaceAll(`${table}.`, '') : ''
 }
 
@@ -68,8 +69,46 @@ export async function duplicatedProperties<T extends object>(
 ): Promise<string[]> {
   const { tableName, props } = inject(EntityManager).getMetadata().get(entity)
   // A cast such as `::text` names no column.
-  const words = (await brokenIndex(tableName, error)).replace(/::\w+/g, '').split(/[^\p{L}\p{N}_]+/u)
+  const words = (await brokenIndex(tableName, error))
+    .replace(/::\w+/g, '')
+    .split(/[^\p{L}\p{N}_]+/u)
   return props
     .filter(({ fieldNames }) => fieldNames?.some((column) => words.includes(column)))
     .map(({ name }) => name)
+}
+
+/** What a column can hold: the range of a number, or the most characters of a text. */
+export interface ColumnLimits {
+  min?: number
+  max: number
+}
+
+const INTEGER_BITS: Record<string, number> = { tiny: 8, small: 16, medium: 24, '': 32 }
+/** The SQL states for a text that is too long, and a number that is out of range. */
+const OVERFLOWS = ['22001', '22003']
+
+/** SQLite keeps any value, so only a server refuses one. */
+export function overflowsColumn(error: unknown): boolean {
+  const { code, sqlState } = Object(error)
+  return OVERFLOWS.includes(sqlState ?? code)
+}
+
+/** As the entity declares them. A migration may have given the column more room. */
+export function columnLimitsOf<T extends object>(
+  entity: EntityName<T>,
+  name: string,
+): ColumnLimits | undefined {
+  const { props } = inject(EntityManager).getMetadata().get(entity)
+  const type = props.find((each) => each.name === name)?.columnTypes?.[0] ?? ''
+  const [, length] = /char\((\d+)\)/.exec(type) ?? []
+  if (length) return { max: Number(length) }
+  const [, precision, scale] = /^(?:numeric|decimal)\((\d+), ?(\d+)\)/.exec(type) ?? []
+  if (precision) {
+    const max = Number(`${'9'.repeat(Number(precision))}e-${scale}`)
+    return { min: -max, max }
+  }
+  const [, size] = /^(tiny|small|medium|)int/.exec(type) ?? []
+  if (size === undefined) return undefined
+  const half = 2 ** (INTEGER_BITS[size]! - 1)
+  return { min: -half, max: half - 1 }
 }

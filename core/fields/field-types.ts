@@ -45,10 +45,13 @@ export interface Loaded {
   choices?: [value: string, label: string][]
 }
 
+/** A zero byte, or half of a character. PostgreSQL stores neither. */
+const UNSTORABLE = /[\0\p{Cs}]/gu
+
 function text(input: unknown, required = false, max = Infinity): string | Refusal {
   const given = asString(input)
   if (given instanceof Refusal) return given
-  const value = given.replace(/\r\n?/g, '\n')
+  const value = given.replace(/\r\n?/g, '\n').replace(UNSTORABLE, '\ufffd')
   if (required && value.trim() === '') return new Refusal('required')
   // Counting characters is slow, and there are never more of them than of code units.
   return value.length > max ? (outOfRange(lengthOf(value), 'string', { max }) ?? value) : value

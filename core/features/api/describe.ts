@@ -1,6 +1,8 @@
 import { type EntityModel, modelOf } from '../../database/entity-model.ts'
 import { EntityManager } from '../../database/orm.ts'
+import { isTranslatable } from '../../fields/field-values.ts'
 import type { Field, FieldSchema } from '../../fields/fields.ts'
+import { siteLanguages } from '../../fields/languages.ts'
 import { inject } from '../../kernel/container.ts'
 import { isPlainObject } from '../../kernel/plain-data.ts'
 import { SiteUrl } from '../../kernel/site-url.ts'
@@ -17,6 +19,8 @@ export const DERIVED = ['id', 'url', 'state']
 
 function plainValue(field: Field, value: unknown): unknown {
   const isEmpty = value == null || value === ''
+  if (isTranslatable(field) && !isPlainObject(value))
+    return isEmpty ? {} : { [siteLanguages()[0]!]: value }
   if (field.type === 'number') return isEmpty ? null : Number(value)
   if (field.type === 'boolean') return Boolean(value)
   if (field.type === 'date' && value instanceof Date) return value.toISOString().slice(0, 10)

@@ -64,11 +64,13 @@ export async function listReply(endpoint: Endpoint): Promise<Reply> {
   const { resource } = endpoint
   const [search, sort, filters] = ['q', 'sort', 'filter'].map((name) => request().get<unknown>(name) ?? '')
   const askable = (names: string[]): string[] => names.filter((name) => mayAskAbout(endpoint, name))
+  // The owner's filter has a name of its own.
+  const offeredFilters = filtersOf(resource).filter(({ path }) => path !== resource.owner || endpoint.edits())
   const sortable = Object.keys(resource.columns).filter((name) => resource.columns[name]!.sortable)
   if (sort) assertAmong('no_sort', typeof sort === 'string' ? sort.replace(/^-/, '') : '', askable(sortable))
   if (filters && !isPlainObject(filters)) throw badQuery('filter_form', {})
   for (const name of Object.keys(filters as Values))
-    assertAmong('no_filter', name, askable(filtersOf(resource).map((each) => each.name)))
+    assertAmong('no_filter', name, askable(offeredFilters.map((each) => each.name)))
 
   const query = {
     search: search as string,

@@ -8,7 +8,7 @@ import { __ } from '../../i18n/translator.ts'
 import { inject } from '../../kernel/container.ts'
 import { childGroupsOf } from './children/child-fields.ts'
 import { writeChildren } from './children/write-children.ts'
-import { refusingDuplicates } from './duplicates.ts'
+import { explainingRefusals } from './refused-writes.ts'
 import { recordPhrase } from './record-phrases.ts'
 import { writeProperties } from './record-values.ts'
 import type { Resource } from './resource.ts'
@@ -29,7 +29,7 @@ export async function storeRecord(
   const em = inject(EntityManager)
   const { entity, scope } = resource
   const model = modelOf(entity)
-  const stored = await refusingDuplicates(entity, fields, async () => {
+  const stored = await explainingRefusals(entity, fields, changes, async () => {
     if (resource.save) {
       const saved = await resource.save(changes, existing)
       // A new record gets its id.

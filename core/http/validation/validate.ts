@@ -23,7 +23,7 @@ export class ValidationError extends HttpError {
 
   constructor(messages: Record<string, string | string[]>) {
     const errors = new ErrorBag(messages)
-    super(422, errors.all().join(' '))
+    super(422, [...new Set(errors.all())].join(' '))
     this.errors = errors
   }
 }

@@ -6,7 +6,7 @@ import { ROW_ID } from '../../../fields/merge-lists.ts'
 import { slugFrom, tidySlug } from '../../../fields/slugs.ts'
 import { ValidationError } from '../../../http/validation/validate.ts'
 import { __ } from '../../../i18n/translator.ts'
-import { refusingDuplicates } from '../duplicates.ts'
+import { explainingRefusals } from '../refused-writes.ts'
 import { recordPhrase } from '../record-phrases.ts'
 import { textOfValue } from '../record-text.ts'
 import { writeProperties } from '../record-values.ts'
@@ -120,7 +120,7 @@ class Children {
     const { [ROW_ID]: _, ...values } = row
     writeProperties(this.#model, fields, child, values, this.#em)
     if (order) child[order] = index
-    await refusingDuplicates(entity, fields, () => this.#em.persist(child).flush())
+    await explainingRefusals(entity, fields, values, () => this.#em.persist(child).flush())
     row[ROW_ID] = String(child[this.#model.key])
     await writeChildren(this.#model, fields, child, values)
   }
