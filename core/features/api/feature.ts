@@ -6,19 +6,18 @@ import { Boundary, withGuarded } from '../../kernel/boundary/boundary.ts'
 import { FluteError } from '../../kernel/errors.ts'
 import { didYouMean, strayOption } from '../../kernel/nearest.ts'
 import type { Feature } from '../feature.ts'
+import { API_OPTIONS } from '../records/outside-options.ts'
 import type { Resource } from '../records/resource.ts'
 import { addTrait } from '../records/traits.ts'
 import { Endpoint } from './endpoint.ts'
 import { listReply, showReply } from './reading.ts'
 import { createReply, deleteReply, updateReply } from './writing.ts'
 
-const OPTIONS = ['path', 'fields', 'where', 'readOnly', 'middleware']
-
 function define(resource: Resource, owner: string): Resource {
   const { name, api, fields, publishing, isPublished } = resource
   if (!api) return resource
   const options = api === true ? {} : api
-  const stray = strayOption(options, OPTIONS, `The API of "${name}"`)
+  const stray = strayOption(options, API_OPTIONS, `The API of "${name}"`)
   if (stray) throw stray
   if (isPublished && !publishing && !options.where)
     throw new FluteError('E_RESOURCE', `The API of "${name}" would show records that are not published.`, {

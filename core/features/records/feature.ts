@@ -9,5 +9,6 @@ export const RECORDS_FEATURE: Feature = {
     container.value(RecordTraits, new RecordTraits())
     container.value(Resources, new Resources(container))
     add.addCheck({ run: () => [...resources().values()].flatMap(misspellingsIn) })
+    add.addCheck({ run: () => container.get(Resources).ownKeyWarnings() })
   },
 }

@@ -1,4 +1,5 @@
 import { Boundary, withGuarded } from '../../kernel/boundary/boundary.ts'
+import { withKeys } from './own-keys.ts'
 import type { Resource } from './resource.ts'
 
 const MAY_WAIT = ['read', 'prepare', 'save', 'remove', 'deleteWarnings', 'saveWarnings'] as const
@@ -14,13 +15,18 @@ const IMMEDIATE = [
 ] as const
 
 /** A resource all of whose callbacks pass a boundary. */
-export function guardedResource(resource: Resource, owner: string): Resource {
+export function guardedResource(
+  resource: Resource,
+  owner: string,
+  ownKeys: Record<string, unknown>,
+): Resource {
+  const self = withKeys(resource, ownKeys)
   const boundaryOf = (part: string): Boundary =>
     new Boundary(part, owner, `in the resource "${resource.name}"`)
   const limit = resource.timeLimit ? resource.timeLimit * 1000 : undefined
   const guarded = withGuarded(resource, [...MAY_WAIT, ...IMMEDIATE], (callback, name) => {
     const mayWait = MAY_WAIT.some((each) => each === name)
-    const [boundary, bound] = [boundaryOf(`${name}()`), callback.bind(resource)]
+    const [boundary, bound] = [boundaryOf(`${name}()`), callback.bind(self)]
     return mayWait ? boundary.waiting(bound, { limit }) : boundary.immediate(bound)
   })
   const columns = Object.entries(resource.columns).map(([name, column]) => [

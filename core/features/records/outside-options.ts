@@ -3,6 +3,10 @@ import type { MiddlewareEntry } from '../../http/routing/route.ts'
 
 // The options with which a resource shows its records to other programs.
 
+export const API_OPTIONS = ['path', 'fields', 'where', 'readOnly', 'middleware']
+export const SEARCHABLE_OPTIONS = ['title', 'fields', 'permission', 'when']
+export const SITEMAP_OPTIONS = ['where', 'also', 'select']
+
 export interface SitemapOptions<T> {
   /** Narrows the published records to those that search engines should know of. */
   where?(): FilterQuery<T> | Promise<FilterQuery<T>>

@@ -7,9 +7,11 @@ import { FluteError } from '../../kernel/errors.ts'
 import { Names } from '../../kernel/names/names.ts'
 import { Registry } from '../../kernel/names/registry.ts'
 import { didYouMean } from '../../kernel/nearest.ts'
+import type { Problem } from '../../kernel/problem.ts'
 import { AdminMenu } from '../admin/admin-menu.ts'
 import { locateRecord } from './addresses/record-addresses.ts'
 import { guardedResource, keepCreateGetter } from './guarded-resource.ts'
+import { ownKeysOf, ownKeyWarnings, withKeys, withoutKeys } from './own-keys.ts'
 import { addOwnerPermissions } from './owners/permissions.ts'
 import type { Resource } from './resource.ts'
 import { addScreens } from './screens.ts'
@@ -41,6 +43,7 @@ function assertKept(
 /** The resources of one build of the site. */
 export class Resources {
   readonly #all: Registry<Resource>
+  readonly #ownKeys = new Map<string, Record<string, unknown>>()
   readonly #container: Container
 
   constructor(container: Container) {
@@ -54,14 +57,30 @@ export class Resources {
     return this.#all.all
   }
 
+  /** Also with what their modules keep under the names of options. */
+  get withOwnKeys(): ReadonlyMap<string, Resource> {
+    if (this.#ownKeys.size === 0) return this.all
+    return new Map(
+      [...this.all].map(([name, each]) => [name, withKeys(each, this.#ownKeys.get(name) ?? {})]),
+    )
+  }
+
+  ownKeyWarnings(): Problem[] {
+    return [...this.#ownKeys].flatMap(([name, own]) => ownKeyWarnings(name, own))
+  }
+
   ownerOf(name: string): string {
     return this.#all.ownerOf(name)!
   }
 
   add(written: Resource, owner: string): void {
+    const ownKeys = ownKeysOf(written)
     const given = this.#container
       .get(RecordTraits)
-      .all.reduce((resource, trait) => trait.define?.(resource, owner) ?? resource, written)
+      .all.reduce(
+        (resource, trait) => trait.define?.(resource, owner) ?? resource,
+        withoutKeys(written, ownKeys),
+      )
     const { name, fields, columns } = given
     const { properties } = modelOf(given.entity)
     const stranger = Object.entries(columns).find(
@@ -85,10 +104,13 @@ export class Resources {
     const resource = guardedResource(
       typeof fields === 'function' ? { ...given, fields: (record) => kept(fields(record)) } : given,
       owner,
+      ownKeys,
     )
     keepCreateGetter(written, resource, owner)
 
     if (!this.#all.add(name, resource, owner)) return
+    if (Object.keys(ownKeys).length > 0) this.#ownKeys.set(name, ownKeys)
+    else this.#ownKeys.delete(name)
     addOwnerPermissions(this.#container, resource, owner)
     addScreens(this.#container, resource, owner)
     for (const trait of this.#container.get(RecordTraits).all) trait.added?.(resource, owner)
@@ -98,6 +120,11 @@ export class Resources {
 }
 
 /** The resources that modules have added, by name. */
+export function addedResources(): ReadonlyMap<string, Resource> {
+  return inject(Resources).withOwnKeys
+}
+
+/** The same, with only those keys that are options. */
 export function resources(): ReadonlyMap<string, Resource> {
   return inject(Resources).all
 }

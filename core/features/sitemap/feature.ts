@@ -5,6 +5,7 @@ import { FluteError } from '../../kernel/errors.ts'
 import { Names } from '../../kernel/names/names.ts'
 import { strayOption } from '../../kernel/nearest.ts'
 import type { Feature } from '../feature.ts'
+import { SITEMAP_OPTIONS } from '../records/outside-options.ts'
 import type { Resource } from '../records/resource.ts'
 import { Resources } from '../records/resources.ts'
 import { addTrait } from '../records/traits.ts'
@@ -22,7 +23,7 @@ function define(resource: Resource, owner: string): Resource {
       hint: "Say where a record is seen, as in url: ({ slug }) => route('shop.show', { slug }).",
     })
   if (!sitemap || sitemap === true) return resource
-  const stray = strayOption(sitemap, ['where', 'also', 'select'], `The sitemap of "${name}"`)
+  const stray = strayOption(sitemap, SITEMAP_OPTIONS, `The sitemap of "${name}"`)
   if (stray) throw stray
   const guarded = withGuarded(sitemap, ['where', 'also'], (callback, part) =>
     new Boundary(`sitemap.${part}()`, owner, `in the resource "${name}"`).waiting(callback),

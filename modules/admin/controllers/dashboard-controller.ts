@@ -9,6 +9,7 @@ import {
   type ModuleStatus,
   type Problem,
   references,
+  records,
   rep,
   type Reply,
   resources,
@@ -43,7 +44,8 @@ export default class DashboardController extends BaseController {
     for (const resource of resources().values()) {
       if (!can(resource.permission)) continue
       const problem = await lookInto(resource, async () => {
-        counts[`${resource.name}.index`] = await rep(resource.entity).count(resource.scope)
+        const { entity, scope } = records(resource).resource
+        counts[`${resource.name}.index`] = await rep(entity).count({ ...scope })
       })
       const heading = __('admin.dashboard.trouble', { name: __(resource.label) })
       if (problem) unreadable.push({ heading, problem })

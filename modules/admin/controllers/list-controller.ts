@@ -1,23 +1,13 @@
-import {
-  BaseController,
-  Get,
-  HttpError,
-  Middleware,
-  type Reply,
-  resources,
-  response,
-  Route,
-  view,
-} from 'flute-cms'
+import { BaseController, Get, Middleware, type Reply, response, Route, view } from 'flute-cms'
 import { askedState, listAddress, managedList, queryOf } from '../lists/list-query.ts'
-import { managedRecords } from '../managed-records.ts'
+import { assertOption, managedRecords } from '../managed-records.ts'
 
 @Route('/admin/lists/{name}', { name: 'admin.lists.' })
 @Middleware('can:admin.access')
 export default class ListController extends BaseController {
   @Get('/export', { name: 'export' })
   async export({ name }: { name: string }): Promise<Reply> {
-    if (!resources().get(name)?.export) throw new HttpError(404)
+    assertOption(name, 'export')
     const day = new Date().toISOString().slice(0, 10)
     return response(await managedList(name).export(queryOf(askedState())))
       .download(`${name}-${day}.csv`)
@@ -27,7 +17,7 @@ export default class ListController extends BaseController {
 
   @Get('/import', { name: 'import' })
   import({ name }: { name: string }): Reply {
-    if (!resources().get(name)?.import) throw new HttpError(404)
+    assertOption(name, 'import')
     const { resource } = managedRecords(name)
     return view('admin::lists.import', {
       resource,

@@ -13,10 +13,10 @@ export async function linksTo(
   target: string,
   which: string[] | number,
 ): Promise<Map<string, Link>> {
-  const resource = resources().get(target)
   const limit = typeof which === 'number' ? which : which.length
-  if (!resource || limit === 0) return new Map()
-  const others = records(resource)
+  if (!resources().has(target) || limit === 0) return new Map()
+  const others = records(target)
+  const { resource } = others
   const found = await published(resource).find(
     typeof which === 'number' ? {} : { [others.key]: { $in: which } },
     { populate: resource.populate as never, limit },
@@ -34,9 +34,9 @@ export async function linksTo(
 /** The names of a resource's records by their ids: of all, or of those given. */
 export async function namesOf(target: string, ids?: string[]): Promise<Map<string, string>> {
   const names = new Map<string, string>()
-  const resource = resources().get(target)
-  if (!resource || ids?.length === 0) return names
-  const others = records(resource)
+  if (!resources().has(target) || ids?.length === 0) return names
+  const others = records(target)
+  const { resource } = others
   for (let after = {}; ;) {
     const found = await rep(resource.entity).find(
       { $and: [{ ...resource.scope }, ids ? { [others.key]: { $in: ids } } : {}, after] },

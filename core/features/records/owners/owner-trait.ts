@@ -4,11 +4,9 @@ import { remember } from '../../../database/remember.ts'
 import { rep } from '../../../database/repositories.ts'
 import { __ } from '../../../i18n/translator.ts'
 import { inject } from '../../../kernel/container.ts'
-import { FluteError } from '../../../kernel/errors.ts'
 import type { Events } from '../../../kernel/events.ts'
 import { user } from '../../auth/auth.ts'
 import { Role, User } from '../../auth/entities.ts'
-import { missingProperty } from '../publishing/missing-property.ts'
 import { withFields } from '../publishing/publishing-trait.ts'
 import type { Resource } from '../resource.ts'
 import { resources } from '../resources.ts'
@@ -44,29 +42,11 @@ async function possibleOwners(resource: Resource): Promise<[number, string][]> {
   return !self || listed.some(([id]) => id === self.id) ? listed : [[self.id, self.name], ...listed]
 }
 
-function assertProperty(resource: Resource, owner: string): void {
-  const property = modelOf(resource.entity).properties.get(owner)
-  if (!property)
-    throw missingProperty(resource, 'an owner', owner, {
-      entity: "() => p.manyToOne(User).nullable().deleteRule('set null')",
-      column: "'integer', { nullable: true }",
-      suffix: '_id',
-    })
-  const { relation, type } = property
-  if (relation ? relation.entity === 'User' && !relation.many : /^(number|string)$/.test(type))
-    return
-  throw new FluteError(
-    'E_RESOURCE',
-    `The owner "${owner}" of "${resource.name}" is neither a relation to one User nor a user's id.`,
-  )
-}
-
 /** `owner`: the field with which a manager gives a record to another user. */
 export const OWNER_TRAIT: RecordTrait = {
   define(resource) {
     const { owner } = resource
     if (!owner) return resource
-    assertProperty(resource, owner)
     const fields = withFields(resource.fields, {
       [owner]: {
         type: 'select',

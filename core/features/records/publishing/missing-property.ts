@@ -8,9 +8,9 @@ export function missingProperty(
   { name }: Resource,
   option: string,
   property: string,
-  lines: { entity: string; column: string; suffix?: string },
+  lines: { entity: string; column: string },
 ): FluteError {
-  const column = `'${snakeCase(property)}${lines.suffix ?? ''}', ${lines.column}`
+  const column = `'${snakeCase(property)}', ${lines.column}`
   return new FluteError(
     'E_RESOURCE',
     `The resource "${name}" has ${option}, and its entity lacks "${property}".`,

@@ -1,9 +1,9 @@
 import { modelOf } from '../../../database/entity-model.ts'
 import { FluteError } from '../../../kernel/errors.ts'
-import { isPlainObject } from '../../../kernel/plain-data.ts'
 import { didYouMean, strayOption } from '../../../kernel/nearest.ts'
 import type { Problem } from '../../../kernel/problem.ts'
 import { Boundary } from '../../../kernel/boundary/boundary.ts'
+import { SEARCHABLE_OPTIONS } from '../../records/outside-options.ts'
 import type { Resource, Searchable } from '../../records/resource.ts'
 
 type When = NonNullable<Searchable['when']>
@@ -16,14 +16,12 @@ function guardedWhen(when: When, boundary: Boundary): When {
   return Object.assign(guarded, { toString: () => String(when) })
 }
 
-/** Checks the option. What is no object or `true` is left alone, since a released resource may have used the name. */
 export function defineSearchable(resource: Resource, owner: string): Resource {
   const { name, searchable, fields: schema } = resource
-  if (searchable !== true && !isPlainObject(searchable))
-    return searchable ? { ...resource, searchable: undefined } : resource
+  if (!searchable) return resource
   const options = searchable === true ? {} : (searchable as Searchable)
   const subject = `"searchable" of the resource "${name}"`
-  const stray = strayOption(options, ['title', 'fields', 'permission', 'when'], subject)
+  const stray = strayOption(options, SEARCHABLE_OPTIONS, subject)
   if (stray) throw stray
   const { title = '', fields = [], when } = options
   if (!Array.isArray(fields) || ![title, ...fields].every(isName))
