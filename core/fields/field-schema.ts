@@ -76,10 +76,14 @@ export function checkManifestFields(
   }
 }
 
-/** A module's own `relation` with no component has always been a line of text. */
+/**
+ * A relation's control is named, since a theme's older copy of `admin::field` does not know it.
+ * A module's own `relation` with no component has always been a line of text.
+ */
 function componentOf(field: Field): string | undefined {
-  const isModules = field.type === 'relation' && !isOfType(field, 'relation')
-  return typeOf(field).component ?? (isModules ? 'admin::inputs.line' : undefined)
+  if (field.type !== 'relation') return typeOf(field).component
+  if (isOfType(field, 'relation')) return 'admin::inputs.relation'
+  return typeOf(field).component ?? 'admin::inputs.line'
 }
 
 /**

@@ -203,8 +203,10 @@ export class FieldTypeTable extends Registry<FieldType> {
 export const fieldTypeNames = (): string[] =>
   injectIfBound(FieldTypeTable)?.names() ?? BUILT_IN_TYPES
 
-export function typeOf({ type }: Field): FieldType {
-  return injectIfBound(FieldTypeTable)?.get(type) ?? (BUILT_IN[type] as FieldType)
+export function typeOf(field: Field): FieldType {
+  const builtIn = BUILT_IN[field.type] as FieldType
+  if (builtIn && 'builtIn' in field && field.builtIn) return builtIn
+  return injectIfBound(FieldTypeTable)?.get(field.type) ?? builtIn
 }
 
 /** Whether a field has one of Flute's own types, and not a module's of the same name. */

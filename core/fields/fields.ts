@@ -79,21 +79,27 @@ export interface FieldTypes {
   }
 }
 
+interface Yielding {
+  /** Asks for Flute's type, even on a site where a module has added one of this name. */
+  builtIn?: boolean
+}
+
 /** A module may have declared a type of one of these names, and then its own counts. */
 interface YieldingFieldTypes {
   /** A part of an address. Left empty, it is made from the field that `from` names. */
-  slug: { options: Typed & { from?: string }; value: string }
+  slug: { options: Typed & Yielding & { from?: string }; value: string }
   /** The id of a record of `resource`, or empty. With `many`, a list of ids. */
   relation: {
-    options: Common<string | readonly string[]> & {
-      resource: string
-      many?: boolean
-      required?: boolean
-      min?: number
-      max?: number
-      /** What it says while nothing is chosen. */
-      none?: string
-    }
+    options: Common<string | readonly string[]> &
+      Yielding & {
+        resource: string
+        many?: boolean
+        required?: boolean
+        min?: number
+        max?: number
+        /** What it says while nothing is chosen. */
+        none?: string
+      }
     value: string | string[]
   }
 }

@@ -42,7 +42,9 @@ function filterSettings(definition: Definition, field: CollectionField): [string
   if (field.type === 'text')
     return [[name, { type: 'text', ...common, help: 'collections.widget.contains' }]]
   if (field.type === 'relation')
-    return [[name, { type: 'relation', ...common, resource: targetOf(definition, field) }]]
+    return [
+      [name, { type: 'relation', builtIn: true, ...common, resource: targetOf(definition, field) }],
+    ]
   const options = (): string[][] => answersOf(field)
   return [[name, { type: 'select', ...common, none: 'collections.filter.any', options }]]
 }

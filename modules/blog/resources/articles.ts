@@ -56,6 +56,7 @@ export const ARTICLES = defineResource({
     },
     category: {
       type: 'relation',
+      builtIn: true,
       label: 'blog.fields.category',
       resource: 'blog.categories',
       aside: true,
@@ -63,6 +64,7 @@ export const ARTICLES = defineResource({
     cover: { type: 'image', label: 'blog.fields.cover', aside: true },
     slug: {
       type: 'slug',
+      builtIn: true,
       from: 'title',
       label: 'blog.fields.slug',
       help: 'blog.fields.slug_help',

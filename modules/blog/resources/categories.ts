@@ -24,7 +24,13 @@ export const CATEGORIES = defineResource({
   orderBy: { name: 'asc' },
   fields: {
     name: { type: 'text', label: 'blog.fields.name', required: true },
-    slug: { type: 'slug', from: 'name', label: 'blog.fields.slug', help: 'blog.fields.slug_help' },
+    slug: {
+      type: 'slug',
+      builtIn: true,
+      from: 'name',
+      label: 'blog.fields.slug',
+      help: 'blog.fields.slug_help',
+    },
     description: { type: 'textarea', label: 'blog.fields.description', max: 500 },
   },
   url: ({ slug }) => route('blog.category', { slug }),

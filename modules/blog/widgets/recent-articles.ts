@@ -23,6 +23,7 @@ export default defineWidget({
     },
     category: {
       type: 'relation',
+      builtIn: true,
       label: 'blog.fields.category',
       none: 'blog.filter.any_category',
       resource: 'blog.categories',

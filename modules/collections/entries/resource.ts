@@ -56,7 +56,14 @@ export function fieldOf(definition: Definition, field: CollectionField): Field {
     case 'multiselect':
       return { type, ...common, min: Number(required), options }
     case 'relation':
-      return { type, ...common, required, resource: targetOf(definition, field), many: field.many }
+      return {
+        type,
+        builtIn: true,
+        ...common,
+        required,
+        resource: targetOf(definition, field),
+        many: field.many,
+      }
     case 'group': {
       const fields = schemaOf(definition, field.fields)
       return {
@@ -156,7 +163,13 @@ export function entryResource(definition: Definition): Resource<Entry> {
     fields: () => ({
       title: { type: 'text', label: titleLabelOf(definition), required: true },
       ...schemaOf(definition, usable()),
-      slug: { type: 'slug', from: 'title', label: 'collections.entry.slug', aside: true },
+      slug: {
+        type: 'slug',
+        builtIn: true,
+        from: 'title',
+        label: 'collections.entry.slug',
+        aside: true,
+      },
     }),
     fieldsIn: 'data',
     read: ({ data }) => fieldValues(data, usable()),

@@ -38,10 +38,12 @@ const MISTAKES = [
 
 const BOOT = `
   this.addPermission('demo.manage', 'Manage')
+  for (const type of ['slug', 'relation']) this.addFieldType(type, { blank: () => '', parse: (input) => 'own:' + input })
   const base = (name) => ({ name: 'demo.' + name, path: '/admin/' + name, entity: 'Thing', permission: 'demo.manage', label: 'Things',
     create: 'New', icon: 'tag', columns: { name: { label: 'Name' } }, fields: { name: { type: 'text', label: 'Name' } },
     url() { return '/things/' + this.owner } })
   for (const [index, own] of ${JSON.stringify(OWN_KEYS)}.entries()) this.addResource({ ...base('own' + index), ...own })
+  this.addResource({ ...base('typed'), fields: { name: { type: 'slug', label: 'Name' } } })
   const refusals = [${MISTAKES.map(([options]) => `{ ${options} }`)}].map((options, index) => {
     try { this.addResource({ ...base('wrong' + index), ...options }) } catch (error) { return error.message + ' ' + error.hint }
   })
@@ -55,7 +57,7 @@ const files = {
   ),
   'provider.ts': provider(BOOT),
 }
-const site = await sharedSite({ ...demo(files, { modules: ['admin'] }), env })
+const site = await sharedSite({ ...demo(files, { modules: ['admin', 'blog'] }), env })
 await site.signIn({ roles: ['admin'] })
 
 test.each([...OWN_KEYS.entries()])(
@@ -95,4 +97,18 @@ test('a mistake in an option is refused at boot, with its cause', async () => {
   expect(await site.run(() => settings().get('demo.refusals'))).toEqual(
     MISTAKES.map(([, cause]) => expect.stringContaining(cause)),
   )
+})
+
+test("a module's own slug and relation types serve its fields, and leave the blog's alone", async () => {
+  const create = (name, input) => site.run(() => records(name).create(input))
+  expect((await create('demo.typed', { name: 'A b' })).name).toBe('own:A b')
+
+  const category = await create('blog.categories', { name: 'Wind news' })
+  const { id } = await create('blog.articles', { title: 'A b', category: category.id })
+  expect(category.slug).toBe('wind-news')
+  expect(await site.run(() => records('blog.articles').read(id))).toMatchObject({
+    slug: 'a-b',
+    category: category.id,
+  })
+  expect((await site.get(`/admin/articles/${id}`)).text).toContain('data-relation')
 })
