@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto'
 import type { Place } from '../kernel/errors.ts'
+import { settleMainHeading } from './main-heading.ts'
 
 /** Something that a template pushed to a stack. Of pushes with one key, a stack keeps the first. */
 export interface Push {
@@ -23,6 +24,7 @@ export class Markers {
   readonly #stacks = new RegExp(`${this.#secret}s([0-9a-f]*)z`, 'g')
   readonly #onces = new RegExp(`${this.#secret}o([0-9a-f]*)z([^]*?)${this.#secret}c\\1z`, 'g')
   readonly #any = new RegExp(`${this.#secret}(?:[a-y][0-9a-f]*z)?`, 'g')
+  readonly #spareHeading = `${this.#secret}hz`
   /** Stands for the stack `content`, on a page that does not print that itself. */
   readonly pushedContent = `${this.#secret}fz`
   readonly parent = `${this.#secret}pz`
@@ -35,6 +37,11 @@ export class Markers {
   once(key: string, html: string): string {
     const id = encode(key)
     return html.trim() === '' ? html : `${this.#secret}o${id}z${html}${this.#secret}c${id}z`
+  }
+
+  /** Each `h1` in this HTML stays one only if the page has no other. */
+  spareHeadings(html: string): string {
+    return html.replaceAll('</h1>', `</h1>${this.#spareHeading}`)
   }
 
   fillParent(html: string, parent: string): string {
@@ -50,7 +57,8 @@ export class Markers {
   resolve(html: string, pushes: Push[]): string {
     if (!html.includes(this.#secret)) return html
     html = this.#placeContent(html, pushes)
-    return this.#keepFirst(this.#fill(html, pushes, []), new Set()).replace(this.#any, '')
+    html = this.#keepFirst(this.#fill(html, pushes, []), new Set())
+    return settleMainHeading(html, this.#spareHeading).replace(this.#any, '')
   }
 
   #placeContent(html: string, pushes: Push[]): string {

@@ -19,6 +19,8 @@ export interface WidgetDefinition<Schema extends FieldSchema = FieldSchema> {
   permission?: string
   /** Stores its HTML, keyed by its settings: until what it read changes, or for at most this many seconds. */
   cache?: CacheLifetime
+  /** Makes an `h1` in it an `h2` where the page has another, so that a page has one. */
+  yieldsH1?: boolean
   settings?: Schema
   /** Settings for a new placement, so that it has something to show at once. */
   sample?(): Record<string, unknown> | Promise<Record<string, unknown>>

@@ -43,8 +43,13 @@ export function renderWidget(
   }
   const key = (): string | undefined =>
     fingerprint(['widget', placed.widget, placed.version, placed.settings])
+  const render = (): Promise<Fragment> => cachedFragment(key, widget.cache, produce, frame)
+  const renderYielding = async (): Promise<Fragment> => {
+    const { html, pushes } = await render()
+    return { html: views.markers.spareHeadings(html), pushes }
+  }
   return new Boundary(`The widget "${widget.name}"`, widget.owner).attempt(
-    () => cachedFragment(key, widget.cache, produce, frame),
+    widget.yieldsH1 ? renderYielding : render,
     (error) => {
       const visible = views.options.development || can(PLACE_WIDGETS)
       return { html: visible ? failureNotice(widget, error) : '', pushes: [] }

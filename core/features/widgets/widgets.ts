@@ -73,6 +73,7 @@ export class Widgets {
       width: 12,
       permission: '',
       cache: false,
+      yieldsH1: false,
       version: 1,
       sample: () => ({}),
       migrate: (stored: Record<string, unknown>) => stored,
