@@ -8,6 +8,7 @@ export default defineWidget({
   category: 'messages.widgets.content',
   icon: 'circle-help',
   cache: true,
+  yieldsH1: true,
   settings: {
     title: TITLE,
     items: {

@@ -20,8 +20,10 @@ export default defineWidget({
       },
     },
     columns: COLUMNS,
+    // Only the sample turns it on, so a gallery that is stored or in a template gains no script.
+    lightbox: { type: 'boolean', label: 'widgets.gallery.lightbox' },
   },
-  sample: () => ({ images: [{}] }),
+  sample: () => ({ images: [{}], lightbox: true }),
   async render(settings) {
     const chosen = settings.images.filter(({ image }) => image)
     if (chosen.length === 0) return null

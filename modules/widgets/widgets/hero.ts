@@ -1,5 +1,5 @@
 import { __, config, defineWidget, view } from 'flute-cms'
-import { BUTTON, TEXT, TITLE } from '../fields.ts'
+import { BUTTONS, EYEBROW, TEXT, TITLE } from '../fields.ts'
 
 const siteDescription = (): string =>
   config<string>('app.description') || __('widgets.hero.tagline')
@@ -11,6 +11,7 @@ export default defineWidget({
   category: 'messages.widgets.content',
   icon: 'panel-top',
   cache: true,
+  yieldsH1: true,
   settings: {
     title: TITLE,
     text: TEXT,
@@ -26,14 +27,8 @@ export default defineWidget({
       },
     },
     image: { type: 'image', label: 'widgets.image.title' },
-    buttons: {
-      type: 'group',
-      label: 'widgets.hero.buttons',
-      add: 'widgets.hero.add',
-      max: 3,
-      fields: BUTTON,
-    },
-    eyebrow: { type: 'text', label: 'widgets.hero.eyebrow', translatable: true },
+    buttons: BUTTONS,
+    eyebrow: EYEBROW,
     main: { type: 'boolean', label: 'widgets.main_heading', default: true },
   },
   sample: () => ({

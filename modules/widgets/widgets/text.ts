@@ -8,6 +8,7 @@ export default defineWidget({
   category: 'messages.widgets.content',
   icon: 'text',
   cache: true,
+  yieldsH1: true,
   settings: {
     title: TITLE,
     text: { type: 'markdown', label: 'widgets.words', translatable: true },
