@@ -1,7 +1,9 @@
-import { __, type FieldSchema, type Markup, view } from 'flute-cms'
+import { __, type FieldSchema, type Markup, view, type Widget } from 'flute-cms'
+
+type Description = Pick<Widget, 'title' | 'description' | 'category' | 'icon' | 'cache'>
 
 /** What a widget says of itself in the palette, from the phrases under one key. */
-export const described = (phrases: string, category: string, icon: string) => ({
+export const described = (phrases: string, category: string, icon: string): Description => ({
   title: `widgets.${phrases}.title`,
   description: `widgets.${phrases}.description`,
   category,
