@@ -4,22 +4,29 @@ import { isFile, listFiles } from '../kernel/files.ts'
 import { foldersOf } from '../kernel/names/folders.ts'
 import { didYouMean } from '../kernel/nearest.ts'
 import { isInside } from '../kernel/paths.ts'
+import type { AssetPlaces } from './asset-options.ts'
 
 /** Finds the source of an asset: in the active theme, its parents, then the module that owns it. */
 export class AssetFinder {
   readonly #modules = new Map<string, string[]>()
   readonly #themeAssets: string[]
+  readonly #packages: Set<string>
 
   /** @param themes The folders of the active theme and of its parents, in that order. */
   constructor(themes: string[]) {
+    this.#packages = new Set(themes)
     this.#themeAssets = themes.flatMap((theme) => foldersOf(theme, 'assets'))
   }
 
-  get themeFolders(): string[] {
-    return this.#foldersOf()
+  placesFor(source: string): AssetPlaces {
+    const module = [...this.#modules.keys()]
+      .map((key) => this.#foldersOf(key))
+      .find((folders) => folders.some((folder) => isInside(folder, source)))
+    return { themes: this.#themeAssets, module, packages: [...this.#packages] }
   }
 
   addModule(key: string, folder: string): void {
+    this.#packages.add(folder)
     this.#modules.set(key, foldersOf(folder, 'assets'))
   }
 

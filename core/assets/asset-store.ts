@@ -6,7 +6,7 @@ import { digest } from '../kernel/digest.ts'
 import { isFile, stampOf } from '../kernel/files.ts'
 import { type SitePaths, VERSION } from '../kernel/paths.ts'
 import { writeWhole } from '../kernel/write-whole.js'
-import type { AssetOptions } from './asset-options.ts'
+import type { AssetOptions, AssetPlaces } from './asset-options.ts'
 import { compileAsset, type CompiledAsset } from './compile-asset.ts'
 import { convertImage } from './convert-image.ts'
 
@@ -17,10 +17,8 @@ export interface Recipe {
   compile(options: AssetOptions): Promise<CompiledAsset>
 }
 
-export interface AssetRequest {
+export interface AssetRequest extends AssetPlaces {
   source: string
-  /** The `assets/` folders of the active theme and of its parents. */
-  themes: string[]
   /** For an image: convert it, at no more than this width. */
   width?: number
   recipe?: Recipe
@@ -40,6 +38,8 @@ type BuildRecord = BuiltAsset & {
   stamps: Record<string, string>
   files: string[]
   scriptFormat?: number
+  /** Set if it was made from their templates, so that switching a module outdates it. */
+  packages?: string[]
 }
 
 /** Raised when the same source gives another script, so that stored builds are made anew. */
@@ -76,10 +76,12 @@ export class AssetStore {
   }
 
   build(request: AssetRequest): Promise<BuiltAsset> {
-    const key = digest(JSON.stringify([VERSION, this.#development, request]))
+    const { packages, ...lasting } = request
+    const record = digest(JSON.stringify([VERSION, this.#development, lasting]))
+    const key = `${record} ${packages}`
     let build = this.#underWay.get(key)
     if (!build) {
-      build = this.#build(request, this.#paths.storage('assets', `${key}.json`))
+      build = this.#build(request, this.#paths.storage('assets', `${record}.json`))
         .then((built) => this.#share(built))
         .finally(() => this.#underWay.delete(key))
       this.#underWay.set(key, build)
@@ -106,7 +108,7 @@ export class AssetStore {
   }
 
   async #build(
-    { source, themes, width, recipe }: AssetRequest,
+    { source, width, recipe, ...places }: AssetRequest,
     recordFile: string,
   ): Promise<BuildRecord> {
     const recorded: BuildRecord | undefined = isFile(recordFile)
@@ -116,11 +118,11 @@ export class AssetStore {
       recorded?.files && isFile(path.join(this.#paths.compiledAssets, recorded.name))
         ? recorded
         : undefined
-    if (last && isCurrent(last)) return last
+    if (last && isCurrent(last, places)) return last
 
     let compiled: CompiledAsset
     try {
-      const options = { development: this.#development, themes }
+      const options = { development: this.#development, root: this.#paths.root, ...places }
       compiled = await (width
         ? convertImage(source, width)
         : (recipe?.compile(options) ?? compileAsset(source, options)))
@@ -137,6 +139,7 @@ export class AssetStore {
       immediate,
       notes,
       scriptFormat: SCRIPT_FORMAT,
+      packages: places.packages.some((each) => inputs.includes(each)) ? places.packages : undefined,
       files: [...companions.map((file) => file.name), name],
       stamps: Object.fromEntries(inputs.map((file) => [file, stampOf(file)])),
     }
@@ -157,7 +160,8 @@ export class AssetStore {
   }
 }
 
-function isCurrent({ name, scriptFormat, stamps }: BuildRecord): boolean {
+function isCurrent({ name, scriptFormat, stamps, packages }: BuildRecord, places: AssetPlaces): boolean {
+  if (packages && String(packages) !== String(places.packages)) return false
   if (name.endsWith('.js') && scriptFormat !== SCRIPT_FORMAT) return false
   return Object.entries(stamps).every(([file, stamp]) => stampOf(file) === stamp)
 }

@@ -2,11 +2,12 @@ import type { Incidents } from '../kernel/incidents.ts'
 import { shortPath } from '../kernel/problem.ts'
 import type { SiteUrl } from '../kernel/site-url.ts'
 import type { AssetFinder } from './asset-finder.ts'
+import type { AssetPlaces } from './asset-options.ts'
 import type { AssetRequest, AssetStore, BuiltAsset, Recipe } from './asset-store.ts'
 
 export type ServedAsset = BuiltAsset & { url: string }
 
-type Wanted = Omit<AssetRequest, 'themes'>
+type Wanted = Omit<AssetRequest, keyof AssetPlaces>
 
 interface AssetServices {
   store: AssetStore
@@ -56,7 +57,7 @@ export class Assets {
 
   async #build({ source, ...how }: Wanted): Promise<ServedAsset> {
     const { store, siteUrl, incidents } = this.#services
-    const built = await store.build({ source, themes: this.finder.themeFolders, ...how })
+    const built = await store.build({ source, ...this.finder.placesFor(source), ...how })
     if (built.fault) incidents.report(`The asset ${shortPath(source)}`, built.fault)
     return { ...built, url: siteUrl.to(`assets/${built.name}`) }
   }

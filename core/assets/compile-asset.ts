@@ -1,13 +1,17 @@
 import { readFileSync, realpathSync } from 'node:fs'
 import path from 'node:path'
+import { unescape } from 'node:querystring'
 import { fileURLToPath } from 'node:url'
 import type { BuildFailure, Loader, Plugin } from 'esbuild'
 import { FluteError, type Place } from '../kernel/errors.ts'
 import { isFile } from '../kernel/files.ts'
+import { shortPath } from '../kernel/problem.ts'
 import { readText, SourceText } from '../kernel/text-file.ts'
 import type { AssetOptions } from './asset-options.ts'
 import { classicScript } from './classic-script.ts'
 import { compileSass } from './compile-sass.ts'
+import { StyleAddresses } from './style-addresses.ts'
+import { compileTailwind, usesTailwind } from './tailwind/compile-tailwind.ts'
 
 export type AssetKind = 'style' | 'script' | 'file'
 
@@ -81,6 +85,7 @@ export function sources(
   options: AssetOptions,
   rewritten = new Map<string, string>(),
 ): Plugin {
+  const addresses = new StyleAddresses(options, inputs)
   return {
     name: 'flute-sources',
     setup(build) {
@@ -91,13 +96,25 @@ export function sources(
       build.onResolve({ filter: /^\// }, ({ kind }) =>
         kind === 'url-token' ? { external: true } : null,
       )
+      build.onResolve({ filter: /./ }, ({ path: address, importer, kind }) => {
+        const found =
+          (kind === 'url-token' && addresses.find(address, importer)) ||
+          (kind === 'import-rule' && addresses.findSheet(address, importer))
+        return found ? { path: found.file, suffix: found.suffix } : null
+      })
       build.onLoad({ filter: /./, namespace: 'file' }, async ({ path: file }) => {
         inputs.add(file)
         const type = path.extname(file).slice(1).toLowerCase()
         if (/^s[ac]ss$/.test(type)) {
           return { contents: await compileSass(file, inputs, options), loader: 'css' }
         }
-        if (/^(css|js|tsx?)$/.test(type))
+        if (type === 'css') {
+          const contents = usesTailwind(file, addresses)
+            ? await compileTailwind(file, inputs, options)
+            : addresses.withImageUrls(readText(file), file)
+          return { contents, loader: 'css' }
+        }
+        if (/^(js|tsx?)$/.test(type))
           return { contents: rewritten.get(file) ?? readText(file), loader: type as Loader }
         const isCarried = entry === 'style' || CARRIED.includes(type)
         return isCarried ? { contents: readFileSync(file), loader: 'file' } : null
@@ -116,7 +133,16 @@ export function explain(failure: BuildFailure, inputs: Set<string>): Error {
   const at = location &&
     !/\.s[ac]ss$/.test(location.file) && { line: location.line, column: location.column + 1 }
   const place = (!at && placeOf(fault.text, inputs)) || (file ? { file, ...at } : undefined)
-  return new FluteError('E_ASSET_COMPILE', fault.text, { place, cause: failure })
+  const hint = whereLookedFor(fault.text, inputs)
+  return new FluteError('E_ASSET_COMPILE', fault.text, { place, hint, cause: failure })
+}
+
+/** The inputs that are absent are the places where something was looked for. */
+function whereLookedFor(message: string, inputs: Set<string>): string | undefined {
+  const address = /^Could not resolve "(?:parent:)?([^"?#]+)/.exec(message)?.[1]
+  const name = address && path.basename(unescape(address))
+  const looked = [...inputs].filter((file) => path.basename(file) === name && !isFile(file))
+  return looked.length > 0 ? `Looked for ${looked.map(shortPath).join(', ')}.` : undefined
 }
 
 /** Where the path that a message quotes stands in the style sheets. */

@@ -1,5 +1,4 @@
 import path from 'node:path'
-import { unescape } from 'node:querystring'
 import { fileURLToPath, pathToFileURL } from 'node:url'
 import type { Importer, ImporterResult } from 'sass-embedded'
 import { FluteError } from '../kernel/errors.ts'
@@ -7,9 +6,7 @@ import { isFile } from '../kernel/files.ts'
 import { isInside } from '../kernel/paths.ts'
 import { readText } from '../kernel/text-file.ts'
 import type { AssetOptions } from './asset-options.ts'
-
-const RELATIVE_URL =
-  /url\(\s*(['"]?)(?![a-z]+:|[/#$])([^'"()#?\n]*[^'"()#?\s])([^'"()\s]*)\1\s*\)/gi
+import { packageFolders, StyleAddresses } from './style-addresses.ts'
 
 /**
  * The compiler is a process of its own, so the server goes on answering and keeps none of its memory.
@@ -18,12 +15,13 @@ const RELATIVE_URL =
 export async function compileSass(
   file: string,
   inputs: Set<string>,
-  { development, themes }: AssetOptions,
+  options: AssetOptions,
 ): Promise<string> {
+  const { development } = options
   const sass = await import('sass-embedded')
-  const importer = importerFor(file, themes, inputs)
+  const importer = importerFor(file, options, inputs)
   try {
-    const { contents, syntax } = load(file, themes, inputs)
+    const { contents, syntax } = load(file, options, inputs)
     const { css, sourceMap } = await sass.compileStringAsync(contents, {
       url: pathToFileURL(file),
       syntax,
@@ -51,7 +49,9 @@ export async function compileSass(
     const hint =
       [
         /find stylesheet/.test(error.sassMessage) &&
-          'In an npm package, name the file: bootstrap/scss/bootstrap.',
+          (/['"]tailwindcss['"]/.test(error.span.text)
+            ? "Tailwind does not run in Sass. Write @import 'tailwindcss' in a .css file."
+            : 'In an npm package, name the file: bootstrap/scss/bootstrap.'),
         frames.length > 1 && `It was reached through: ${frames.slice(1).join('; ')}.`,
       ]
         .filter(Boolean)
@@ -78,13 +78,9 @@ function spellingsOf(stem: string): string[] {
   return names.map((each) => path.join(folder, each))
 }
 
-function packageFolders(file: string): string[] {
-  const folder = path.dirname(file)
-  return folder === file ? [] : [path.join(folder, 'node_modules'), ...packageFolders(folder)]
-}
-
 /** Finds `@use 'a'` through the theme chain and `node_modules`; `parent:a` is the file that this replaces. */
-function importerFor(entry: string, themes: string[], inputs: Set<string>): Importer {
+function importerFor(entry: string, options: AssetOptions, inputs: Set<string>): Importer {
+  const { themes } = options
   return {
     nonCanonicalScheme: ['parent', 'pkg'],
     canonicalize(address, { containingUrl }) {
@@ -103,22 +99,14 @@ function importerFor(entry: string, themes: string[], inputs: Set<string>): Impo
       }
       return null
     },
-    load: (url) => load(fileURLToPath(url), themes, inputs),
+    load: (url) => load(fileURLToPath(url), options, inputs),
   }
 }
 
 /** Sass forgets which partial a `url()` stood in, so each is made absolute as its file is read. */
-function load(file: string, themes: string[], inputs: Set<string>): ImporterResult {
+function load(file: string, options: AssetOptions, inputs: Set<string>): ImporterResult {
   inputs.add(file)
-  const contents = readText(file).replace(
-    RELATIVE_URL,
-    (whole, _quote, name: string, suffix: string) => {
-      const found = alongChain(path.resolve(path.dirname(file), unescape(name)), themes).find(
-        isFile,
-      )
-      return found ? `url("${pathToFileURL(found)}${suffix}")` : whole
-    },
-  )
+  const contents = new StyleAddresses(options, inputs).withAbsoluteUrls(readText(file), file)
   const syntax = /\.sass$/i.test(file) ? 'indented' : /\.css$/i.test(file) ? 'css' : 'scss'
   return { contents, syntax, sourceMapUrl: pathToFileURL(file) }
 }
