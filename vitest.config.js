@@ -16,6 +16,7 @@ const DATABASE_FACING = [
   'test/modules/account/{account,people,recovery,registration,roles,second-factor,sessions}.test.ts',
   'test/modules/blog/blog.test.ts',
   'test/modules/collections/{collections,options,school}.test.ts',
+  'test/modules/menus/menus.test.ts',
   'test/modules/editor/{addresses,two-admins}.test.ts',
   'test/modules/admin/{jobs,kit,records}.test.ts',
 ]

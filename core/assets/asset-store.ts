@@ -160,7 +160,10 @@ export class AssetStore {
   }
 }
 
-function isCurrent({ name, scriptFormat, stamps, packages }: BuildRecord, places: AssetPlaces): boolean {
+function isCurrent(
+  { name, scriptFormat, stamps, packages }: BuildRecord,
+  places: AssetPlaces,
+): boolean {
   if (packages && String(packages) !== String(places.packages)) return false
   if (name.endsWith('.js') && scriptFormat !== SCRIPT_FORMAT) return false
   return Object.entries(stamps).every(([file, stamp]) => stampOf(file) === stamp)

@@ -35,6 +35,8 @@ export interface Events {
   'record.created': RecordEvent
   'record.updated': RecordEvent & { changed: string[] }
   'record.deleted': RecordEvent
+  /** A page, a record or a list has a new path, which is committed. Both are decoded, and lack the prefix of `APP_URL`. */
+  'address.changed': { from: string; to: string }
   /** A deleted record is back from the trash. */
   'record.restored': RecordEvent
   /** A record has left the trash for good. Delete its files now. */

@@ -6,7 +6,10 @@ const BRACKETS = String.raw`(?:(?<=-)\[|\[(?!['"\x60{]))(?:[^\s[\]]|\[[^\s[\]]*\
 const VARIABLE = String.raw`(?<=[-/])\([^\s()]+\)`
 /** It starts a variant in `@md:flex`, and a directive in `mt-4@endif`. */
 const AT_SIGN = String.raw`(?<=[:-])@`
-const CLASS_NAME = new RegExp(String.raw`@?(?:[\w!*:/.%-]|${BRACKETS}|${VARIABLE}|${AT_SIGN})+`, 'g')
+const CLASS_NAME = new RegExp(
+  String.raw`@?(?:[\w!*:/.%-]|${BRACKETS}|${VARIABLE}|${AT_SIGN})+`,
+  'g',
+)
 
 /**
  * All that may be a class in a template or in code. Tailwind ignores what is none, so too many do no harm.

@@ -11,7 +11,8 @@ export interface ClassSource {
 }
 
 const TEMPLATE_OR_CODE = /\.(edge|html|md|m?[jt]sx?)$/
-const NO_TEXT_OF_PAGES = /\.(s?css|sass|png|jpe?g|gif|webp|avif|ico|woff2?|[ot]tf|eot|pdf|zip|mp[34])$/i
+const NO_TEXT_OF_PAGES =
+  /\.(s?css|sass|png|jpe?g|gif|webp|avif|ico|woff2?|[ot]tf|eot|pdf|zip|mp[34])$/i
 const WILDCARD = /[*?{[]/
 
 /** Finds the files in which Tailwind looks for classes. */
@@ -39,7 +40,9 @@ export class ClassSources {
     const code = (['components', 'widgets', 'assets'] as const).flatMap((kind) =>
       foldersOf(root, kind),
     )
-    return [...themeViewFolders(root), ...code].flatMap((each) => this.#list(each, TEMPLATE_OR_CODE))
+    return [...themeViewFolders(root), ...code].flatMap((each) =>
+      this.#list(each, TEMPLATE_OR_CODE),
+    )
   }
 
   #named(source: ClassSource): string[] {

@@ -109,7 +109,10 @@ class TailwindFiles {
       : this.#addresses.withAbsoluteUrls(readText(file), file)
   }
 
-  async stylesheet(id: string, base: string): Promise<{ path: string; base: string; content: string }> {
+  async stylesheet(
+    id: string,
+    base: string,
+  ): Promise<{ path: string; base: string; content: string }> {
     const from = this.#sheetIn(base, id)
     const file = this.#addresses.findSheet(id, from)?.file ?? this.#sheetOfPackage(id, from)
     if (file) return { path: file, base: path.dirname(file), content: await this.read(file) }

@@ -1,3 +1,4 @@
+import { afterCommit } from '../../database/after-commit.ts'
 import { defineEntity, type InferEntity } from '../../database/orm.ts'
 import { rep } from '../../database/repositories.ts'
 import { OWN_WRITES, transaction } from '../../database/transaction.ts'
@@ -8,6 +9,7 @@ import { Routes } from '../../http/routing/routes.ts'
 import { ValidationError } from '../../http/validation/validate.ts'
 import { __ } from '../../i18n/translator.ts'
 import { inject } from '../../kernel/container.ts'
+import { emit } from '../../kernel/events.ts'
 import { isFile } from '../../kernel/files.ts'
 import { SitePaths } from '../../kernel/paths.ts'
 import { logActivity } from '../activity/activity.ts'
@@ -95,6 +97,7 @@ export class Pages {
         await layouts().rename(`path:${existing.path}`, `path:${next.path}`)
         const from = { path: existing.path, seen: existing.published || Boolean(existing.hiddenAt) }
         await former.move(PAGE_ROUTE, existing.id, from, { path: next.path, seen: next.published })
+        await afterCommit(() => emit('address.changed', { from: from.path, to: next.path }))
       }
       if (next.published) await former.release(next.path)
       if (next.published !== before.published)

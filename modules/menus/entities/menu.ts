@@ -2,6 +2,7 @@ import { defineEntity, type InferEntity } from 'flute-cms'
 
 export interface MenuItem {
   label: string | Record<string, string>
+  /** Empty for one that only holds others. */
   url: string
   children?: MenuItem[]
 }

@@ -1,4 +1,4 @@
-import { __, defineResource, hasRoute, inVisitorsLanguage } from 'flute-cms'
+import { __, defineResource, hasRoute, inVisitorsLanguage, rep, ValidationError } from 'flute-cms'
 import { Menu, type MenuItem } from '../entities/menu.ts'
 
 const LINK = {
@@ -16,6 +16,16 @@ const usualLinks = (): MenuItem[] => [
   { label: __('menus.start.home'), url: '/' },
   ...(hasRoute('blog.index') ? [{ label: __('menus.start.blog'), url: '/blog' }] : []),
 ]
+
+async function refuseFaults({ id, place, items }: Menu): Promise<void> {
+  const faults: Record<string, string> = {}
+  for (const [index, { url, children }] of items.entries())
+    if (!url && !children?.length) faults[`items.${index}.url`] = __('menus.needs_url')
+  const holder = place && (await rep(Menu).findOne({ place }, { disableIdentityMap: true }))
+  if (holder && holder.id !== id)
+    faults.place = __('menus.place_taken', { name: holder.name, nowhere: __('menus.nowhere') })
+  if (Object.keys(faults).length > 0) throw new ValidationError(faults)
+}
 
 export const MENUS = defineResource({
   name: 'menus',
@@ -37,6 +47,7 @@ export const MENUS = defineResource({
       value: ({ items }) => items.map(({ label }) => inVisitorsLanguage(label)).join(', '),
     },
   },
+  prepare: refuseFaults,
   orderBy: { name: 'asc' },
   fields: (menu) => ({
     items: {
@@ -47,6 +58,7 @@ export const MENUS = defineResource({
       default: menu ? undefined : usualLinks(),
       fields: {
         ...LINK,
+        url: { type: 'url', label: 'menus.url', help: 'menus.parent_url_help' },
         children: {
           type: 'group',
           label: 'menus.children',

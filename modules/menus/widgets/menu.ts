@@ -26,8 +26,9 @@ export default defineWidget({
   },
   async render({ menu, ...look }) {
     const found = menu ? await rep(Menu).findOne(Number(menu)) : null
-    return found?.items.length
-      ? view('menus::widgets.menu', { ...look, name: found.name, links: linksOf(found.items) })
+    const links = await linksOf(found?.items)
+    return found && links.length > 0
+      ? view('menus::widgets.menu', { ...look, name: found.name, links })
       : null
   },
 })

@@ -1,3 +1,4 @@
+import { pages, records } from 'flute-cms'
 import { expect, test } from 'vitest'
 import { addRow, adminSite, errorsIn, submit } from '../../support/panel.ts'
 
@@ -19,5 +20,50 @@ test('a new menu adds to the header, and takes addresses as people write them', 
     'tel:+441234567890',
     'https://example.com/a@b.cd',
     '/@rosa',
+  ])
+})
+
+const link = (label, url, children = []) => ({ label, url, children })
+const headerOf = async (visitor) => {
+  const [header] = /<nav class="site-nav".*?<\/nav>/s.exec((await visitor.get('/blog')).text)
+  return [...header.matchAll(/href="([^"]*)"/g)].map(([, address]) => address)
+}
+
+test('links follow pages and records, and those that a visitor may not see are left out', async () => {
+  const site = await adminSite()
+  const guest = site.visitor()
+  const change = (path, values) =>
+    site.run(async () => void (await pages().save(values, await pages().at(path))))
+  const changeArticle = (values) => site.run(() => records('blog.articles').update(id, values))
+  const id = await site.run(async () => {
+    await pages().save({ title: 'About', published: true })
+    await pages().save({ title: 'Older', published: true })
+    await pages().save({ path: '/newer' }, await pages().at('/older'))
+    const child = { label: 'News', url: '/blog/news' }
+    const items = [link('About', '/about/#team'), link('More', '', [child]), link('Old', '/older')]
+    items.push(link('Panel', '/admin'), link('File', '/terms.pdf'))
+    await records('menus').create({ name: 'Main', place: 'header', items })
+    const article = { title: 'News', slug: 'news', body: 'Text', status: 'published' }
+    return (await records('blog.articles').create(article)).id
+  })
+  expect(await headerOf(guest)).toEqual(['/about/#team', '/blog/news', '/newer', '/terms.pdf'])
+
+  await change('/about', { path: '/us' })
+  await site.run(() => pages().save({ title: 'Another', path: '/about', published: true }))
+  await changeArticle({ slug: 'fresh' })
+  await change('/newer', { home: true })
+  expect(await headerOf(guest)).toEqual(['/us#team', '/blog/fresh', '/', '/terms.pdf'])
+
+  await change('/us', { published: false })
+  await changeArticle({ status: 'draft' })
+  expect(await headerOf(site)).toEqual(['/us#team', '/blog/fresh', '/', '/admin', '/terms.pdf'])
+  expect(await headerOf(guest)).toEqual(['/', '/terms.pdf'])
+  expect((await guest.get('/blog')).text).not.toContain('submenu')
+
+  const second = await site.live('/admin/menus/new')
+  const row = await addRow(second, 'items')
+  expect(errorsIn(await submit(second, { name: 'Second', [`${row}.label.en`]: 'Bare' }))).toEqual([
+    'Give it an address, or add a link under it.',
+    expect.stringContaining('Only one menu fits there, and that is “Main”'),
   ])
 })

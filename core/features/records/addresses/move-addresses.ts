@@ -1,8 +1,10 @@
+import { afterCommit } from '../../../database/after-commit.ts'
 import { rep } from '../../../database/repositories.ts'
 import { OWN_WRITES, transaction } from '../../../database/transaction.ts'
 import { Addresses } from '../../../http/addresses/addresses.ts'
 import { normalPath } from '../../../http/addresses/normal-path.ts'
 import { inject } from '../../../kernel/container.ts'
+import { emit } from '../../../kernel/events.ts'
 import { PublishedLayout } from '../../layouts/layout-entities.ts'
 import { layouts } from '../../layouts/layouts.ts'
 import { Page } from '../../pages/pages.ts'
@@ -34,5 +36,6 @@ export function moveAddresses(resource: string, from: string, to?: string): Prom
       else await layouts().forgetPage(path)
     }
     await inject(Addresses).former.moveSection(resource, old, next)
+    if (next) await afterCommit(() => emit('address.changed', { from: old, to: next }))
   }, OWN_WRITES)
 }

@@ -1,3 +1,4 @@
+import { afterCommit } from '../../../database/after-commit.ts'
 import { modelOf } from '../../../database/entity-model.ts'
 import { EntityManager } from '../../../database/orm.ts'
 import { rep } from '../../../database/repositories.ts'
@@ -5,6 +6,7 @@ import { Addresses } from '../../../http/addresses/addresses.ts'
 import { FormerAddress } from '../../../http/addresses/former-addresses.ts'
 import { normalPath } from '../../../http/addresses/normal-path.ts'
 import { inject } from '../../../kernel/container.ts'
+import { emit } from '../../../kernel/events.ts'
 import { SiteUrl } from '../../../kernel/site-url.ts'
 import { layouts } from '../../layouts/layouts.ts'
 import { Page, PAGE_ROUTE } from '../../pages/pages.ts'
@@ -25,11 +27,28 @@ export function keptPathOf({ formerAddresses, url }: Resource, record: Values): 
 interface Standing {
   path?: string
   seen: boolean
+  /** The path that links name it by, even if former ones are not kept. */
+  linked?: string
 }
 
 export function standingOf(resource: Resource, record: Values): Standing {
   const path = keptPathOf(resource, record)
-  return { path, seen: Boolean(path) && isPublic(resource, record) }
+  return {
+    path,
+    seen: Boolean(path) && isPublic(resource, record),
+    linked: followedPathOf(resource, record),
+  }
+}
+
+function followedPathOf(resource: Resource, record: Values): string | undefined {
+  // Pages tell of their own moves.
+  if (!resource.url || isPages(resource)) return undefined
+  try {
+    return linkedPathOf(resource, record)
+  } catch {
+    // Its address needs a relation that is not loaded, or a value that a draft lacks.
+    return undefined
+  }
 }
 
 /** The longest that a layout can belong to. */
@@ -57,8 +76,11 @@ export async function followMove(
   resource: Resource,
   record: Values,
   id: string | number,
-  { path: from, seen }: Standing,
+  { path: from, seen, linked }: Standing,
 ): Promise<void> {
+  const linkedNow = linked && followedPathOf(resource, record)
+  if (linked && linkedNow && linked !== linkedNow)
+    await afterCommit(() => emit('address.changed', { from: linked, to: linkedNow }))
   const to = from && keptPathOf(resource, record)
   if (!from || !to || normalPath(from) === normalPath(to)) return
   const { former } = inject(Addresses)

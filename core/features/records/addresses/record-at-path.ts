@@ -6,7 +6,7 @@ import { inject } from '../../../kernel/container.ts'
 import { findRecord, listedRelations } from '../find-record.ts'
 import type { Resource } from '../resource.ts'
 import { resources } from '../resources.ts'
-import { ownPathOf } from './record-addresses.ts'
+import { linkedPathOf } from './record-addresses.ts'
 
 type Values = Record<string, unknown>
 
@@ -14,16 +14,18 @@ type Values = Record<string, unknown>
  * The resource whose records have paths like this one, and the record there if there is one. It knows
  * the routes whose one parameter is named after a property, as in `/blog/{slug}`.
  * @param isNamed Whether to load the relations that its name may need.
+ * @param among Unless given, the resources that keep former addresses.
  */
 export async function recordAt(
   path: string,
   isNamed = true,
+  among = (resource: Resource): unknown => resource.formerAddresses,
 ): Promise<{ resource: Resource; record: Values | null } | undefined> {
   const parameters = inject(Addresses).pageAt(encodeURI(path))?.parameters ?? {}
   const [name, ...more] = Object.keys(parameters)
   if (!name || more.length > 0) return undefined
   for (const resource of resources().values()) {
-    if (!resource.formerAddresses) continue
+    if (!among(resource)) continue
     const { key, properties } = modelOf(resource.entity)
     const isText = /^(string|text)$/.test(properties.get(name)?.type ?? '')
     if (!(name === key || isText) || !wouldStandAt(path, resource, parameters)) continue
@@ -39,7 +41,7 @@ export async function recordAt(
 
 function wouldStandAt(path: string, resource: Resource, values: Values): boolean {
   try {
-    return ownPathOf(resource, values) === path
+    return linkedPathOf(resource, values) === path
   } catch {
     // Its address is made of more than this parameter, so the route is not its own.
     return false
