@@ -4,6 +4,7 @@ import { ADMIN_FEATURE } from '../features/admin/feature.ts'
 import { API_FEATURE } from '../features/api/feature.ts'
 import { AUTH_FEATURE } from '../features/auth/feature.ts'
 import { BACKUP_FEATURE } from '../features/backup/feature.ts'
+import { DEVELOPMENT_FEATURE } from '../features/development/feature.ts'
 import { EDITING_FEATURE } from '../features/editing/feature.ts'
 import type { Feature } from '../features/feature.ts'
 import { HISTORY_FEATURE } from '../features/history/feature.ts'
@@ -16,8 +17,8 @@ import { MAIL_FEATURE } from '../features/mail/feature.ts'
 import { PAGES_FEATURE } from '../features/pages/feature.ts'
 import { RECORDS_FEATURE } from '../features/records/feature.ts'
 import { RECORD_FIELDS_FEATURE } from '../features/records/fields-feature.ts'
-import { PUBLISHING_FEATURE } from '../features/records/publishing/feature.ts'
 import { LISTS_FEATURE } from '../features/records/lists/feature.ts'
+import { PUBLISHING_FEATURE } from '../features/records/publishing/feature.ts'
 import { TRASH_FEATURE } from '../features/records/trash/feature.ts'
 import { REFERENCES_FEATURE } from '../features/references/feature.ts'
 import { SEARCH_FEATURE } from '../features/search/feature.ts'
@@ -64,6 +65,7 @@ export const FEATURES: Feature[] = [
   EDITING_FEATURE,
   BACKUP_FEATURE,
   WARNINGS_FEATURE,
+  DEVELOPMENT_FEATURE,
   MODULES_FEATURE,
 ]
 

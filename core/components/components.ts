@@ -153,6 +153,17 @@ export class Components {
     definition = this.find(call.name, call.caller.template?.source.file),
   ): Output {
     if (!definition) throw this.missing(call.name)
+    const { tracer } = this.#views
+    if (!tracer) return this.#renderAnyKind(call, definition)
+    const { owner, name, file } = definition
+    for (const slot of call.slots.values()) slot.writtenIn(call.caller)
+    return tracer.trace(
+      { kind: 'component', name: owner === 'flute' ? name : `${owner}::${name}`, file },
+      () => this.#renderAnyKind(call, definition),
+    )
+  }
+
+  #renderAnyKind(call: ComponentCall, definition: ComponentDefinition): Output {
     const special = this.rendererFor?.(definition)
     if (special) return special(call, definition).catch(throwPlacedInCode)
     const lifetime = lifetimeOfComponent(definition, this.#views)

@@ -5,7 +5,7 @@ import { mistakes } from '../kernel/mistakes/mistakes.ts'
 import { noteWrongCall, type WrongCall } from '../kernel/mistakes/wrong-calls.ts'
 import { Attributes, attributesToHtml } from '../views/attributes.ts'
 import type { Frame } from '../views/frame.ts'
-import { Deferred, type Markup } from '../views/markup.ts'
+import { Deferred, type Markup, type Output } from '../views/markup.ts'
 import { ComponentCall, MAIN_SLOT, propName, type Props } from './component-call.ts'
 import type { Child, ComponentClass, FunctionComponent } from './component.ts'
 import { Components, isComponentClass } from './components.ts'
@@ -73,7 +73,12 @@ export function h(type: ElementType, props?: object | null, ...children: Child[]
     )
   }
   if (typeof type === 'function')
-    return new Deferred((frame) => callFunction(type.name, type, all, frame))
+    return new Deferred((frame) => {
+      const call = (): Output => callFunction(type.name, type, all, frame)
+      return (
+        frame.rendering.views.tracer?.trace({ kind: 'component', name: type.name }, call) ?? call()
+      )
+    })
   if (typeof type !== 'string' || !/^[a-z][\w.:-]*$/i.test(type)) {
     throw new FluteError('E_ELEMENT_NAME', `${JSON.stringify(type)} cannot be an element's name.`)
   }

@@ -10,6 +10,7 @@ export class Slot extends Markup {
   readonly #source: SlotSource
   #html?: string
   #outdated = false
+  #author?: Frame
 
   constructor(
     source: SlotSource,
@@ -41,6 +42,11 @@ export class Slot extends Markup {
     return this.#html?.replace(/<!--[^]*?(-->|$)/g, '').trim() !== ''
   }
 
+  /** @internal In development, so that its content is traced to the caller's file. */
+  writtenIn(frame: Frame): void {
+    this.#author ??= frame
+  }
+
   /** @internal Has it rendered anew when it is next printed. */
   outdate(): void {
     this.#outdated = true
@@ -55,7 +61,9 @@ export class Slot extends Markup {
   renderWith(frame: Frame, scope?: unknown): Output {
     if (this.#html !== undefined && !this.#outdated) return this.#html
     this.#outdated = false
-    return after(this.#source(frame, scope), (html) => (this.scoped ? html : (this.#html = html)))
+    const output =
+      this.#author?.passage(() => this.#source(frame, scope)) ?? this.#source(frame, scope)
+    return after(output, (html) => (this.scoped ? html : (this.#html = html)))
   }
 
   override toString(): string {

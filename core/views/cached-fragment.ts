@@ -39,17 +39,19 @@ async function storedFragment(
 ): Promise<Fragment> {
   const { views } = caller.rendering
   const prefix = inject(Ids).next()
+  const render = (): Promise<Fragment> => views.fragment(produce, caller, new Ids(`${ID_PREFIX}-`))
   const { value } = await inject(Cache).get<Fragment>(`fragment ${name}`, {
     lifetime,
     produce: (scope) =>
-      withOwnEntityManager(scope).run(() =>
-        views.fragment(produce, caller, new Ids(`${ID_PREFIX}-`)),
+      withOwnEntityManager(scope).run(
+        () => views.tracer?.trace({ kind: 'fragment' }, render) ?? render(),
       ),
     pack: (fragment) => [
       fragment,
       fragment.pushes.reduce((size, { html }) => size + html.length + 50, fragment.html.length) * 2,
     ],
   })
+  views.tracer?.replay(value)
   const placed = (html: string): string => html.replaceAll(ID_PREFIX, prefix)
   return {
     html: placed(value.html),

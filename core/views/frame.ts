@@ -58,6 +58,21 @@ export class Frame implements RenderContext {
   }
 
   render(): Output {
+    const { tracer } = this.rendering.views
+    return tracer
+      ? tracer.trace({ kind: 'view', file: this.template!.source.file }, () => this.#render())
+      : this.#render()
+  }
+
+  /** Renders a part of this template that is printed elsewhere. */
+  passage(body: (frame: Frame) => Output): Output {
+    const { tracer } = this.rendering.views
+    return tracer
+      ? tracer.trace({ kind: 'passage', file: this.template?.source.file }, () => body(this))
+      : body(this)
+  }
+
+  #render(): Output {
     // A component or an include that has a layout of its own must not fill the page's sections.
     if (this.template!.facts.extends && !this.heirs && this.depth > 1) {
       this.sections = new Sections(this.sections)

@@ -44,6 +44,10 @@ export class Markers {
     return html.replaceAll('</h1>', `</h1>${this.#spareHeading}`)
   }
 
+  isIn(text: string): boolean {
+    return text.includes(this.#secret)
+  }
+
   fillParent(html: string, parent: string): string {
     return html.replaceAll(this.parent, () => parent)
   }

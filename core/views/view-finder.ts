@@ -56,6 +56,16 @@ export class ViewFinder {
     return this.candidates(name, from).find(isFile)
   }
 
+  /** The name of the view that a file holds. */
+  nameOf(file: string): string | undefined {
+    if (this.candidates('layouts.app').includes(file)) return 'layouts.app'
+    for (const namespace of [...this.modules.keys(), 'flute']) {
+      const folder = this.foldersOf(namespace).find((each) => isInside(each, file))
+      if (folder) return (namespace === 'flute' ? '' : `${namespace}::`) + dottedName(folder, file)
+    }
+    return undefined
+  }
+
   /** The names of the views in a namespace, without the namespace. */
   namesIn(namespace: string): string[] {
     const names = this.foldersOf(namespace).flatMap((folder) =>

@@ -12,7 +12,7 @@ import { type Fragment, Ids, Rendering, type Sections } from './fragment.ts'
 import { Frame } from './frame.ts'
 import { Language } from './language.ts'
 import { Markers, type Push } from './markers.ts'
-import type { Markup } from './markup.ts'
+import type { Markup, Output } from './markup.ts'
 import { Helpers, type State } from './state.ts'
 import { type Template, Templates } from './templates.ts'
 import type { ViewFinder } from './view-finder.ts'
@@ -43,6 +43,21 @@ export interface RenderWatcher {
   component(name: string, code: object, props: object, result: unknown, caller: Frame): void
 }
 
+/** What has made a piece of a page. A passage is a section, a slot or a push, which is printed away from its file. */
+export interface Origin {
+  kind: 'view' | 'passage' | 'component' | 'widget' | 'fragment'
+  name?: string
+  file?: string
+}
+
+/** Notes what has made which HTML, and changes none of it. */
+export interface RenderTracer {
+  trace<Result extends Output | Promise<Fragment>>(origin: Origin, render: () => Result): Result
+  /** A stored fragment is shown, perhaps without having been rendered. */
+  replay(fragment: Fragment): void
+  page(render: () => Promise<string>): Promise<string>
+}
+
 /** The template engine of one build of the site. */
 export class Views {
   readonly language: Language
@@ -51,6 +66,8 @@ export class Views {
   readonly markers = new Markers()
   /** Set in development alone. */
   watcher?: RenderWatcher
+  /** Set in development alone. */
+  tracer?: RenderTracer
   readonly #files = new Map<string, string>()
 
   constructor(
@@ -134,7 +151,11 @@ export class Views {
     }
   }
 
-  async page(markup: Markup): Promise<string> {
+  page(markup: Markup): Promise<string> {
+    return this.tracer?.page(() => this.#page(markup)) ?? this.#page(markup)
+  }
+
+  async #page(markup: Markup): Promise<string> {
     const { html, pushes } = await this.fragment(() => markup)
     this.watcher?.page(html, pushes)
     return this.markers.resolve(html, pushes)

@@ -35,6 +35,47 @@ test('an override is remembered, and a change of its original is reported, shown
   expect(readFileSync(folder.path(copy), 'utf8')).toBe('edited')
 })
 
+test('theme:override and view:which take the name of a widget or a component', async () => {
+  const widget = (name, render) =>
+    `export default defineWidget({ name: '${name}', render: ({ look }) => ${render} })`
+  const folder = siteFolder({
+    ...themeFiles('mine'),
+    ...moduleFiles('demo', {
+      'widgets/clock.ts': widget('clock', `view('demo::dial')`),
+      'widgets/looks.ts': widget('looks', 'view(`demo::looks.${look}`)'),
+      'widgets/plain.ts': widget('plain', `'Text'`),
+      'widgets/pager.ts': widget('pager', `view('demo::dial')`),
+      'components/tile.ts': 'export default class extends Component {}',
+      'components/chip.tsx': 'export default () => <b />',
+      'views/components/tile.edge': 'tile',
+      'views/dial.edge': 'dial',
+      'views/looks/a.edge': '',
+      'views/looks/b.edge': '',
+    }),
+  })
+  await folder.flute('module:install', 'demo')
+  const override = async (name) =>
+    (await folder.attempt('theme:override', name, '--theme', 'mine')).output
+  const copy = (name) => readFileSync(folder.path(`themes/mine/views/${name}.edge`), 'utf8')
+
+  expect(await override('clock')).toContain('The widget "clock" has the view demo::dial.')
+  expect(copy('modules/demo/dial')).toBe('dial')
+  await override('tile')
+  expect(copy('modules/demo/components/tile')).toBe('tile')
+  expect(await override('pager')).toMatch(/several views.*demo::dial.*components\.pager/s)
+  await override('x-pager')
+  expect(copy('components/pager')).toContain('@props')
+  expect(await override('looks')).toContain('demo::looks.a, demo::looks.b')
+  expect(await override('plain')).toMatch(/has no view.*plain\.ts/)
+  expect(await override('chip')).toContain('views/modules/demo/components/chip.edge')
+  expect(await override('clokc')).toContain('Did you mean "clock"?')
+  expect(await override('demo::dail')).toContain('Did you mean "demo::dial"?')
+  expect((await folder.json('view:which', 'widget:pager')).at(-1)).toMatchObject({
+    file: folder.path('modules/demo/views/dial.edge'),
+    used: true,
+  })
+})
+
 test('hook:list prints the tree, and check finds wrong entries, broken styles and missing phrases', async () => {
   const hooks = {
     'blog.article.footer': { back: { enabled: false } },

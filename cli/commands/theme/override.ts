@@ -1,11 +1,12 @@
 import { FluteError } from '../../../core/kernel/errors.ts'
 import { shortPath } from '../../../core/kernel/problem.ts'
 import { type Command, THEME_OPTION } from '../../command.ts'
+import { VIEW_ARGUMENT, viewNamed } from '../../named-view.ts'
 
 export default {
   name: 'theme:override',
   description: 'Copy a view into a theme, and remember the original',
-  arguments: { '<view>': 'A name such as layouts.app or blog::pages.show' },
+  arguments: VIEW_ARGUMENT,
   options: THEME_OPTION,
   async run({ view, theme: key }, invocation) {
     const { theme, overrides } = await (await invocation.app()).themes.overridesOf(key)
@@ -18,7 +19,7 @@ export default {
         },
       )
     }
-    const { file, original } = overrides.copy(view)
+    const { file, original } = overrides.copy(await viewNamed(view, overrides.finder, invocation))
     await (await invocation.app()).announceChange()
     console.log(`Copied ${shortPath(original)}\n    to ${shortPath(file)}`)
   },

@@ -50,18 +50,19 @@ const contentOf = (file: string): string => readText(file).replace(/\r\n?/g, '\n
 export class Overrides {
   readonly #views: string
   readonly #originals: string
-  readonly #finder: ViewFinder
+  /** @internal */
+  readonly finder: ViewFinder
 
   /** @param finder One whose first theme is `theme`. */
   constructor({ folder }: Theme, finder: ViewFinder) {
     this.#views = themeViewFolders(folder)[0]!
     this.#originals = path.join(folder, '.originals')
-    this.#finder = finder
+    this.finder = finder
   }
 
   /** Copies the file that the view now comes from into the theme, and returns both paths. */
   copy(view: string): { file: string; original: string } {
-    const [file, ...others] = this.#finder.candidates(view)
+    const [file, ...others] = this.finder.candidates(view)
     if (file && isFile(file)) {
       throw new FluteError(
         'E_EXISTS',
@@ -70,7 +71,7 @@ export class Overrides {
       )
     }
     const original = others.find(isFile)
-    if (!file || !original || !isInside(this.#views, file)) throw this.#finder.missing(view)
+    if (!file || !original || !isInside(this.#views, file)) throw this.finder.missing(view)
     writeWhole(this.#memoryOf(file), contentOf(original))
     writeWhole(file, readFileSync(original))
     return { file, original }
@@ -80,7 +81,7 @@ export class Overrides {
     const outdated = this.outdated()
     return listFiles(this.#views, TEMPLATE_FILE).flatMap((file) => {
       const view = this.#viewAt(this.#views, file)
-      const original = this.#finder.candidates(view).slice(1).find(isFile)
+      const original = this.finder.candidates(view).slice(1).find(isFile)
       const change = outdated.find((each) => each.view === view)
       if (!original && !change) return []
       const originalChange = change && difference(change.before, change.after)
@@ -95,7 +96,7 @@ export class Overrides {
   outdated(): OutdatedOverride[] {
     return listFiles(this.#originals, TEMPLATE_FILE).flatMap((memory) => {
       const view = this.#viewAt(this.#originals, memory)
-      const [file, ...others] = this.#finder.candidates(view)
+      const [file, ...others] = this.finder.candidates(view)
       if (!file || !isFile(file)) return []
       const original = others.find(isFile)
       const [before, after] = [contentOf(memory), original ? contentOf(original) : '']
@@ -107,7 +108,7 @@ export class Overrides {
   untracked(): OutdatedOverride[] {
     return listFiles(this.#views, TEMPLATE_FILE).flatMap((file) => {
       const view = this.#viewAt(this.#views, file)
-      const original = this.#finder.candidates(view).slice(1).find(isFile)
+      const original = this.finder.candidates(view).slice(1).find(isFile)
       if (!original || isFile(this.#memoryOf(file)) || contentOf(file).includes('parent::'))
         return []
       return { view, file, original, before: '', after: contentOf(original) }
@@ -122,7 +123,7 @@ export class Overrides {
 
   #viewAt(folder: string, file: string): string {
     const isRootLayout =
-      this.#finder.themes.includes(this.#views) && path.relative(folder, file) === ROOT_LAYOUT
+      this.finder.themes.includes(this.#views) && path.relative(folder, file) === ROOT_LAYOUT
     return isRootLayout ? 'flute::layouts.app' : viewAt(folder, file)
   }
 

@@ -48,8 +48,9 @@ export function renderWidget(
     const { html, pushes } = await render()
     return { html: views.markers.spareHeadings(html), pushes }
   }
+  const shown = widget.yieldsH1 ? renderYielding : render
   return new Boundary(`The widget "${widget.name}"`, widget.owner).attempt(
-    widget.yieldsH1 ? renderYielding : render,
+    () => views.tracer?.trace({ kind: 'widget', name: widget.name }, shown) ?? shown(),
     (error) => {
       const visible = views.options.development || can(PLACE_WIDGETS)
       return { html: visible ? failureNotice(widget, error) : '', pushes: [] }

@@ -30,6 +30,7 @@ export const Contributor = new Token<{ key: string; mayContribute(): boolean }>(
 /** The widgets of one build of the site. */
 export class Widgets {
   readonly #all: Registry<Widget>
+  readonly #sources = new WeakMap<Widget, { file?: string; code: unknown }>()
   readonly #taken = new Set<unknown>()
 
   /** @internal */
@@ -84,12 +85,18 @@ export class Widgets {
     widget.sample &&= boundary.waiting(widget.sample)
     widget.migrate &&= boundary.immediate(widget.migrate)
     this.#all.add(name, widget, module.key)
+    this.#sources.set(widget, { file, code: given.render })
     this.#taken.add(given).add(given.constructor)
   }
 
   /** @internal Whether this definition, or an object of this class, has been registered. */
   hasTaken(value: unknown): boolean {
     return this.#taken.has(value)
+  }
+
+  /** @internal A widget's file, if it has one of its own, and its `render` as it was written. */
+  sourceOf(widget: Widget): { file?: string; code: unknown } {
+    return this.#sources.get(widget)!
   }
 
   all(): Widget[] {

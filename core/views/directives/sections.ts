@@ -85,7 +85,7 @@ const section: Directive = {
     code.print(code.run(tag, [name!, body, JSON.stringify(tag.end ?? '')]))
   },
   async run(this: Frame, name: string, body: DirectiveBody, end: string) {
-    const html = await body(this)
+    const html = await this.passage(body)
     const { sections } = this
     if (end === 'overwrite') sections.set(name, html)
     else if (end === 'append') sections.set(name, (sections.get(name) ?? '') + html)

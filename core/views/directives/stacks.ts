@@ -20,7 +20,7 @@ const push = (name: string, prepend: boolean): Directive => ({
     )
   },
   async run(this: Frame, body: DirectiveBody, stack: string) {
-    this.push(stack, await body(this), { prepend })
+    this.push(stack, await this.passage(body), { prepend })
   },
 })
 
@@ -32,7 +32,7 @@ const pushOnce = (name: string, prepend: boolean): Directive => ({
     const { done } = this.rendering
     if (done.has(`${stack} ${key}`)) return
     done.add(`${stack} ${key}`)
-    this.push(stack, await body(this), { prepend, key })
+    this.push(stack, await this.passage(body), { prepend, key })
   },
 })
 
