@@ -54,7 +54,8 @@ function showBar(settings: DOMStringMap, tools: Tool[]): void {
     ),
   )
   const onKey = (event: KeyboardEvent): void => {
-    const tool = event.altKey && event.shiftKey && tools.find(({ key }) => event.code === `Key${key}`)
+    const tool =
+      event.altKey && event.shiftKey && tools.find(({ key }) => event.code === `Key${key}`)
     if (tool) void toggle(tool)
     else if (shown && event.key === 'Escape') close()
     else return
