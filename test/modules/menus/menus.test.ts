@@ -1,6 +1,7 @@
-import { pages, records } from 'flute-cms'
+import { followLinks, pages, records } from 'flute-cms'
 import { expect, test } from 'vitest'
 import { addRow, adminSite, errorsIn, submit } from '../../support/panel.ts'
+import { demo, migration, provider, routes, siteFor } from '../../support/sites.ts'
 
 test('a new menu adds to the header, and takes addresses as people write them', async () => {
   const site = await adminSite()
@@ -66,4 +67,31 @@ test('links follow pages and records, and those that a visitor may not see are l
     'Give it an address, or add a link under it.',
     expect.stringContaining('Only one menu fits there, and that is “Main”'),
   ])
+})
+
+test('a link follows a record that keeps no former addresses, and the page is still stored', async () => {
+  const files = {
+    'entities/dish.ts': `export const Dish = defineEntity({ name: 'Dish', tableName: 'dishes',
+      properties: (p) => ({ id: p.integer().primary(), code: p.string() }) })`,
+    'migrations/0001-dishes.ts': migration(
+      `await this.table('dishes').addColumn('id', 'primary').addColumn('code', 'string').create()`,
+    ),
+    'routes.ts': routes(`router.get('/dishes/{code}', () => 'Dish')`),
+    'provider.ts': `import { Dish } from './entities/dish.ts'; ${provider(
+      `this.addPermission('demo.cook', 'Cook')
+      this.addResource(defineResource({ name: 'dishes', path: '/admin/dishes', entity: Dish,
+        permission: 'demo.cook', label: 'Dishes', create: 'New', columns: { code: { label: 'Code' } },
+        fields: { code: { type: 'text', label: 'Code' } }, url: ({ code }) => '/dishes/' + code }))`,
+    )}`,
+  }
+  const site = await siteFor(demo(files, { modules: ['menus', 'blog'] }))
+  await site.run(async () => {
+    const { id } = await records('dishes').create({ code: 'soup' })
+    const items = [link('Soup', '/dishes/soup'), link('Away', 'https://example.com/dishes/soup')]
+    await records('menus').create({ name: 'Main', place: 'header', items })
+    await records('dishes').update(id, { code: 'stew' })
+  })
+  expect(await headerOf(site)).toEqual(['/dishes/stew', 'https://example.com/dishes/soup'])
+  expect((await site.get('/blog')).headers.get('x-flute-cache')).toBe('hit')
+  expect(await site.run(() => followLinks(['/100%', '#top']))).toEqual(['/100%', '#top'])
 })

@@ -40,7 +40,7 @@ export async function followLinks(addresses: string[]): Promise<(string | undefi
   for (const address of addresses) {
     const path = pathIn(address)
     const present = path && doubtful.includes(path) ? await follow(address, path) : href(address)
-    followed.push(present && canVisit(present) ? present : undefined)
+    followed.push(path && present && !canVisit(present) ? undefined : present)
   }
   return followed
 }
