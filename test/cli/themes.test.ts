@@ -60,7 +60,8 @@ test('theme:override and view:which take the name of a widget or a component', a
 
   expect(await override('clock')).toContain('The widget "clock" has the view demo::dial.')
   expect(copy('modules/demo/dial')).toBe('dial')
-  await override('tile')
+  expect(await override('tile')).toMatch(/several views.*"admin::tile".*"demo::tile"/s)
+  await override('demo::tile')
   expect(copy('modules/demo/components/tile')).toBe('tile')
   expect(await override('pager')).toMatch(/several views.*demo::dial.*components\.pager/s)
   await override('x-pager')

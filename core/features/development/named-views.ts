@@ -55,8 +55,17 @@ export class NamedViews {
   partsNamed(written: string): Part[] {
     const [, widgetOnly, componentOnly, name = ''] = KIND_AND_NAME.exec(written)!
     const widget = this.#widgets.find(written) ?? (!componentOnly && this.#widgets.find(name))
-    const component = !widgetOnly && this.#componentNamed(name)
-    return [widget && this.#ofWidget(widget), component].filter((part) => !!part)
+    const components = widgetOnly
+      ? []
+      : this.#fullNames(name).map((each) => this.#componentNamed(each))
+    return [widget && this.#ofWidget(widget), ...components].filter((part) => !!part)
+  }
+
+  /** A theme's component has no prefix, but several modules may have one of a name. */
+  #fullNames(name: string): string[] {
+    const all = this.#components.names()
+    const ofModules = all.filter((each) => each.endsWith(`::${name}`))
+    return all.includes(name) || ofModules.length === 0 ? [name] : ofModules
   }
 
   #ofWidget(widget: Widget): Part {

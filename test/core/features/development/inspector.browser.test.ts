@@ -81,7 +81,6 @@ browserTest(
     await page.keyboard.press('ArrowUp')
     await chain().toBe('demo::box|demo::page|layouts.app')
     await expectAccessible(page)
-    await page.screenshot({ path: '/tmp/authors-inspector.png' }) // SHOT
     await page.keyboard.press('Escape')
     await page.click('#add')
     await textOf(page, '#add').toBe('Add 2')
