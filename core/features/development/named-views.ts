@@ -139,15 +139,12 @@ export class NamedViews {
       ...(widgetOnly ? [] : components),
     ])
     const ofView = this.#finder.missing(written)
+    const nearView = ofView.hint?.startsWith('Did you mean') ? ofView.hint : undefined
     const looksLikeView = /[./]|::/.test(name) && !widgetOnly && !componentOnly
-    if (looksLikeView && !near) return ofView
+    if (looksLikeView && (nearView || !near)) return ofView
     const kinds = widgetOnly ?? (componentOnly ? 'component' : 'view, widget or component')
     return new FluteError('E_VIEW_MISSING', `There is no ${kinds} "${name}".`, {
-      hint:
-        near ??
-        (ofView.hint?.startsWith('Did you mean')
-          ? ofView.hint
-          : '"flute widget:list" and "flute component:list" print the names.'),
+      hint: near ?? nearView ?? '"flute widget:list" and "flute component:list" print the names.',
     })
   }
 }

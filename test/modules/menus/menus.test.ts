@@ -79,7 +79,7 @@ test('a link follows a record that keeps no former addresses, and the page is st
     'routes.ts': routes(`router.get('/dishes/{code}', () => 'Dish')`),
     'provider.ts': `import { Dish } from './entities/dish.ts'; ${provider(
       `this.addPermission('demo.cook', 'Cook')
-      this.addResource(defineResource({ name: 'dishes', path: '/admin/dishes', entity: Dish,
+      this.addResource(defineResource({ name: 'dishes', path: '/admin/dishes', entity: Dish, icon: 'soup',
         permission: 'demo.cook', label: 'Dishes', create: 'New', columns: { code: { label: 'Code' } },
         fields: { code: { type: 'text', label: 'Code' } }, url: ({ code }) => '/dishes/' + code }))`,
     )}`,
