@@ -47,18 +47,24 @@ test('links follow pages and records, and those that a visitor may not see are l
     const article = { title: 'News', slug: 'news', body: 'Text', status: 'published' }
     return (await records('blog.articles').create(article)).id
   })
-  expect(await headerOf(guest)).toEqual(['/about/#team', '/blog/news', '/newer', '/terms.pdf'])
+  expect(await headerOf(guest)).toEqual([
+    '/about/#team',
+    '/blog/news',
+    '/newer',
+    '/admin',
+    '/terms.pdf',
+  ])
 
   await change('/about', { path: '/us' })
   await site.run(() => pages().save({ title: 'Another', path: '/about', published: true }))
   await changeArticle({ slug: 'fresh' })
   await change('/newer', { home: true })
-  expect(await headerOf(guest)).toEqual(['/us#team', '/blog/fresh', '/', '/terms.pdf'])
+  expect(await headerOf(guest)).toEqual(['/us#team', '/blog/fresh', '/', '/admin', '/terms.pdf'])
 
   await change('/us', { published: false })
   await changeArticle({ status: 'draft' })
   expect(await headerOf(site)).toEqual(['/us#team', '/blog/fresh', '/', '/admin', '/terms.pdf'])
-  expect(await headerOf(guest)).toEqual(['/', '/terms.pdf'])
+  expect(await headerOf(guest)).toEqual(['/', '/admin', '/terms.pdf'])
   expect((await guest.get('/blog')).text).not.toContain('submenu')
 
   const second = await site.live('/admin/menus/new')

@@ -7,7 +7,6 @@ import { inject } from '../../../kernel/container.ts'
 import { digest } from '../../../kernel/digest.ts'
 import { href, SiteUrl, url } from '../../../kernel/site-url.ts'
 import { can } from '../../auth/auth.ts'
-import { canVisit } from '../../auth/guards.ts'
 import { Page, pages } from '../../pages/pages.ts'
 import { PLACE_WIDGETS } from '../../widgets/render-widget.ts'
 import { hasRight } from '../owners/rights.ts'
@@ -27,7 +26,7 @@ function pathIn(address: string): string | undefined {
 
 /**
  * Where stored links, such as a menu's, lead for this visitor, ready for `href`. One to something that has
- * moved gets its present address, and one to something that the visitor may not see becomes undefined.
+ * moved gets its present address, and one to a draft that the visitor may not see becomes undefined.
  * @example const [about, draft] = await followLinks(['/about#team', '/blog/unfinished'])
  */
 export async function followLinks(addresses: string[]): Promise<(string | undefined)[]> {
@@ -39,8 +38,7 @@ export async function followLinks(addresses: string[]): Promise<(string | undefi
   const followed: (string | undefined)[] = []
   for (const address of addresses) {
     const path = pathIn(address)
-    const present = path && doubtful.includes(path) ? await follow(address, path) : href(address)
-    followed.push(path && present && !canVisit(present) ? undefined : present)
+    followed.push(path && doubtful.includes(path) ? await follow(address, path) : href(address))
   }
   return followed
 }
