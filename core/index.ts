@@ -89,6 +89,7 @@ export { LiveComponent } from './features/live/live-component.ts'
 
 export { defineWidget } from './features/widgets/define-widget.ts'
 export {
+  blocksIn,
   CONTENT_BLOCK,
   type Layout,
   type LayoutTarget,
@@ -100,6 +101,7 @@ export { type EditedPage, editedPage } from './features/editing/edited-page.ts'
 export { Page, type Pages, pages } from './features/pages/pages.ts'
 export { showLayouts } from './features/layouts/regions.ts'
 export type { Placement } from './features/widgets/placement.ts'
+export { SECTION } from './features/widgets/section-widget.ts'
 export type { WidgetInterface } from './features/widgets/widget-class.ts'
 export { widget } from './features/widgets/render-widget.ts'
 export { type Widget, type Widgets, widgets } from './features/widgets/widgets.ts'

@@ -8,11 +8,13 @@ import {
   type FieldSchema,
   type LayoutTarget,
   locale,
+  type Placement,
   themes,
   widgets,
 } from 'flute-cms'
 import { labelOf } from './open-page.ts'
-import { nameOf } from './outline.ts'
+import { type Entry, nameOf } from './outline.ts'
+import { columnName } from './section-choices.ts'
 import { VISIBILITY_FIELDS } from './visibility-fields.ts'
 
 type Clash = Awaited<ReturnType<Draft['clashes']>>[number]
@@ -32,6 +34,7 @@ const PLACE_LABELS: Record<string, string> = {
   target: 'editor.shown_on',
   region: 'editor.region',
   width: 'editor.width',
+  place: 'editor.sections.place',
 }
 
 /** The labels along a path such as `cards, 0, title, ru`, and the last field on it. */
@@ -68,7 +71,16 @@ async function passagesOf(field: Field, { mine, theirs }: Clash): Promise<Questi
   return found.flatMap(({ passages }) => passages)
 }
 
-export async function questionOf(clash: Clash, { scopes }: EditedPage): Promise<Question> {
+function placeInWords({ section, column = 0, before }: Partial<Placement>, entries: Entry[]): string {
+  const named = entries.find(({ id }) => id === (section ?? before))
+  if (section)
+    return named ? columnName(named, column) : __('editor.sections.other', { number: column + 1 })
+  return named
+    ? __('editor.sections.above', { name: named.hint || named.title })
+    : __('editor.sections.none')
+}
+
+export async function questionOf(clash: Clash, { scopes }: EditedPage, entries: Entry[]): Promise<Question> {
   const { key, placement, path } = clash
   const [part, ...rest] = path
   const regions = await themes().regions()
@@ -81,6 +93,7 @@ export async function questionOf(clash: Clash, { scopes }: EditedPage): Promise<
   const describe = (value: unknown): string => {
     if (!part) return __(value ? 'editor.clash.kept' : 'editor.review.removed')
     if (part === 'target') return labelOf(value as LayoutTarget, scopes)
+    if (part === 'place') return placeInWords(JSON.parse(value as string), entries)
     if (part === 'region')
       return __(regions.find(({ name }) => name === value)?.label ?? `${value}`)
     const isRemovedRow = value === undefined && typeof path.at(-1) === 'number'

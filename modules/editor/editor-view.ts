@@ -3,6 +3,7 @@ import type { Draft, EditedPage } from 'flute-cms'
 import { Arrangement } from './arrangement.ts'
 import { labelOf } from './open-page.ts'
 import { type Entry, outlineOf } from './outline.ts'
+import { columnChoices, columnName } from './section-choices.ts'
 
 type DraftState = Awaited<ReturnType<Draft['read']>>
 
@@ -12,7 +13,7 @@ export async function draftView(
   { scopes, page }: Pick<EditedPage, 'scopes' | 'page'>,
   scope: number,
   selected: string,
-): Promise<{ chosen?: Entry } & Record<string, unknown>> {
+): Promise<{ chosen?: Entry; entries: Entry[] } & Record<string, unknown>> {
   const labels = scopes.map(({ target }) => labelOf(target, scopes))
   const layouts = layers.map(({ layout }) => layout)
   const regions = await outlineOf(new Arrangement(layouts, !page), labels, scope)
@@ -28,6 +29,8 @@ export async function draftView(
     regions,
     entries,
     chosen,
+    columnName,
+    columnChoices: columnChoices(entries, chosen),
     scopeLayer: scope,
     layerChoices: layerChoices.reverse(),
     changed: labels.filter((_, index) => layers[index]!.changed),

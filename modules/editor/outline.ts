@@ -4,11 +4,13 @@ import {
   CONTENT_BLOCK,
   inVisitorsLanguage,
   type Placement,
+  SECTION,
   themes,
   type Widget,
   widgets,
 } from 'flute-cms'
 import type { Arrangement } from './arrangement.ts'
+import type { Block, Column } from './rows.ts'
 
 /** A placement, as the outline, the panel and the marks on the page describe it. */
 export interface Entry {
@@ -26,6 +28,11 @@ export interface Entry {
   /** The pages that it is on, if those are more than this one. */
   shared?: string
   limited: boolean
+  /** For a section, how many columns it has, and whether it is to run from edge to edge. */
+  columns?: number
+  bleeds?: boolean
+  /** For a widget in a section. */
+  within?: Column
 }
 
 export interface OutlineRegion {
@@ -33,6 +40,7 @@ export interface OutlineRegion {
   label: string
   /** False for a region that the theme does not have. */
   offered: boolean
+  /** Each section is followed by its widgets. */
   entries: Entry[]
   /** How many placements of wider layouts it has, and whether those are hidden here. */
   inherited: number
@@ -43,8 +51,8 @@ function describe(placement: Placement): Pick<Entry, 'title' | 'hint' | 'icon' |
   if (placement.widget === CONTENT_BLOCK)
     return { title: __('editor.content'), hint: '', icon: 'file-text', kind: 'content' }
   const widget = widgets().find(placement.widget)
-  const { title, label, caption } = placement.settings
-  const words = [title, label, caption].find((each) => each && !Array.isArray(each))
+  const { title, label, caption, anchor } = placement.settings
+  const words = [title, label, caption, placement.widget === SECTION && anchor].find((each) => each && !Array.isArray(each))
   const hint = words ? String(inVisitorsLanguage(words as string)).slice(0, 80) : ''
   if (!widget) return { title: placement.widget, hint, icon: 'unplug', kind: 'missing' }
   return {
@@ -62,6 +70,29 @@ export function nameOf(placement: Placement): string {
 }
 
 export const mayUse = ({ permission }: Widget): boolean => !permission || can(permission)
+
+function entriesOf(
+  { placement, columns }: Block,
+  where: Pick<Entry, 'region' | 'layer' | 'shared'>,
+): Entry[] {
+  const entryOf = (each: Placement): Entry => ({
+    ...describe(each),
+    ...where,
+    id: each.id,
+    widget: each.widget,
+    width: each.width,
+    limited: Object.keys(each.visibility ?? {}).length > 0,
+  })
+  const own = entryOf(placement)
+  if (!columns) return [own]
+  const members = columns.flatMap((widgets, column) =>
+    widgets.map((each) => ({ ...entryOf(each), within: { section: own.id, column } })),
+  )
+  // A section has no heading, so it goes by the first one in it.
+  const hint = members.find((each) => each.hint)?.hint ?? own.hint
+  const bleeds = placement.settings.bleed === 'full'
+  return [{ ...own, hint, columns: columns.length, bleeds }, ...members]
+}
 
 /**
  * The theme's regions, and after them any others that still hold widgets.
@@ -83,16 +114,10 @@ export async function outlineOf(
     offered: offered.some((region) => region.name === name),
     inherited: all.slice(0, scope).flatMap((layout) => layout.placements(name)).length,
     replaces: all[scope]!.modeOf(name) === 'replace',
-    entries: arrangement.shown(name).map(({ layer, placement }) => ({
-      ...describe(placement),
-      id: placement.id,
-      widget: placement.widget,
-      region: name,
-      layer,
-      width: placement.width,
-      shared: layer < all.length - 1 ? labels[layer] : undefined,
-      limited: Object.keys(placement.visibility ?? {}).length > 0,
-    })),
+    entries: arrangement.row(name).flatMap((block) => {
+      const shared = block.layer < all.length - 1 ? labels[block.layer] : undefined
+      return entriesOf(block, { region: name, layer: block.layer, shared })
+    }),
   }))
 }
 

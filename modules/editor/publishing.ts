@@ -66,7 +66,10 @@ export interface Offer {
 /** All that could go live, in words. */
 export async function offersOf(draft: Draft, edited: EditedPage): Promise<Offer[]> {
   const regions = await themes().regions()
-  const offers = (await draft.changes()).map(
+  const changes = await draft.changes()
+  const changedSections = changes.filter(({ kind }) => kind !== 'edited').map(({ placement }) => placement?.id)
+  const isTied = (section?: string): boolean => Boolean(section) && changedSections.includes(section)
+  const offers = changes.map(
     ({ key, kind, placement, region, targets, madeHere, restored }) => ({
       key,
       title: placement
@@ -75,6 +78,7 @@ export async function offersOf(draft: Draft, edited: EditedPage): Promise<Offer[
       detail: [
         __(`editor.review.${kind}`),
         targets.map((target) => labelOf(target, edited.scopes)).join(' → '),
+        ...(isTied(placement?.section) ? [__('editor.review.with_section')] : []),
         ...(madeHere ? [] : [__(restored ? 'editor.review.restored' : 'editor.review.elsewhere')]),
       ].join(' · '),
     }),

@@ -1,10 +1,20 @@
-import { __, layouts, type LayoutTarget, widgets } from 'flute-cms'
+import { __, type FieldSchema, layouts, type LayoutTarget, type Widget, widgets } from 'flute-cms'
 
 /** Anything shorter, such as “Get started”, may well be meant. */
 const TELLING_LENGTH = 12
 
 const textsIn = (value: unknown): unknown[] =>
   value && typeof value === 'object' ? Object.values(value).flatMap(textsIn) : [value]
+
+const labelsIn = (schema: FieldSchema): string[] =>
+  Object.values(schema).flatMap((field) => [
+    field.label,
+    ...(field.type === 'group' ? labelsIn(field.fields) : []),
+  ])
+
+/** What a widget calls itself and its parts, such as “Questions and answers”, is a heading fit to keep. */
+const namesIn = ({ title, settings }: Widget): string[] =>
+  [title, ...labelsIn(settings)].map((phrase) => __(phrase))
 
 /** The titles of the published widgets that still hold words which they came with. */
 export async function withSampleText(targets: LayoutTarget[]): Promise<string[]> {
@@ -19,7 +29,8 @@ export async function withSampleText(targets: LayoutTarget[]): Promise<string[]>
         typeof text === 'string' &&
         text.length >= TELLING_LENGTH &&
         text.includes(' ') &&
-        present.includes(text),
+        present.includes(text) &&
+        !namesIn(widget!).includes(text),
     )
     if (left) titles.add(__(widget!.title))
   }

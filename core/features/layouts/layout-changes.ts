@@ -16,7 +16,9 @@ export interface LayoutChange {
 
 function kindOf(was: Spot | undefined, now: Spot | undefined): LayoutChange['kind'] {
   if (!was || !now) return now ? 'added' : 'removed'
-  return isDeepStrictEqual(was.placement, now.placement) ? 'moved' : 'edited'
+  const nowhere = { section: undefined, column: undefined, before: undefined }
+  const isSame = isDeepStrictEqual({ ...was.placement, ...nowhere }, { ...now.placement, ...nowhere })
+  return isSame ? 'moved' : 'edited'
 }
 
 export function changesBetween(before: Layout[], after: Layout[]): LayoutChange[] {

@@ -3,7 +3,8 @@ import { normalPath } from '../../http/addresses/normal-path.ts'
 import { HttpError } from '../../http/http-error.ts'
 import { __ } from '../../i18n/translator.ts'
 import { FluteError } from '../../kernel/errors.ts'
-import type { Placement } from '../widgets/placement.ts'
+import { CONTENT_BLOCK, type Placement } from '../widgets/placement.ts'
+import { type Block, grouped, placementsOf } from './sections.ts'
 
 export interface RegionLayout {
   /** Whether these come after the wider layout's placements, or take their place. */
@@ -20,8 +21,7 @@ export interface LayoutDocument {
 /** What a layout applies to: every page, every page of a named route, or one path. */
 export type LayoutTarget = 'site' | `route:${string}` | `path:${string}`
 
-/** The placement that stands for the page's own content, in the region `main`. */
-export const CONTENT_BLOCK = '@content'
+export { CONTENT_BLOCK }
 
 export const emptyDocument = (): LayoutDocument => ({ format: 1, regions: {} })
 
@@ -114,26 +114,46 @@ export class Layout {
   }
 }
 
+type LayeredBlock = Block & { layer: number }
+
 /**
- * What a region shows under several layouts, given from the widest to the narrowest, with the number
- * of the layout that has each placement. `main` always has the page's content once: where the
- * narrowest layout puts it, or else first, with the id `CONTENT_BLOCK` and in layer -1.
+ * The loose widgets and the sections that a region shows under several layouts, given from the widest
+ * to the narrowest, with the number of the layout that has each. `main` always has the page's content
+ * once: where the narrowest layout puts it, or else first, with the id `CONTENT_BLOCK` and in layer -1.
  */
+export function blocksIn(layouts: Layout[], region: string): LayeredBlock[] {
+  const from = layouts.findLastIndex((layout) => layout.modeOf(region) === 'replace')
+  const all: LayeredBlock[] = []
+  let content: LayeredBlock | undefined
+  for (const [layer, layout] of layouts.entries()) {
+    if (layer < from) continue
+    for (const block of grouped(layout.placements(region))) {
+      const layered = { layer, ...block }
+      all.splice(positionOf(layered, all), 0, layered)
+      if (block.placement.widget === CONTENT_BLOCK && region === 'main') content = layered
+    }
+  }
+  const shown = all.filter((each) => each.placement.widget !== CONTENT_BLOCK || each === content)
+  if (region !== 'main' || content) return shown
+  return [
+    { layer: -1, placement: { id: CONTENT_BLOCK, widget: CONTENT_BLOCK, settings: {}, width: 12 } },
+    ...shown,
+  ]
+}
+
+function positionOf({ layer, placement: { before } }: LayeredBlock, row: LayeredBlock[]): number {
+  const holdsIt = (block: LayeredBlock): boolean =>
+    block.layer < layer && placementsOf(block).some(({ id }) => id === before)
+  const index = before === undefined ? -1 : row.findIndex(holdsIt)
+  return index < 0 ? row.length : index
+}
+
+/** What `blocksIn` gives, as a flat list in which each section is followed by its widgets. */
 export function placementsIn(
   layouts: Layout[],
   region: string,
 ): { layer: number; placement: Placement }[] {
-  const from = layouts.findLastIndex((layout) => layout.modeOf(region) === 'replace')
-  const all = layouts.flatMap((layout, layer) =>
-    layer < from ? [] : layout.placements(region).map((placement) => ({ layer, placement })),
+  return blocksIn(layouts, region).flatMap((block) =>
+    placementsOf(block).map((placement) => ({ layer: block.layer, placement })),
   )
-  const contents = all.filter(({ placement }) => placement.widget === CONTENT_BLOCK)
-  if (region !== 'main' || contents.length > 0)
-    return all.filter(
-      (each) => !contents.includes(each) || (region === 'main' && each === contents.at(-1)),
-    )
-  return [
-    { layer: -1, placement: { id: CONTENT_BLOCK, widget: CONTENT_BLOCK, settings: {}, width: 12 } },
-    ...all,
-  ]
 }

@@ -4,13 +4,14 @@ import { digest } from '../../kernel/digest.ts'
 import type { Placement } from '../widgets/placement.ts'
 import { Layout } from './layout-document.ts'
 import { assemble, type Spot, stacksOf } from './layout-stack.ts'
+import { reuniteSections } from './section-ties.ts'
 
 /** Something of one widget that two people have changed, each in their own way. */
 export interface LayoutClash {
   /** It differs once either value does, so a choice holds only for what was shown. */
   key: string
   placement: Placement
-  /** Such as `['settings', 'cards', 0, 'title', 'en']`, `['region']` or `['target']`. Empty if one removed the widget. */
+  /** Such as `['settings', 'cards', 0, 'title', 'en']`, `['region']`, `['target']` or `['place']`. Empty if one removed the widget. */
   path: (string | number)[]
   mine: unknown
   theirs: unknown
@@ -25,6 +26,8 @@ interface Sides {
   comparable: (placement: Placement) => Placement
   /** Whether the setting at a path is a long text, which is merged by lines and words. */
   hasLongText?: (placement: Placement, path: ValueClash['path']) => boolean
+  /** Whether this user may have a widget go to another layout, or to other visitors. */
+  mayChange?: (placement: Placement) => boolean
 }
 
 /** Makes my changes to `base` again on what others have made of it. A clash with no choice goes my way. */
@@ -49,6 +52,7 @@ export function mergeLayouts(
         : (mergeValues(was, own, other, settle) as Spot | undefined)
     if (spot) spots.set(key, spot)
   }
+  reuniteSections(spots, base.spots, sides.mayChange ?? (() => true))
   return { layouts: assemble({ spots, base, mine, theirs }), clashes }
 }
 
@@ -71,6 +75,11 @@ function withoutEchoes({ base, mine, theirs }: Sides): [Layout[], Layout[]] {
   return [was, own]
 }
 
+/** One's section with the other's column would be a place that neither has chosen. */
+function withPlaceAsOne({ section, column, before, ...rest }: Placement): Placement & { place: string } {
+  return { ...rest, place: JSON.stringify({ section, column, before }) }
+}
+
 function mergeSpots(
   spots: [was: Spot, own: Spot, other: Spot],
   { targets, comparable, hasLongText }: Sides,
@@ -83,7 +92,7 @@ function mergeSpots(
     ({ placement }) => !isDeepStrictEqual(placement.settings, was.placement.settings),
   )
   const [base, mine, theirs] = spots.map(({ layer, region, placement }) => ({
-    ...(bothEdited ? comparable(placement) : placement),
+    ...withPlaceAsOne(bothEdited ? comparable(placement) : placement),
     visibility: { roles: [], locales: [], except: [], ...placement.visibility },
     target: targets[layer]!,
     region,
@@ -91,13 +100,14 @@ function mergeSpots(
   const isMergeable = ([part, ...path]: ValueClash['path']): boolean =>
     part === 'settings' && Boolean(hasLongText?.(own.placement, path))
   const merged = mergeValues(base, mine, theirs, settle, isMergeable) as NonNullable<typeof base>
-  const { target, region, visibility, ...placement } = merged
+  const { target, region, visibility, place, ...placement } = merged
   const limits = Object.entries(visibility).filter(([, value]) => value.length > 0)
   return {
     layer: targets.indexOf(target),
     region,
     placement: {
       ...placement,
+      ...(JSON.parse(place) as Partial<Placement>),
       ...(limits.length > 0 && { visibility: Object.fromEntries(limits) }),
     },
   }

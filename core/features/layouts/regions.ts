@@ -3,23 +3,20 @@ import { EntityManager } from '../../database/orm.ts'
 import { remember } from '../../database/remember.ts'
 import { normalPath } from '../../http/addresses/normal-path.ts'
 import { request } from '../../http/request.ts'
-import { Container, currentScope, inject } from '../../kernel/container.ts'
-import { digest } from '../../kernel/digest.ts'
+import { inject } from '../../kernel/container.ts'
 import { attributesToHtml } from '../../views/attributes.ts'
 import { callNaming, type Directive } from '../../views/directive.ts'
 import { condition } from '../../views/directives/conditions.ts'
-import { yieldSection } from '../../views/directives/sections.ts'
-import type { Fragment } from '../../views/fragment.ts'
 import type { Frame } from '../../views/frame.ts'
 import { Html } from '../../views/markup.ts'
 import type { Vocabulary } from '../../views/views.ts'
-import { currentGuards, Guards } from '../auth/guards.ts'
 import type { Placement } from '../widgets/placement.ts'
-import { renderWidget } from '../widgets/render-widget.ts'
-import { type Widget, widgets } from '../widgets/widgets.ts'
-import { CONTENT_BLOCK, type Layout, type LayoutTarget, placementsIn } from './layout-document.ts'
+import { blocksIn, type Layout, type LayoutTarget } from './layout-document.ts'
 import { Layouts } from './layouts.ts'
-import { guardsOf, isVisible, type PagePaths } from './visibility.ts'
+import { hasHtml, type Item, renderItems } from './printing/items.ts'
+import { ItemPrinter } from './printing/print-items.ts'
+import type { Block } from './sections.ts'
+import { isVisible, type PagePaths } from './visibility.ts'
 
 /** The grid, for any theme. It has no weight, so a theme's own rules win. */
 const GRID =
@@ -28,15 +25,8 @@ const GRID =
   ':where(.region__item){grid-column:span var(--span,12)}[data-hidden-on=large]{display:none!important}}' +
   '@media(width<44rem){[data-hidden-on=small]{display:none!important}}'
 
-interface Item {
-  placement: Placement
-  /** Undefined for the content block. */
-  fragment?: Fragment
-}
-
-const NOTHING: Fragment = { html: '', pushes: [] }
-
-const isBlank = ({ html, pushes }: Fragment): boolean => pushes.length === 0 && !html.trim()
+const isFullWidth = ({ placement, columns }: Block): boolean =>
+  columns !== undefined && placement.settings.bleed === 'full'
 
 /** The regions of the page being served. Each is rendered once, however often it is asked about. */
 export class PageRegions {
@@ -87,29 +77,19 @@ export class PageRegions {
     return this.#items.get(region)!
   }
 
-  /** In the editor an empty region is still there to drop on, unless this page has emptied it on purpose. */
+  /**
+   * In the editor an empty region is still there to drop on, unless this page has emptied it on
+   * purpose, or it would keep a full-width section from the edges that visitors see it reach.
+   */
   async invites(region: string): Promise<boolean> {
-    return (
-      this.editing &&
-      (region === 'main' ||
-        (await this.#layouts!).every((layout) => layout.modeOf(region) === 'add'))
-    )
+    if (!this.editing || region === 'main') return this.editing
+    const layouts = await this.#layouts!
+    const isInTheWay = region !== 'footer' && blocksIn(layouts, 'main').some(isFullWidth)
+    return !isInTheWay && layouts.every((layout) => layout.modeOf(region) === 'add')
   }
 
   async #render(region: string, frame: Frame): Promise<Item[]> {
-    const placed = placementsIn(await (this.#layouts ??= this.#load()), region)
-    const fragments = await Promise.all(
-      placed.map(({ placement }) => this.#fragmentOf(placement, frame)),
-    )
-    return placed
-      .map(({ placement }, index) => ({ placement, fragment: fragments[index] }))
-      .filter(({ fragment }) => this.editing || !fragment || !isBlank(fragment))
-  }
-
-  #fragmentOf(placement: Placement, frame: Frame): Promise<Fragment> | Fragment | undefined {
-    if (placement.widget === CONTENT_BLOCK) return undefined
-    const found = (this.editing || this.isVisible(placement)) && widgets().find(placement.widget)
-    return found ? renderPlacement(found, placement, frame) : NOTHING
+    return renderItems(blocksIn(await (this.#layouts ??= this.#load()), region), this, frame)
   }
 
   async #load(): Promise<Layout[]> {
@@ -127,51 +107,11 @@ export class PageRegions {
   }
 }
 
-function renderPlacement(widget: Widget, placement: Placement, frame: Frame): Promise<Fragment> {
-  const guards = inject(PageRegions).editing ? [] : guardsOf(placement.visibility)
-  if (guards.length === 0) return renderWidget(widget, placement, frame)
-  return new Container(currentScope())
-    .value(Guards, [...currentGuards(), ...guards])
-    .run(() => renderWidget(widget, placement, frame))
-}
-
-/** The page's content is printed once: by `@region('main')` or `@yield('content')`, whichever is first. */
-async function takeContent(frame: Frame): Promise<string> {
-  const { sections } = frame
-  if (sections.printed.has('content')) return ''
-  const html = await frame.escape(yieldSection(frame, 'content'))
-  sections.delete('content')
-  return html
-}
-
-/** What the editor needs to know of an item. The stamp changes whenever its HTML does. */
-function editorAttributes(placement: Placement, inner: string): object {
-  const { id, visibility = {} } = placement
-  return {
-    'data-placement': id,
-    'data-stamp': digest(JSON.stringify(placement) + inner),
-    'data-blank': inner.trim() === '',
-    'data-unseen': !inject(PageRegions).isVisible(placement),
-    'data-fades-on': visibility.hiddenOn,
-  }
-}
-
 async function printRegion(this: Frame, region: string): Promise<Html> {
   const regions = inject(PageRegions)
-  let html = ''
-  for (const { placement, fragment } of await regions.items(region, this)) {
-    const inner = fragment ? this.absorb(fragment) : await takeContent(this)
-    if (!inner.trim() && !(regions.editing && fragment)) continue
-    const attributes = {
-      class: fragment ? 'region__item widget' : 'region__item region__content',
-      'data-widget': fragment && placement.widget,
-      style: `--span: ${Number(placement.width)}`,
-      ...(regions.editing
-        ? editorAttributes(placement, inner)
-        : { 'data-hidden-on': placement.visibility?.hiddenOn }),
-    }
-    html += `<div ${attributesToHtml(attributes)}>${inner}</div>\n`
-  }
+  const items = await regions.items(region, this)
+  const balances = regions.editing || items.some(({ section }) => section)
+  const html = await new ItemPrinter(this, regions, balances).print(items)
   if (!html && !(regions.editing && (await regions.invites(region)))) return new Html('')
   this.push('styles', `<style>${GRID}</style>\n`, { key: 'regions', prepend: true })
   return new Html(
@@ -183,7 +123,7 @@ async function hasRegion(this: Frame, region: string): Promise<boolean> {
   const regions = inject(PageRegions)
   const items = await regions.items(region, this)
   return (
-    items.some(({ fragment }) => fragment && (regions.editing || fragment.html.trim())) ||
+    items.some((item) => item.fragment && (regions.editing || hasHtml(item))) ||
     regions.invites(region)
   )
 }

@@ -11,6 +11,9 @@ export interface Visibility {
   hiddenOn?: 'small' | 'large'
 }
 
+/** The placement that stands for the page's own content, in the region `main`. */
+export const CONTENT_BLOCK = '@content'
+
 /** One widget on a page. It is kept as it is while its widget or its region is not there. */
 export interface Placement {
   id: string
@@ -21,4 +24,10 @@ export interface Placement {
   /** The widget's `version` when the settings were stored; 1 unless given. */
   version?: number
   visibility?: Visibility
+  /** The id of the section that it stands in, which is in the same layout and region. */
+  section?: string
+  /** Its column there, from 0. One past the last counts as the last. */
+  column?: number
+  /** The id of a wider layout's placement that it stands above. Without that, it comes after them all. */
+  before?: string
 }

@@ -17,6 +17,7 @@ import { authorsPlace } from '../../kernel/problem.ts'
 import { assertLifetime } from '../../views/cached-fragment.ts'
 import type { WidgetDefinition } from './define-widget.ts'
 import type { Placement } from './placement.ts'
+import { SECTION, SECTION_WIDGET } from './section-widget.ts'
 import { definitionOfWidget, isWidgetObject, type WidgetInterface } from './widget-class.ts'
 
 /** A widget of the running site, with its defaults filled in. */
@@ -104,7 +105,7 @@ export class Widgets {
   }
 
   find(name: string): Widget | undefined {
-    return this.#all.get(name)
+    return name === SECTION ? SECTION_WIDGET : this.#all.get(name)
   }
 
   /** A placement of a widget, at its usual width, for `layout.insert()`. */

@@ -1,4 +1,5 @@
 import { watchPanel } from './scripts/dragging.ts'
+import { restoreOutlineFocus, watchFocus } from './scripts/focus.ts'
 import { decorate } from './scripts/marks.ts'
 import { Stage } from './scripts/stage.ts'
 import { call, root, state } from './scripts/state.ts'
@@ -9,14 +10,15 @@ import './scripts/unsaved.ts'
 let shown = ''
 
 function refresh(stage: Stage): void {
-  const { gone, asking, selected } = state()
+  const { gone, asking, selected, aimed } = state()
   if (gone) return
   void stage.show()
-  const now = asking || selected
+  restoreOutlineFocus()
+  const now = asking || selected || (aimed ? `into ${aimed}` : '')
   // The button that was pressed has gone, so the keyboard goes on from the panel's heading.
   const isAdrift = document.activeElement === document.body
   const isNew = now !== shown
-  if (asking ? isNew || isAdrift : isNew && isAdrift)
+  if (asking ? isNew || isAdrift : isNew && (isAdrift || aimed))
     document.querySelector<HTMLElement>('[data-heading]')?.focus()
   shown = now
 }
@@ -26,6 +28,7 @@ if (holder) {
   const stage = new Stage(holder, decorate)
   addEventListener('yoyo:updated', ({ target }) => target === root() && refresh(stage))
   watchPanel(stage)
+  watchFocus(document)
   refresh(stage)
 }
 

@@ -1,37 +1,17 @@
-import {
-  __,
-  Action,
-  Computed,
-  type Draft,
-  type EditedPage,
-  editedPage,
-  HttpError,
-  LiveComponent,
-  Middleware,
-  Prop,
-  themes,
-  url,
-  widgets,
-  z,
-} from 'flute-cms'
-import { Arrangement } from '../arrangement.ts'
+import { __, Action, type Draft, editedPage, Middleware, Prop, url, z } from 'flute-cms'
+import { ArrangingComponent } from '../arranging-component.ts'
 import { questionOf } from '../clashes.ts'
 import { draftView } from '../editor-view.ts'
 import { historyOf } from '../history.ts'
 import { draftFor, withDraft } from '../open-page.ts'
-import { mayUse, nameOf, paletteOf } from '../outline.ts'
+import { nameOf, paletteOf } from '../outline.ts'
 import { offersOf, publishDraft } from '../publishing.ts'
-
-const id = z.string()
-const anchor = z.string().nullable().default(null)
+import { sectionKinds } from '../section-choices.ts'
 
 /** The editor's state and its actions. The page itself is in a frame, which its script redraws. */
 @Middleware('can:widgets.place')
-export default class PageEditor extends LiveComponent {
+export default class PageEditor extends ArrangingComponent {
   @Prop() path = '/'
-  /** The page is known by this, and `path` follows it. */
-  @Prop() pageId = 0
-  @Prop() selected = ''
   /** What the panel asks, in place of its tab. */
   @Prop() asking: '' | 'review' | 'clashes' = ''
   /** The keys of the changes to publish, and the side that was chosen in each clash. */
@@ -43,22 +23,10 @@ export default class PageEditor extends LiveComponent {
   @Prop({ writable: true }) mode = 'edit'
   @Prop({ writable: true }) tab = 'add'
   @Prop({ writable: true }) search = ''
-  /** The layout that new widgets go into; the page's own unless chosen. */
-  @Prop({ writable: true }) scope = ''
-  /** Where the selected placement is. */
-  @Prop({ writable: true }) place = { region: '', width: 12, layer: 0 }
+  /** The column that the palette adds to, if one has been chosen. */
+  @Prop() aimed = { section: '', column: 0 }
 
   static override listeners = { 'editor.changed': 'refresh' }
-
-  @Computed()
-  get edited(): Promise<EditedPage | undefined> {
-    return editedPage(this.pageId)
-  }
-
-  @Computed()
-  get scopes(): Promise<EditedPage['scopes']> {
-    return this.edited.then((edited) => edited?.scopes ?? [{ target: 'site' }])
-  }
 
   override async mount(): Promise<void> {
     this.pageId = (await editedPage(this.path))?.id ?? 0
@@ -71,77 +39,19 @@ export default class PageEditor extends LiveComponent {
 
   override async updated(name: string): Promise<void> {
     if (name === 'tab') this.selected = ''
-    const { selected, place } = this
-    if (!selected) return
-    if (name === 'place.region') await this.move(selected, place.region, null)
-    if (name === 'place.width')
-      await this.resize(selected, Math.min(12, Math.max(1, Math.round(place.width))))
-    if (name === 'place.layer' && (await this.scopes)[place.layer])
-      await this.#edit((all) => all.transfer(selected, place.layer))
+    await super.updated(name)
   }
 
-  @Action(id)
+  @Action(z.string())
   select(placement: string): void {
-    Object.assign(this, { selected: placement, asking: '' })
+    Object.assign(this, { selected: placement, asking: '', aimed: { section: '', column: 0 } })
   }
 
-  @Action(z.string(), z.string().default('main'), anchor)
-  async add(name: string, region: string, before: string | null): Promise<void> {
-    const widget = widgets().find(name)
-    if (!widget) throw new HttpError(410, __('editor.missing'))
-    if (!mayUse(widget)) throw new HttpError(403, __('editor.locked'))
-    await this.#assertRegion(region)
-    const placement = widgets().newPlacement(name, await widget.sample())
-    await this.#edit((all, scope) => all.put(placement, scope, region, before))
-    Object.assign(this, { selected: placement.id, search: '', mode: 'edit', asking: '' })
-  }
-
-  @Action(id, z.string(), anchor)
-  async move(placement: string, region: string, before: string | null): Promise<void> {
-    await this.#assertRegion(region)
-    this.#follow(
-      placement,
-      await this.#edit((all, scope) => all.move(placement, region, before, scope)),
-    )
-  }
-
-  @Action(id, z.literal([1, -1]))
-  async step(placement: string, by: 1 | -1): Promise<void> {
-    const regions = (await themes().regions()).map(({ name }) => name)
-    this.#follow(
-      placement,
-      await this.#edit((all, scope) => all.step(placement, by, regions, scope)),
-    )
-  }
-
-  @Action(id, z.int().min(1).max(12))
-  async resize(placement: string, width: number): Promise<void> {
-    this.#follow(placement, await this.#edit((all, scope) => all.resize(placement, width, scope)))
-  }
-
-  @Action(id)
-  async duplicate(placement: string): Promise<void> {
-    this.selected = await this.#edit((all) => {
-      const widget = widgets().find(all.find(placement).placement.widget)
-      if (!widget || !mayUse(widget))
-        throw new HttpError(403, __(widget ? 'editor.locked' : 'editor.missing'))
-      return all.duplicate(placement)
-    })
-  }
-
-  @Action(id)
-  async remove(placement: string): Promise<void> {
-    await this.#edit((all) => all.find(placement).layout.remove(placement))
-    this.toast(__('editor.removed'), 'info')
-  }
-
-  /** Hides or shows, in one region, the widgets of the wider layouts. */
-  @Action(z.string(), z.boolean())
-  async replace(region: string, replaces: boolean): Promise<void> {
-    await this.#assertRegion(region)
-    await this.#edit((all, scope) =>
-      all.layouts[scope]!.setMode(region, replaces ? 'replace' : 'add'),
-    )
+  /** Opens the palette, to add a widget to a column. */
+  @Action(z.string(), z.int().min(0).max(3))
+  aim(section: string, column: number): void {
+    this.select('')
+    Object.assign(this, { aimed: { section, column }, tab: 'add', search: '' })
   }
 
   @Action(z.enum(['undo', 'redo', 'discard']))
@@ -200,7 +110,7 @@ export default class PageEditor extends LiveComponent {
   override async viewData(): Promise<object> {
     const [edited, scopes] = [await this.edited, await this.scopes]
     const draft = draftFor({ scopes })
-    const [state, scope] = [await draft.read(), this.#scopeAmong(scopes)]
+    const [state, scope] = [await draft.read(), this.scopeAmong(scopes)]
     const shown = await draftView(
       state,
       { scopes, page: edited?.page ?? null },
@@ -208,8 +118,11 @@ export default class PageEditor extends LiveComponent {
       this.selected,
     )
     const { chosen } = shown
-    if (chosen) this.place = { region: chosen.region, width: chosen.width, layer: chosen.layer }
-    else {
+    if (chosen) {
+      const { region, width, layer, within } = chosen
+      const column = within ? `${within.column} ${within.section}` : ''
+      this.place = { region, width, layer, column }
+    } else {
       if (state.layers.some(({ layout }) => layout.find(this.selected)))
         this.flash(__('editor.out_of_sight'), 'info')
       this.selected = ''
@@ -228,10 +141,16 @@ export default class PageEditor extends LiveComponent {
       hidden: edited?.hidden,
       replaced: edited?.replaced,
       offers,
-      questions: await Promise.all(clashes.map((clash) => questionOf(clash, edited!))),
+      questions: await Promise.all(clashes.map((clash) => questionOf(clash, edited!, shown.entries))),
+      sectionKinds: sectionKinds(this.search),
       palette: paletteOf(this.search),
       address: url(encodeURI(this.path)),
     }
+  }
+
+  protected showAdded(placement: string): void {
+    this.select(placement)
+    Object.assign(this, { search: '', mode: 'edit' })
   }
 
   async #publish(chosen?: string[]): Promise<void> {
@@ -258,26 +177,5 @@ export default class PageEditor extends LiveComponent {
 
   async #unsettled(draft: Draft): ReturnType<Draft['clashes']> {
     return (await draft.clashes()).filter(({ key }) => !Object.hasOwn(this.choices, key))
-  }
-
-  #scopeAmong(scopes: EditedPage['scopes']): number {
-    const index = scopes.findIndex(({ target }) => target === this.scope)
-    return index < 0 ? scopes.length - 1 : index
-  }
-
-  #edit<T>(change: (all: Arrangement, scope: number) => T): Promise<T> {
-    return withDraft(this.pageId, (draft, { page, scopes }) =>
-      draft.edit((all) => change(new Arrangement(all, !page), this.#scopeAmong(scopes))),
-    )
-  }
-
-  /** The page's content gets an id of its own when it is first placed. */
-  #follow(before: string, after: string): void {
-    if (this.selected === before) this.selected = after
-  }
-
-  async #assertRegion(region: string): Promise<void> {
-    if (!(await themes().regions()).some(({ name }) => name === region))
-      throw new HttpError(409, __('editor.absent_region'))
   }
 }

@@ -9,6 +9,7 @@ import { type DraftHistory, FRESH, LayoutDraft } from '../layout-entities.ts'
 import { layouts, namesOf } from '../layouts.ts'
 import type { LayoutClash } from '../merge-layouts.ts'
 import { restoredLayouts } from '../publications.ts'
+import { withTiedChanges } from '../section-ties.ts'
 import {
   basesOf,
   copiesOf,
@@ -189,13 +190,14 @@ export class Draft {
 
   /**
    * Publishes the changes all at once. It gives false, and does nothing, if the draft must be merged first.
-   * @param only Keys of `changes()`. The others stay in the draft.
+   * @param only Keys of `changes()`. The others stay in the draft, unless a widget would fall out of its section.
    */
   publish(only?: string[]): Promise<boolean> {
     return this.#change(async (layers) => {
       if (layers.some(isBehind)) return false
       const offered = this.#ownChanges(layers).map(({ key }) => key)
-      const keys = offered.filter((key) => only?.includes(key) ?? true)
+      const chosen = offered.filter((key) => only?.includes(key) ?? true)
+      const keys = withTiedChanges(basesOf(layers), copiesOf(layers), chosen)
       const wanted = withChanges(basesOf(layers), copiesOf(layers), keys)
       assertPermitted(wanted, publishedOf(layers))
       const publication = layouts().asOnePublication()

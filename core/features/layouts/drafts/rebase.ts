@@ -13,13 +13,15 @@ import {
   noHistory,
   publishedOf,
 } from './draft-layers.ts'
+import { mayUse } from './widget-permissions.ts'
 
 /** Has the layers start from what is published, with their changes made again. */
 export function rebase(layers: DraftLayer[], choices?: Record<string, Side>): LayoutClash[] {
   if (!layers.some(isBehind)) return []
   const targets = layers.map(({ target }) => target)
   const sides = { base: basesOf(layers), mine: copiesOf(layers), theirs: publishedOf(layers) }
-  const merged = mergeLayouts({ targets, ...sides, comparable, hasLongText }, choices)
+  const mayChange = ({ widget }: Placement): boolean => mayUse(widget)
+  const merged = mergeLayouts({ targets, ...sides, comparable, hasLongText, mayChange }, choices)
   for (const [index, layer] of layers.entries())
     Object.assign(layer, {
       layout: merged.layouts[index],

@@ -10,6 +10,7 @@ import { Views } from '../../../views/views.ts'
 import { Host } from '../../host.ts'
 import type { Layout } from '../../layouts/layout-document.ts'
 import { layouts } from '../../layouts/layouts.ts'
+import { grouped } from '../../layouts/sections.ts'
 import { isVisible } from '../../layouts/visibility.ts'
 import { Page, PAGE_ROUTE, pages } from '../../pages/pages.ts'
 import { ActiveTheme } from '../../themes/active-theme.ts'
@@ -71,7 +72,11 @@ function guestSees({ widget: name, visibility }: Placement, page: Page): boolean
 async function entryOf(page: Page, layout: Layout, regions: string[]): Promise<Entry> {
   if (!isListed(page)) return { title: [], body: [], visibleFrom: null, guards: '' }
   const body: Passage[] = page.description ? [{ text: plainText(page.description) }] : []
-  for (const placement of regions.flatMap((region) => layout.placements(region)))
+  const placements = regions
+    .flatMap((region) => grouped(layout.placements(region)))
+    .filter(({ placement }) => guestSees(placement, page))
+    .flatMap(({ placement, columns }) => columns?.flat() ?? placement)
+  for (const placement of placements)
     if (guestSees(placement, page)) body.push(...(await passagesOfWidget(placement, page)))
   return { title: [{ text: page.title }], body, visibleFrom: 0, guards: '' }
 }

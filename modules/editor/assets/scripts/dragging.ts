@@ -86,13 +86,14 @@ function dragPlacement(stage: Stage, press: PointerEvent, id: string): void {
     id,
     layer: entry.layer < 0 ? state().scope : entry.layer,
     isContent: entry.kind === 'content',
+    isSection: Boolean(entry.columns),
   }
   drag(
     stage,
     press,
     load,
     entry.title,
-    ({ region, before }) => void call('move', id, region, before),
+    ({ region, before, within }) => void call('move', id, region, before, within),
   )
 }
 
@@ -135,18 +136,15 @@ export function watchPanel(stage: Stage): void {
   addEventListener('pointerdown', (press) => {
     const target = press.target as Element
     if (press.pointerType === 'touch' && !target.closest('[data-grip]')) return
-    const { adds, placement } =
-      target.closest<HTMLElement>('[data-adds], [data-placement]')?.dataset ?? {}
-    if (placement) dragPlacement(stage, press, placement)
-    if (!adds) return
-    const title = target.closest<HTMLElement>('[data-adds]')!.innerText
-    drag(
-      stage,
-      press,
-      { layer: state().scope },
-      title,
-      ({ region, before }) => void call('add', adds, region, before),
-    )
+    const source = target.closest<HTMLElement>('[data-adds], [data-adds-section], [data-placement]')
+    if (!source || target.closest('.outline__column > button')) return
+    const { adds, addsSection, placement } = source.dataset
+    if (placement) return dragPlacement(stage, press, placement)
+    const load = { layer: state().scope, isSection: Boolean(addsSection) }
+    drag(stage, press, load, source.innerText, ({ region, before, within }) => {
+      if (addsSection) void call('addSection', addsSection, region, before)
+      else void call('add', adds, region, before, within)
+    })
   })
   addEventListener('click', ({ target }) => {
     const device = (target as Element).closest<HTMLElement>('[data-device]')?.dataset.device

@@ -26,7 +26,7 @@ function commandOf(
   if (control && letter === 'd') return () => act('duplicate', id)
   if (key === 'Delete' || key === 'Backspace') return () => act('remove', id)
   if (altKey && /^Arrow(Up|Down)$/.test(key)) return () => act(key.slice(5).toLowerCase(), id)
-  if (shiftKey && /^Arrow(Left|Right)$/.test(key))
+  if (shiftKey && /^Arrow(Left|Right)$/.test(key) && !entryOf(id)!.columns)
     return () => widen(id, key === 'ArrowLeft' ? -1 : 1)
   return undefined
 }

@@ -1,8 +1,9 @@
 import type { Entry } from '../../outline.ts'
 import { watchMarks } from './dragging.ts'
+import { restoreMarkFocus, watchFocus } from './focus.ts'
 import { itemOf } from './items.ts'
 import type { Stage } from './stage.ts'
-import { act, entryOf, state } from './state.ts'
+import { act, call, entryOf, state } from './state.ts'
 
 const { content: parts } = document.getElementById('editor-marks') as HTMLTemplateElement
 
@@ -24,9 +25,13 @@ function createLayer(stage: Stage): ShadowRoot {
 
   layer.addEventListener('click', ({ target }) => {
     const button = (target as Element).closest<HTMLElement>('[data-do]')
-    if (button) act(button.dataset.do!, button.closest<HTMLElement>('.mark')!.dataset.id!)
+    const id = button?.closest<HTMLElement>('.mark')!.dataset.id
+    if (!id) return
+    if (button.dataset.column) void call('aim', id, Number(button.dataset.column))
+    else act(button.dataset.do!, id)
   })
   watchMarks(stage, layer)
+  watchFocus(page)
   // Images load, fonts arrive and sticky parts move, and the marks follow.
   const follow = (): void => {
     place(page, layer)
@@ -37,16 +42,26 @@ function createLayer(stage: Stage): ShadowRoot {
   return layer
 }
 
+function cover(element: HTMLElement, box: DOMRect | undefined, origin: DOMRect): void {
+  const { left = 0, top = 0, width = 0, height = 0 } = box ?? {}
+  const style = `left:${left - origin.left}px;top:${top - origin.top}px;width:${width}px;height:${height}px`
+  if (element.dataset.box !== style) element.style.cssText = element.dataset.box = style
+  element.hidden = width === 0
+}
+
+/** Everything is measured before anything is moved, so that the page is laid out once. */
 function place(page: Document, layer: ShadowRoot): void {
   const origin = layer.host.getBoundingClientRect()
-  const marks = [...layer.querySelectorAll<HTMLElement>('.mark')]
-  const boxes = marks.map((mark) => itemOf(page, mark.dataset.id!)?.getBoundingClientRect())
-  marks.forEach((mark, index) => {
-    const { left = 0, top = 0, width = 0, height = 0 } = boxes[index] ?? {}
-    const style = `left:${left - origin.left}px;top:${top - origin.top}px;width:${width}px;height:${height}px`
-    if (mark.dataset.box !== style) mark.style.cssText = mark.dataset.box = style
-    mark.hidden = width === 0
+  const covers = [...layer.querySelectorAll<HTMLElement>('.mark')].flatMap((mark) => {
+    const item = itemOf(page, mark.dataset.id!)
+    const box = item?.getBoundingClientRect()
+    const columns = [...mark.querySelectorAll<HTMLElement>('.mark__column')].map((button) => {
+      const column = item?.querySelector(`[data-column="${button.dataset.column}"]`)
+      return [button, column?.getBoundingClientRect(), box ?? origin] as const
+    })
+    return [[mark, box, origin] as const, ...columns]
   })
+  for (const [element, box, from] of covers) cover(element, box, from)
 }
 
 function describe(mark: HTMLElement, item: HTMLElement, entry: Entry): void {
@@ -56,12 +71,32 @@ function describe(mark: HTMLElement, item: HTMLElement, entry: Entry): void {
   face.setAttribute('aria-description', words.keys)
   face.ariaPressed = String(entry.id === selected)
   mark.dataset.kind = entry.kind
+  mark.toggleAttribute('data-section', Boolean(entry.columns))
   mark.querySelector('.mark__grip span')!.textContent = entry.title
-  mark.querySelector('.mark__badge')!.textContent = [entry.shared, entry.limited && words.limited]
+  mark.querySelector('.mark__badge')!.textContent = [!entry.within && entry.shared, entry.limited && words.limited]
     .filter(Boolean)
     .join(' · ')
   if (item.hasAttribute('data-blank'))
     item.dataset.blank = `${entry.title}. ${entry.kind === 'missing' ? words.missing : words.empty}`
+}
+
+/** Gives each empty column of a section a button that fills it. */
+function offerColumns(mark: HTMLElement, section: HTMLElement): void {
+  const { words } = state()
+  const empty = [...section.querySelectorAll<HTMLElement>('[data-column]:empty')]
+  const numbers = empty.map(({ dataset }) => dataset.column!)
+  if (mark.dataset.empty === numbers.join()) return
+  mark.dataset.empty = numbers.join()
+  for (const button of mark.querySelectorAll('.mark__column')) button.remove()
+  for (const column of numbers) {
+    const button = Object.assign(document.createElement('button'), {
+      className: 'mark__column',
+      textContent: `+ ${words.add}`,
+      ariaLabel: `${words.add}: ${words.column.replace('#', String(Number(column) + 1))}`,
+    })
+    Object.assign(button.dataset, { do: 'aim', column })
+    mark.append(button)
+  }
 }
 
 /** Gives each widget of the page its mark, and each empty region its invitation. */
@@ -75,7 +110,6 @@ export function decorate(stage: Stage): void {
     region.dataset.invite = `${regions[region.dataset.region!] ?? ''} · ${words.drop}`
   }
 
-  const focused = layer.activeElement as HTMLElement | null
   const earlier = new Map(
     [...layer.querySelectorAll<HTMLElement>('.mark')].map((mark) => [mark.dataset.id, mark]),
   )
@@ -87,7 +121,8 @@ export function decorate(stage: Stage): void {
     mark.dataset.id = entry.id
     describe(mark, item, entry)
     // The keyboard goes from mark to mark, and not through the widgets' own links.
-    for (const child of item.children) child.toggleAttribute('inert', true)
+    if (entry.columns) offerColumns(mark, item)
+    else for (const child of item.children) child.toggleAttribute('inert', true)
     return mark
   })
   for (const mark of earlier.values()) if (!marks.includes(mark)) mark.remove()
@@ -96,9 +131,8 @@ export function decorate(stage: Stage): void {
       layer.children[at + 1] !== mark && layer.insertBefore(mark, layer.children[at + 1] ?? null),
   )
   place(page, layer)
-  if (focused && page.hasFocus() && layer.activeElement !== focused) {
-    ;(focused.isConnected ? focused : layer.querySelector<HTMLElement>('.mark__face'))?.focus()
-  }
+  const refocused = restoreMarkFocus(stage.frame, layer)
+  if (refocused) reveal(itemOf(page, refocused)!)
 
   const item = itemOf(page, selected)
   if (item && selected !== shownSelected) reveal(item)

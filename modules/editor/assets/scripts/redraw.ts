@@ -32,21 +32,35 @@ export function redraw(page: Document, html: string): boolean {
       item,
     ]),
   )
-  const plans = wanted.map((region) =>
-    [...(region.children as HTMLCollectionOf<HTMLElement>)].map(
-      (item) => kept.get(item.dataset.stamp) ?? item,
-    ),
-  )
-  if (plans.flat().some((item) => item.ownerDocument === fresh && item.querySelector('script')))
-    return false
+  const plans = wanted.flatMap((region, index) => plansFor(old[index]!, region, kept))
+  const hasNewScript = (item: Element): boolean =>
+    item.ownerDocument === fresh && !columnsOf(item).length && item.querySelector('script') !== null
+  if (plans.some(({ items }) => items.some(hasNewScript))) return false
 
-  for (const [index, region] of old.entries()) {
-    const items = plans[index]!
-    for (const item of [...region.children]) if (!items.includes(item as HTMLElement)) item.remove()
+  for (const { holder, items } of plans) {
+    for (const item of [...holder.children]) if (!items.includes(item)) item.remove()
     items.forEach(
       (item, at) =>
-        region.children[at] !== item && region.insertBefore(item, region.children[at] ?? null),
+        holder.children[at] !== item && holder.insertBefore(item, holder.children[at] ?? null),
     )
   }
   return true
+}
+
+const columnsOf = (item: Element): Element[] => [
+  ...item.querySelectorAll(':scope > .section__inner > [data-column]'),
+]
+
+/** What a region or a column is to hold, and likewise each column in it. */
+function plansFor(
+  holder: Element,
+  wanted: Element,
+  kept: Map<string | undefined, HTMLElement>,
+): { holder: Element; items: Element[] }[] {
+  const fresh = [...(wanted.children as HTMLCollectionOf<HTMLElement>)]
+  const items = fresh.map((item) => kept.get(item.dataset.stamp) ?? item)
+  const inner = fresh.flatMap((item, index) =>
+    columnsOf(item).flatMap((column, at) => plansFor(columnsOf(items[index]!)[at]!, column, kept)),
+  )
+  return [{ holder, items }, ...inner]
 }

@@ -1,3 +1,4 @@
+import { type Column, END } from '../../rows.ts'
 import { entryOf, state } from './state.ts'
 
 type Point = [x: number, y: number]
@@ -6,6 +7,7 @@ type Point = [x: number, y: number]
 export interface Slot {
   region: string
   before: string | null
+  within: Column | null
   line: DOMRect
 }
 
@@ -15,7 +17,11 @@ export interface Load {
   layer: number
   /** The page's content stays in the main region. */
   isContent?: boolean
+  isSection?: boolean
 }
+
+/** Within this many pixels of a section's top or bottom, a widget goes above it or under it. */
+const RIM = 14
 
 /** The nearest element, where distance across and distance down each have a weight. */
 function nearest<Found extends Element>(
@@ -48,31 +54,43 @@ export function slotAt(within: ParentNode, point: Point, load: Load): Slot | und
   // The space under a sidebar belongs to it, and the gap beside a narrow widget to its row.
   const region = nearest(regions, point, 20, 1)
   if (!region) return undefined
-  const whole = region.getBoundingClientRect()
-  const items = [...region.querySelectorAll<HTMLElement>(':scope > [data-placement]')].filter(
-    ({ dataset }) => dataset.placement !== load.id,
-  )
+  const name = region.dataset.region!
+  const column = columnAt(region, point, load)
+  if (!column) return { region: name, within: null, ...gapAt(region, point, load) }
+  const section = column.closest<HTMLElement>('[data-placement]')!.dataset.placement!
+  const into = { section, column: Number(column.dataset.column) }
+  return { region: name, within: into, ...gapAt(column, point, load) }
+}
+
+/** The column that would take the load at a point, if the point is in a section. */
+function columnAt(region: HTMLElement, point: Point, load: Load): HTMLElement | undefined {
+  if (load.isSection || load.isContent) return undefined
+  const item = nearest(itemsIn(region), point, 1, 20)
+  const entry = entryOf(item?.dataset.placement)
+  // A new widget joins the section's layout. A placed one keeps its own.
+  if (!item || !entry?.columns || (load.id && entry.layer !== load.layer)) return undefined
+  const { top, bottom, height } = item.getBoundingClientRect()
+  const rim = Math.min(RIM, height / 5)
+  if (point[1] < top + rim || point[1] > bottom - rim) return undefined
+  return nearest([...item.querySelectorAll<HTMLElement>('[data-column]')], point, 20, 1)
+}
+
+const itemsIn = (holder: HTMLElement): HTMLElement[] => [
+  ...holder.querySelectorAll<HTMLElement>(':scope > [data-placement]'),
+]
+
+/** The nearest gap between the items of a region or a column. */
+function gapAt(holder: HTMLElement, point: Point, load: Load): Pick<Slot, 'before' | 'line'> {
+  const whole = holder.getBoundingClientRect()
+  const items = itemsIn(holder).filter(({ dataset }) => dataset.placement !== load.id)
   const item = nearest(items, point, 1, 20)
-  if (!item) return { region: region.dataset.region!, before: null, line: whole }
+  if (!item) return { before: null, line: whole }
 
-  const isNarrow = (each: Element): boolean =>
-    each.getBoundingClientRect().width < whole.width * 0.9
-  const box = item.getBoundingClientRect()
-  const beside = isNarrow(item) && point[1] >= box.top && point[1] <= box.bottom
-  const after = beside ? point[0] > box.left + box.width / 2 : point[1] > box.top + box.height / 2
-
-  // A wider layout's widgets come first, so the slot is kept among those of the load's own.
-  const layers = items.map(({ dataset }) => entryOf(dataset.placement)?.layer ?? -1)
-  const first = layers.findLastIndex((layer) => layer >= 0 && layer < load.layer) + 1
-  const last = [...layers, Infinity].findIndex((layer) => layer > load.layer)
-  const index = Math.min(last, Math.max(first, items.indexOf(item) + Number(after)))
-
-  const trailing = index === items.length || (index > 0 && items[index - 1] === item)
-  const neighbour = items[trailing ? index - 1 : index]!
-  const { left, right, top, bottom, height } = neighbour.getBoundingClientRect()
-  const line =
-    beside && isNarrow(neighbour)
-      ? new DOMRect(trailing ? right + 3 : left - 3, top, 0, height)
-      : new DOMRect(whole.left, trailing ? bottom + 3 : top - 3, whole.width, 0)
-  return { region: region.dataset.region!, before: items[index]?.dataset.placement ?? null, line }
+  const { left, right, top, bottom, width, height } = item.getBoundingClientRect()
+  const beside = width < whole.width * 0.9 && point[1] >= top && point[1] <= bottom
+  const after = beside ? point[0] > left + width / 2 : point[1] > top + height / 2
+  const line = beside
+    ? new DOMRect(after ? right + 3 : left - 3, top, 0, height)
+    : new DOMRect(whole.left, after ? bottom + 3 : top - 3, whole.width, 0)
+  return { before: items[items.indexOf(item) + Number(after)]?.dataset.placement ?? END, line }
 }

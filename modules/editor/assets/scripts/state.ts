@@ -9,13 +9,15 @@ export interface EditorState {
   selected: string
   /** What the panel asks, if anything. */
   asking: string
+  /** The section that the palette adds to, if any. */
+  aimed?: string
   gone: boolean
   /** The page is the standard home page, and its address now shows another. */
   replaced?: boolean
   scope: number
   entries: Entry[]
   regions: Record<string, string>
-  words: Record<'drop' | 'empty' | 'missing' | 'limited' | 'keys', string>
+  words: Record<'drop' | 'empty' | 'missing' | 'limited' | 'keys' | 'add' | 'column', string>
 }
 
 export const root = (): HTMLElement => document.querySelector('[data-editor]')!
