@@ -147,8 +147,8 @@ test('publishing a part never drops a widget out of its section', async () => {
   const added = entriesIn(await editor.call('addSection', '1-1')).at(-1).id
   await editor.call('move', 'Open', 'main', null, { section: added, column: 1 })
   await editor.send({ writes: { ticked: ['s', 'Open'] }, call: 'publishTicked' })
-  const { all } = await site.run(async () => ({ all: (await layouts().get(`path:${path}`)).all() }))
-  expect(all.map(({ id }) => id)).toEqual([added, 'Open'])
+  const published = await site.run(() => layouts().get(`path:${path}`))
+  expect(published.all().map(({ id }) => id)).toEqual([added, 'Open'])
 })
 
 test('a widget follows a section that another admin has moved, and two places are one clash', async () => {
