@@ -71,7 +71,10 @@ async function passagesOf(field: Field, { mine, theirs }: Clash): Promise<Questi
   return found.flatMap(({ passages }) => passages)
 }
 
-function placeInWords({ section, column = 0, before }: Partial<Placement>, entries: Entry[]): string {
+function placeInWords(
+  { section, column = 0, before }: Partial<Placement>,
+  entries: Entry[],
+): string {
   const named = entries.find(({ id }) => id === (section ?? before))
   if (section)
     return named ? columnName(named, column) : __('editor.sections.other', { number: column + 1 })
@@ -80,7 +83,11 @@ function placeInWords({ section, column = 0, before }: Partial<Placement>, entri
     : __('editor.sections.none')
 }
 
-export async function questionOf(clash: Clash, { scopes }: EditedPage, entries: Entry[]): Promise<Question> {
+export async function questionOf(
+  clash: Clash,
+  { scopes }: EditedPage,
+  entries: Entry[],
+): Promise<Question> {
   const { key, placement, path } = clash
   const [part, ...rest] = path
   const regions = await themes().regions()

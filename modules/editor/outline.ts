@@ -52,7 +52,9 @@ function describe(placement: Placement): Pick<Entry, 'title' | 'hint' | 'icon' |
     return { title: __('editor.content'), hint: '', icon: 'file-text', kind: 'content' }
   const widget = widgets().find(placement.widget)
   const { title, label, caption, anchor } = placement.settings
-  const words = [title, label, caption, placement.widget === SECTION && anchor].find((each) => each && !Array.isArray(each))
+  const words = [title, label, caption, placement.widget === SECTION && anchor].find(
+    (each) => each && !Array.isArray(each),
+  )
   const hint = words ? String(inVisitorsLanguage(words as string)).slice(0, 80) : ''
   if (!widget) return { title: placement.widget, hint, icon: 'unplug', kind: 'missing' }
   return {

@@ -67,22 +67,23 @@ export interface Offer {
 export async function offersOf(draft: Draft, edited: EditedPage): Promise<Offer[]> {
   const regions = await themes().regions()
   const changes = await draft.changes()
-  const changedSections = changes.filter(({ kind }) => kind !== 'edited').map(({ placement }) => placement?.id)
-  const isTied = (section?: string): boolean => Boolean(section) && changedSections.includes(section)
-  const offers = changes.map(
-    ({ key, kind, placement, region, targets, madeHere, restored }) => ({
-      key,
-      title: placement
-        ? nameOf(placement)
-        : __(regions.find(({ name }) => name === region)?.label ?? region),
-      detail: [
-        __(`editor.review.${kind}`),
-        targets.map((target) => labelOf(target, edited.scopes)).join(' → '),
-        ...(isTied(placement?.section) ? [__('editor.review.with_section')] : []),
-        ...(madeHere ? [] : [__(restored ? 'editor.review.restored' : 'editor.review.elsewhere')]),
-      ].join(' · '),
-    }),
-  )
+  const changedSections = changes
+    .filter(({ kind }) => kind !== 'edited')
+    .map(({ placement }) => placement?.id)
+  const isTied = (section?: string): boolean =>
+    Boolean(section) && changedSections.includes(section)
+  const offers = changes.map(({ key, kind, placement, region, targets, madeHere, restored }) => ({
+    key,
+    title: placement
+      ? nameOf(placement)
+      : __(regions.find(({ name }) => name === region)?.label ?? region),
+    detail: [
+      __(`editor.review.${kind}`),
+      targets.map((target) => labelOf(target, edited.scopes)).join(' → '),
+      ...(isTied(placement?.section) ? [__('editor.review.with_section')] : []),
+      ...(madeHere ? [] : [__(restored ? 'editor.review.restored' : 'editor.review.elsewhere')]),
+    ].join(' · '),
+  }))
   return canReveal(edited) ? [...offers, offerToReveal(edited.page!)] : offers
 }
 

@@ -8,7 +8,10 @@ export function columnName({ title, hint, columns }: Entry, column: number): str
 }
 
 /** The columns that a widget can move to: those of the sections in its own layout. */
-export function columnChoices(entries: Entry[], chosen?: Entry): { value: string; label: string }[] {
+export function columnChoices(
+  entries: Entry[],
+  chosen?: Entry,
+): { value: string; label: string }[] {
   if (!chosen || chosen.columns || chosen.kind === 'content') return []
   return entries
     .filter(({ columns, layer }) => columns && layer === chosen.layer)

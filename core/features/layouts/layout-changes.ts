@@ -17,7 +17,10 @@ export interface LayoutChange {
 function kindOf(was: Spot | undefined, now: Spot | undefined): LayoutChange['kind'] {
   if (!was || !now) return now ? 'added' : 'removed'
   const nowhere = { section: undefined, column: undefined, before: undefined }
-  const isSame = isDeepStrictEqual({ ...was.placement, ...nowhere }, { ...now.placement, ...nowhere })
+  const isSame = isDeepStrictEqual(
+    { ...was.placement, ...nowhere },
+    { ...now.placement, ...nowhere },
+  )
   return isSame ? 'moved' : 'edited'
 }
 

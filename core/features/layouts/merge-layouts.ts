@@ -76,7 +76,12 @@ function withoutEchoes({ base, mine, theirs }: Sides): [Layout[], Layout[]] {
 }
 
 /** One's section with the other's column would be a place that neither has chosen. */
-function withPlaceAsOne({ section, column, before, ...rest }: Placement): Placement & { place: string } {
+function withPlaceAsOne({
+  section,
+  column,
+  before,
+  ...rest
+}: Placement): Placement & { place: string } {
   return { ...rest, place: JSON.stringify({ section, column, before }) }
 }
 

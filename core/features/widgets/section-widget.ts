@@ -1,5 +1,5 @@
 import type { FieldSchema, ValuesOf } from '../../fields/fields.ts'
-import type { Widget } from './widgets.ts'
+import type { WidgetDefinition } from './define-widget.ts'
 
 /** The widget whose placement is a section. Other placements name it as their `section`. */
 export const SECTION = '@section'
@@ -45,7 +45,7 @@ export function columnCount({ columns }: Record<string, unknown>): number {
 }
 
 /** As a widget, a section gets a form, merging and tracking of its image. Its region prints it. */
-export const SECTION_WIDGET: Widget = {
+export const SECTION_WIDGET: Required<WidgetDefinition> & { owner: string } = {
   name: SECTION,
   title: 'messages.section.title',
   description: 'messages.section.description',

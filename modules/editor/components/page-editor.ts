@@ -141,7 +141,9 @@ export default class PageEditor extends ArrangingComponent {
       hidden: edited?.hidden,
       replaced: edited?.replaced,
       offers,
-      questions: await Promise.all(clashes.map((clash) => questionOf(clash, edited!, shown.entries))),
+      questions: await Promise.all(
+        clashes.map((clash) => questionOf(clash, edited!, shown.entries)),
+      ),
       sectionKinds: sectionKinds(this.search),
       palette: paletteOf(this.search),
       address: url(encodeURI(this.path)),

@@ -36,7 +36,7 @@ test('so does one in an export of layouts', async () => {
     }
   }
   for (const [file, words] of [
-    [{ format: '1', layouts: {} }, '"format": must be 1, and is "1". Leave out the quotes.'],
+    [{ format: '1', layouts: {} }, '"format": must be 1 or 2, and is "1". Leave out the quotes.'],
     [{ format: 3, layouts: {} }, 'comes from a newer Flute'],
     [MANIFEST, 'is no export of layouts'],
     [placed({ width: 13 }), 'placements.0.width": must be at most 12, and is 13.'],

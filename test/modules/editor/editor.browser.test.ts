@@ -129,6 +129,7 @@ browserTest('a finger adds and moves widgets on a phone', async (open) => {
     hasTouch: true,
     isMobile: true,
   })
+  await page.locator('[data-adds=faq]').scrollIntoViewIfNeeded()
   await dragFinger(
     page,
     await pointIn(page.locator('[data-adds=faq] [data-grip]')),

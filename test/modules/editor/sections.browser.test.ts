@@ -13,7 +13,11 @@ const flat = (background) =>
 const BARE = `<!doctype html><html lang="en"><head><title>Bare</title><link rel="icon" href="data:,">@stack('styles')
   <style>body { max-width: 40rem; margin: auto } h2, a { color: #222 } .region { gap: 3rem }</style></head>
   <body>@region('main') @stack('scripts')</body></html>`
-const files = { ...themeFiles('bare', { 'views/layouts/app.edge': BARE }), 'public/white.png': await flat('#fff'), 'public/black.png': await flat('#000') }
+const files = {
+  ...themeFiles('bare', { 'views/layouts/app.edge': BARE }),
+  'public/white.png': await flat('#fff'),
+  'public/black.png': await flat('#000'),
+}
 const site = await adminSite({ files }, sharedSite)
 
 const section = (id, settings = {}) => ({ id, widget: SECTION, settings })
@@ -53,10 +57,13 @@ const shapeIn = (page, region = 'main') =>
   )
 
 const markOf = (page, name) => canvas(page).getByRole('button', { name, exact: true })
-const columnOf = (page, number) => canvas(page).locator(`.section [data-column="${number}"]`).first()
+const columnOf = (page, number) =>
+  canvas(page).locator(`.section [data-column="${number}"]`).first()
 
 const boxesOf = (page, selector) =>
-  page.locator(selector).evaluateAll((all) => all.map((each) => each.getBoundingClientRect().toJSON()))
+  page
+    .locator(selector)
+    .evaluateAll((all) => all.map((each) => each.getBoundingClientRect().toJSON()))
 
 /** The lowest contrast of any section's text with what is painted behind it. */
 function lowestContrast() {
@@ -75,7 +82,9 @@ function lowestContrast() {
       return getComputedStyle(probe).color
     }
     const image = /white|black/.exec(band.querySelector('img')?.src)?.[0]
-    const behind = image ? [image, getComputedStyle(band, '::after').backgroundColor] : [token('page')]
+    const behind = image
+      ? [image, getComputedStyle(band, '::after').backgroundColor]
+      : [token('page')]
     const pairs = ['text', 'muted', 'link'].flatMap((ink) => [
       [ink, behind],
       [ink, [token('surface')]],
@@ -105,15 +114,30 @@ browserTest('full-width sections meet, and can be read with any accent and image
     await page.setViewportSize({ width, height: 600 })
     const boxes = await boxesOf(page, '.site-header, .section, .site-footer')
     for (const [index, { top, left, right }] of boxes.slice(1).entries())
-      expect([top - boxes[index].bottom, left, right - width].map(Math.abs).map(Math.round)).toEqual([0, 0, 0])
+      expect(
+        [top - boxes[index].bottom, left, right - width].map(Math.abs).map(Math.round),
+      ).toEqual([0, 0, 0])
   }
   await expectAccessible(page)
 
-  const accents = ['#4f46e5', '#fff', '#000', '#888', '#f00', '#0a0', '#ff0', '#0aa', '#f0f', '#00f']
+  const accents = [
+    '#4f46e5',
+    '#fff',
+    '#000',
+    '#888',
+    '#f00',
+    '#0a0',
+    '#ff0',
+    '#0aa',
+    '#f0f',
+    '#00f',
+  ]
   for (const colorScheme of ['light', 'dark']) {
     await page.emulateMedia({ colorScheme })
     for (const accent of accents) {
-      await page.evaluate(`document.documentElement.style.setProperty('--color-accent', '${accent}')`)
+      await page.evaluate(
+        `document.documentElement.style.setProperty('--color-accent', '${accent}')`,
+      )
       const { ratio, where } = await page.evaluate(lowestContrast)
       expect.soft(ratio, `${where}, ${accent}, ${colorScheme}`).toBeGreaterThanOrEqual(4.5)
     }

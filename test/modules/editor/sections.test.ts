@@ -47,7 +47,9 @@ const entriesIn = ({ html }) =>
 const shapeOf = (answer, region = 'main') =>
   entriesIn(answer)
     .filter((entry) => entry.region === region)
-    .map(({ columns, hint, within }) => (columns ? '[' : hint + (within ? `:${within.column}` : '')))
+    .map(({ columns, hint, within }) =>
+      columns ? '[' : hint + (within ? `:${within.column}` : ''),
+    )
     .join(' ')
 
 const TWO = { columns: '1-1' }
@@ -95,15 +97,27 @@ test('an own widget stands above a shared one, and goes last when that is gone',
 test('a widget steps through the columns and past a shared widget, and back', async () => {
   const path = await pageWith([text('A'), section('s', TWO), text('B', 's', 0)], [text('S')])
   const editor = await editorOf(path)
-  const shapes = ['A S [ B:0', 'S A [ B:0', 'S [ A:0 B:0', 'S [ B:0 A:0', 'S [ B:0 A:1', 'S [ B:0 A']
+  const shapes = [
+    'A S [ B:0',
+    'S A [ B:0',
+    'S [ A:0 B:0',
+    'S [ B:0 A:0',
+    'S [ B:0 A:1',
+    'S [ B:0 A',
+  ]
   await editor.call('step', 'A', -1)
-  for (const shape of shapes.slice(1)) expect(shapeOf(await editor.call('step', 'A', 1))).toBe(shape)
+  for (const shape of shapes.slice(1))
+    expect(shapeOf(await editor.call('step', 'A', 1))).toBe(shape)
   for (const shape of shapes.toReversed().slice(1))
     expect(shapeOf(await editor.call('step', 'A', -1))).toBe(shape)
   await editor.call('publish')
   expect(headingsOf(await guest.get(path))).toEqual(['A', 'S', 'B'])
-  expect((await editor.call('move', 'S', 'main', null, { section: 's', column: 0 })).status).toBe(409)
-  expect((await editor.call('move', 's', 'main', null, { section: 's', column: 0 })).status).toBe(409)
+  expect((await editor.call('move', 'S', 'main', null, { section: 's', column: 0 })).status).toBe(
+    409,
+  )
+  expect((await editor.call('move', 's', 'main', null, { section: 's', column: 0 })).status).toBe(
+    409,
+  )
 })
 
 test('whatever is moved above whatever, the rest keeps its order', async () => {
@@ -126,7 +140,9 @@ test('a section is duplicated, moved, shared and deleted with its widgets, each 
   expect(shapeOf(await editor.call('duplicate', 's'))).toBe('[ A:0 B:1 [ A:0 B:1 C')
   expect(shapeOf(await editor.call('move', 's', 'footer'), 'footer')).toBe('[ A:0 B:1')
   await editor.call('select', 's')
-  const shared = entriesIn(await editor.set({ 'place.layer': 0 })).filter(({ layer }) => layer === 0)
+  const shared = entriesIn(await editor.set({ 'place.layer': 0 })).filter(
+    ({ layer }) => layer === 0,
+  )
   expect(shared.map(({ id }) => id)).toEqual(['s', 'A', 'B'])
   expect(shapeOf(await editor.call('remove', 's'), 'footer')).toBe('')
   for (let step = 0; step < 3; step++) await editor.call('revert', 'undo')
@@ -160,7 +176,9 @@ test('a widget follows a section that another admin has moved, and two places ar
   await theirs.call('move', 's', 'footer')
   await theirs.call('publish')
   const clashes = clashesIn(await mine.call('merge'))
-  expect(clashes.map(({ text }) => text)).toEqual([expect.stringMatching(/Place.*column 1.*column 2/)])
+  expect(clashes.map(({ text }) => text)).toEqual([
+    expect.stringMatching(/Place.*column 1.*column 2/),
+  ])
   const merged = await mine.call('choose', clashes[0].key, 'theirs')
   expect([shapeOf(merged), shapeOf(merged, 'footer')]).toEqual(['[ B:1', '[ A:1'])
 })

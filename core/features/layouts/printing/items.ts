@@ -37,11 +37,7 @@ const isBlank = ({ fragment, section }: Item): boolean =>
   (section?.columns.flat().length ?? 0) === 0
 
 /** Renders the widgets of a region, all at once, and leaves out those that give nothing. */
-export async function renderItems(
-  blocks: Block[],
-  viewer: Viewer,
-  frame: Frame,
-): Promise<Item[]> {
+export async function renderItems(blocks: Block[], viewer: Viewer, frame: Frame): Promise<Item[]> {
   const items = await Promise.all(
     blocks.map((block, index) => renderItem(block, viewer, frame, index === 0)),
   )

@@ -43,7 +43,9 @@ function restore(holderOf: (id: string) => HTMLElement | null): HTMLElement | un
   const holder = own ?? order.map(holderOf).find(Boolean)
   // A mark shows its other buttons only while it has the focus.
   for (const name of ['select', own && control]) {
-    const button = holder?.querySelector<HTMLElement>(`[data-do="${name}"], [data-control="${name}"]`)
+    const button = holder?.querySelector<HTMLElement>(
+      `[data-do="${name}"], [data-control="${name}"]`,
+    )
     button?.focus({ preventScroll: true })
   }
   return holder ?? undefined

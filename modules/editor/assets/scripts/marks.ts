@@ -73,7 +73,10 @@ function describe(mark: HTMLElement, item: HTMLElement, entry: Entry): void {
   mark.dataset.kind = entry.kind
   mark.toggleAttribute('data-section', Boolean(entry.columns))
   mark.querySelector('.mark__grip span')!.textContent = entry.title
-  mark.querySelector('.mark__badge')!.textContent = [!entry.within && entry.shared, entry.limited && words.limited]
+  mark.querySelector('.mark__badge')!.textContent = [
+    !entry.within && entry.shared,
+    entry.limited && words.limited,
+  ]
     .filter(Boolean)
     .join(' · ')
   if (item.hasAttribute('data-blank'))
