@@ -54,6 +54,7 @@ export const SECTION_WIDGET: Required<WidgetDefinition> & { owner: string } = {
   width: 12,
   permission: '',
   cache: false,
+  yieldsH1: false,
   version: 1,
   owner: 'flute',
   settings: SETTINGS,
