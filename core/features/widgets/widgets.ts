@@ -97,7 +97,7 @@ export class Widgets {
 
   /** @internal A widget's file, if it has one of its own, and its `render` as it was written. */
   sourceOf(widget: Widget): { file?: string; code: unknown } {
-    return this.#sources.get(widget)!
+    return this.#sources.get(widget) ?? { code: widget.render }
   }
 
   all(): Widget[] {

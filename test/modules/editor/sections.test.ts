@@ -71,6 +71,19 @@ test('widgets stack in their columns, and one whose section is gone is loose', a
   expect((await guest.get(await pageWith([text('Plain')]))).text).not.toContain('section__')
 })
 
+test.each([
+  ['<div>Open', '<div>Open</div>'],
+  ['<b>Bold', '<b>Bold</b>'],
+  ['<form>Ask', '<form>Ask</form>'],
+  ['Shut</main></div>', 'Shut'],
+  ['</div>Both<div>', 'Both<div></div>'],
+  ["<p class='sound'>Kept<br/></p>", "<p class='sound'>Kept<br/></p>"],
+])('in a section, %s is printed as %s', async (code, printed) => {
+  const html = { widget: 'html', settings: { code }, section: 's' }
+  const page = await guest.get(await pageWith([section('s'), html]))
+  expect(page.text).toContain(`style="--span: 12">${printed}</div>\n`)
+})
+
 test('a section that guests do not see hides its widgets, also from search', async () => {
   const path = await pageWith([
     section('s', {}, { visibility: { audience: 'users' } }),
