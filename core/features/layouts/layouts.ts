@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto'
 import { isDeepStrictEqual } from 'node:util'
-import { sortedBy } from '../../database/order.ts'
+import { sortedBy } from '../../database/searching/order.ts'
 import { EntityManager } from '../../database/orm.ts'
 import { rep } from '../../database/repositories.ts'
 import { inTurn, OWN_WRITES } from '../../database/transaction.ts'

@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { sortedBy } from '../../database/order.ts'
+import { sortedBy } from '../../database/searching/order.ts'
 import { rep } from '../../database/repositories.ts'
 import { OWN_WRITES, transaction } from '../../database/transaction.ts'
 import { Layout, type LayoutTarget } from '../layouts/layout-document.ts'

@@ -1,5 +1,5 @@
 import { Hooks } from '../../components/hooks/hooks.ts'
-import { createFullText } from '../../database/full-text.ts'
+import { createFullText } from '../../database/searching/full-text.ts'
 import { inject } from '../../kernel/container.ts'
 import type { Feature } from '../feature.ts'
 import { Host } from '../host.ts'

@@ -1,6 +1,6 @@
 import { modelOf } from '../../database/entity-model.ts'
 import type { FilterQuery } from '../../database/orm.ts'
-import { containing, keyAmong } from '../../database/search.ts'
+import { containing, keyAmong } from '../../database/searching/search.ts'
 import { inject } from '../../kernel/container.ts'
 import { FluteError } from '../../kernel/errors.ts'
 import type { Resource } from '../records/resource.ts'

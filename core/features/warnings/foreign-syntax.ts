@@ -1,6 +1,6 @@
 import { fluteSpelling } from '../../kernel/mistakes/spellings.ts'
 import type { Language } from '../../views/language.ts'
-import { nearDirective } from '../../views/near-directive.ts'
+import { nearDirective } from './near-directive.ts'
 import type { Finding, Supply } from './finding.ts'
 import type { Outline } from './outline.ts'
 

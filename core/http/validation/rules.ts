@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { holdsValue } from '../../database/search.ts'
+import { holdsValue } from '../../database/searching/search.ts'
 import {
   asBoolean,
   asEmail,

@@ -4,7 +4,7 @@ import { users } from 'flute-cms'
 import { Redis } from 'ioredis'
 import { describe, expect, onTestFinished, test } from 'vitest'
 import { ADMIN, preparedSite, RemoteVisitor, serviceFor } from '../../support/production.ts'
-import { relayTo } from '../../support/relay.ts'
+import { relayTo } from '../../support/network/relay.ts'
 import { canRun } from '../../support/services.ts'
 import { demo, failureOf, routes, siteFor } from '../../support/sites.ts'
 

@@ -1,5 +1,5 @@
 import type * as Stringify from 'csv-stringify/sync'
-import type { Key } from '../../../database/places.ts'
+import type { Key } from '../../../database/searching/places.ts'
 import { statusOf } from '../../../http/http-error.ts'
 import { currentScope } from '../../../kernel/container.ts'
 import { onDemand } from '../../../kernel/on-demand.ts'

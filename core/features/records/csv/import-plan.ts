@@ -1,5 +1,5 @@
 import { modelOf } from '../../../database/entity-model.ts'
-import { placeOf } from '../../../database/places.ts'
+import { placeOf } from '../../../database/searching/places.ts'
 import { ValidationError } from '../../../http/validation/validate.ts'
 import { __ } from '../../../i18n/translator.ts'
 import { apart } from '../lists/batches.ts'

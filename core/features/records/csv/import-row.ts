@@ -1,4 +1,4 @@
-import { holding, type Key, placeOf, readPlaces } from '../../../database/places.ts'
+import { holding, type Key, placeOf, readPlaces } from '../../../database/searching/places.ts'
 import { HttpError } from '../../../http/http-error.ts'
 import { __ } from '../../../i18n/translator.ts'
 import { findRecord } from '../find-record.ts'

@@ -1,4 +1,4 @@
-import type { Key } from '../../../database/places.ts'
+import type { Key } from '../../../database/searching/places.ts'
 import { HttpError } from '../../../http/http-error.ts'
 import { __ } from '../../../i18n/translator.ts'
 import { can } from '../../auth/auth.ts'

@@ -1,5 +1,5 @@
 import { modelOf } from '../../../database/entity-model.ts'
-import { placeOf, readPlaces } from '../../../database/places.ts'
+import { placeOf, readPlaces } from '../../../database/searching/places.ts'
 import type { Field } from '../../../fields/fields.ts'
 import { FluteError } from '../../../kernel/errors.ts'
 import { didYouMean } from '../../../kernel/nearest.ts'

@@ -1,5 +1,5 @@
 import type { Paginator } from '../../../database/paginator.ts'
-import type { Key } from '../../../database/places.ts'
+import type { Key } from '../../../database/searching/places.ts'
 import { loadOptions } from '../../../fields/field-schema.ts'
 import { parseValues } from '../../../fields/field-values.ts'
 import type { FieldSchema } from '../../../fields/fields.ts'

@@ -1,5 +1,5 @@
 import { modelOf } from '../../../database/entity-model.ts'
-import type { Key } from '../../../database/places.ts'
+import type { Key } from '../../../database/searching/places.ts'
 import { FluteError } from '../../../kernel/errors.ts'
 import { didYouMean } from '../../../kernel/nearest.ts'
 import type { Resource } from '../resource.ts'

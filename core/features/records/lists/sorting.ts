@@ -1,5 +1,5 @@
 import { modelOf } from '../../../database/entity-model.ts'
-import { type Key, placeOf, readPlaces } from '../../../database/places.ts'
+import { type Key, placeOf, readPlaces } from '../../../database/searching/places.ts'
 import { __ } from '../../../i18n/translator.ts'
 import { listedRelations } from '../find-record.ts'
 import { stateOf, statePropertiesOf } from '../publishing/states.ts'

@@ -1,7 +1,7 @@
 import { cacheUntil } from '../../../cache/reads.ts'
 import type { FilterQuery, FindOneOptions, FindOptions, Loaded } from '../../../database/orm.ts'
 import { paginate, type PaginateOptions, type Paginator } from '../../../database/paginator.ts'
-import type { Key } from '../../../database/places.ts'
+import type { Key } from '../../../database/searching/places.ts'
 import { remember } from '../../../database/remember.ts'
 import { rep } from '../../../database/repositories.ts'
 import { pageAt, recordsAt } from '../lists/batches.ts'

@@ -1,6 +1,6 @@
 import { modelOf } from '../../../database/entity-model.ts'
 import type { EntityName } from '../../../database/orm.ts'
-import { holdingAny } from '../../../database/search.ts'
+import { holdingAny } from '../../../database/searching/search.ts'
 import type { Field, FieldSchema } from '../../../fields/fields.ts'
 import type { Resource } from '../../records/resource.ts'
 import type { Target } from '../reference.ts'

@@ -1,5 +1,5 @@
 import { Database } from '../../../database/database.ts'
-import { fullTextOf, type Term } from '../../../database/full-text.ts'
+import { fullTextOf, type Term } from '../../../database/searching/full-text.ts'
 import { keptSelect } from '../../../database/prepared/kept-select.ts'
 import { remember } from '../../../database/remember.ts'
 import { inject } from '../../../kernel/container.ts'

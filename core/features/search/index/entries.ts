@@ -1,5 +1,5 @@
 import { Reads } from '../../../cache/reads.ts'
-import { fullTextOf } from '../../../database/full-text.ts'
+import { fullTextOf } from '../../../database/searching/full-text.ts'
 import type { Knex } from '../../../database/orm.ts'
 import { tagOf } from '../../../database/query-watch.ts'
 import { Container, currentScope } from '../../../kernel/container.ts'

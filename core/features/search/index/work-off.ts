@@ -1,7 +1,7 @@
 import { Database } from '../../../database/database.ts'
 import { modelOf, tableOf } from '../../../database/entity-model.ts'
 import type { Knex } from '../../../database/orm.ts'
-import { keysOf } from '../../../database/search.ts'
+import { keysOf } from '../../../database/searching/search.ts'
 import { transaction } from '../../../database/transaction.ts'
 import { inject } from '../../../kernel/container.ts'
 import { digest } from '../../../kernel/digest.ts'

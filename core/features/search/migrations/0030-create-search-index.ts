@@ -1,4 +1,4 @@
-import { createFullText } from '../../../database/full-text.ts'
+import { createFullText } from '../../../database/searching/full-text.ts'
 import { Migration, type MigrationSteps } from '../../../database/migration.ts'
 
 export default class extends Migration {

@@ -1,4 +1,4 @@
-import type { Term } from '../../../database/full-text.ts'
+import type { Term } from '../../../database/searching/full-text.ts'
 import type { Phrase } from './query.ts'
 import { BREAK } from './words.ts'
 

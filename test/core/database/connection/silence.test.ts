@@ -1,6 +1,6 @@
 import { EntityManager, inject, settings, transaction } from 'flute-cms'
 import { describe, expect, test } from 'vitest'
-import { proxyTo } from '../../../support/database-proxy.ts'
+import { proxyTo } from '../../../support/network/database-proxy.ts'
 import { emptyDatabase, SERVERS } from '../../../support/databases.ts'
 import { preparedSite, RemoteVisitor } from '../../../support/production.ts'
 import { failureOf, siteFor, sql } from '../../../support/sites.ts'

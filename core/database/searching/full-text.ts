@@ -1,6 +1,6 @@
-import { dialectOf } from './dialects/dialect.ts'
-import type { Knex } from './orm.ts'
-import type { DialectName } from './sql/tokens.ts'
+import { dialectOf } from '../dialects/dialect.ts'
+import type { Knex } from '../orm.ts'
+import type { DialectName } from '../sql/tokens.ts'
 
 /** Of lower-case ASCII letters and digits, so that no database needs it quoted. */
 export interface Term {

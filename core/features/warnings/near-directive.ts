@@ -1,6 +1,6 @@
 import { distance } from 'fastest-levenshtein'
-import { fluteSpelling } from '../kernel/mistakes/spellings.ts'
-import type { Language } from './language.ts'
+import { fluteSpelling } from '../../kernel/mistakes/spellings.ts'
+import type { Language } from '../../views/language.ts'
 
 const letters = (word: string): string => [...word].sort().join('')
 

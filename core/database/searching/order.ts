@@ -6,8 +6,8 @@ import {
   raw,
 } from '@mikro-orm/core'
 import { EntityManager } from '@mikro-orm/knex'
-import { inject } from '../kernel/container.ts'
-import { dialectOf } from './dialects/dialect.ts'
+import { inject } from '../../kernel/container.ts'
+import { dialectOf } from '../dialects/dialect.ts'
 
 type Order = Record<string, unknown>
 

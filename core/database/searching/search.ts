@@ -1,9 +1,9 @@
 import { type EntityName, type FilterQuery, raw } from '@mikro-orm/core'
 import { EntityManager } from '@mikro-orm/knex'
-import { inject } from '../kernel/container.ts'
-import { FluteError } from '../kernel/errors.ts'
-import { didYouMean } from '../kernel/nearest.ts'
-import { dialectOf } from './dialects/dialect.ts'
+import { inject } from '../../kernel/container.ts'
+import { FluteError } from '../../kernel/errors.ts'
+import { didYouMean } from '../../kernel/nearest.ts'
+import { dialectOf } from '../dialects/dialect.ts'
 import { jsonSql, placeOf } from './places.ts'
 
 const MAX_WORDS = 8

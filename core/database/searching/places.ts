@@ -1,8 +1,8 @@
 import { type EntityName, type FilterQuery, raw } from '@mikro-orm/core'
 import { EntityManager } from '@mikro-orm/knex'
-import { inject } from '../kernel/container.ts'
-import { dialectOf } from './dialects/dialect.ts'
-import { JSON_SQL } from './dialects/json.ts'
+import { inject } from '../../kernel/container.ts'
+import { dialectOf } from '../dialects/dialect.ts'
+import { JSON_SQL } from '../dialects/json.ts'
 
 type Values = Record<string, unknown>
 export type Key = string | number
