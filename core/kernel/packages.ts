@@ -42,7 +42,17 @@ export const manifestFields = {
 
 /** Named here because the checkout is a site too, whose own modules lie beside these. */
 const BUNDLED = {
-  module: ['account', 'admin', 'blog', 'collections', 'editor', 'media', 'menus', 'search', 'widgets'],
+  module: [
+    'account',
+    'admin',
+    'blog',
+    'collections',
+    'editor',
+    'media',
+    'menus',
+    'search',
+    'widgets',
+  ],
   theme: ['standard', 'aurora'],
 }
 
