@@ -248,6 +248,7 @@ browserTest(
 
 browserTest('the space under the sidebar is part of it', async (open) => {
   const page = await openEditor(open, await adminSite(), '/')
+  await page.locator('[data-adds=spacer]').scrollIntoViewIfNeeded()
   await dragMouse(
     page,
     await pointIn(page.locator('[data-adds=spacer]')),
