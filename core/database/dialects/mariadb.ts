@@ -43,15 +43,18 @@ const DECLARED_AS: Record<string, ColumnType> = {
   primary: 'primary',
 }
 
-// A JSON column is a text with a check.
+// A JSON column is a text with a check. Joined directly, the checks of every database on the server would be read;
+// `distinct` keeps a subquery from being merged into the join.
 const COLUMNS = `select c.table_name as \`table\`, column_name as name, is_nullable as nullable, column_default as \`default\`,
     case when extra = 'auto_increment' then 'primary' when k.check_clause like 'json_valid%' then 'json'
       when column_type in ('tinyint(1)', 'bit(1)') then 'boolean' when column_type = 'char(36)' then 'uuid'
       when column_type like 'int%unsigned' then 'bigint' when data_type = 'bit' then 'binary' else data_type end as type,
     character_maximum_length as length, numeric_precision as \`precision\`, numeric_scale as scale
   from information_schema.columns c
-    join information_schema.tables t on t.table_schema = database() and t.table_name = c.table_name and t.table_type in ('BASE TABLE', 'SYSTEM VERSIONED')
-    left join information_schema.check_constraints k on k.constraint_schema = database() and k.table_name = c.table_name and k.constraint_name = column_name
+    join (select distinct table_name, table_type from information_schema.tables where table_schema = database()) t
+      on t.table_name = c.table_name and t.table_type in ('BASE TABLE', 'SYSTEM VERSIONED')
+    left join (select distinct table_name, constraint_name, check_clause from information_schema.check_constraints where constraint_schema = database()) k
+      on k.table_name = c.table_name and k.constraint_name = column_name
   where c.table_schema = database() and is_generated = 'NEVER' order by c.table_name, ordinal_position`
 
 // MariaDB gives each foreign key an index of the same name, unasked. A unique index of long columns is a hash.
