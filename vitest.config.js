@@ -62,8 +62,7 @@ const project = (name, include, exclude = []) => ({
       new URL('bin/register.js', import.meta.url).href,
     ],
     experimental: { viteModuleRunner: false, nodeLoader: false },
-    // One more than two cores, since a worker often waits for a server or a time limit.
-    maxWorkers: 3,
+    maxWorkers: 2,
     // A site keeps nothing in the process, so one load of Flute serves many files.
     isolate: false,
     // How long to wait for a server to catch up. It is generous, and no measure of speed.

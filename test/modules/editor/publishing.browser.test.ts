@@ -94,7 +94,7 @@ browserTest(
     await press(second, 'Save mine over it')
     await markOf(second, 'Open from nine').waitFor()
     await publish(second)
-    expect(await seenAt('/hours')).toContain('Open from nine')
+    await expect.poll(() => seenAt('/hours')).toContain('Open from nine')
   },
 )
 
